@@ -1,0 +1,84 @@
+import type { Abilities, Connection, UploadOptions } from '../model/adapter.js';
+import type { Target } from '../model/buttons.js';
+import type { InputRequest, Menu } from '../model/events.js';
+import type { Fault, FaultCode, Problem } from '../model/fault.js';
+import type { Message, Visitor } from '../model/message.js';
+import type { FormValues, Outgoing, Utterance } from '../model/outgoing.js';
+
+/** A snapshot of one conversation. What did not change keeps its identity. */
+export interface Chat {
+  readonly conversationId: string;
+  /** In order of arrival. Hidden messages are not here. */
+  readonly messages: readonly Message[];
+  /** The opening message was sent, or something was said. */
+  readonly started: boolean;
+  readonly ended: boolean;
+  readonly connection: Connection;
+  readonly abilities: Abilities;
+  /** The bot is typing, or a reply is awaited. */
+  readonly typing: boolean;
+  /** Trouble that belongs to no message in the log, such as a hidden one that failed. */
+  readonly fault?: FaultCode;
+  readonly input?: InputRequest;
+  readonly menu?: Menu;
+  readonly agent?: { readonly name?: string; readonly avatar?: string };
+  readonly visitor: Visitor;
+  readonly draft: string;
+  readonly unread: number;
+  readonly open: boolean;
+}
+
+export type ChatRequest =
+  /**
+   * Connects, and opens a new conversation once, whichever tab asks first. `greeting` is shown as
+   * the bot's first message. `silent` sends no opening message.
+   */
+  | {
+      readonly type: 'start';
+      readonly greeting?: string;
+      readonly silent?: boolean;
+      readonly values?: FormValues;
+    }
+  /** `answers` is the message whose button or form this is. */
+  | { readonly type: 'say'; readonly utterance: Utterance; readonly answers?: string }
+  /** Sends a failed message again, or asks again for a reply that was cut. No `id`: `fault`. */
+  | { readonly type: 'retry'; readonly id?: string }
+  /** A payload from the page, handled as if the bot had sent it. */
+  | { readonly type: 'receive'; readonly payload: unknown }
+  /** Merges into the visitor. Another `id`, or without ids another email, resets first. */
+  | { readonly type: 'identify'; readonly visitor: Visitor }
+  /** Forgets everything, here, in storage and in other tabs. `keepVisitor` is "start over". */
+  | { readonly type: 'reset'; readonly keepVisitor?: boolean }
+  | { readonly type: 'draft'; readonly text: string }
+  | { readonly type: 'open'; readonly open: boolean }
+  /** Whether the log is in front of the visitor. While it is, nothing counts as unread. */
+  | { readonly type: 'watch'; readonly watching: boolean }
+  | { readonly type: 'vote'; readonly id: string; readonly vote?: 'up' | 'down' }
+  | { readonly type: 'stop' }
+  | { readonly type: 'regenerate' }
+  /** Fetches older messages from the server. */
+  | { readonly type: 'earlier' };
+
+/** Something that happens once, as it happens, and never when history is restored. */
+export type Effect =
+  /** A whole message from the bot; for a stream, at its end. `echo` marks one from another tab. */
+  | { readonly type: 'message'; readonly message: Message; readonly echo?: boolean }
+  | { readonly type: 'send'; readonly outgoing: Outgoing }
+  | { readonly type: 'handoff'; readonly to?: string }
+  | { readonly type: 'navigate'; readonly url: string; readonly target: Target }
+  | { readonly type: 'problem'; readonly problem: Problem }
+  | { readonly type: 'fault'; readonly fault: Fault };
+
+/** Elements ask, the store decides. Each subscription returns its undo. */
+export interface ChatStore {
+  readonly chat: Chat;
+  /** Resolves once history is restored. Requests made earlier wait for it, in order. */
+  readonly ready: Promise<void>;
+  dispatch(request: ChatRequest): void;
+  subscribe(listener: (chat: Chat) => void): () => void;
+  onEffect(listener: (effect: Effect) => void): () => void;
+  /** Resolves to the file's URL. Rejects with a `Fault`. */
+  upload(file: File, options: UploadOptions): Promise<string>;
+  /** Saves what is pending, then ends every connection and timer. */
+  close(): void;
+}

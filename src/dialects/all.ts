@@ -1,0 +1,20 @@
+import type { Delivery } from '../model/events.js';
+import type { DecodeOptions, Dialect } from './dialect.js';
+import { decodePayload, splitPayloads } from './payloads.js';
+import { recognise, type DialectName } from './table.js';
+import { tiledesk } from './tiledesk/index.js';
+
+/** Every dialect at once, for Node and tools. One missing from here fails to compile. */
+export const allDialects: Record<DialectName, Dialect> = {
+  tiledesk,
+};
+
+export function decodeAll(
+  input: unknown,
+  options: DecodeOptions = {},
+): (Delivery & { readonly dialect: DialectName })[] {
+  return splitPayloads(input).map((payload) => {
+    const dialect = recognise(payload);
+    return { dialect, ...decodePayload(payload, allDialects[dialect], options) };
+  });
+}

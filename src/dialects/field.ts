@@ -1,0 +1,116 @@
+import type { Problem } from '../model/fault.js';
+import { isRecord, parseJson } from '../model/json.js';
+import { limits } from '../model/limits.js';
+import { safeUrl, type UrlUse } from '../model/url.js';
+
+/**
+ * A place in a payload. It reads what people really send (numbers as strings, any letter case,
+ * `null` or `""` for nothing) and files a problem under its JSON path for the rest. Never throws.
+ */
+export class Field {
+  constructor(
+    readonly value: unknown,
+    readonly problems: Problem[] = [],
+    readonly path = '',
+  ) {}
+
+  get present(): boolean {
+    return this.value !== undefined && this.value !== null && this.value !== '';
+  }
+
+  /** Returns `undefined`, so that a decoder can report and give up in one statement. */
+  report(message: string): undefined {
+    this.problems.push({ path: this.path, message });
+  }
+
+  /** The first of these keys that is present, in any letter case; else the first, as absent. */
+  get(...keys: [string, ...string[]]): Field {
+    const record = isRecord(this.value) ? this.value : {};
+    const child = (key: string): Field =>
+      new Field(
+        Object.hasOwn(record, key) ? record[key] : undefined,
+        this.problems,
+        this.path ? `${this.path}.${key}` : key,
+      );
+    for (const key of keys) {
+      const lower = key.toLowerCase();
+      const spelling = Object.hasOwn(record, key)
+        ? key
+        : Object.keys(record).find((other) => other.toLowerCase() === lower);
+      const field = spelling === undefined ? undefined : child(spelling);
+      if (field?.present) return field;
+    }
+    return child(keys[0]);
+  }
+
+  /** The same place, with an object or array that was sent as a JSON string read as JSON. */
+  parsed(): Field {
+    const json = typeof this.value === 'string' ? parseJson(this.value) : undefined;
+    return json && typeof json === 'object' ? new Field(json, this.problems, this.path) : this;
+  }
+
+  /** Like `parsed`, and reports anything present that is not an object. */
+  object(): Field {
+    const field = this.parsed();
+    if (field.present && !isRecord(field.value)) this.mistyped('an object');
+    return field;
+  }
+
+  /** Text without a byte order mark, with line ends as `\n`. */
+  text(): string | undefined {
+    const { value } = this;
+    if (!this.present) return undefined;
+    if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+    if (typeof value !== 'string') return this.mistyped('text');
+    if (value.length > limits.textChars) {
+      this.report(`longer than ${limits.textChars} characters, so the rest is left out`);
+    }
+    return value
+      .slice(0, limits.textChars)
+      .replace(/^\uFEFF/, '')
+      .replace(/\r\n?/g, '\n');
+  }
+
+  /** Text to compare with a keyword: trimmed, in lower case. */
+  word(): string | undefined {
+    return this.text()?.trim().toLowerCase();
+  }
+
+  number(): number | undefined {
+    const { value } = this;
+    if (!this.present) return undefined;
+    const number = typeof value === 'string' && value.trim() ? Number(value) : value;
+    return Number.isFinite(number) ? (number as number) : this.mistyped('a number');
+  }
+
+  flag(): boolean | undefined {
+    const word = this.word();
+    if (word === undefined) return undefined;
+    return /^(true|false|1|0)$/.test(word) ? /^[t1]/.test(word) : this.mistyped('true or false');
+  }
+
+  /** The first `most` items. A lone object counts as a list of one. */
+  items(most: number = limits.items): Field[] {
+    const field = this.parsed();
+    if (isRecord(field.value)) return [field];
+    if (!Array.isArray(field.value)) return (field.present && this.mistyped('a list')) || [];
+    if (field.value.length > most) this.report(`more than ${most} items, so the rest are left out`);
+    return field.value
+      .slice(0, most)
+      .map((item: unknown, at) => new Field(item, this.problems, `${this.path}[${at}]`));
+  }
+
+  /** With `lost`, such as "this button", the URL is required and the problem says what it costs. */
+  url(use: UrlUse, lost?: string): string | undefined {
+    const outcome = `so ${lost ?? 'it'} is left out`;
+    if (!this.present) return lost ? this.report(`missing, ${outcome}`) : undefined;
+    const url = typeof this.value === 'string' ? safeUrl(this.value, use) : undefined;
+    return url ?? this.report(`not an allowed ${use} URL, ${outcome}`);
+  }
+
+  // Names the type and never the value, which may be sensitive.
+  private mistyped(expected: string): undefined {
+    const found = Array.isArray(this.value) ? 'list' : typeof this.value;
+    return this.report(`expected ${expected} but found this ${found}, so it is ignored`);
+  }
+}

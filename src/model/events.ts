@@ -1,0 +1,89 @@
+import type { Block } from './blocks.js';
+import type { Button, Reply, Target } from './buttons.js';
+import type { FaultCode, Problem } from './fault.js';
+import type { JsonObject } from './json.js';
+import type { Message, Visitor } from './message.js';
+
+/** A message as a bot sends it. The conversation fills in the id, author and time when missing. */
+export type Incoming = Partial<Message> & Pick<Message, 'blocks'>;
+
+/** What the composer does until the bot's next message. */
+export interface InputRequest {
+  readonly locked?: boolean;
+  readonly placeholder?: string;
+  readonly expects?: 'number' | 'date' | 'email' | 'tel' | 'secret';
+  /** The source of a regular expression that the text must match somewhere. */
+  readonly pattern?: string;
+  readonly error?: string;
+  /** Goes with the typed answer, so that it leaves in the dialect that asked. */
+  readonly reply?: Reply;
+}
+
+export interface Menu {
+  readonly title?: string;
+  readonly buttons: readonly Button[];
+}
+
+export type ChatEvent =
+  | { readonly type: 'message'; readonly message: Incoming }
+  /** Appends to the last block of message `id` if that is text, else starts a text block. */
+  | {
+      readonly type: 'delta';
+      readonly id: string;
+      readonly text: string;
+      readonly name?: string;
+      readonly generated?: boolean;
+    }
+  /** Adds a block to a streaming message, or replaces the one with the same `block.id`. */
+  | {
+      readonly type: 'block';
+      readonly id: string;
+      readonly block: Block;
+      readonly generated?: boolean;
+    }
+  /** Ends a stream. With `fault` it stopped short, and keeps what came. */
+  | {
+      readonly type: 'done';
+      readonly id: string;
+      readonly buttons?: readonly Button[];
+      readonly fault?: FaultCode;
+    }
+  /** Replaces the content of an earlier message, or adds it when there is none. */
+  | { readonly type: 'replace'; readonly id: string; readonly blocks: readonly Block[] }
+  | { readonly type: 'typing'; readonly on: boolean; readonly ms?: number }
+  /** Holds back everything after it, with typing dots. */
+  | { readonly type: 'wait'; readonly ms: number }
+  /** No `emoji` takes the reaction away. */
+  | {
+      readonly type: 'reaction';
+      readonly id: string;
+      readonly emoji?: string;
+      readonly from?: 'visitor' | 'bot';
+    }
+  /** News of the visitor's message `id`. A receipt never moves backwards. */
+  | {
+      readonly type: 'receipt';
+      readonly id: string;
+      readonly state: 'delivered' | 'read' | 'failed';
+    }
+  | { readonly type: 'profile'; readonly visitor: Visitor }
+  /** Who answers, for the header. */
+  | { readonly type: 'agent'; readonly name?: string; readonly avatar?: string }
+  /** Follows the message that it belongs to. */
+  | { readonly type: 'input'; readonly input: InputRequest }
+  /** The composer's menu. One without buttons removes it. */
+  | { readonly type: 'menu'; readonly menu: Menu }
+  /** Content held elsewhere. It is fetched and decoded in this event's place. */
+  | { readonly type: 'resource'; readonly key: string; readonly variables?: JsonObject }
+  | { readonly type: 'handoff'; readonly to?: string }
+  | { readonly type: 'navigate'; readonly url: string; readonly target: Target }
+  | { readonly type: 'end' };
+
+/** The events of one payload. They take effect together, and once for each `id`. */
+export interface Delivery {
+  readonly id?: string;
+  readonly events: readonly ChatEvent[];
+  readonly problems?: readonly Problem[];
+  /** From a server's history: shown at once, with no waits, effects or unread count. */
+  readonly past?: boolean;
+}

@@ -1,0 +1,30 @@
+/** Each code is one plain sentence for the visitor. */
+export type FaultCode =
+  'unreachable' | 'timeout' | 'server' | 'denied' | 'busy' | 'tooLarge' | 'wrongType' | 'cut';
+
+interface FaultOptions {
+  /** Sending again is harmless: it certainly never left, or the server ignores repeats. */
+  readonly resend?: boolean;
+  readonly retryAfterMs?: number;
+}
+
+/** A failure to deliver. `code` is for the visitor, `message` gives the owner the cause. */
+export class Fault extends Error {
+  constructor(
+    readonly code: FaultCode,
+    message: string,
+    readonly options: FaultOptions = {},
+  ) {
+    super(message);
+  }
+}
+
+/** Something wrong in a payload: a JSON path (empty for the whole of it) and a sentence. */
+export interface Problem {
+  readonly path: string;
+  readonly message: string;
+}
+
+export function describeProblem({ path, message }: Problem): string {
+  return `${path || 'payload'}: ${message}`;
+}

@@ -1,0 +1,46 @@
+import type { Term } from '../../model/terms.js';
+
+const terms: Record<Term, string> = {
+  address: 'Address',
+  arrival: 'Arrives',
+  boarding: 'Boarding',
+  boardingPass: 'Boarding pass',
+  bookingCode: 'Booking code',
+  cabin: 'Class',
+  chatClosed: 'This chat has ended',
+  date: 'Date',
+  deleted: 'This message was deleted',
+  department: 'Department',
+  departure: 'Departs',
+  due: 'Due',
+  email: 'Email',
+  flight: 'Flight',
+  gate: 'Gate',
+  invoice: 'Invoice',
+  joined: '{name} joined',
+  left: '{name} left',
+  message: 'Message',
+  name: 'Name',
+  paid: 'Paid',
+  passenger: 'Passenger',
+  paymentMethod: 'Payment method',
+  phone: 'Phone',
+  rate: 'How did we do?',
+  receipt: 'Receipt',
+  seat: 'Seat',
+  shipping: 'Shipping',
+  status: 'Status',
+  subtotal: 'Subtotal',
+  tax: 'Tax',
+  team: 'Team',
+  terminal: 'Terminal',
+  ticket: 'Ticket {name}',
+  total: 'Total',
+  transferred: 'Chat transferred',
+};
+
+/** What the block renderers say. */
+export const blockStrings = {
+  ...terms,
+  image: 'Image',
+};

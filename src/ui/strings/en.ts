@@ -1,0 +1,58 @@
+import type { FaultCode } from '../../model/fault.js';
+import { blockStrings } from './en-blocks.js';
+
+const faults: Record<FaultCode, string> = {
+  unreachable: 'Couldn’t reach the chat.',
+  timeout: 'The chat took too long to answer.',
+  server: 'Something went wrong on our side.',
+  denied: 'You aren’t signed in to this chat.',
+  busy: 'The chat is busy. Try again shortly.',
+  tooLarge: 'That is too large to send.',
+  wrongType: 'That type of file can’t be sent.',
+  cut: 'The reply was cut short.',
+};
+
+export const en = {
+  ...faults,
+  ...blockStrings,
+  heading: 'Chat',
+  openChat: 'Open chat',
+  closeChat: 'Close chat',
+  unread: 'Unread: {count}',
+  log: 'Conversation',
+  you: 'You',
+  empty: 'How can we help?',
+  placeholder: 'Write a message…',
+  locked: 'Choose an option above',
+  send: 'Send',
+  stop: 'Stop',
+  retry: 'Retry',
+  sending: 'Sending…',
+  sent: 'Sent',
+  delivered: 'Delivered',
+  read: 'Read',
+  failed: 'Not sent.',
+  typing: 'Typing…',
+  connecting: 'Connecting…',
+  offline: 'Offline. Trying to reconnect…',
+  startOver: 'Start over',
+  options: 'Options',
+  newest: 'Newest messages',
+  earlier: 'Earlier messages',
+  tooLong: 'Too long: {count} of {limit} characters.',
+  invalid: 'That doesn’t look right. Please check it.',
+  loadFailed: 'This couldn’t be shown.',
+  copy: 'Copy',
+  copied: 'Copied',
+  share: 'Share',
+  call: 'Call',
+  open: 'Open',
+  location: 'Send location',
+  noLocation: 'Your location isn’t available. Type your address instead.',
+  newTab: 'Opens in a new tab',
+  back: 'Back',
+  table: 'Table',
+  code: 'Code',
+};
+
+export type Strings = Record<keyof typeof en, string>;

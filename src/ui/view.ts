@@ -1,0 +1,56 @@
+import type { BlockOf, Block } from '../model/blocks.js';
+import type { Button } from '../model/buttons.js';
+import type { Message } from '../model/message.js';
+import type { Utterance } from '../model/outgoing.js';
+import type { Translate } from './strings/translate.js';
+
+/** A page in a frame, or an enlarged image, shown over the log. */
+export interface Viewed {
+  readonly kind: 'page' | 'image';
+  readonly url: string;
+  readonly title: string;
+}
+
+/** The owner's renderer. A string is shown as text. */
+export type CustomRenderer = (
+  payload: unknown,
+  chat: { send(message: string | object): void },
+) => Node | string;
+
+/** What every part of the panel may know and ask. It is a new object when a setting changes. */
+export interface Surface {
+  readonly t: Translate;
+  /** A valid BCP 47 tag for `Intl`. */
+  readonly locale: string;
+  /** Where links in text open. */
+  readonly linkTarget: '_blank' | '_self';
+  /** A tile URL with `{z}`, `{x}` and `{y}`, when the owner set one. */
+  readonly mapTiles?: string;
+  readonly mapCredit?: string;
+  readonly renderers: Readonly<Record<string, CustomRenderer>>;
+  /** Whether the owner lets images, media and frames load from there. A refusal is reported. */
+  mayLoad(url: string): boolean;
+  /** Adds a style sheet to the widget's shadow root, once however often it is called. */
+  adopt(css: string): void;
+  /** Does what a button means. Links navigate by themselves; this reports them. */
+  press(button: Button, message?: Message): void;
+  say(utterance: Utterance, answers?: Message): void;
+  view(viewed: Viewed): void;
+  find(messageId: string): Message | undefined;
+  /** Scrolls to a message and highlights it. */
+  reveal(messageId: string): void;
+  /** Says something to a screen reader. */
+  announce(text: string): void;
+}
+
+/** The surface, as one message's blocks see it. */
+export interface View extends Surface {
+  readonly message: Message;
+  /** The visitor has said nothing since this message, so its reply buttons still work. */
+  readonly current: boolean;
+  /** Draws a block inside another, loading its renderer when needed. */
+  block(block: Block): unknown;
+}
+
+/** Returns anything that Lit can render. */
+export type Renderer<Kind extends Block['kind']> = (block: BlockOf<Kind>, view: View) => unknown;
