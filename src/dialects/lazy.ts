@@ -27,7 +27,7 @@ export async function decodeLazily(input: unknown, options: DecodeOptions): Prom
 export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
   const { id, conversationId, utterance } = outgoing;
   if (utterance.kind === 'payload' && isRecord(utterance.payload)) {
-    return { ...(utterance.payload as JsonObject), id, conversationId };
+    return { ...utterance.payload, id, conversationId };
   }
   const asked = utterance.reply?.dialect ?? '';
   const dialect = await load(Object.hasOwn(dialects, asked) ? (asked as DialectName) : 'tiledesk');

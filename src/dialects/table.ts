@@ -5,12 +5,12 @@ import { tiledesk } from './tiledesk/index.js';
 interface Entry {
   /** Recognises a payload by its shape. Every visitor downloads this, so it stays short. */
   matches(payload: Field): boolean;
-  load(): Dialect | Promise<Dialect>;
+  load(): Promise<Dialect>;
 }
 
 /** The first match wins. */
 export const dialects = {
-  tiledesk: { matches: () => true, load: () => tiledesk },
+  tiledesk: { matches: () => true, load: () => Promise.resolve(tiledesk) },
 } satisfies Record<string, Entry>;
 
 export type DialectName = keyof typeof dialects;
