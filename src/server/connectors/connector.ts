@@ -1,0 +1,88 @@
+import type { Json } from '../../model/json.js';
+import type { Conversation, Handler, Turn, VisitorMessage } from '../conversation.js';
+import type { Keys, SettingsOf } from '../keys.js';
+import type { Logger } from '../log.js';
+
+export interface FetchOptions {
+  /** `POST` when there is a body, else `GET`. */
+  readonly method?: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Sent as `application/json` unless the headers say otherwise. */
+  readonly body?: string;
+  /** Give the turn's signal. */
+  readonly signal?: AbortSignal;
+  /** The longest silence, before the response or inside its body. The relay's own by default. */
+  readonly timeoutMs?: number;
+}
+
+/** What the relay lends to a connector. */
+export interface Tools {
+  /**
+   * Reaches only the origins of the connector's `url` and `origins` keys, redirects included.
+   * Rejects with a `Fault`, as does a body that stalls or grows too large. Any status resolves.
+   */
+  fetch(url: string | URL, options?: FetchOptions): Promise<Response>;
+  /** Whether `fetch` may call this URL. */
+  allows(url: string | URL): boolean;
+  /** `undefined` when there is no such conversation, or it has expired. */
+  conversation(id: string): Promise<Conversation | undefined>;
+  /** Hands a message to the owner's handler and sends its reply. False when there is no handler. */
+  pass(message: VisitorMessage, turn: Turn): Promise<boolean>;
+  /** Counts one use of `name` on all instances. Resolves to 0, or past `most` to the ms to wait. */
+  limit(name: string, most: number, windowMs: number): Promise<number>;
+  /** The absolute URL of a route's path, for telling the bot where to reply. */
+  routeUrl(path: string): string;
+  readonly log: Logger;
+}
+
+export interface RouteRequest {
+  /** The path's `:name` parts, decoded. */
+  readonly params: Readonly<Record<string, string | undefined>>;
+  readonly query: URLSearchParams;
+  /** Names are in lower case. */
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  readonly text: string;
+  /** `undefined` when the body is not JSON. */
+  readonly json: unknown;
+}
+
+export interface RouteResponse {
+  /** 200 by default. */
+  readonly status?: number;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly json?: Json;
+}
+
+type Credentials = readonly [given: string | undefined, expected: string | undefined];
+
+/** A POST route on which the bot speaks unasked. */
+export interface Route {
+  /** Below `/bot`: `/userlike` is served at `/bot/userlike`. It may hold `:name` parts. */
+  readonly path: string;
+  /** The relay compares the two in constant time. Unless both exist and match, it answers 401. */
+  credentials(request: RouteRequest): Credentials | Promise<Credentials>;
+  handle(request: RouteRequest): Promise<RouteResponse>;
+}
+
+export interface Bot {
+  /**
+   * Gets each message in order; the next waits until this one settles. What it throws is logged
+   * and the visitor gets a plain sentence, so an error's message holds no text or secret.
+   */
+  readonly message: Handler;
+  readonly routes?: readonly Route[];
+}
+
+/** One kind of bot. Its keys are `bot.<key>`, `--bot-<key>` and `TESSERA_BOT_<KEY>`. */
+export interface Connector<Declared extends Keys = Keys> {
+  readonly keys: Declared;
+  /** Gets checked settings. For a rule that spans keys it throws a `ConfigError`. */
+  create(settings: SettingsOf<Declared>, tools: Tools): Bot;
+}
+
+/** Infers the type of the settings from the keys. */
+export function defineConnector<const Declared extends Keys>(
+  connector: Connector<Declared>,
+): Connector<Declared> {
+  return connector;
+}
