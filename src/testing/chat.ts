@@ -1,0 +1,134 @@
+import { inspect } from 'node:util';
+import { expect, test, type Locator, type Page } from '@playwright/test';
+import { causeOf } from '../model/json.js';
+import { readLog, type Log } from './read-log.js';
+import {
+  formatTranscript,
+  matchesMessage,
+  type ChatMessage,
+  type MessagePattern,
+} from './transcript.js';
+import { waitFor, type WaitOptions } from './wait.js';
+
+/** A path, or a file made in the test. */
+export type Upload = string | { name: string; mimeType: string; buffer: Buffer };
+
+/** The widget on a page, driven as a visitor would. Every step waits for what it needs. */
+export interface Chat {
+  /** The `<tessera-chat>` element. */
+  readonly element: Locator;
+  /** Every element with this part name, such as `input`. */
+  part(name: string): Locator;
+  /** The messages in the log, or those of one author. */
+  messages(from?: ChatMessage['from']): Locator;
+  /** The newest button with this label. A string must be the whole label. */
+  button(label: string | RegExp): Locator;
+  /** Opens the panel, unless it is open. */
+  open(): Promise<void>;
+  /** Closes the panel with the Escape key. */
+  close(): Promise<void>;
+  /** Opens the panel if need be, types, and sends. */
+  say(text: string): Promise<void>;
+  press(label: string | RegExp): Promise<void>;
+  /** Attaches files and sends them. */
+  upload(files: Upload | readonly Upload[], caption?: string): Promise<void>;
+  /**
+   * Waits for the bot's next whole message, or the next that matches. It looks only past the
+   * visitor's last action and past the message that it last returned.
+   */
+  reply(pattern?: MessagePattern, options?: WaitOptions): Promise<ChatMessage>;
+  /** The log as it is now. A long history has only its newest messages on the page. */
+  transcript(): Promise<ChatMessage[]>;
+}
+
+/** Drives the widget on a page other than the test's own, or one of several on a page. */
+export function chatOn(scope: Page | Locator): Chat {
+  const element = 'goto' in scope ? scope.locator('tessera-chat') : scope;
+  const part = (name: string): Locator => element.locator(`[part~=${JSON.stringify(name)}]`);
+  const messages: Chat['messages'] = (from) =>
+    element.locator(`[part~=message]${from ? `[data-from=${from}]` : ''}`);
+  const log = (readUpTo?: number): Promise<Log> => messages().evaluateAll(readLog, readUpTo);
+  const transcript = async (): Promise<ChatMessage[]> => [...(await log()).messages];
+  const button: Chat['button'] = (label) =>
+    part('button')
+      .filter({ has: element.page().getByText(label, { exact: true }) })
+      .last();
+
+  /** A line in the report, whose failure points at the caller and shows the conversation. */
+  const step = <T>(title: string, body: () => Promise<T>): Promise<T> =>
+    test.step(
+      title,
+      () =>
+        body().catch(async (cause: unknown) => {
+          const said = await transcript().then(formatTranscript, () => 'The page is closed.');
+          throw new Error(`${causeOf(cause)}\n\n${said}`);
+        }),
+      { box: true },
+    );
+
+  async function open(): Promise<void> {
+    const panel = part('panel').filter({ visible: true });
+    await expect(panel.or(part('launcher').filter({ visible: true })).first()).toBeVisible();
+    // A panel that is open but still loading would be closed by a click.
+    const opening = await element.evaluate((chat) => chat.matches('[open], [mode=inline]'));
+    if (!opening && !(await panel.count())) await part('launcher').click();
+    await expect(panel).toBeVisible();
+  }
+
+  /** Waiting in `expect` fails soon and with the transcript; an action would wait out the test. */
+  async function use(control: Locator): Promise<void> {
+    await expect(control).toBeEnabled();
+    await log(-1);
+    await control.click();
+  }
+
+  async function send(text: string): Promise<void> {
+    await expect(part('input')).toBeEditable();
+    await part('input').fill(text);
+    await expect(part('send')).toBeEnabled();
+    await log(-1);
+    await part('input').press('Enter');
+    await expect(part('input'), 'the composer takes the message').toHaveValue('');
+  }
+
+  return {
+    element,
+    part,
+    messages,
+    button,
+    transcript,
+    open: () => step('Open the chat', open),
+    close: () =>
+      step('Close the chat', async () => {
+        await part('panel').press('Escape');
+        await expect(part('panel')).toBeHidden();
+      }),
+    say: (text) => step(`Say ${inspect(text)}`, () => open().then(() => send(text))),
+    press: (label) => step(`Press ${inspect(label)}`, () => open().then(() => use(button(label)))),
+    upload: (files, caption = '') =>
+      step('Upload', async () => {
+        await open();
+        const picker = part('composer').locator('input[type=file]');
+        await expect(picker, 'the chat accepts files').toBeAttached();
+        for (const file of [files].flat()) await picker.setInputFiles(file);
+        await send(caption);
+      }),
+    reply: (pattern = {}, options) =>
+      step(`Wait for a reply like ${inspect(pattern)}`, async () => {
+        const found = await waitFor(async () => {
+          const { messages, unread } = await log();
+          const at = messages.findIndex(
+            (message, at) =>
+              at >= unread &&
+              message.from === 'bot' &&
+              !message.streaming &&
+              matchesMessage(message, pattern),
+          );
+          return at < 0 ? undefined : { at, message: messages[at] as ChatMessage };
+        }, options);
+        if (!found) throw new Error(`The bot sent no new message like ${inspect(pattern)}.`);
+        await log(found.at);
+        return found.message;
+      }),
+  };
+}

@@ -1,0 +1,47 @@
+import { inspect } from 'node:util';
+import { expect as base, type ExpectMatcherState, type MatcherReturnType } from '@playwright/test';
+import type { Chat } from './chat.js';
+import {
+  containsInOrder,
+  formatTranscript,
+  type ChatMessage,
+  type MessagePattern,
+} from './transcript.js';
+import { waitFor, type WaitOptions } from './wait.js';
+
+type Matcher = (
+  this: ExpectMatcherState,
+  chat: Chat,
+  patterns: readonly MessagePattern[],
+  options?: WaitOptions,
+) => Promise<MatcherReturnType>;
+
+function transcriptMatcher(exactly: boolean): Matcher {
+  return async function (chat, patterns, options) {
+    let messages: ChatMessage[] = [];
+    const holds = (): boolean =>
+      (!exactly || messages.length === patterns.length) && containsInOrder(messages, patterns);
+    await waitFor(
+      async () => {
+        messages = await chat.transcript();
+        return holds() !== this.isNot || undefined;
+      },
+      { timeout: options?.timeout ?? this.timeout },
+    );
+    const verb = `${this.isNot ? 'not ' : ''}to ${exactly ? 'be' : 'contain, in this order'}`;
+    const wanted = patterns.map((pattern) => `  ${inspect(pattern, { breakLength: Infinity })}`);
+    return {
+      pass: holds(),
+      message: () =>
+        `Expected the transcript ${verb}:\n${wanted.join('\n')}\n\n${formatTranscript(messages)}`,
+    };
+  };
+}
+
+/** Playwright's `expect`, with two matchers for a `chat`. Both wait until they hold. */
+export const expect = base.extend({
+  /** One pattern for each message in the log. */
+  toHaveTranscript: transcriptMatcher(true),
+  /** These messages in this order, with any others between them. */
+  toContainMessages: transcriptMatcher(false),
+});

@@ -1,0 +1,63 @@
+/** A message in the log, as a visitor reads it. */
+export interface ChatMessage {
+  readonly from: 'visitor' | 'bot' | 'system';
+  /** Its words, without its buttons, with each run of white space as one space. */
+  readonly text: string;
+  /** The labels of the buttons that it offers. */
+  readonly buttons: readonly string[];
+  /** On the visitor's messages alone. */
+  readonly status?: 'sending' | 'sent' | 'failed';
+  /** More of it is on the way. */
+  readonly streaming: boolean;
+}
+
+/** A string matches when the text contains it. */
+export type TextPattern = string | RegExp;
+
+/** What a message must be like. Fields left out match anything. */
+export type MessagePattern =
+  | TextPattern
+  | {
+      readonly from?: ChatMessage['from'];
+      readonly text?: TextPattern;
+      /** Every label, whole and in order. */
+      readonly buttons?: readonly string[];
+      readonly status?: ChatMessage['status'];
+    };
+
+export const squeeze = (text: string): string => text.replace(/\s+/g, ' ').trim();
+
+export function matchesMessage(message: ChatMessage, pattern: MessagePattern): boolean {
+  if (typeof pattern === 'string') return message.text.includes(squeeze(pattern));
+  // `search` ignores `lastIndex`, which would make a global expression match every other time.
+  if (pattern instanceof RegExp) return message.text.search(pattern) >= 0;
+  const { from = message.from, status = message.status, text = '', buttons } = pattern;
+  return (
+    from === message.from &&
+    status === message.status &&
+    matchesMessage(message, text) &&
+    (!buttons || buttons.map(squeeze).join('\n') === message.buttons.join('\n'))
+  );
+}
+
+/** Whether the patterns match messages in this order, with any others between them. */
+export function containsInOrder(
+  messages: readonly ChatMessage[],
+  patterns: readonly MessagePattern[],
+): boolean {
+  let found = 0;
+  for (const message of messages) {
+    const pattern = patterns[found];
+    if (pattern !== undefined && matchesMessage(message, pattern)) found++;
+  }
+  return found === patterns.length;
+}
+
+export function formatTranscript(messages: readonly ChatMessage[]): string {
+  const lines = messages.map(({ from, text, buttons, status, streaming }) => {
+    const state = streaming ? 'streaming' : status !== 'sent' && status;
+    const parts = [text, ...buttons.map((label) => `[${label}]`), state && `(${state})`];
+    return `  ${`${from}:`.padEnd(9)}${parts.filter(Boolean).join(' ')}`;
+  });
+  return `Transcript:\n${lines.join('\n') || '  (empty)'}`;
+}
