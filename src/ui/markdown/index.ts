@@ -1,0 +1,2 @@
+export { literal, markdown } from './markdown.js';
+export { plainText } from './plain-text.js';

@@ -1,0 +1,171 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import type { Token, Tokens } from 'marked';
+import { safeUrl } from '../../model/url.js';
+import { copyText } from '../clipboard.js';
+import { icon } from '../icon.js';
+import { copy, tick } from '../icons.js';
+import type { Surface } from '../view.js';
+import { decodeEntities } from './entities.js';
+import { growingText } from './growing-text.js';
+import { splitAtLinks } from './links.js';
+import type { ChatToken } from './parse.js';
+import { wordsOf } from './plain-text.js';
+
+type Format = (inside: unknown) => TemplateResult;
+
+const strong: Format = (inside) => html`<strong>${inside}</strong>`;
+const em: Format = (inside) => html`<em>${inside}</em>`;
+const del: Format = (inside) => html`<del>${inside}</del>`;
+const u: Format = (inside) => html`<u>${inside}</u>`;
+const code: Format = (inside) => html`<code dir="ltr">${inside}</code>`;
+
+const formats: Record<string, Format> = {
+  strong,
+  em,
+  del,
+  u,
+  code,
+  b: strong,
+  i: em,
+  s: del,
+  strike: del,
+  ins: u,
+  kbd: code,
+  mark: (inside) => html`<mark>${inside}</mark>`,
+  small: (inside) => html`<small>${inside}</small>`,
+  sub: (inside) => html`<sub>${inside}</sub>`,
+  sup: (inside) => html`<sup>${inside}</sup>`,
+};
+
+/** A link to a forbidden address keeps its words and leads nowhere. */
+function link(href: string, inside: unknown, surface: Surface, title?: string | null): unknown {
+  const url = safeUrl(href, 'link');
+  if (!url) return inside;
+  const target = /^(mailto|tel|sms):/i.test(url) ? nothing : surface.linkTarget;
+  // prettier-ignore
+  return html`<a href=${url} target=${target} rel="noopener noreferrer" title=${title ?? nothing}>${inside}</a>`;
+}
+
+/** Text as written, with its addresses made into links. */
+export function linked(
+  text: string,
+  surface: Surface,
+  decode: (text: string) => string = String,
+): unknown[] {
+  return splitAtLinks(text).map(({ text, href }) =>
+    href ? link(href, text, surface) : growingText(decode(text)),
+  );
+}
+
+function image(token: Tokens.Image, surface: Surface, inLink: boolean): unknown {
+  const href = decodeEntities(token.href);
+  const url = safeUrl(href, 'media');
+  const alt = wordsOf(token.tokens);
+  if (url && surface.mayLoad(url)) {
+    return html`<img
+      src=${url}
+      alt=${alt}
+      title=${token.title ?? nothing}
+      referrerpolicy="no-referrer"
+    />`;
+  }
+  return inLink ? alt : link(href, alt || url, surface);
+}
+
+function codeBlock({ text, lang }: Tokens.Code, surface: Surface): TemplateResult {
+  const { t } = surface;
+  const press = async ({ currentTarget }: Event): Promise<void> => {
+    if (!(await copyText(text))) return;
+    (currentTarget as Element).classList.add('copied');
+    surface.announce(t('copied'));
+  };
+  const rest = ({ target }: Event): void => (target as Element).classList.remove('copied');
+  // prettier-ignore
+  return html`<div class="code" dir="ltr"><div data-meta><span>${lang?.split(' ')[0]}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${rest} @mouseleave=${rest}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${growingText(text)}</code></pre></div>`;
+}
+
+function table({ header, rows }: Tokens.Table, surface: Surface): TemplateResult {
+  const row = (cells: Tokens.TableCell[]): TemplateResult =>
+    // prettier-ignore
+    html`<tr>${cells.map(({ header, align, tokens }) =>
+      header
+        ? html`<th class=${align ?? nothing}>${templates(tokens, surface)}</th>`
+        : html`<td class=${align ?? nothing}>${templates(tokens, surface)}</td>`,
+    )}</tr>`;
+  // prettier-ignore
+  return html`<div class="table" tabindex="0" role="group" aria-label=${surface.t('table')}><table><thead>${row(header)}</thead><tbody>${rows.map(row)}</tbody></table></div>`;
+}
+
+function list({ items, ordered, start }: Tokens.List, surface: Surface): TemplateResult {
+  const drawn = items.map(({ raw, task, checked, tokens }, index) => {
+    // Each item keeps the number it was given, unless that repeats the first: "1. 1. 1." counts up.
+    const number = parseInt(raw);
+    const value = ordered && number !== start && number !== +start + index ? number : nothing;
+    const box = task
+      ? html`<input
+          type="checkbox"
+          disabled
+          ?checked=${checked}
+          aria-label=${wordsOf(tokens, ' ')}
+        />`
+      : nothing;
+    // prettier-ignore
+    return html`<li value=${value}>${box}${templates(tokens, surface)}</li>`;
+  });
+  // prettier-ignore
+  return ordered ? html`<ol start=${start}>${drawn}</ol>` : html`<ul>${drawn}</ul>`;
+}
+
+function template(token: ChatToken, surface: Surface, inLink: boolean): unknown {
+  const inside = (linking = inLink): unknown[] =>
+    templates((token as Tokens.Generic).tokens ?? [], surface, linking);
+  switch (token.type) {
+    case 'text':
+    case 'paragraph':
+      // An item's text is a paragraph in a tight list too, so a later blank line changes no node.
+      if (token.tokens) return html`<p>${inside()}</p>`;
+      return inLink
+        ? growingText(decodeEntities(token.text))
+        : linked(token.text, surface, decodeEntities);
+    case 'heading':
+      // The page has the top two levels.
+      return token.depth < 3 ? html`<h3>${inside()}</h3>` : html`<h4>${inside()}</h4>`;
+    case 'blockquote':
+      return html`<blockquote>${inside()}</blockquote>`;
+    case 'list':
+      return list(token, surface);
+    case 'table':
+      return table(token, surface);
+    case 'code':
+      return codeBlock(token, surface);
+    case 'codespan':
+      return code(growingText(token.text));
+    case 'strong':
+    case 'em':
+    case 'del':
+      return formats[token.type]?.(inside());
+    case 'format':
+      return formats[token.tag]?.(inside());
+    case 'link':
+      // `<key:value>` has the shape of an autolink.
+      if (inLink || (token.raw[0] === '<' && !safeUrl(token.href, 'link'))) return token.raw;
+      return link(decodeEntities(token.href), inside(true), surface, token.title);
+    case 'image':
+      return image(token, surface, inLink);
+    case 'escape':
+      return token.text;
+    case 'br':
+      return html`<br />`;
+    case 'hr':
+      return html`<hr />`;
+    default:
+      return nothing;
+  }
+}
+
+/** One Lit value for each token that takes up room. */
+export function templates(tokens: readonly Token[], surface: Surface, inLink = false): unknown[] {
+  return (tokens as ChatToken[])
+    .filter(({ type }) => type !== 'space' && type !== 'checkbox')
+    .map((token) => template(token, surface, inLink));
+}

@@ -1,0 +1,54 @@
+import type { Token } from 'marked';
+import { address } from './links.js';
+import { parse } from './parse.js';
+
+/** A last line that may yet become a bullet, a number, a heading, a rule, a fence or a table row. */
+const undecidedLine = /^[\s>]*(?:[-#*+=_`~|: ]*|\d+[.)][\d. ]*|[-*+] \[[ x]?\]? ?|\|.*)$/i;
+
+/** At the very end: half an address, tag, entity or emoji, or marks with nothing after them. */
+const halfWritten = new RegExp(
+  String.raw`(?:<?${address}|(?<!\S)\S+@\S*|<\/?[a-z]*|&#?\w{0,8}|!(?<= !)|[\\\ud800-\udbff])$`,
+  'iu',
+);
+
+const marks = new RegExp(
+  String.raw`\\.|\]\([^)]*\)|${address}|(\x60+)(.*?)(\1|\x60*$)|(!?)\[([^[\]]*)(?:\](?:\([^)]*)?)?$|<(/?)(b|strong|i|em|u|s|code)>|(\*+|_+|~~)`,
+  'giu',
+);
+
+/** Closes the code and emphasis left open on a line, and shows half a link as its label. */
+function closeMarks(line: string): string {
+  const closers: string[] = [];
+  const text = line.replace(/(?<![*_~\s])[*_~\s]+$/, '');
+  const mended = text.replace(marks, (...match: (string | undefined)[]) => {
+    const [written = '', ticks, code, , image, label, closing, tag, run, at] = match;
+    if (ticks) return code ? ticks + code + ticks : '';
+    if (label !== undefined) return image ? '' : closeMarks(label);
+    if (tag && closing) closers.pop();
+    else if (tag) closers.push(`</${tag}>`);
+    else if (run) {
+      const before = text.charAt(Number(at) - 1);
+      const after = text.charAt(Number(at) + run.length);
+      if (before.trim() && closers.join('').endsWith(run)) closers.length -= run.length;
+      else if (after.trim() && !/\w/.test(before)) closers.push(...run);
+    }
+    return written;
+  });
+  return mended.trimEnd() + closers.reverse().join('');
+}
+
+/** Parses a text that is still arriving, so that nothing shows which the next piece would undo. */
+export function parseUnfinished(text: string): Token[] | undefined {
+  const lineStart = text.lastIndexOf('\n') + 1;
+  const line = text.slice(lineStart);
+  const held = undecidedLine.test(line) || (lineStart > 0 && /^ *\d+$/.test(line));
+  const source = held ? text.slice(0, lineStart) : text;
+  return parse(source, (run) => {
+    const start = run.lastIndexOf('\n') + 1;
+    const last = run.slice(start);
+    // A table's first row reads as a paragraph until the rule under it is whole.
+    if (/^\|/.test(last) && source.endsWith(`${last}\n`)) return run.slice(0, start);
+    if (held || !line.endsWith(last) || /^ *(```|~~~)/.test(line)) return run;
+    return run.slice(0, start) + closeMarks(last.replace(halfWritten, ''));
+  });
+}
