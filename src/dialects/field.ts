@@ -8,6 +8,8 @@ import { safeUrl, type UrlUse } from '../model/url.js';
  * `null` or `""` for nothing) and files a problem under its JSON path for the rest. Never throws.
  */
 export class Field {
+  private keys: string[] | undefined = undefined;
+
   constructor(
     readonly value: unknown,
     readonly problems: Problem[] = [],
@@ -20,27 +22,32 @@ export class Field {
 
   /** Returns `undefined`, so that a decoder can report and give up in one statement. */
   report(message: string): undefined {
-    this.problems.push({ path: this.path, message });
+    const { path, problems } = this;
+    const isKnown = (known: Problem): boolean => known.path === path && known.message === message;
+    if (problems.length < limits.problems && !problems.some(isKnown)) {
+      problems.push({ path, message });
+    }
   }
 
   /** The first of these keys that is present, in any letter case; else the first, as absent. */
   get(...keys: [string, ...string[]]): Field {
-    const record = isRecord(this.value) ? this.value : {};
-    const child = (key: string): Field =>
-      new Field(
-        Object.hasOwn(record, key) ? record[key] : undefined,
-        this.problems,
-        this.path ? `${this.path}.${key}` : key,
-      );
+    const { value } = this;
+    if (!isRecord(value)) return this.child(keys[0]);
+    // Every dialect asks every payload for keys that it lacks, so a miss has to be cheap.
+    this.keys ??= Object.keys(value);
+    let empty: unknown;
     for (const key of keys) {
-      const lower = key.toLowerCase();
-      const spelling = Object.hasOwn(record, key)
-        ? key
-        : Object.keys(record).find((other) => other.toLowerCase() === lower);
-      const field = spelling === undefined ? undefined : child(spelling);
-      if (field?.present) return field;
+      let found: string | undefined;
+      for (const own of this.keys) {
+        if (own.length !== key.length) continue;
+        if (own === key || (!found && own.toLowerCase() === key.toLowerCase())) found = own;
+      }
+      if (found === undefined) continue;
+      const field = this.child(found, value[found]);
+      if (field.present) return field;
+      if (key === keys[0]) empty = field.value;
     }
-    return child(keys[0]);
+    return this.child(keys[0], empty);
   }
 
   /** The same place, with an object or array that was sent as a JSON string read as JSON. */
@@ -65,10 +72,8 @@ export class Field {
     if (value.length > limits.textChars) {
       this.report(`longer than ${limits.textChars} characters, so the rest is left out`);
     }
-    return value
-      .slice(0, limits.textChars)
-      .replace(/^\uFEFF/, '')
-      .replace(/\r\n?/g, '\n');
+    const text = value.slice(value[0] === '\uFEFF' ? 1 : 0, limits.textChars);
+    return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   }
 
   /** Text to compare with a keyword: trimmed, in lower case. */
@@ -106,6 +111,10 @@ export class Field {
     if (!this.present) return lost ? this.report(`missing, ${outcome}`) : undefined;
     const url = typeof this.value === 'string' ? safeUrl(this.value, use) : undefined;
     return url ?? this.report(`not an allowed ${use} URL, ${outcome}`);
+  }
+
+  private child(key: string, value?: unknown): Field {
+    return new Field(value, this.problems, this.path ? `${this.path}.${key}` : key);
   }
 
   // Names the type and never the value, which may be sensitive.

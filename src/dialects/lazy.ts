@@ -4,6 +4,7 @@ import type { Outgoing } from '../model/outgoing.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
 import { decodePayload, splitPayloads } from './payloads.js';
 import { dialects, recognise, type DialectName } from './table.js';
+import { commonTiledesk, isCommon } from './tiledesk/common.js';
 
 const loaded = new Map<DialectName, Dialect>();
 
@@ -18,7 +19,8 @@ export async function decodeLazily(input: unknown, options: DecodeOptions): Prom
   const deliveries: Delivery[] = [];
   for (const payload of splitPayloads(input)) {
     const name = recognise(payload);
-    deliveries.push(decodePayload(payload, loaded.get(name) ?? (await load(name)), options));
+    const atHand = name === 'tiledesk' && isCommon(payload) ? commonTiledesk : loaded.get(name);
+    deliveries.push(decodePayload(payload, atHand ?? (await load(name)), options));
   }
   return deliveries;
 }
@@ -30,6 +32,7 @@ export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
     return { ...utterance.payload, id, conversationId };
   }
   const asked = utterance.reply?.dialect ?? '';
-  const dialect = await load(Object.hasOwn(dialects, asked) ? (asked as DialectName) : 'tiledesk');
+  const isOther = asked !== 'tiledesk' && Object.hasOwn(dialects, asked);
+  const dialect = isOther ? await load(asked as DialectName) : commonTiledesk;
   return { id, conversationId, ...dialect.encode(outgoing) };
 }

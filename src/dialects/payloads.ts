@@ -1,27 +1,37 @@
 import type { Delivery } from '../model/events.js';
+import type { Problem } from '../model/fault.js';
 import { causeOf, isRecord, parseJson, type Json } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
 import { Field } from './field.js';
 
-/** The payloads in what a bot sent: plain text, JSON text, one object or an array of them. */
-export function splitPayloads(input: unknown): Field[] {
-  const whole = new Field(input);
-  const tooLong = typeof input === 'string' && input.length > limits.payloadChars;
-  if (tooLong) whole.report(`longer than ${limits.payloadChars} characters, so it is left out`);
-  const json = typeof input === 'string' && !tooLong ? parseJson(input) : input;
+/** What a text stands for: the payloads that it spells in JSON, or else itself. */
+function readText(whole: Field, text: string): unknown {
+  if (text.length > limits.payloadChars) {
+    return whole.report(`longer than ${limits.payloadChars} characters, so it is left out`);
+  }
+  const json = /^\s*[[{]/.test(text) ? parseJson(text) : undefined;
+  if (json === undefined && /^[\s[]*\{\s*"/.test(text)) {
+    return whole.report('starts as JSON but is not valid JSON, so it is left out');
+  }
   // A bot that answers "42" or "[1]" means those words.
   const isPayload = (value: unknown): boolean => isRecord(value) || typeof value === 'string';
-  const structured = isRecord(json) || (Array.isArray(json) && (!json[0] || json.some(isPayload)));
-  const value = tooLong ? undefined : structured || typeof input !== 'string' ? json : input;
-  const fields = Array.isArray(value)
-    ? new Field(value, whole.problems).items(limits.payloads)
-    : [new Field(value)];
+  return isRecord(json) || (Array.isArray(json) && (!json.length || json.some(isPayload)))
+    ? json
+    : text;
+}
+
+/** The payloads in what a bot sent: plain text, JSON text, one object or an array of them. */
+export function splitPayloads(input: unknown): Field[] {
+  const problems: Problem[] = [];
+  const read = typeof input === 'string' ? readText(new Field(input, problems), input) : input;
+  const whole = new Field(read, problems);
+  const fields = Array.isArray(read) ? whole.items(limits.payloads) : [whole];
   return fields.map(
     ({ value, path }, at) =>
       new Field(
         typeof value === 'string' ? (value.trim() ? { text: value } : undefined) : value,
-        at === fields.length - 1 ? whole.problems : [],
+        at === fields.length - 1 ? problems : [],
         path,
       ),
   );
@@ -32,7 +42,8 @@ export function decodePayload(payload: Field, dialect: Dialect, options: DecodeO
   const { problems } = payload;
   try {
     if (!isRecord(payload.object().value)) return { events: [], problems };
-    return { ...(decodeCustom(payload, options) ?? dialect.decode(payload, options)), problems };
+    const { id, events } = decodeCustom(payload, options) ?? dialect.decode(payload, options);
+    return { id, events, problems };
   } catch (error) {
     payload.report(`cannot be read (${causeOf(error)}), so it is left out`);
     return { events: [], problems };
@@ -40,7 +51,7 @@ export function decodePayload(payload: Field, dialect: Dialect, options: DecodeO
 }
 
 function decodeCustom(payload: Field, { customTypes }: DecodeOptions): Delivery | undefined {
-  const name = payload.get('type').value;
+  const name = customTypes?.length && payload.get('type').value;
   if (typeof name !== 'string' || !customTypes?.includes(name)) return undefined;
   const id = payload.get('id').text();
   const text = payload.get('text').text();

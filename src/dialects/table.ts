@@ -1,6 +1,5 @@
 import type { Dialect } from './dialect.js';
 import type { Field } from './field.js';
-import { tiledesk } from './tiledesk/index.js';
 
 interface Entry {
   /** Recognises a payload by its shape. Every visitor downloads this, so it stays short. */
@@ -10,12 +9,20 @@ interface Entry {
 
 /** The first match wins. */
 export const dialects = {
-  tiledesk: { matches: () => true, load: () => Promise.resolve(tiledesk) },
+  tiledesk: {
+    matches: () => true,
+    load: async () => (await import('./tiledesk/index.js')).tiledesk,
+  },
 } satisfies Record<string, Entry>;
 
 export type DialectName = keyof typeof dialects;
 
+const entries = Object.entries(dialects) as [DialectName, Entry][];
+
 export function recognise(payload: Field): DialectName {
-  const entries = Object.entries(dialects) as [DialectName, Entry][];
-  return entries.find(([, entry]) => entry.matches(payload))?.[0] ?? 'tiledesk';
+  const { length } = payload.problems;
+  const name = entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk';
+  // What another dialect disliked while it looked is no problem of this payload.
+  if (payload.problems.length > length) payload.problems.length = length;
+  return name;
 }

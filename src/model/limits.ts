@@ -12,6 +12,12 @@ export const limits = {
   buttons: 50,
   /** Commands, cards, rows or fields in one message. */
   items: 100,
+  /** Options in one drop-down of a form. */
+  options: 500,
+  /** Pages in one message of link previews. */
+  previews: 10,
+  /** Problems reported for one payload. */
+  problems: 100,
   /** Characters in a URL other than `data:`. */
   urlChars: 8192,
   /** One pause between messages. */

@@ -1,0 +1,19 @@
+import type { FrameBlock, VideoBlock } from '../../model/blocks.js';
+
+export type Size = Pick<FrameBlock, 'width' | 'height'>;
+
+const youTube =
+  /^https?:\/\/(?:www\.|m\.)?youtu(?:\.be\/|be\.com\/(?:shorts\/|live\/|watch\?(?:.*&)?v=))([\w-]+)/i;
+
+/** Tiledesk calls pages and videos alike frames. A video file plays better in a player. */
+export function embed(url: string, size: Size): FrameBlock | VideoBlock {
+  const id = youTube.exec(url)?.[1];
+  if (!id) {
+    const isFile = /^[^?#]*\.(mp4|m4v|mov|ogv|webm)([?#]|$)/i.test(url);
+    return { kind: isFile ? 'video' : 'frame', url, ...size };
+  }
+  // YouTube refuses to be framed at any address but this one.
+  const start = /[?&]t=(\d+)s?(&|$)/.exec(url)?.[1];
+  const player = `https://www.youtube.com/embed/${id}${start ? `?start=${start}` : ''}`;
+  return { kind: 'frame', url: player, ratio: 16 / 9, ...size };
+}
