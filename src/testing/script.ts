@@ -1,0 +1,175 @@
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Document,
+} from 'yaml';
+import { causeOf } from '../model/json.js';
+import type { FramePattern, Payload } from './bot.js';
+import type { MessagePattern, TextPattern } from './transcript.js';
+
+/** What each step takes. */
+export interface Steps {
+  visit: string;
+  reload: undefined;
+  open: undefined;
+  close: undefined;
+  say: string;
+  press: TextPattern;
+  upload: string;
+  reply: MessagePattern;
+  screenshot: string;
+  listen: string;
+  answer: { readonly to: FramePattern; readonly with: Payload };
+  heard: FramePattern;
+  push: Payload;
+}
+
+export type Step<Name extends keyof Steps = keyof Steps> = {
+  [Each in Name]: { readonly name: Each; readonly value: Steps[Each]; readonly line: number };
+}[Name];
+
+const mostChars = 1_000_000;
+
+/** Reads YAML nodes, and throws errors that begin with the file and line. */
+class Reader {
+  readonly #lines = new LineCounter();
+  readonly #document: Document;
+
+  constructor(
+    source: string,
+    readonly file: string,
+  ) {
+    if (source.length > mostChars) throw new Error(`${file}: longer than ${mostChars} characters`);
+    this.#document = parseDocument(source, { lineCounter: this.#lines, prettyErrors: false });
+    const [error] = this.#document.errors;
+    if (!error) return;
+    const cause = error.code === 'MULTIPLE_DOCS' ? 'a file holds one script' : error.message;
+    const hint = error.code === 'BLOCK_AS_IMPLICIT_KEY' ? '. Put quotes round text with ": "' : '';
+    throw new Error(`${file}:${this.#lines.linePos(error.pos[0]).line}: ${cause}${hint}`);
+  }
+
+  get root(): unknown {
+    return this.#document.contents;
+  }
+
+  line(node: unknown): number {
+    return isNode(node) && node.range ? this.#lines.linePos(node.range[0]).line : 1;
+  }
+
+  fail(node: unknown, message: string): never {
+    throw new Error(`${this.file}:${this.line(node)}: ${message}`);
+  }
+
+  resolve(node: unknown): unknown {
+    if (!isAlias(node)) return node;
+    return node.resolve(this.#document) ?? this.fail(node, 'put quotes round text that begins "*"');
+  }
+
+  /** As written, so that `007`, `1.50` and `true` stay those words. */
+  text(node: unknown): string {
+    const scalar = this.resolve(node);
+    if (!isScalar(scalar)) this.fail(node, 'expected text. Put quotes round any with [ ] or { }');
+    return scalar.source || this.fail(node, 'expected text but found nothing');
+  }
+
+  /** `/…/` is a regular expression, unless it is in quotes. */
+  pattern(node: unknown): TextPattern {
+    const text = this.text(node);
+    const [, source, flags] = /^\/(.+)\/([imsu]*)$/.exec(text) ?? [];
+    try {
+      return source && isScalar(node) && node.type === 'PLAIN' ? new RegExp(source, flags) : text;
+    } catch (error) {
+      return this.fail(node, causeOf(error));
+    }
+  }
+
+  /** An object or array as data, and anything else through `otherwise`. */
+  data<Other>(node: unknown, otherwise: 'text' | 'pattern'): Record<string, unknown> | Other {
+    const value = this.resolve(node);
+    if (!isMap(value) && !isSeq(value)) return this[otherwise](node) as Other;
+    try {
+      return value.toJS(this.#document) as Record<string, unknown>;
+    } catch (error) {
+      return this.fail(node, causeOf(error));
+    }
+  }
+
+  keyword<Word extends string>(node: unknown, known: readonly Word[]): Word {
+    const word = this.text(node).toLowerCase();
+    return (
+      known.find((each) => each === word) ??
+      this.fail(node, `"${word}" is not one of ${known.join(', ')}`)
+    );
+  }
+
+  fields<Key extends string>(node: unknown, known: readonly Key[]): Partial<Record<Key, unknown>> {
+    const map = this.resolve(node);
+    if (!isMap(map)) this.fail(node, `expected the fields ${known.join(' and ')}`);
+    const entries = map.items.map(({ key, value }) => [this.keyword(key, known), value]);
+    return Object.fromEntries(entries) as Partial<Record<Key, unknown>>;
+  }
+}
+
+const isBlank = (node: unknown): boolean => !node || (isScalar(node) && !node.source);
+
+const text = (node: unknown, yaml: Reader): string => yaml.text(node);
+const nothing = (node: unknown, yaml: Reader): undefined =>
+  isBlank(node) ? undefined : yaml.fail(node, 'this step takes no value');
+
+const values: { [Name in keyof Steps]: (node: unknown, yaml: Reader) => Steps[Name] } = {
+  visit: text,
+  reload: nothing,
+  open: nothing,
+  close: nothing,
+  say: text,
+  press: (node, yaml) => yaml.pattern(node),
+  upload: text,
+  reply(node, yaml) {
+    if (isBlank(node)) return {};
+    if (!isMap(yaml.resolve(node))) return yaml.pattern(node);
+    const fields = yaml.fields(node, ['text', 'buttons']);
+    const buttons = yaml.resolve(fields.buttons);
+    const labels = isSeq(buttons) ? buttons.items : [buttons];
+    return {
+      ...(fields.text !== undefined && { text: yaml.pattern(fields.text) }),
+      ...(buttons !== undefined && { buttons: labels.map((label) => yaml.text(label)) }),
+    };
+  },
+  screenshot: text,
+  listen: text,
+  answer(node, yaml) {
+    const fields = yaml.fields(node, ['to', 'with']);
+    return {
+      to: fields.to === undefined ? {} : yaml.data(fields.to, 'pattern'),
+      with: yaml.data(fields.with ?? yaml.fail(node, '"with" is missing'), 'text'),
+    };
+  },
+  heard: (node, yaml) => yaml.data(node, 'pattern'),
+  push: (node, yaml) => yaml.data(node, 'text'),
+};
+
+/** The steps of a script. Throws on the first mistake, naming `file` and the line. */
+export function parseScript(source: string, file: string): Step[] {
+  const yaml: Reader = new Reader(source, file);
+  const { root } = yaml;
+  if (!isSeq(root) || !root.items.length) {
+    yaml.fail(root, 'expected a list of steps, such as "- say: Hello"');
+  }
+  return root.items.flatMap((item) => {
+    const node = yaml.resolve(item);
+    // One item may hold several steps, as `say` with its `reply` below it.
+    const pairs = isMap(node) ? node.items : [{ key: node, value: undefined }];
+    return pairs.map(({ key, value }) => {
+      const name = yaml.keyword(key, Object.keys(values) as (keyof Steps)[]);
+      if (isBlank(value) && name !== 'reply' && values[name] !== nothing) {
+        yaml.fail(key, `"${name}" needs a value. Put quotes round text that begins "#"`);
+      }
+      return { name, value: values[name](value, yaml), line: yaml.line(key) } as Step;
+    });
+  });
+}

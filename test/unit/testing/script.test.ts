@@ -1,0 +1,95 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { stringify } from 'yaml';
+import { fileText } from '../../../src/model/file-text.js';
+import { parseScript } from '../../../src/testing/script.js';
+
+const steps = (source: string) =>
+  parseScript(source, 'a.yaml').map(({ name, value }) => [name, value]);
+
+describe('a conversation script', () => {
+  it('reads each step with its line', () => {
+    const source =
+      '# A comment\n- open\n\n- say: Hi\n  reply: /^hel+o/i\n- push: {text: Hi, n: 1}\n';
+    expect(parseScript(source, 'a.yaml')).toEqual([
+      { name: 'open', value: undefined, line: 2 },
+      { name: 'say', value: 'Hi', line: 4 },
+      { name: 'reply', value: /^hel+o/i, line: 5 },
+      { name: 'push', value: { text: 'Hi', n: 1 }, line: 6 },
+    ]);
+  });
+
+  it.each([
+    ['- say: 007', 'say', '007'],
+    ['- say: 1.50', 'say', '1.50'],
+    ['- say: null', 'say', 'null'],
+    ['- Press: TRUE', 'press', 'TRUE'],
+    ['- say: /help/', 'say', '/help/'],
+    ['- reply: "/help/"', 'reply', '/help/'],
+    ['- reply', 'reply', {}],
+    ['- reply:', 'reply', {}],
+    ['- open:', 'open', undefined],
+    ['- reply: {Buttons: [1.0, No]}', 'reply', { buttons: ['1.0', 'No'] }],
+    ['- reply: {text: Hi, buttons: Yes}', 'reply', { text: 'Hi', buttons: ['Yes'] }],
+    ['- answer: {with: Hi}', 'answer', { to: {}, with: 'Hi' }],
+    ['- say: |-\n    a\n    b', 'say', 'a\nb'],
+  ])('reads %j as written', (source, name, value) => {
+    expect(steps(source)).toEqual([[name, value]]);
+  });
+
+  it('repeats a step through an alias', () => {
+    expect(steps('- &hi {say: Hi}\n- *hi')).toEqual(steps('- say: Hi\n- say: Hi'));
+  });
+
+  it.each([
+    ['', 'a.yaml:1: expected a list of steps'],
+    ['say: Hi', 'a.yaml:1: expected a list of steps'],
+    ['- open\n- sey: Hi', 'a.yaml:2: "sey" is not one of visit,'],
+    ['- open\n- say: #12', 'a.yaml:2: "say" needs a value. Put quotes'],
+    ['- open\n- say: Note: hi', /^a.yaml:2: .*Put quotes/],
+    ['- open\n- say: [a]', 'a.yaml:2: expected text'],
+    ['- open\n- reply: *bold*', 'a.yaml:2: put quotes'],
+    ['- open\n- open: wide', 'a.yaml:2: this step takes no value'],
+    ['- reply:\n\ttext: Hi', /^a.yaml:2: Tabs/],
+    ['- reply:\n    text: Hi\n    button: A', 'a.yaml:3: "button" is not one of text, buttons'],
+    ['- open\n- reply: /(/', 'a.yaml:2: Invalid regular expression'],
+    ['- open\n- answer: {to: Hi}', 'a.yaml:2: "with" is missing'],
+    ['- open\n---\n- open', 'a.yaml:2: a file holds one script'],
+  ])('names the line of the mistake in %j', (source, message) => {
+    expect(() => parseScript(source, 'a.yaml')).toThrow(message);
+  });
+
+  it('refuses a huge file', () => {
+    expect(() => steps('- open\n'.repeat(150_000))).toThrow('a.yaml: longer than 1000000');
+  });
+
+  it('says any text that YAML can write', () => {
+    fc.assert(
+      fc.property(fc.string({ minLength: 1, unit: 'grapheme' }), (say) => {
+        expect(steps(stringify([{ say }]))).toEqual([['say', say]]);
+      }),
+      { seed: 1 },
+    );
+  });
+});
+
+describe('a text file', () => {
+  const text = '- open\n- say: Größe 茶\n';
+  const utf16 = (source: string) => Buffer.from(source, 'utf16le');
+
+  it.each([
+    ['a byte order mark', Buffer.from(`\uFEFF${text}`)],
+    ['CRLF', Buffer.from(text.replaceAll('\n', '\r\n'))],
+    ['CR', Buffer.from(text.replaceAll('\n', '\r'))],
+    ['UTF-16 LE', utf16(`\uFEFF${text}`)],
+    ['UTF-16 BE', utf16(`\uFEFF${text}`).swap16()],
+    ['unmarked UTF-16 LE', utf16(text)],
+    ['unmarked UTF-16 BE', utf16(text).swap16()],
+  ])('reads the same with %s', (_, bytes) => {
+    expect(fileText(bytes)).toBe(text);
+  });
+
+  it('names the first line in a legacy code page', () => {
+    expect(fileText(Buffer.from('- open\r\n- say: Größe', 'latin1'))).toMatchObject({ line: 2 });
+  });
+});
