@@ -25,6 +25,8 @@ export interface Abilities {
   readonly regenerate?: boolean;
   /** The server holds messages older than the oldest one here. */
   readonly earlier?: boolean;
+  /** The server ignores a repeated id, so a send that a reload interrupted is made again. */
+  readonly exact?: boolean;
 }
 
 /** The conversation, as an adapter sees it. Calls take effect in order, and not after `close`. */

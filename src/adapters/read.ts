@@ -1,0 +1,106 @@
+import { Fault } from '../model/fault.js';
+import { causeOf } from '../model/json.js';
+import { limits } from '../model/limits.js';
+
+// Each reader resolves at the end of the body. It rejects with a Fault when the body breaks off
+// (`cut`), stays silent for `idleMs` (`timeout`) or passes `limits.payloadChars` (`server`).
+
+export function checkLength(text: string): void {
+  if (text.length > limits.payloadChars) {
+    throw new Fault('server', `A reply is longer than ${limits.payloadChars} characters`);
+  }
+}
+
+/** Text as it arrives. A character that is split across chunks comes whole. */
+export async function readChunks(
+  response: Response,
+  onText: (text: string) => void,
+  idleMs: number = limits.replyMs,
+): Promise<void> {
+  const reader = response.body?.getReader();
+  if (!reader) return;
+  const decoder = new TextDecoder();
+  const cancel = (): void => void reader.cancel().catch(() => undefined);
+  let silent = false;
+  let heard = Date.now();
+  // One timer that looks back, since a stream may bring thousands of chunks.
+  const check = (): void => {
+    const left = heard + idleMs - Date.now();
+    silent = left <= 0;
+    if (silent) cancel();
+    else timer = setTimeout(check, left);
+  };
+  let timer = setTimeout(check, idleMs);
+  try {
+    for (;;) {
+      const { done, value } = await reader.read().catch((error) => {
+        throw new Fault('cut', `A reply broke off (${causeOf(error)})`);
+      });
+      if (silent) throw new Fault('timeout', `A reply was silent for ${idleMs / 1000} s`);
+      heard = Date.now();
+      onText(decoder.decode(value, { stream: !done }));
+      if (done) return;
+    }
+  } finally {
+    clearTimeout(timer);
+    cancel();
+  }
+}
+
+export async function readText(response: Response, idleMs?: number): Promise<string> {
+  let whole = '';
+  await readChunks(response, (text) => checkLength((whole += text)), idleMs);
+  return whole;
+}
+
+/** Lines that end in LF, CRLF or CR, blank ones too. The last needs no ending. */
+export async function readLines(
+  response: Response,
+  onLine: (line: string) => void,
+  idleMs?: number,
+): Promise<void> {
+  let rest = '';
+  let afterCr = false;
+  await readChunks(
+    response,
+    (text) => {
+      if (!text) return;
+      const lines = text.slice(afterCr && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/);
+      afterCr = text.endsWith('\r');
+      lines.forEach((line, at) => {
+        checkLength((rest += line));
+        if (at === lines.length - 1) return;
+        onLine(rest);
+        rest = '';
+      });
+    },
+    idleMs,
+  );
+  if (rest) onLine(rest);
+}
+
+/** Turns the lines of an event stream into each event's data and name. A blank line ends one. */
+export function eventLines(onEvent: (data: string, name: string) => void): (line: string) => void {
+  let data: string | undefined;
+  let name = '';
+  return (line) => {
+    const [, field, value = ''] = /^(data|event)(?:: ?(.*))?$/s.exec(line) ?? [];
+    if (field === 'event') name = value;
+    if (field === 'data') checkLength((data = data === undefined ? value : `${data}\n${value}`));
+    if (line) return;
+    if (data !== undefined) onEvent(data, name);
+    data = undefined;
+    name = '';
+  };
+}
+
+/** An event stream. A last event without its blank line counts, when the body ends in order. */
+export async function readEvents(
+  response: Response,
+  onEvent: (data: string, name: string) => void,
+  idleMs?: number,
+): Promise<void> {
+  const onLine = eventLines(onEvent);
+  await readLines(response, onLine, idleMs);
+  onLine('');
+}

@@ -1,0 +1,79 @@
+import { Fault, type FaultCode } from '../model/fault.js';
+import { causeOf } from '../model/json.js';
+import { limits } from '../model/limits.js';
+
+const codes: Record<number, FaultCode> = {
+  401: 'denied',
+  403: 'denied',
+  408: 'timeout',
+  413: 'tooLarge',
+  415: 'wrongType',
+  429: 'busy',
+  504: 'timeout',
+};
+
+/** The URL for an error message, without the query, which may hold a secret. */
+export const placeOf = (url: string | URL): string => String(url).replace(/[?#].*/s, '');
+
+/** `retryAfter` is seconds or an HTTP date. With `exact`, what may pass is marked to be resent. */
+export function statusFault(
+  status: number,
+  cause: string,
+  retryAfter?: unknown,
+  exact?: boolean,
+): Fault {
+  const ms = Number(retryAfter) * 1000 || Date.parse(String(retryAfter)) - Date.now();
+  return new Fault(codes[status] ?? 'server', cause, {
+    resend: exact && (status === 429 || status === 408 || status >= 500),
+    retryAfterMs: retryAfter && ms > 0 ? ms : undefined,
+  });
+}
+
+export interface RequestOptions extends RequestInit {
+  /** The server ignores repeats, so every passing fault is marked `resend`. */
+  readonly exact?: boolean;
+  /** Silence before the answer begins. `limits.replyMs` by default. */
+  readonly timeoutMs?: number;
+}
+
+/** `fetch` that resolves to a 2xx response which is no web page, and else rejects with a `Fault`. */
+export async function request(url: string | URL, options: RequestOptions = {}): Promise<Response> {
+  const { exact, signal, timeoutMs = limits.replyMs } = options;
+  const place = placeOf(url);
+  // Still tried when offline: a server on the same machine answers all the same.
+  const offline = globalThis.navigator?.onLine === false;
+  const deadline = new AbortController();
+  const timer = setTimeout(() => deadline.abort(), timeoutMs);
+  try {
+    const response = await fetch(url, {
+      ...options,
+      signal: AbortSignal.any(signal ? [signal, deadline.signal] : [deadline.signal]),
+    }).catch((error) => {
+      throw deadline.signal.aborted
+        ? new Fault('timeout', `${place} did not answer in ${timeoutMs / 1000} s`, {
+            resend: exact,
+          })
+        : new Fault(
+            'unreachable',
+            `${place} is unreachable, or its CORS headers refuse this page (${causeOf(error)})`,
+            { resend: exact || offline },
+          );
+    });
+    const { ok, status, headers } = response;
+    const html = /html/i.test(headers.get('content-type') ?? '');
+    if (ok && !html) return response;
+    // Frameworks label any string as HTML, so the body decides.
+    const body = await (ok ? response.clone() : response).body
+      ?.getReader()
+      .read()
+      .catch(() => undefined);
+    const start = new TextDecoder().decode(body?.value?.subarray(0, 300)).trim();
+    const page = /^<(!doctype|html|head|body|\?xml)/i.test(start);
+    if (ok && !page) return response;
+    deadline.abort();
+    const cause = `${place} answered ${status} ${page ? 'with an HTML page' : start}`.trim();
+    throw statusFault(status, cause, headers.get('retry-after'), exact);
+  } finally {
+    clearTimeout(timer);
+  }
+}

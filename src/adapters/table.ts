@@ -1,0 +1,7 @@
+import type { CreateAdapter } from '../model/adapter.js';
+
+/** Every adapter by the name that the `adapter` attribute takes. Each is a lazy chunk. */
+export const adapters: Record<string, () => Promise<CreateAdapter>> = {
+  http: async () => (await import('./http.js')).createHttpAdapter,
+  ws: async () => (await import('./ws.js')).createWsAdapter,
+};

@@ -1,0 +1,156 @@
+import { encodeLazily } from '../dialects/lazy.js';
+import type { Adapter, AdapterHost, AdapterSettings } from '../model/adapter.js';
+import { Fault, type FaultCode } from '../model/fault.js';
+import { causeOf, isRecord, parseJson, type JsonObject } from '../model/json.js';
+import { limits } from '../model/limits.js';
+import type { Outgoing } from '../model/outgoing.js';
+import { statusFault } from './request.js';
+
+/** How long dots show for a reply that comes by another way than the request. */
+export const AWAIT_MS = 60_000;
+
+/** What a server that opted in to exact delivery said. */
+export type Hello = {
+  readonly events?: string;
+  readonly uploads?: string;
+  readonly ping?: boolean;
+};
+
+/** One reply or socket, as `Wire.take` needs it. */
+export interface Source {
+  /** Ids of the streams that it has begun and not ended. */
+  readonly streams: Set<string>;
+  greeted?(hello: Hello): void;
+  /** The server has stored message `id`, or refuses it. Returns whether a send waited for that. */
+  answered?(id: string, fault?: Fault): boolean;
+}
+
+/** What the plain wire is over both HTTP and WebSocket. */
+export interface Wire {
+  hello?: Hello;
+  /** Remembers what the server said, or with nothing that it is a plain bot after all. */
+  greet(hello?: Hello): void;
+  /** Handles the control frames in a text, and hands the rest to the conversation. */
+  take(text: string, source: Source): void;
+  /** Marks the source's open streams as stopped short, and tells whether it had any. */
+  cut(source: Source, fault?: FaultCode): boolean;
+  /** A URL from the server or the owner, resolved against the endpoint, naming the conversation. */
+  locate(path: string): URL;
+  upload: NonNullable<Adapter['upload']>;
+}
+
+/** Shows dots until a message arrives or `ms` pass. Without `ms` it ends them. */
+export function awaitReply(host: AdapterHost, ms?: number): void {
+  host.deliver({ events: [{ type: 'typing', on: !!ms, ms }] });
+}
+
+/** Whether a bot is likely to answer. It need not, when told unseen that a link was followed. */
+export const expectsReply = ({ utterance }: Outgoing): boolean =>
+  !utterance.hidden || utterance.kind === 'text';
+
+/** The frame and the owner's credentials. Whatever fails here certainly never left. */
+export function prepare<Extra>(
+  outgoing: Outgoing,
+  extra: Promise<Extra>,
+): Promise<[JsonObject, Extra]> {
+  return Promise.all([
+    encodeLazily(outgoing).catch((error) => {
+      throw new Fault('unreachable', `Code did not load: ${causeOf(error)}`, { resend: true });
+    }),
+    extra.catch((error) => {
+      throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`, { resend: true });
+    }),
+  ]);
+}
+
+export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
+  const uploadUrl = (): string | undefined => wire.hello?.uploads ?? settings.option('upload-url');
+  const declare = (): void => host.able({ exact: !!wire.hello, upload: !!uploadUrl() });
+  const textOf = (value: unknown): string | undefined =>
+    typeof value === 'number' || (typeof value === 'string' && value) ? String(value) : undefined;
+
+  /** Returns whether the frame was the wire's own. */
+  function control(frame: Record<string, unknown>, source: Source): boolean {
+    const id = textOf(frame.id);
+    const kind = textOf(frame.control)?.toLowerCase();
+    if (kind === 'hello') {
+      const hello = {
+        events: textOf(frame.events),
+        uploads: textOf(frame.uploads),
+        ping: !!frame.ping,
+      };
+      wire.greet(hello);
+      source.greeted?.(hello);
+    } else if (kind === 'ack') {
+      if (id) source.answered?.(id);
+    } else if (kind === 'error') {
+      const cause = `The server reports: ${textOf(frame.message) ?? 'an error'}`;
+      const fault = statusFault(Number(frame.status), cause, frame.retryAfter, !!wire.hello);
+      if (id && source.answered?.(id, fault)) return true;
+      const streaming = id ? source.streams.delete(id) : wire.cut(source, fault.code);
+      if (id) {
+        const event = streaming
+          ? ({ type: 'done', id, fault: fault.code } as const)
+          : ({ type: 'receipt', id, state: 'failed' } as const);
+        host.deliver({ events: [event] });
+      }
+      host.report(fault, !id && !streaming);
+    } else if (kind !== 'pong') {
+      if (id && 'delta' in frame && !frame.done) source.streams.add(id);
+      else if (id) source.streams.delete(id);
+      return false;
+    }
+    return true;
+  }
+
+  const remembered = host.recall();
+  const wire: Wire = {
+    hello: isRecord(remembered) ? remembered : undefined,
+    greet(hello) {
+      if (JSON.stringify(hello) === JSON.stringify(wire.hello)) return;
+      wire.hello = hello;
+      host.remember(hello ?? null);
+      declare();
+    },
+    take(text, source) {
+      const json = text.length > limits.payloadChars ? undefined : parseJson(text);
+      const frames: unknown[] = [json].flat();
+      if (!frames.some(isRecord)) return text.trim() ? host.receive(text) : undefined;
+      let payloads: unknown[] = [];
+      const flush = (): void => {
+        if (payloads.length) host.receive(Array.isArray(json) ? payloads : json);
+        payloads = [];
+      };
+      for (const frame of frames) {
+        if (isRecord(frame) && frame.control) flush();
+        if (!isRecord(frame) || !control(frame, source)) payloads.push(frame);
+      }
+      flush();
+    },
+    cut({ streams }, fault = 'cut') {
+      const events = [...streams].map((id) => ({ type: 'done', id, fault }) as const);
+      streams.clear();
+      if (events.length) host.deliver({ events });
+      return events.length > 0;
+    },
+    locate(path) {
+      const url = new URL(path, settings.endpoint.replace(/^ws/i, 'http'));
+      url.searchParams.set('conversationId', host.conversationId);
+      return url;
+    },
+    async upload(file, options) {
+      const url = uploadUrl();
+      if (!url) throw new Fault('server', 'Neither upload-url nor hello names a place for uploads');
+      const [{ uploadFile }, headers] = await Promise.all([
+        import('./upload.js'),
+        settings.headers(),
+      ]).catch((error) => {
+        throw new Fault('unreachable', `Cannot start an upload: ${causeOf(error)}`);
+      });
+      const credentials = settings.option('credentials') === 'include';
+      return uploadFile(wire.locate(url), file, { ...options, headers, credentials });
+    },
+  };
+  declare();
+  return wire;
+}

@@ -1,0 +1,26 @@
+import type { Block } from '../model/blocks.js';
+import type { Utterance } from '../model/outgoing.js';
+import { isSecret } from './state.js';
+
+export const MASK = '••••••';
+
+/** What the visitor's own message looks like in the log. Nothing, when it is hidden. */
+export function echoOf(utterance: Utterance): Block[] {
+  const blocks: Block[] = [];
+  if (utterance.hidden || utterance.kind === 'start') return blocks;
+  if (utterance.kind === 'location') {
+    return [{ kind: 'location', latitude: utterance.latitude, longitude: utterance.longitude }];
+  }
+  if (utterance.kind === 'file') {
+    const { file } = utterance;
+    const [kind] = file.mime.split('/');
+    blocks.push(
+      kind === 'image' || kind === 'audio' || kind === 'video'
+        ? { ...file, kind, [kind === 'image' ? 'alt' : 'title']: file.name }
+        : { ...file, kind: 'file' },
+    );
+  }
+  const text = isSecret(utterance) ? MASK : utterance.text;
+  if (text) blocks.push({ kind: 'text', text, literal: true });
+  return blocks;
+}

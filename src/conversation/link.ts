@@ -1,0 +1,104 @@
+import type { Adapter, AdapterHost, Connection } from '../model/adapter.js';
+import { Fault } from '../model/fault.js';
+import { causeOf } from '../model/json.js';
+import type { Inbox } from './inbox.js';
+import type { Outbox } from './outbox.js';
+import type { Player } from './player.js';
+import type { Context } from './state.js';
+
+/** The adapter's life: made on demand, made again when its code fails to load, and closed. */
+export interface Link {
+  adapter?: Adapter;
+  /** Resolves when the attempt is over, whichever way. */
+  connect(): Promise<void>;
+  network(online: boolean): void;
+  close(): void;
+}
+
+export function createLink(context: Context, inbox: Inbox, outbox: Outbox, player: Player): Link {
+  const { deps, view, books, log } = context;
+  const retry = context.timer();
+  let attempt: Promise<void> | undefined;
+  let current: AdapterHost | undefined;
+  let reported: Connection | undefined;
+  let failures = 0;
+
+  function createHost(): AdapterHost {
+    const live =
+      <Args extends unknown[]>(action: (...args: Args) => void) =>
+      (...args: Args): void => {
+        if (host !== current) return;
+        action(...args);
+        context.changed();
+      };
+    const ordered =
+      <Args extends unknown[]>(action: (...args: Args) => void | Promise<void>) =>
+      (...args: Args): void => {
+        if (host === current) inbox.enqueue(() => action(...args));
+      };
+    const host: AdapterHost = {
+      conversationId: view.conversationId,
+      visitor: () => view.visitor,
+      messages: log.list,
+      cursor: () => books.cursor ?? null,
+      recall: () => books.memo,
+      resuming: ordered(inbox.rewind),
+      receive: ordered(async (payload) => inbox.admit(await deps.decode(payload), true)),
+      deliver: ordered((delivery) => inbox.admit([delivery], true)),
+      prepend: ordered(player.prepend),
+      report: ordered((fault, show?: boolean) => {
+        context.emit({ type: 'fault', fault });
+        if (!show) return;
+        view.fault = fault.code;
+        player.dots();
+      }),
+      remember: live((value) => (books.memo = value)),
+      status: live((connection) => {
+        view.connection = reported = connection;
+        if (connection === 'online') outbox.nudge();
+      }),
+      able: live((abilities) => {
+        view.abilities = { ...view.abilities, ...abilities };
+        if (abilities.exact) outbox.requeue(({ stage }) => stage === 'doubtful');
+      }),
+    };
+    return host;
+  }
+
+  async function open(): Promise<void> {
+    const host = (current = createHost());
+    retry();
+    reported = undefined;
+    if (!failures) view.connection = 'connecting';
+    try {
+      const adapter = await Promise.resolve(host).then(deps.connect);
+      if (host !== current) return adapter.close();
+      link.adapter = adapter;
+      failures = 0;
+      host.status(reported ?? 'online');
+    } catch (error) {
+      if (host !== current) return;
+      if (!failures) host.report(new Fault('unreachable', `Cannot connect: ${causeOf(error)}`));
+      host.status('offline');
+      attempt = current = undefined;
+      retry(deps.backOff(++failures), () => void link.connect());
+    }
+  }
+
+  const link: Link = {
+    connect: () => (attempt ??= open()),
+    network(online) {
+      view.connection = online ? (reported ?? 'online') : 'offline';
+      if (!online) return;
+      if (failures) void link.connect();
+      inbox.nudge();
+      outbox.nudge();
+    },
+    close() {
+      const { adapter } = link;
+      attempt = current = link.adapter = undefined;
+      adapter?.close();
+    },
+  };
+  return link;
+}

@@ -1,0 +1,31 @@
+import { isRecord, parseJson } from '../model/json.js';
+import type { Deps, Records } from './deps.js';
+import { isSecret, type Ask } from './state.js';
+
+/** What a tab leaves when it goes: its unanswered requests and, if it led, its unsaved records. */
+export interface Will {
+  readonly asks: readonly Ask[];
+  readonly records?: Records;
+}
+
+export function leaveWill({ notes, now }: Deps, tab: string, { asks, records }: Will): void {
+  // A payload is not decoded yet, so nobody knows whether it is sensitive.
+  const storable = asks.filter(
+    ({ request }) =>
+      request.type !== 'receive' && !(request.type === 'say' && isSecret(request.utterance)),
+  );
+  notes?.write({ [tab]: JSON.stringify({ asks: storable, records, time: now() }) });
+}
+
+export function readWills({ notes, now, maxAgeMs }: Deps): Record<string, Will> {
+  const wills: Record<string, Will> = {};
+  for (const [tab, json] of Object.entries(notes?.read() ?? {})) {
+    const { asks, records, time } = Object(parseJson(json ?? '')) as Record<string, unknown>;
+    const usable = Array.isArray(asks) && now() - Number(time) <= maxAgeMs;
+    wills[tab] = {
+      asks: usable ? (asks as Ask[]).filter((ask) => isRecord(ask?.request)) : [],
+      records: isRecord(records) ? (records as Records) : undefined,
+    };
+  }
+  return wills;
+}
