@@ -9,6 +9,13 @@ interface Entry {
 
 /** The first match wins. */
 export const dialects = {
+  messenger: {
+    matches: (payload) =>
+      payload.get('sender_action', 'quick_replies').present ||
+      payload.get('message').get('text', 'attachment').present ||
+      payload.get('attachment').get('payload').present,
+    load: async () => (await import('./messenger/index.js')).messenger,
+  },
   tiledesk: {
     matches: () => true,
     load: async () => (await import('./tiledesk/index.js')).tiledesk,
