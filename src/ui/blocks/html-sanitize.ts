@@ -120,7 +120,7 @@ export function sanitize(
     })
     .replace(styleAttributes, prefix);
   // The nodes still belong to an inert document, which loads nothing.
-  const nodes = purifier.sanitize(markup, config);
+  const nodes = purifier.sanitize(markup, config) ?? new DocumentFragment();
   for (const element of nodes.querySelectorAll('*')) cleanElement(element, surface, admit);
   const texts = document.createTreeWalker(nodes, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
