@@ -1,0 +1,57 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { parseJson } from '../model/json.js';
+import { limits } from '../model/limits.js';
+import type { Route, RouteRequest } from './connectors/connector.js';
+import type { Logger } from './log.js';
+import { readBody, Refusal, sendJson, targetOf } from './requests.js';
+
+/** Compares digests, so that the time taken tells nothing of the secret, nor of its length. */
+function sameSecret(given = '', expected = ''): boolean {
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(digest(given), digest(expected)) && expected !== '';
+}
+
+function paramsOf(route: Route, path: string): Record<string, string> | undefined {
+  const wanted = `/bot${route.path}`.split('/');
+  const given = path.split('/');
+  const fits = wanted.every((part, at) => (part.startsWith(':') ? given[at] : part === given[at]));
+  if (!fits || wanted.length !== given.length) return undefined;
+  try {
+    return Object.fromEntries(
+      wanted.flatMap((part, at) =>
+        part.startsWith(':') ? [[part.slice(1), decodeURIComponent(given[at] ?? '')]] : [],
+      ),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+/** Serves the connector's route at `path`. `undefined` when it has none there. */
+export function serveBotRoute(
+  routes: readonly Route[],
+  log: Logger,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> | undefined {
+  const { path, query } = targetOf(request);
+  const serve = async (route: Route, params: RouteRequest['params']): Promise<void> => {
+    if (request.method !== 'POST') throw new Refusal(405, 'Use POST.');
+    const text = (await readBody(request, limits.payloadChars)).toString();
+    const headers = request.headers as RouteRequest['headers'];
+    const call = { params, query, headers, text, json: parseJson(text) };
+    if (!sameSecret(...(await route.credentials(call)))) {
+      log.warn('bot-refused', { route: route.path });
+      throw new Refusal(401, 'The secret is missing or wrong.');
+    }
+    const answer = await route.handle(call);
+    const json = answer.json === undefined ? '' : JSON.stringify(answer.json);
+    sendJson(response, answer.status ?? 200, json, answer.headers);
+  };
+  for (const route of routes) {
+    const params = paramsOf(route, path);
+    if (params) return serve(route, params);
+  }
+  return undefined;
+}

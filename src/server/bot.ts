@@ -1,0 +1,44 @@
+import { isRecord } from '../model/json.js';
+import type { Bot, Connector, Tools } from './connectors/connector.js';
+import { connectors } from './connectors/table.js';
+import type { Handler } from './conversation.js';
+import { guardedFetch } from './fetch.js';
+import { ConfigError, readKeys, type Key } from './keys.js';
+
+export const typeKey = {
+  type: 'text',
+  about: 'the kind of bot',
+  required: true,
+  oneOf: Object.keys(connectors),
+} as const satisfies Key;
+
+export function connectorOf(type: unknown): Connector {
+  return connectors[readKeys({ type: typeKey }, { type }, 'bot.').type] as Connector;
+}
+
+/** Checks the `bot` option, and returns the way to start that bot, or else the handler alone. */
+export function planBot(
+  given: unknown,
+  handler: Handler | undefined,
+  timeoutMs: number,
+): (tools: Pick<Tools, 'conversation' | 'limit' | 'routeUrl' | 'log'>) => Bot {
+  if (given === undefined) {
+    if (handler) return () => ({ message: handler });
+    throw new ConfigError('bot', 'missing; give a bot or a handler');
+  }
+  if (!isRecord(given)) throw new ConfigError('bot', 'expected an object with a type');
+  const { type, ...rest } = given;
+  const connector = connectorOf(type);
+  const settings = readKeys(connector.keys, rest, 'bot.');
+  const origins = Object.entries(connector.keys).flatMap(([name, key]) => {
+    const value = settings[name];
+    if (key.type === 'url' && typeof value === 'string') return new URL(value).origin;
+    return key.type === 'origins' ? ((value as string[] | undefined) ?? []) : [];
+  });
+  const pass: Tools['pass'] = async (message, turn) => {
+    if (handler) await turn.send((await handler(message, turn)) ?? undefined);
+    return handler !== undefined;
+  };
+  return (tools) =>
+    connector.create(settings, { ...tools, ...guardedFetch(origins, timeoutMs), pass });
+}

@@ -1,0 +1,169 @@
+import { Fault, type FaultCode } from '../model/fault.js';
+import { causeOf } from '../model/json.js';
+import type { Handler, Turn, VisitorMessage } from './conversation.js';
+import type { Logger } from './log.js';
+import type { Settings } from './settings.js';
+import { Speaker } from './speaker.js';
+import type { Job, Store } from './store/store.js';
+import { labelOf, storedConversation } from './stored-conversation.js';
+import { TurnLog } from './turn-log.js';
+
+/** A message that has brought down this many instances is given up. */
+const mostAttempts = 5;
+
+/** What the browser hears of a failed bot. The cause is for the log alone. */
+const failures: Partial<Record<FaultCode, [status: number, message: string]>> = {
+  timeout: [504, 'The bot took too long to answer.'],
+  unreachable: [502, 'The bot cannot be reached.'],
+  busy: [429, 'The bot is busy.'],
+};
+
+function errorFrame(error: unknown): string {
+  const fault = error instanceof Fault ? error : undefined;
+  const [status, message] = (fault && failures[fault.code]) ?? [502, 'The bot failed to answer.'];
+  const ms = fault?.options.retryAfterMs;
+  return JSON.stringify({ control: 'error', status, message, retryAfter: ms && ms / 1000 });
+}
+
+interface Parts {
+  readonly store: Store;
+  readonly log: Logger;
+  readonly settings: Settings;
+}
+
+/** Hands queued messages to the bot: one at a time in a conversation, all conversations at once. */
+export class Dispatcher {
+  private readonly workers = new Map<string, { again: boolean; done?: Promise<void> }>();
+  private readonly interrupts = new Set<(reason: Error) => void>();
+  private readonly sweeper: NodeJS.Timeout;
+  private halted = false;
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly handler: Handler,
+  ) {
+    const sweep = (): void => {
+      parts.store.abandoned().then(
+        (ids) => ids.forEach((id) => this.wake(id)),
+        () => undefined,
+      );
+    };
+    this.sweeper = setInterval(sweep, parts.settings.takeoverSeconds * 100).unref();
+  }
+
+  /** Tells that the conversation may have a message waiting. */
+  wake(conversationId: string): void {
+    if (this.halted) return;
+    const running = this.workers.get(conversationId);
+    if (running) return void (running.again = true);
+    const worker: { again: boolean; done?: Promise<void> } = { again: true };
+    this.workers.set(conversationId, worker);
+    worker.done = this.work(conversationId, worker);
+  }
+
+  /** Lets the work under way finish for `stopSeconds`, then leaves the rest to other instances. */
+  async stop(): Promise<void> {
+    clearInterval(this.sweeper);
+    const timer = setTimeout(() => {
+      this.halted = true;
+      for (const interrupt of this.interrupts) interrupt(new Error('The relay is stopping.'));
+    }, this.parts.settings.stopSeconds * 1000);
+    for (const { done } of this.workers.values()) await done;
+    clearTimeout(timer);
+    this.halted = true;
+  }
+
+  private async work(conversationId: string, worker: { again: boolean }): Promise<void> {
+    const { store, log } = this.parts;
+    try {
+      while (worker.again && !this.halted) {
+        worker.again = false;
+        let job = await store.take(conversationId);
+        while (job && !this.halted && (await this.answer(job))) job = await store.finish(job);
+        if (job) await store.release(job);
+      }
+    } catch (error) {
+      // The message is still queued, and is found again once the store is back.
+      log.error('store-failed', { conversation: labelOf(conversationId), cause: causeOf(error) });
+    }
+    this.workers.delete(conversationId);
+  }
+
+  /** False when the message must be answered again. */
+  private async answer(job: Job): Promise<boolean> {
+    const { store, log } = this.parts;
+    const answer = new TurnLog(store, job);
+    try {
+      if (job.attempt > mostAttempts) throw new Error(`Given up after ${mostAttempts} attempts.`);
+      await this.ask(job, answer);
+      await answer.end();
+    } catch (error) {
+      if (this.halted) answer.lost = true;
+      await answer.end();
+      if (answer.lost) return false;
+      log.error('bot-failed', { conversation: labelOf(job.conversationId), cause: causeOf(error) });
+      const frame = errorFrame(error);
+      if (!answer.cut) await answer.write({ part: 'notice', id: '', time: Date.now(), frame });
+    }
+    return !answer.lost;
+  }
+
+  /** Settles with the handler, or sooner when it falls silent or the relay halts. */
+  private ask(job: Job, answer: TurnLog): Promise<void> {
+    const { botSeconds } = this.parts.settings;
+    const [message, token] = JSON.parse(job.message) as [VisitorMessage, string?];
+    return new Promise((resolve, reject) => {
+      // Its signal is costly, and Node makes it only when it is first read.
+      const controller = new AbortController();
+      const settle = (): void => {
+        clearTimeout(silence);
+        this.interrupts.delete(interrupt);
+      };
+      const interrupt = (reason: Error): void => {
+        settle();
+        reject(reason);
+        controller.abort(reason);
+      };
+      const silence = setTimeout(() => {
+        interrupt(new Fault('timeout', `The bot was silent for ${botSeconds} s.`));
+      }, botSeconds * 1000);
+      this.interrupts.add(interrupt);
+
+      // Derived from the message, so that a second attempt gives its replies the same ids.
+      let count = 0;
+      const speaker = new Speaker(
+        (entry) => {
+          if (this.interrupts.has(interrupt)) silence.refresh();
+          return answer.write(entry);
+        },
+        () => `${message.id}.${++count}`,
+      );
+      const conversation = storedConversation(job.conversationId, this.parts, speaker);
+      const turn = new HandlerTurn(conversation, controller, token);
+      const run = async (): Promise<void> =>
+        speaker.say((await this.handler(message, turn)) ?? undefined);
+      run().then(() => resolve(settle()), interrupt);
+    });
+  }
+}
+
+class HandlerTurn implements Turn {
+  readonly id: string;
+  readonly send: Turn['send'];
+  readonly get: Turn['get'];
+  readonly set: Turn['set'];
+  readonly #controller: AbortController;
+
+  constructor(
+    conversation: Omit<Turn, 'signal'>,
+    controller: AbortController,
+    readonly token?: string,
+  ) {
+    ({ id: this.id, send: this.send, get: this.get, set: this.set } = conversation);
+    this.#controller = controller;
+  }
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+}

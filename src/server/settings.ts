@@ -1,0 +1,43 @@
+import { limits } from '../model/limits.js';
+import { ConfigError, readKeys, type Keys, type SettingsOf } from './keys.js';
+
+const day = 24 * 60 * 60;
+
+function number<const About extends string>(
+  about: About,
+  fallback: number,
+  least: number,
+  most = 1e9,
+): { type: 'number'; about: About; default: number; range: [number, number] } {
+  return { type: 'number', about, default: fallback, range: [least, most] };
+}
+
+/** The relay's own keys. The bot's are declared by its connector. */
+export const relayKeys = {
+  origins: { type: 'origins', about: 'sites that may show the chat; loopback ones by default' },
+  publicUrl: { type: 'url', about: 'where visitors and bots reach the relay' },
+  proxies: { type: 'number', about: 'proxies that add to X-Forwarded-For', range: [0, 10] },
+  redis: { type: 'text', about: 'a redis:// URL, to share conversations between instances' },
+  redisPrefix: { type: 'text', about: 'begins every Redis key; one per bot', default: 'tessera' },
+  expireSeconds: number('idle time after which a conversation is deleted', day, 0.01),
+  botSeconds: number("the bot's longest silence while it answers", 60, 0.01, day),
+  takeoverSeconds: number("time before another instance takes a dead one's work", 10, 0.1, day),
+  stopSeconds: number('time for replies under way to finish at a stop', 10, 0, day),
+  messageBytes: number("size of a visitor's message", 100_000, 100, 1e7),
+  messagesPerMinute: number('messages in one conversation', 120, 1),
+  uploadBytes: number('size of one file; 0 turns uploads off', limits.fileBytes, 0, 1e8),
+  uploadsPerMinute: number('files in one conversation', 20, 1),
+  readerBytes: number('unread data at which a visitor is disconnected', 8_000_000, 1000),
+  connections: number('open sockets and event streams on one instance', 20_000, 1),
+} satisfies Keys;
+
+export type Settings = SettingsOf<typeof relayKeys>;
+
+export function readSettings(given: Readonly<Record<string, unknown>>): Settings {
+  const settings = readKeys(relayKeys, given);
+  const { redis, publicUrl } = settings;
+  if (redis !== undefined && !(/^rediss?:\/\//i.test(redis) && URL.canParse(redis))) {
+    throw new ConfigError('redis', 'expected a URL that begins with redis:// or rediss://');
+  }
+  return { ...settings, publicUrl: publicUrl?.replace(/\/+$/, '') };
+}

@@ -1,0 +1,85 @@
+import { Fault } from '../model/fault.js';
+import { randomId } from '../model/id.js';
+import { isRecord, type JsonObject } from '../model/json.js';
+import { limits } from '../model/limits.js';
+import type { Reply } from './conversation.js';
+import type { Entry } from './store/store.js';
+
+/** The relay's own frames. A bot that speaks the exact wire itself must not confuse the widget. */
+const reserved = new Set<unknown>(['hello', 'ack', 'resume', 'ping', 'pong']);
+
+function isStream(reply: Reply): reply is AsyncIterable<Reply> {
+  return typeof reply === 'object' && reply !== null && Symbol.asyncIterator in reply;
+}
+
+function flatten(reply: Reply): Reply[] {
+  return Array.isArray(reply) ? (reply as Reply[]).flatMap(flatten) : [reply];
+}
+
+/** Turns replies into log entries, each payload with an id, and writes them in order. */
+export class Speaker {
+  constructor(
+    private readonly write: (entry: Entry) => Promise<unknown>,
+    private readonly nextId: () => string = randomId,
+  ) {}
+
+  /** Everything up to the first stream is handed to `write` before this returns. */
+  async say(reply: Reply): Promise<void> {
+    let writes: Promise<unknown>[] = [];
+    for (const item of flatten(reply)) {
+      if (isStream(item)) {
+        await Promise.all(writes);
+        writes = [];
+        await this.stream(item);
+      } else {
+        writes.push(this.payload(item));
+      }
+    }
+    await (writes.length === 1 ? writes[0] : Promise.all(writes));
+  }
+
+  private async stream(pieces: AsyncIterable<Reply>): Promise<void> {
+    let id: string | undefined;
+    try {
+      for await (const piece of pieces) {
+        const bare = isRecord(piece) && piece.id === undefined ? (piece as JsonObject) : undefined;
+        if (piece === '' || piece === null || piece === undefined) continue;
+        if (typeof piece === 'string' || typeof bare?.delta === 'string') {
+          await this.payload({
+            ...(bare ?? { delta: piece as string }),
+            id: (id ??= this.nextId()),
+          });
+        } else if (id === undefined || bare?.control) {
+          await this.say(piece);
+        } else {
+          await this.payload({ ...(bare?.done ? bare : {}), id, done: true });
+          id = undefined;
+          if (!bare?.done) await this.say(piece);
+        }
+      }
+    } catch (error) {
+      if (id !== undefined) await this.payload({ id, done: true, error: true });
+      throw error;
+    }
+    if (id !== undefined) await this.payload({ id, done: true });
+  }
+
+  private async payload(reply: Reply): Promise<unknown> {
+    if (reply === null || reply === undefined) return;
+    const text = typeof reply === 'object' ? undefined : String(reply);
+    if (text?.trim() === '') return;
+    const payload = (text === undefined ? reply : { type: 'text', text }) as JsonObject;
+    if (reserved.has(payload.control)) return;
+    let part: Entry['part'] = 'whole';
+    if (payload.control !== undefined) part = 'notice';
+    else if (payload.done === true) part = 'done';
+    else if (payload.delta !== undefined) part = 'delta';
+    const own = typeof payload.id === 'string' || typeof payload.id === 'number' ? payload.id : '';
+    const id = part === 'notice' ? '' : String(own) || this.nextId();
+    const frame = JSON.stringify(id && own === '' ? { ...payload, id } : payload);
+    if (frame.length > limits.payloadChars) {
+      throw new Fault('server', `A payload is longer than ${limits.payloadChars} characters.`);
+    }
+    return this.write({ part, id, time: Date.now(), frame });
+  }
+}

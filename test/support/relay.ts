@@ -1,0 +1,130 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { createParser } from 'eventsource-parser';
+import { onTestFinished } from 'vitest';
+import { WebSocket } from 'ws';
+import { createChatServer, type ChatServerOptions } from '../../src/server/index.js';
+
+/** A relay on a loopback port, closed when the test ends. `logs` holds what it logged. */
+export async function startRelay(options: ChatServerOptions) {
+  const logs = [];
+  const chat = createChatServer({ log: (entry) => logs.push(entry), stopSeconds: 0, ...options });
+  onTestFinished(() => chat.close());
+  const url = await chat.listen(0);
+  return { chat, url, logs, visit: (visit?: Visit) => visitOverSocket(url, visit) };
+}
+
+/** A loopback HTTP server that stands for a bot. `calls` holds each request with its body. */
+export async function startBot(answer: (call, response: ServerResponse) => unknown) {
+  const calls = [];
+  const server = createServer(async (request: IncomingMessage, response) => {
+    const text = Buffer.concat(await request.toArray()).toString();
+    const { url, method, headers } = request;
+    const call = { url, method, headers, json: text ? JSON.parse(text) : undefined };
+    calls.push(call);
+    await answer(call, response);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const close = () => {
+    server.closeAllConnections();
+    return new Promise<void>((resolve) => server.close(() => resolve()));
+  };
+  onTestFinished(close);
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, calls, close };
+}
+
+/** Things in their order of arrival, to be awaited one by one. */
+export function mailbox<Item>() {
+  const all: Item[] = [];
+  let read = 0;
+  let arrived = () => {};
+  const next = async (): Promise<Item> => {
+    while (read === all.length) await new Promise<void>((resolve) => (arrived = resolve));
+    return all[read++];
+  };
+  return {
+    all,
+    next,
+    put(item: Item) {
+      all.push(item);
+      arrived();
+    },
+    async take(count: number) {
+      const items: Item[] = [];
+      while (items.length < count) items.push(await next());
+      return items;
+    },
+  };
+}
+
+interface Visit {
+  conversationId?: string;
+  after?: string | null;
+  token?: string;
+  headers?: Record<string, string>;
+}
+
+const frameOf = (message: string | object, conversationId: string) => ({
+  id: randomUUID(),
+  conversationId,
+  ...(typeof message === 'string' ? { type: 'text', text: message, attributes: {} } : message),
+});
+
+/**
+ * A visitor on the exact wire. `say` resolves to the ack or the refusal; `next`, `take` and `all`
+ * give every other frame after `hello`.
+ */
+export async function visitOverSocket(url: string, visit: Visit = {}) {
+  const { conversationId = randomUUID(), after = null, token, headers } = visit;
+  const address = `${url.replace('http', 'ws')}/chat?conversationId=${conversationId}`;
+  const socket = new WebSocket(address, { headers });
+  onTestFinished(() => socket.terminate());
+  const frames = mailbox();
+  const answers = new Map();
+  const closed = new Promise<number>((resolve) => socket.on('close', resolve));
+  const hello = await new Promise((resolve, reject) => {
+    socket.on('error', reject).on('message', (data) => {
+      const frame = JSON.parse(String(data));
+      if (frame.control === 'hello') resolve(frame);
+      else if (frame.control && answers.has(frame.id)) answers.get(frame.id)(frame);
+      else frames.put(frame);
+    });
+  });
+  socket.send(JSON.stringify({ control: 'resume', conversationId, after, token }));
+  const say = (message: string | object) => {
+    const frame = { ...frameOf(message, conversationId), token };
+    socket.send(JSON.stringify(frame));
+    return new Promise((resolve) => answers.set(frame.id, resolve));
+  };
+  return { ...frames, conversationId, hello, say, closed, socket, leave: () => socket.terminate() };
+}
+
+/** The same visitor, over POST and the event stream. */
+export async function visitOverHttp(url: string, visit: Visit = {}) {
+  const { conversationId = randomUUID(), after = null, token } = visit;
+  const headers = { ...visit.headers, ...(token && { authorization: `Bearer ${token}` }) };
+  const post = (frame: object) =>
+    fetch(`${url}/chat`, { method: 'POST', headers, body: JSON.stringify(frame) });
+  const hello = await (await post({ control: 'resume', conversationId, after })).json();
+  const events = new URL(hello.events, url);
+  events.search = String(new URLSearchParams({ conversationId, ...(after && { after }) }));
+  const controller = new AbortController();
+  onTestFinished(() => controller.abort());
+  const stream = await fetch(events, { headers, signal: controller.signal });
+  const frames = mailbox();
+  const parser = createParser({ onEvent: ({ data }) => frames.put(JSON.parse(data)) });
+  if (!stream.ok) frames.put(await stream.clone().json());
+  const closed = stream.body
+    .pipeThrough(new TextDecoderStream())
+    .pipeTo(new WritableStream({ write: (text) => parser.feed(text) }))
+    .catch(() => {});
+  const say = async (message: string | object) => {
+    const frame = frameOf(message, conversationId);
+    const response = await post(frame);
+    const body = await response.json();
+    return { ...(response.ok ? { control: 'ack' } : body), id: frame.id };
+  };
+  return { ...frames, conversationId, hello, say, closed, leave: () => controller.abort() };
+}
