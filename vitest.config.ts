@@ -5,7 +5,7 @@ import { launchOptions } from './scripts/browser.js';
 /** `@open-wc/testing` imports a socket that only Web Test Runner serves. */
 const openWcSocket: Plugin = {
   name: 'open-wc-socket',
-  resolveId: (id) => (id === '/__web-dev-server__web-socket.js' ? '\0socket' : undefined),
+  resolveId: (id) => (id.endsWith('/__web-dev-server__web-socket.js') ? '\0socket' : undefined),
   load: (id) =>
     id === '\0socket'
       ? 'export const webSocket = undefined, sendMessage = () => {}, sendMessageWaitForResponse = () => {};'
