@@ -1,5 +1,6 @@
 import type { Delivery } from '../model/events.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
+import { lime } from './lime/index.js';
 import { messenger } from './messenger/index.js';
 import { decodePayload, splitPayloads } from './payloads.js';
 import { recognise, type DialectName } from './table.js';
@@ -7,6 +8,7 @@ import { tiledesk } from './tiledesk/index.js';
 
 /** Every dialect at once, for Node and tools. One missing from here fails to compile. */
 export const allDialects: Record<DialectName, Dialect> = {
+  lime,
   messenger,
   tiledesk,
 };

@@ -9,6 +9,12 @@ interface Entry {
 
 /** The first match wins. */
 export const dialects = {
+  lime: {
+    matches: (payload) =>
+      (payload.get('type').word()?.includes('/') && !payload.get('text').present) ||
+      /^[a-z]+ed$/.test(payload.get('event').word() ?? ''),
+    load: async () => (await import('./lime/index.js')).lime,
+  },
   messenger: {
     matches: (payload) =>
       payload.get('sender_action', 'quick_replies').present ||

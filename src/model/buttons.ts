@@ -39,4 +39,6 @@ export interface Button {
   readonly image?: string;
   /** A reply that stays usable after the conversation has moved on. */
   readonly lasting?: boolean;
+  /** With `lasting`: only until one of its message's replies is chosen. */
+  readonly once?: boolean;
 }

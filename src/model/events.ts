@@ -74,7 +74,12 @@ export type ChatEvent =
   /** The composer's menu. One without buttons removes it. */
   | { readonly type: 'menu'; readonly menu: Menu }
   /** Content held elsewhere. It is fetched and decoded in this event's place. */
-  | { readonly type: 'resource'; readonly key: string; readonly variables?: JsonObject }
+  | {
+      readonly type: 'resource';
+      readonly key: string;
+      readonly variables?: JsonObject;
+      readonly sensitive?: boolean;
+    }
   | { readonly type: 'handoff'; readonly to?: string }
   | { readonly type: 'navigate'; readonly url: string; readonly target: Target }
   | { readonly type: 'end' };

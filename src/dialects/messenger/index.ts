@@ -26,7 +26,7 @@ function messagingOf({ id: mid, utterance }: Outgoing): JsonObject {
       return { postback: { mid, title: 'Get Started', payload: 'start' } };
     case 'choice': {
       const { text: title } = utterance;
-      const click = isRecord(utterance.reply?.value) ? (utterance.reply.value as JsonObject) : {};
+      const click = isRecord(utterance.reply?.value) ? utterance.reply.value : {};
       const payload = click.payload ?? title;
       return click.kind === 'postback'
         ? { postback: { mid, title, payload } }
