@@ -1,0 +1,67 @@
+import { html, nothing } from 'lit';
+import type { Block } from '../../../model/blocks.js';
+import { plainText } from '../../markdown/index.js';
+import { labelText, type Translate } from '../../strings/translate.js';
+import { line, styled, thumbnail } from '../parts.js';
+import css from './asides.css?inline';
+
+/** More than two lines can show. */
+const longest = 1000;
+
+function unmarked(text: string): string {
+  return plainText(text.slice(0, longest));
+}
+
+function gistOf(block: Block, t: Translate): string | undefined {
+  switch (block.kind) {
+    case 'text':
+      return block.literal ? block.text.slice(0, longest) : unmarked(block.text);
+    case 'image':
+      return block.alt || t('image');
+    case 'audio':
+    case 'video':
+      return block.title || t(block.kind);
+    case 'file':
+    case 'contact':
+      return block.name;
+    case 'carousel':
+      return block.cards[0] && gistOf(block.cards[0], t);
+    case 'list':
+      return block.header && gistOf(block.header, t);
+    case 'pass':
+      return t('boardingPass');
+    case 'rating':
+      return labelText(block.question, t);
+    case 'notice':
+      return labelText(block.label, t);
+    case 'quote':
+    case 'step':
+      return undefined;
+    default:
+      return (
+        ('title' in block && labelText(block.title ?? '', t)) ||
+        ('text' in block ? block.text : undefined)
+      );
+  }
+}
+
+export const renderQuote = styled<'quote'>(css, (block, view) => {
+  const { t } = view;
+  const original = block.messageId === undefined ? undefined : view.find(block.messageId);
+  const blocks = original?.blocks ?? [];
+  const author = (block.from ?? original?.from) === 'visitor' ? t('you') : original?.name;
+  const text = block.text
+    ? unmarked(block.text)
+    : blocks.map((quoted) => gistOf(quoted, t)).find(Boolean);
+  const picture = blocks.find((quoted) => quoted.kind === 'image');
+  const image = block.image ?? picture?.preview ?? picture?.url;
+  const content = html`<span>
+      ${line('quote-author', author)} ${line('quote-text', text || t(image ? 'image' : 'message'))}
+    </span>
+    ${image ? thumbnail(image, view) : nothing}`;
+  return original
+    ? html`<button type="button" class="quote" @click=${() => view.reveal(original.id)}>
+        ${content}
+      </button>`
+    : html`<blockquote class="quote">${content}</blockquote>`;
+});

@@ -1,0 +1,65 @@
+import { html, nothing } from 'lit';
+import type { StepBlock } from '../../../model/blocks.js';
+import { define } from '../../element.js';
+import { icon } from '../../icon.js';
+import { chevronRight, cross, tick } from '../../icons.js';
+import { markdown } from '../../markdown/index.js';
+import { BlockElement } from '../element.js';
+import { styled } from '../parts.js';
+import css from './asides.css?inline';
+
+const arc = 'M12 4a8 8 0 1 1-8 8';
+const spark = 'M12 3c1 5 4 8 9 9-5 1-8 4-9 9-1-5-4-8-9-9 5-1 8-4 9-9';
+
+class StepElement extends BlockElement<StepBlock> {
+  static override properties = { unfolded: { state: true } };
+
+  unfolded = false;
+
+  #toggled(event: Event): void {
+    this.unfolded = (event.target as HTMLDetailsElement).open;
+  }
+
+  /** Drawn only while open, so that long reasoning costs nothing as it streams in. */
+  #renderBody(): unknown {
+    const { tool, text, result } = this.block;
+    const data = (value?: string): unknown =>
+      value ? html`<pre dir="ltr" translate="no">${value}</pre>` : nothing;
+    return html`<div class="step-body" dir="auto">
+      ${tool ? data(text) : markdown(text, this.view)}${data(result)}
+    </div>`;
+  }
+
+  override render(): unknown {
+    const { tool, text, result, state } = this.block;
+    const { t, message } = this.view;
+    // A reply that was stopped or cut leaves its step running, with nothing more to come.
+    const running = state === 'running' && message.streaming;
+    const mark = running
+      ? arc
+      : state === 'failed'
+        ? cross
+        : tool && state === 'done'
+          ? tick
+          : spark;
+    const heading = html`${icon(mark, running ? 'step-spinner' : '')}
+      <bdi>${tool || t('reasoning')}</bdi>
+      ${running ? html`<span class="visually-hidden">${t('working')}</span>` : nothing}
+      ${state === 'failed' ? html`<span class="step-failed">${t('stepFailed')}</span>` : nothing}`;
+    if (!text && !result)
+      return html`<div class="step"><div class="step-heading">${heading}</div></div>`;
+    return html`<details class="step" @toggle=${this.#toggled}>
+      <summary class="step-heading">
+        ${heading}<span class="step-chevron flips">${icon(chevronRight)}</span>
+      </summary>
+      ${this.unfolded ? this.#renderBody() : nothing}
+    </details>`;
+  }
+}
+define('tessera-step', StepElement);
+
+export const renderStep = styled<'step'>(
+  css,
+  (block, view) =>
+    html`<tessera-step class="boxless" .block=${block} .view=${view}></tessera-step>`,
+);

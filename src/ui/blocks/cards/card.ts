@@ -1,0 +1,91 @@
+import { html, nothing } from 'lit';
+import type { CardBlock, ListRow } from '../../../model/blocks.js';
+import type { Button } from '../../../model/buttons.js';
+import { renderButton } from '../../buttons.js';
+import { icon } from '../../icon.js';
+import { arrowOut, chevronRight } from '../../icons.js';
+import { markdown } from '../../markdown/index.js';
+import { labelText } from '../../strings/translate.js';
+import type { Renderer, View } from '../../view.js';
+import { renderFacts } from '../facts.js';
+import * as media from '../media/index.js';
+import { ratioOf } from '../media/size.js';
+import { line, siteOf, styled, thumbnail } from '../parts.js';
+import css from './cards.css?inline';
+
+type Medium = NonNullable<CardBlock['media']>;
+
+export function renderMedium(medium: Medium, view: View): unknown {
+  return (media[medium.kind] as Renderer<Medium['kind']>)(medium, view);
+}
+
+/**
+ * A message remembers only the label that was pressed. Where several cards carry that label, as
+ * with "Add to basket", none of them is marked as chosen rather than all.
+ */
+export function withoutFalseTicks(view: View, cards: readonly ListRow[]): View {
+  const { message } = view;
+  const pressed = cards
+    .flatMap(({ buttons = [], choose = [] }) => buttons.concat(choose))
+    .filter(({ label }) => label === message.answered);
+  return pressed.length > 1 ? { ...view, message: { ...message, answered: '' } } : view;
+}
+
+/** The title, as a control that stretches over its card or row when that leads somewhere. */
+function renderTitle({ title = '', link, choose }: ListRow, view: View): unknown {
+  const text = labelText(title, view.t);
+  const site = link && (siteOf(link.url) || link.url);
+  const action: Button | undefined =
+    choose ?? (link && { label: text || (site ?? ''), intent: link });
+  const heading = line('block-title', text || action?.label);
+  return action
+    ? renderButton(action, view, 'card-link', action.label || text ? heading : undefined)
+    : heading;
+}
+
+export function renderCardText(card: ListRow, view: View): unknown {
+  const { title, text, facts, link, choose } = card;
+  if (!title && !text && !facts?.length && !link && !choose) return nothing;
+  const mark = link?.target === 'viewer' ? chevronRight : arrowOut;
+  return html`<div class="sheet-body">
+    ${renderTitle(card, view)}
+    ${text ? html`<div class=${title || choose ? 'block-text' : ''} dir="auto">${markdown(text, view)}</div>` : nothing}
+    ${renderFacts(facts, view)}
+    ${
+      link && !choose
+        ? html`<span class="card-site block-small"
+            >${line('', title && siteOf(link.url))}${icon(mark, 'flips')}</span
+          >`
+        : nothing
+    }
+  </div>`;
+}
+
+function renderCover({ media: medium, link }: CardBlock, view: View): unknown {
+  if (!medium) return nothing;
+  const picture = medium.kind === 'image' ? medium : undefined;
+  const ratio = Math.max((picture && ratioOf(picture)) ?? 3 / 2, 3 / 4);
+  // On a card that leads somewhere, the picture leads there too instead of enlarging.
+  const cover =
+    picture && link && view.mayLoad(picture.url)
+      ? thumbnail(picture.preview ?? picture.url, view, { alt: picture.alt })
+      : renderMedium(medium, view);
+  return html`<div class="card-cover" .style=${`--_cover:${ratio}`}>${cover}</div>`;
+}
+
+/** A card without its outline, as it also heads a list. */
+export function renderCardFace(card: CardBlock, view: View): unknown {
+  return html`<div class="card-face">${renderCover(card, view)}${renderCardText(card, view)}</div>`;
+}
+
+export function renderActions(buttons: readonly Button[] | undefined, view: View): unknown {
+  return buttons?.map((button) => renderButton(button, view, 'sheet-action'));
+}
+
+export const renderCard = styled<'card'>(
+  css,
+  (card, view) =>
+    html`<div class="sheet card">
+      ${renderCardFace(card, view)}${renderActions(card.buttons, view)}
+    </div>`,
+);

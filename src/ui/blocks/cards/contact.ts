@@ -1,0 +1,40 @@
+import { html, nothing } from 'lit';
+import type { Intent } from '../../../model/buttons.js';
+import { renderButton } from '../../buttons.js';
+import { icon } from '../../icon.js';
+import type { View } from '../../view.js';
+import { renderFacts } from '../facts.js';
+import { line, styled, thumbnail } from '../parts.js';
+import css from './cards.css?inline';
+
+const person = 'M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8m-7 8a7 5 0 0 1 14 0';
+const ways = {
+  phone:
+    'M5 4h4l2 5-2.5 1.5a11 11 0 0 0 5 5L15 13l5 2v4a2 2 0 0 1-2 2A16 16 0 0 1 3 6a2 2 0 0 1 2-2',
+  email: 'M5 5h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M3 8l9 6 9-6',
+};
+
+function renderWay(way: keyof typeof ways, label: string, intent: Intent, view: View): unknown {
+  const content = html`${icon(ways[way])}<span class="visually-hidden">${view.t(way)}</span>
+    <span dir="ltr">${label}</span>`;
+  return renderButton({ label, intent }, view, 'sheet-action contact-way', content);
+}
+
+/** Encoded, so that an "address" cannot add a subject, a body or other recipients. */
+function mailTo(address: string): Intent {
+  const url = `mailto:${encodeURIComponent(address.trim()).replace('%40', '@')}`;
+  return { kind: 'open', url, target: 'page' };
+}
+
+export const renderContact = styled<'contact'>(
+  css,
+  ({ name, photo, phones, emails, facts }, view) =>
+    html`<div class="sheet">
+      <div class="sheet-body contact">
+        ${thumbnail(photo, view, { standIn: icon(person) })}${line('block-title', name)}
+      </div>
+      ${facts?.length ? html`<div class="contact-facts">${renderFacts(facts, view)}</div>` : nothing}
+      ${phones.map((number) => renderWay('phone', number, { kind: 'call', number }, view))}
+      ${emails.map((address) => renderWay('email', address, mailTo(address), view))}
+    </div>`,
+);

@@ -1,0 +1,50 @@
+/** A code that ISO 4217 does not know, such as `BTC`, `R$` or `points`, follows the number. */
+export function formatMoney(amount: number, currency: string | undefined, locale: string): string {
+  const code = currency?.trim().toUpperCase() ?? '';
+  if (Intl.supportedValuesOf('currency').includes(code)) {
+    return amount.toLocaleString(locale, { style: 'currency', currency: code });
+  }
+  const minimumFractionDigits = Number.isInteger(amount) ? 0 : 2;
+  const number = amount.toLocaleString(locale, { minimumFractionDigits, maximumFractionDigits: 8 });
+  return code ? `${number}\u00a0${currency?.trim()}` : number;
+}
+
+/**
+ * An instant is shown in the visitor's time zone. A day, or a time without an offset, is shown as
+ * written wherever the visitor is. Text that is no ISO 8601 date comes back unchanged.
+ */
+export function formatDate(
+  iso: string,
+  locale: string,
+  dayStyle: Intl.DateTimeFormatOptions = { year: 'numeric', month: 'short', day: 'numeric' },
+): string {
+  const [, day, time, offset] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d[\d:.]*)(Z|[+-]\d\d:?\d\d)?)?$/i.exec(iso.trim()) ?? [];
+  const date = new Date(`${day}T${time ?? '00:00'}${offset?.toUpperCase() ?? 'Z'}`);
+  if (!day || Number.isNaN(date.getTime())) return iso;
+  return date.toLocaleString(locale, {
+    ...dayStyle,
+    ...(time && { hour: 'numeric', minute: '2-digit' }),
+    timeZone: offset ? undefined : 'UTC',
+  });
+}
+
+export function formatBytes(bytes: number, locale: string): string {
+  const units = ['byte', 'kilobyte', 'megabyte', 'gigabyte'];
+  // What would round up to 1,000 of a unit is one of the next.
+  const power = [999.5, 999.5e3, 999.5e6].filter((limit) => bytes >= limit).length;
+  const size = bytes / 1000 ** power;
+  return size.toLocaleString(locale, {
+    style: 'unit',
+    unit: units[power],
+    unitDisplay: power ? 'short' : 'long',
+    maximumFractionDigits: size < 10 ? 1 : 0,
+  });
+}
+
+/** Minutes and seconds, as on a player. */
+export function formatClock(seconds: number, locale: string): string {
+  const minutes = Math.floor(seconds / 60).toLocaleString(locale);
+  const rest = Math.floor(seconds % 60).toLocaleString(locale, { minimumIntegerDigits: 2 });
+  return `${minutes}:${rest}`;
+}

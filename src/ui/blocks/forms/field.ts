@@ -1,0 +1,139 @@
+import { html, nothing } from 'lit';
+import type { FormField } from '../../../model/blocks.js';
+import { limits } from '../../../model/limits.js';
+import { icon } from '../../icon.js';
+import { markdown } from '../../markdown/index.js';
+import { fitsPattern } from '../../pattern.js';
+import { labelText } from '../../strings/translate.js';
+import type { View } from '../../view.js';
+
+export type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+
+const chevronDown = 'm6 9 6 6 6-6';
+const warning = 'M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18m0-13v5m0 3h.01';
+
+/** What a field's name says that the browser could fill in. The first match wins. */
+const purposes: [RegExp, string][] = [
+  [/e?mail(address)?$/, 'email'],
+  [/(phone|mobile|^tel)(number)?$/, 'tel'],
+  [/(first|given)name$/, 'given-name'],
+  [/(last|family|sur)name$/, 'family-name'],
+  [/fullname$|^(your|customer|contact)?name$/, 'name'],
+  [/^(company|organi[sz]ation)(name)?$/, 'organization'],
+  [/^(zip|post|postal)(code)?$/, 'postal-code'],
+  [/^(street)?address$/, 'street-address'],
+  [/^(city|town)$/, 'address-level2'],
+  [/^country$/, 'country-name'],
+  [/^(birthday|birthdate|dateofbirth)$/, 'bday'],
+];
+
+function purposeOf({ type, name }: FormField): string | undefined {
+  if (type === 'email' || type === 'tel') return type;
+  const letters = name.toLowerCase().replace(/[^a-z]/g, '');
+  return type === 'checkbox' ? undefined : purposes.find(([named]) => named.test(letters))?.[1];
+}
+
+export function valueOf({ type }: FormField, control: Control): string | number | boolean {
+  if (type === 'checkbox') return (control as HTMLInputElement).checked;
+  const text = control.value.trim();
+  return type === 'number' && text ? Number(text) : text;
+}
+
+/** The sentence to show under a field, or `undefined` when its value will do. */
+export function errorOf(field: FormField, control: Control, { t }: View): string | undefined {
+  const value = valueOf(field, control);
+  const { badInput, typeMismatch } = control.validity;
+  if (!badInput && (value === '' || value === false)) {
+    return field.required ? field.error || t('required') : undefined;
+  }
+  const { pattern, type } = field;
+  const fits = !pattern || type === 'checkbox' || fitsPattern(pattern, control.value.trim());
+  return badInput || typeMismatch || !fits ? field.error || t('invalid') : undefined;
+}
+
+function renderControl(field: FormField, id: string, invalid: boolean): unknown {
+  const { type, name, value = '', required = false } = field;
+  const purpose = purposeOf(field);
+  const placeholder = field.placeholder ?? nothing;
+  const described = invalid ? `${id}-error` : nothing;
+  if (type === 'select') {
+    return html`<span class="form-select">
+      <select
+        id=${id}
+        name=${name}
+        class="form-control"
+        autocomplete=${purpose ?? nothing}
+        ?required=${required}
+        aria-invalid=${invalid}
+        aria-describedby=${described}
+      >
+        <option value="">${placeholder}</option>
+        ${field.options?.map(
+          (option) =>
+            html`<option value=${option.value} ?selected=${option.value === value}>
+              ${option.label}
+            </option>`,
+        )}
+      </select>
+      ${icon(chevronDown)}
+    </span>`;
+  }
+  if (type === 'textarea') {
+    return html`<textarea
+      id=${id}
+      name=${name}
+      class="form-control"
+      dir="auto"
+      rows="3"
+      maxlength=${limits.inputChars}
+      autocomplete=${purpose ?? nothing}
+      placeholder=${placeholder}
+      ?required=${required}
+      aria-invalid=${invalid}
+      aria-describedby=${described}
+      .defaultValue=${value}
+    ></textarea>`;
+  }
+  const checkbox = type === 'checkbox';
+  // Some platforms have only text fields, and name them for what they hold.
+  const keyboard =
+    type === 'number' ? 'decimal' : purpose === 'email' || purpose === 'tel' ? purpose : undefined;
+  return html`<input
+    id=${id}
+    name=${name}
+    type=${type}
+    class=${checkbox ? nothing : 'form-control'}
+    dir=${type === 'text' ? 'auto' : nothing}
+    step=${type === 'number' ? 'any' : nothing}
+    maxlength=${limits.inputChars}
+    inputmode=${keyboard ?? nothing}
+    autocomplete=${purpose ?? nothing}
+    autocapitalize=${keyboard ? 'off' : nothing}
+    placeholder=${placeholder}
+    ?required=${required}
+    ?checked=${checkbox && /^(true|1|on|yes)$/i.test(value)}
+    aria-invalid=${invalid}
+    aria-describedby=${described}
+    .defaultValue=${value}
+  />`;
+}
+
+export function renderField(
+  field: FormField,
+  id: string,
+  error: string | undefined,
+  view: View,
+): unknown {
+  const label = labelText(field.label, view.t);
+  if (field.type === 'static') {
+    return html`<div class="block-text" dir="auto">${markdown(label, view)}</div>`;
+  }
+  const mark = field.required
+    ? html`<span class="form-required" aria-hidden="true"></span>`
+    : nothing;
+  return html`<div class="form-field" data-type=${field.type}>
+    <label for=${id}><bdi>${label || field.name}</bdi>${mark}</label>
+    ${renderControl(field, id, error !== undefined)}
+    ${error ? html`<span class="form-error" id="${id}-error">${icon(warning)}<bdi>${error}</bdi></span>` : nothing}
+  </div>`;
+}

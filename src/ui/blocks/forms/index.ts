@@ -1,0 +1,2 @@
+export { renderForm as form } from './form.js';
+export { renderRating as rating } from './rating.js';

@@ -1,0 +1,89 @@
+import { html, nothing } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import type { RatingBlock } from '../../../model/blocks.js';
+import { limits } from '../../../model/limits.js';
+import { define } from '../../element.js';
+import { icon } from '../../icon.js';
+import { labelText } from '../../strings/translate.js';
+import { line, styled } from '../parts.js';
+import { AnswerElement } from './answer.js';
+import css from './forms.css?inline';
+
+const star = 'm12 3 2.8 5.8 6.2.9-4.5 4.4 1.1 6.3-5.6-3-5.6 3 1.1-6.3L3 9.7l6.2-.9z';
+
+/** Buttons rather than radios: a press answers, and arrow keys would answer on the way. */
+class RatingElement extends AnswerElement<RatingBlock> {
+  static override properties = { picked: { state: true } };
+
+  picked = 0;
+
+  #pick(score: number): void {
+    this.picked = score;
+    if (!this.block.comment) this.#send();
+  }
+
+  #send(): void {
+    const score = this.picked;
+    const comment = this.querySelector('textarea')?.value.trim();
+    const text = `${score}/${this.block.scale}`;
+    if (comment) this.answer({ score, comment }, `${text}\n${comment}`);
+    else this.answer({ score }, text);
+  }
+
+  #renderScale(question: string, score: number, closed: boolean): unknown {
+    const { scale, stars } = this.block;
+    const { t, locale } = this.view;
+    const counts = Array.from({ length: Math.min(scale, limits.items) }, (_, at) => at + 1);
+    return html`<div
+      class=${stars ? 'rating-stars' : 'rating-numbers'}
+      role="group"
+      aria-label=${question}
+    >
+      ${counts.map(
+        (count) =>
+          html`<button
+            type="button"
+            aria-label=${t('outOf', { count, total: scale })}
+            aria-pressed=${count === score}
+            ?disabled=${closed}
+            @click=${() => this.#pick(count)}
+          >
+            ${stars ? icon(star) : count.toLocaleString(locale)}
+          </button>`,
+      )}
+    </div>`;
+  }
+
+  #renderComment(): unknown {
+    const { t } = this.view;
+    return html`<label class="form-field">
+        ${t('comment')}<textarea
+          class="form-control"
+          dir="auto"
+          rows="2"
+          maxlength=${limits.inputChars}
+        ></textarea>
+      </label>
+      <button type="button" class="primary" @click=${this.#send}>${t('send')}</button>`;
+  }
+
+  override render(): unknown {
+    const question = labelText(this.block.question, this.view.t);
+    const score = this.block.score || this.picked;
+    const closed = this.closed || Boolean(this.block.score);
+    // After a reload the score is known only to the visitor's own message, below.
+    const scale = this.sent && !score ? nothing : this.#renderScale(question, score, closed);
+    return html`<div class="sheet form rating">
+      ${line('block-title', question)}${scale}
+      ${this.sent ? this.renderSent() : this.picked && !closed ? this.#renderComment() : nothing}
+    </div>`;
+  }
+}
+define('tessera-rating', RatingElement);
+
+export const renderRating = styled<'rating'>(css, (block, view) =>
+  keyed(
+    view.message.id,
+    html`<tessera-rating class="boxless" .block=${block} .view=${view}></tessera-rating>`,
+  ),
+);

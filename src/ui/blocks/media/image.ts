@@ -1,0 +1,78 @@
+import { html } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import type { ImageBlock } from '../../../model/blocks.js';
+import { define } from '../../element.js';
+import { icon } from '../../icon.js';
+import { BlockElement } from '../element.js';
+import { line, photo, styled } from '../parts.js';
+import { mediaLink } from './link.js';
+import css from './media.css?inline';
+import { boxStyle } from './size.js';
+
+class ImageElement extends BlockElement<ImageBlock> {
+  static override properties = { state: { state: true } };
+
+  state: 'loading' | 'ready' | 'broken' = 'loading';
+  #natural = {};
+  #previewFailed = false;
+
+  get #source(): string {
+    const { url, preview } = this.block;
+    return preview && !this.#previewFailed && this.view.mayLoad(preview) ? preview : url;
+  }
+
+  #loaded(event: Event): void {
+    const { naturalWidth: width, naturalHeight: height } = event.target as HTMLImageElement;
+    // A preview has the shape of the picture, but not its size.
+    this.#natural = this.#source === this.block.url ? { width, height } : { ratio: width / height };
+    this.state = 'ready';
+  }
+
+  #failed(): void {
+    if (this.#source === this.block.url) this.state = 'broken';
+    this.#previewFailed = true;
+    this.requestUpdate();
+  }
+
+  #press(): void {
+    const { url, alt } = this.block;
+    if (this.state === 'broken') this.state = 'loading';
+    else this.view.view({ kind: 'image', url, title: alt || this.view.t('image') });
+  }
+
+  override render(): unknown {
+    const { t } = this.view;
+    const { alt } = this.block;
+    const content =
+      this.state === 'broken'
+        ? html`${icon(photo)} ${line('picture-alt', alt)} <span>${t('loadFailed')}</span>
+            <span class="picture-retry">${t('retry')}</span>`
+        : html`<span class="visually-hidden">${t('enlarge')}</span>${icon(photo)}
+            <img
+              loading="lazy"
+              alt=${alt || t('image')}
+              src=${this.#source}
+              @load=${this.#loaded}
+              @error=${this.#failed}
+            />`;
+    return html`<button
+      type="button"
+      class="medium picture"
+      data-state=${this.state}
+      .style=${boxStyle(this.block, this.#natural)}
+      @click=${this.#press}
+    >
+      ${content}
+    </button>`;
+  }
+}
+define('tessera-image', ImageElement);
+
+export const renderImage = styled<'image'>(css, (block, view) =>
+  view.mayLoad(block.url)
+    ? keyed(
+        block.url,
+        html`<tessera-image class="boxless" .block=${block} .view=${view}></tessera-image>`,
+      )
+    : mediaLink(block.url, block.alt || view.t('image'), photo, view),
+);

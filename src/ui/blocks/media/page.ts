@@ -1,0 +1,32 @@
+import { html } from 'lit';
+import type { FrameBlock } from '../../../model/blocks.js';
+import { icon } from '../../icon.js';
+import { sandboxedFrame } from '../frame.js';
+import { line, siteOf, styled } from '../parts.js';
+import { page } from './file.js';
+import { mediaLink } from './link.js';
+import css from './media.css?inline';
+import { boxStyle, ratioOf } from './size.js';
+
+const expand = 'M14 5h5v5m0-5-6 6m-3 8H5v-5m0 5 6-6';
+
+/** A page has no shape of its own, so a height alone is kept whatever the width. */
+function frameStyle(block: FrameBlock): string {
+  const { height = 0 } = block;
+  return height > 0 && !ratioOf(block)
+    ? `--_width:480px;--_ratio:auto;--_height:${Math.min(height, 480)}px`
+    : boxStyle(block, { ratio: 3 / 2 });
+}
+
+export const renderFrame = styled<'frame'>(css, (block, view) => {
+  const { url } = block;
+  const title = block.title || siteOf(url);
+  if (!view.mayLoad(url)) return mediaLink(url, block.title || view.t('open'), page, view);
+  return html`<div class="frame" .style=${frameStyle(block)}>
+    ${sandboxedFrame(url, title)}
+    <button type="button" @click=${() => view.view({ kind: 'page', url, title })}>
+      <span class="visually-hidden">${view.t('enlarge')}</span>
+      ${line('', title)}${icon(expand, 'flips')}
+    </button>
+  </div>`;
+});

@@ -1,0 +1,29 @@
+import type { ImageBlock } from '../../../model/blocks.js';
+
+type Size = Pick<ImageBlock, 'width' | 'height' | 'ratio'>;
+
+const tallest = 400;
+
+function positive(value: number | undefined): number | undefined {
+  return value && value > 0 && value < Infinity ? value : undefined;
+}
+
+/** Width over height, as far as it is given, and within what a bubble can show. */
+export function ratioOf({ width, height, ratio }: Size): number | undefined {
+  const given = positive((width ?? 0) / (height ?? 0)) ?? positive(ratio);
+  return given && Math.min(Math.max(given, 1 / 4), 8);
+}
+
+/**
+ * The style of a box that holds a medium's place before it loads. What the bot said wins over
+ * `guess`. With no size at all the box is 240 px tall, so that learning the true shape of most
+ * pictures changes only its width, and moves nothing below it.
+ */
+export function boxStyle(size: Size, guess: Size): string {
+  const ratio = ratioOf(size) ?? ratioOf(guess) ?? 4 / 3;
+  const height = positive(size.height);
+  const width =
+    positive(size.width) ??
+    (height ? height * ratio : Math.min(240 * ratio, positive(guess.width) ?? Infinity));
+  return `--_width:${Math.min(width, tallest * ratio)}px;--_ratio:${ratio}`;
+}

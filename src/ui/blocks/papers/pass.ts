@@ -1,0 +1,60 @@
+import { html, nothing } from 'lit';
+import { guard } from 'lit/directives/guard.js';
+import { until } from 'lit/directives/until.js';
+import type { Fact, PassBlock } from '../../../model/blocks.js';
+import { icon } from '../../icon.js';
+import { arrowOut } from '../../icons.js';
+import type { View } from '../../view.js';
+import { renderFacts } from '../facts.js';
+import { formatDate } from '../format.js';
+import { line, styled, thumbnail } from '../parts.js';
+import css from './papers.css?inline';
+
+const plane = 'M15 10h4.5a2 2 0 0 1 0 4H15l-4 7H9l2-7H6l-2 2H2.5L4 12 2.5 8H4l2 2h5L9 3h2z';
+
+/** A flight keeps its airport's clock, wherever the passenger reads of it. */
+function atAirport({ label, value }: Fact, locale: string): Fact {
+  if (typeof value === 'string') return { label, value };
+  const local = value.date.replace(/(:\d\d(?:\.\d+)?)[+-]\d\d:?\d\d$/, '$1');
+  return { label, value: formatDate(local, locale, { month: 'short', day: 'numeric' }) };
+}
+
+function renderCode(code: NonNullable<PassBlock['code']>, view: View): unknown {
+  const label = view.t('code');
+  if ('image' in code) {
+    // A link either way: a scanner wants the picture large, and it may not have loaded here.
+    return html`<a
+      class="pass-code"
+      href=${code.image}
+      target="_blank"
+      rel="noopener noreferrer"
+      aria-label=${label}
+      title=${view.t('newTab')}
+    >
+      ${thumbnail(code.image, view, { standIn: html`${view.t('open')}${icon(arrowOut, 'flips')}` })}
+    </a>`;
+  }
+  const drawn = (): Promise<unknown> =>
+    import('./qr.js')
+      .then(({ renderQr }) => renderQr(code.text, label))
+      .catch(() => line('pass-text', code.text));
+  return html`<div class="pass-code">${guard([code.text, label], () => until(drawn()))}</div>`;
+}
+
+function renderPlace({ code, city }: PassBlock['from']): unknown {
+  return html`<div><span class="pass-airport">${code}</span><bdi>${city}</bdi></div>`;
+}
+
+export const renderPass = styled<'pass'>(css, ({ logo, from, to, facts, code }, view) => {
+  const local = facts.map((fact) => atAirport(fact, view.locale));
+  return html`<div class="sheet pass">
+    <div class="pass-head">
+      <div class="pass-title">
+        ${logo ? thumbnail(logo, view, { standIn: icon(plane, 'flips') }) : nothing}${view.t('boardingPass')}
+      </div>
+      <div class="pass-route">${renderPlace(from)}${icon(plane, 'flips')}${renderPlace(to)}</div>
+    </div>
+    ${renderFacts(local, view, 'pass-facts')}
+    ${code ? html`<div class="pass-stub">${renderCode(code, view)}</div>` : nothing}
+  </div>`;
+});

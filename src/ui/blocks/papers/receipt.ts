@@ -1,0 +1,50 @@
+import { html, nothing } from 'lit';
+import type { ReceiptBlock } from '../../../model/blocks.js';
+import { icon } from '../../icon.js';
+import { labelText } from '../../strings/translate.js';
+import type { View } from '../../view.js';
+import { renderFacts } from '../facts.js';
+import { formatMoney } from '../format.js';
+import { line, styled, thumbnail } from '../parts.js';
+import css from './papers.css?inline';
+
+const slip = 'M6 3h12v18l-3-2-3 2-3-2-3 2zm3.5 5h5m-5 4h5';
+
+function renderItems({ items, currency }: ReceiptBlock, view: View): unknown {
+  if (!items.length) return nothing;
+  const { locale } = view;
+  const rows = items.map(({ title, text, image, quantity = 1, amount, currency: own }) => {
+    const count = quantity === 1 ? undefined : `× ${quantity.toLocaleString(locale)}`;
+    const price = amount === undefined ? undefined : formatMoney(amount, own ?? currency, locale);
+    return html`<li>
+      ${image ? thumbnail(image, view) : nothing}
+      <div>${line('', title)}${line('block-small', text)}</div>
+      <div class="receipt-price">${line('', price)}${line('block-small', count)}</div>
+    </li>`;
+  });
+  return html`<ul class="receipt-items" role="list">
+    ${rows}
+  </ul>`;
+}
+
+function renderSums({ sums = [], total, currency }: ReceiptBlock, view: View): unknown {
+  if (!sums.length && total === undefined) return nothing;
+  const money = (amount: number): string => formatMoney(amount, currency, view.locale);
+  const parts = sums.map(({ label, amount }) => ({ label, value: money(amount) }));
+  const whole = total === undefined ? [] : [{ label: view.t('total'), value: money(total) }];
+  return html`<div class="sheet-body receipt-sums">
+    ${renderFacts(parts, view)}${renderFacts(whole, view, 'facts receipt-total')}
+  </div>`;
+}
+
+export const renderReceipt = styled<'receipt'>(css, (block, view) => {
+  const { title, reference, facts } = block;
+  return html`<div class="sheet receipt">
+    <div class="receipt-head">
+      ${icon(slip)}
+      <div>${line('block-title', labelText(title, view.t))}${line('block-small', reference)}</div>
+    </div>
+    ${renderItems(block, view)}${renderSums(block, view)}
+    ${facts?.length ? html`<div class="sheet-body receipt-facts">${renderFacts(facts, view)}</div>` : nothing}
+  </div>`;
+});

@@ -1,0 +1,53 @@
+import { html, nothing } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import type { Block } from '../../model/blocks.js';
+import { icon } from '../icon.js';
+import type { Renderer, View } from '../view.js';
+import partsCss from './parts.css?inline';
+
+// What several kinds of block are made of.
+
+export const photo =
+  'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 17l5-5 8 8m-3-3 3-3 3 3M15 9h.01';
+
+/** A renderer that first adds the shared sheet and then its own, which may override it. */
+export function styled<Kind extends Block['kind']>(
+  css: string,
+  render: Renderer<Kind>,
+): Renderer<Kind> {
+  return (block, view) => {
+    view.adopt(partsCss);
+    view.adopt(css);
+    return render(block, view);
+  };
+}
+
+/** One line or paragraph of the bot's plain text, or nothing when there is none. */
+export function line(className: string, text: string | undefined): unknown {
+  return text ? html`<span class="block-line ${className}" dir="auto">${text}</span>` : nothing;
+}
+
+/** Where a URL leads, for the visitor to see before following it. Empty for `data:` and kin. */
+export function siteOf(url: string): string {
+  return new URL(url, document.baseURI).hostname.replace(/^www\./, '');
+}
+
+function settle({ type, currentTarget }: Event): void {
+  (currentTarget as Element).setAttribute('data-state', type);
+}
+
+/** A picture that fills a box sized by CSS. `standIn` shows until it loads, or if it never does. */
+export function thumbnail(
+  url: string | undefined,
+  view: View,
+  { alt = '', standIn = icon(photo) }: { alt?: string; standIn?: unknown } = {},
+): unknown {
+  const image =
+    url && view.mayLoad(url)
+      ? keyed(
+          url,
+          html`<img loading="lazy" alt=${alt} src=${url} @load=${settle} @error=${settle} />`,
+        )
+      : nothing;
+  return html`<span class="thumbnail">${image}<span aria-hidden="true">${standIn}</span></span>`;
+}
