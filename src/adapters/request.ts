@@ -44,12 +44,14 @@ export async function request(url: string | URL, options: RequestOptions = {}): 
   const offline = globalThis.navigator?.onLine === false;
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), timeoutMs);
+  if (signal?.aborted) deadline.abort();
+  signal?.addEventListener('abort', () => deadline.abort(), { signal: deadline.signal });
   try {
     const response = await fetch(url, {
       ...options,
-      signal: AbortSignal.any(signal ? [signal, deadline.signal] : [deadline.signal]),
+      signal: deadline.signal,
     }).catch((error) => {
-      throw deadline.signal.aborted
+      throw deadline.signal.aborted && !signal?.aborted
         ? new Fault('timeout', `${place} did not answer in ${timeoutMs / 1000} s`, {
             resend: exact,
           })

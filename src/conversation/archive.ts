@@ -4,7 +4,17 @@ import type { Message } from '../model/message.js';
 import { LEASE, type Deps, type Records } from './deps.js';
 import { createLog } from './log.js';
 import { openShelf, serialise } from './shelf.js';
-import { blankView, isSecret, takeChanges, type Books, type Conversation } from './state.js';
+import {
+  blankView,
+  isSecret,
+  takeChanges,
+  type Books,
+  type Conversation,
+  type View,
+} from './state.js';
+
+/** Fields that mean nothing after a reload. */
+const PASSING = ['typing', 'connection', 'fault'];
 
 export interface Archive extends Conversation {
   /** The records changed since the last call. Text that is still streaming waits for `all`. */
@@ -32,11 +42,13 @@ export function openArchive(stored: Records, deps: Deps): Archive {
     Object.fromEntries([...names].flatMap((name) => (name === LEASE ? [] : [[name, null]])));
   let leftovers = expired ? erase() : {};
 
+  const read = (name: string): unknown => (records[name] ? parseJson(records[name]) : undefined);
+
   /** Fills in each field whose record holds the same kind of value as its example. */
   function fill<Fields extends object>(fields: Fields, optional: object): Fields {
-    for (const [name, example] of Object.entries({ ...optional, ...fields })) {
-      const value = parseJson(records[name] ?? '');
-      if (value?.constructor === (example as object).constructor) {
+    for (const [name, example] of Object.entries({ ...fields, ...optional })) {
+      const value = read(name);
+      if (example !== undefined && value?.constructor === (example as object).constructor) {
         Object.assign(fields, { [name]: value });
       }
     }
@@ -45,7 +57,7 @@ export function openArchive(stored: Records, deps: Deps): Archive {
 
   const view = fill(blankView(deps.id()), { input: {}, menu: {}, agent: {} });
   const books = fill<Books>({ outbox: [], queue: [], turns: {} }, { cursor: '' });
-  books.memo = parseJson(records.memo ?? '') as Books['memo'];
+  books.memo = read('memo') as Books['memo'];
   books.outbox = books.outbox.filter((parcel) => isRecord(parcel?.utterance));
   books.queue = books.queue.filter(
     (event) => event?.type && (event.type !== 'message' || Array.isArray(event.message?.blocks)),
@@ -59,7 +71,7 @@ export function openArchive(stored: Records, deps: Deps): Archive {
   const ids = openShelf(records, 'seen:', limits.payloads, String, String);
   const log = createLog(messages.items);
   const learnt: string[] = [];
-  const last = {};
+  const last: Partial<View & Books> = {};
 
   return {
     view,
@@ -71,17 +83,16 @@ export function openArchive(stored: Records, deps: Deps): Archive {
     changes(all) {
       const changes = leftovers;
       leftovers = {};
-      const fields = takeChanges(last, { ...view, ...books, typing: undefined });
+      const fields = Object.assign(takeChanges<View>(last, view), takeChanges<Books>(last, books));
       fields.outbox &&= fields.outbox.filter(({ utterance }) => !isSecret(utterance));
       fields.queue &&= fields.queue.filter(
         (event) => event.type !== 'message' || !event.message.sensitive,
       );
       for (const [name, value] of Object.entries(fields)) {
-        const json = serialise(value);
-        if (json !== null || names.has(name)) changes[name] = json;
+        if (!PASSING.includes(name) && (value !== undefined || names.has(name))) {
+          changes[name] = serialise(value);
+        }
       }
-      delete changes.connection;
-      delete changes.fault;
 
       const touched = [...log.touched].filter((id) => all || !log.get(id)?.streaming);
       for (const id of touched) log.touched.delete(id);

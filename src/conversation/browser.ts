@@ -2,6 +2,7 @@ import { backOff } from '../model/back-off.js';
 import { randomId } from '../model/id.js';
 import type { ChatStore } from './chat.js';
 import type { ChatOptions, Tabs } from './deps.js';
+import type { Signal } from './role.js';
 import { diskOfNotes, FORMAT, openDatabase, openNotes } from './storage.js';
 import { createChatStore } from './store.js';
 
@@ -49,6 +50,7 @@ export function openChat(options: OpenChatOptions): ChatStore {
     notes: storage === 'none' ? undefined : openNotes(area, `${prefix}will:`),
     tabs,
     backOff,
+    rare: () => import('./rare.js'),
     now: Date.now,
     id: randomId,
     after(ms, task) {
@@ -67,7 +69,7 @@ export function openChat(options: OpenChatOptions): ChatStore {
   on('freeze', () => store.sleep(true));
   on('pageshow', store.wake);
   on('resume', store.wake);
-  if (channel) channel.onmessage = ({ data }) => store.hear(data);
+  if (channel) channel.onmessage = ({ data }: MessageEvent<Signal>) => store.hear(data);
 
   const { close } = store;
   store.close = () => {

@@ -47,6 +47,8 @@ export interface Deps extends ChatOptions {
   readonly disk?: Disk;
   readonly notes?: Notes;
   readonly tabs?: Tabs;
+  /** Fetches the lazy chunk. */
+  rare(): Promise<typeof import('./rare.js')>;
   now(): number;
   /** Returns its undo. */
   after(ms: number, task: () => void): () => void;

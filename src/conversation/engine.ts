@@ -1,16 +1,21 @@
 import type { UploadOptions } from '../model/adapter.js';
-import type { ChatEvent, Delivery } from '../model/events.js';
+import type { Delivery } from '../model/events.js';
 import { Fault } from '../model/fault.js';
-import { causeOf, type JsonObject } from '../model/json.js';
-import { limits } from '../model/limits.js';
-import { textOf } from '../model/message.js';
 import type { PageContext, Utterance } from '../model/outgoing.js';
+import type { Deps } from './deps.js';
 import { echoOf, MASK } from './echo.js';
-import { createInbox } from './inbox.js';
-import { createLink } from './link.js';
-import { asFault, createOutbox } from './outbox.js';
+import { createInbox, type Inbox } from './inbox.js';
+import { createLink, type Link } from './link.js';
+import { asFault, createOutbox, type Outbox } from './outbox.js';
 import { createPlayer } from './player.js';
-import { isSecret, mergeVisitor, type Ask, type Context } from './state.js';
+import type { Redo } from './redo.js';
+import { isSecret, mergeVisitor, type Ask, type Context, type Parcel } from './state.js';
+
+export interface Parts {
+  readonly inbox: Inbox;
+  readonly outbox: Outbox;
+  readonly link: Link;
+}
 
 /** One conversation at work: it takes requests, and talks to the backend. */
 export interface Engine {
@@ -24,32 +29,17 @@ export interface Engine {
 
 export function createEngine(context: Context): Engine {
   const { deps, view, books, log, emit } = context;
-  const player = createPlayer(context, { fetch, settle: (id, fault) => outbox.settle(id, fault) });
+  const player = createPlayer(context, {
+    fetch: async (event) => (await rare()).fetchResource(context, link, event),
+    settle: (id, fault) => outbox.settle(id, fault),
+  });
   const inbox = createInbox(context, player);
   const outbox = createOutbox(context, () => link.adapter, player.dots);
   const link = createLink(context, inbox, outbox, player);
-  const deadline = context.timer();
 
-  async function fetch(key: string, variables?: JsonObject): Promise<ChatEvent[]> {
-    async function find(): Promise<Delivery[]> {
-      let payload = await deps.resource(key, variables);
-      if (payload === undefined && view.started) await link.connect();
-      payload ??= await link.adapter?.resource?.(key, variables);
-      if (payload === undefined) throw new Error('nothing has this key');
-      return new Promise((resolve) => inbox.enqueue(() => deps.decode(payload).then(resolve)));
-    }
-    const late = new Promise<never>((_, reject) =>
-      deadline(limits.waitMs, () => reject(new Error('it took too long'))),
-    );
-    const deliveries = await Promise.race([find(), late]).catch((error): Delivery[] => {
-      const message = `this resource is left out: ${causeOf(error)}`;
-      return [{ events: [], problems: [{ path: key, message }] }];
-    });
-    deadline();
-    return deliveries.flatMap(({ events, problems }) => {
-      problems?.forEach((problem) => emit({ type: 'problem', problem }));
-      return events;
-    });
+  /** The lazy chunk. The inbox does the waiting, so that it is tried again like any other code. */
+  function rare(): ReturnType<Deps['rare']> {
+    return new Promise((resolve) => inbox.enqueue(() => deps.rare().then(resolve)));
   }
 
   function say(id: string, said: Utterance, page?: PageContext): void {
@@ -68,55 +58,13 @@ export function createEngine(context: Context): Engine {
     void link.connect();
   }
 
-  /** Calls the adapter once it is certain that this tab still leads. */
-  function call(method: 'regenerate' | 'earlier'): void {
-    void Promise.all([context.save(), link.connect()])
-      .then(([leads]) => (leads ? link.adapter?.[method]?.() : undefined))
-      .catch((error) => {
-        const fault = asFault(error);
-        emit({ type: 'fault', fault });
-        view.fault = fault.code;
-        player.dots();
-        context.changed();
-      });
-  }
-
-  /** Takes the last reply out of the log, or only message `cut`, and asks for it again. */
-  function askAgain(id: string, cut?: string): void {
-    const messages = log.list();
-    const asked = messages.findLastIndex(({ from }) => from === 'visitor');
-    const { regenerate } = view.abilities;
-    const gone = messages.slice(asked + 1).filter((each) => regenerate || each.id === cut);
-    const last = books.outbox.at(-1);
-    if ((cut && !gone.some((each) => each.id === cut)) || !(regenerate || last)) return;
-    for (const message of gone) inbox.forget(message.id);
-    log.edit({ all: messages.filter((each) => !gone.includes(each)) });
-    view.fault = undefined;
-    if (regenerate) call('regenerate');
-    else if (last) outbox.add({ ...last, id, utterance: { ...last.utterance, hidden: true } });
-  }
-
-  function retry(newId: string, id?: string): void {
-    const message = log.get(id ?? '');
-    const { fault } = view;
-    if (id === undefined) view.fault = undefined;
-    const requeued = outbox.requeue(
-      (each) =>
-        (each.stage === 'doubtful' || each.stage === 'refused') &&
-        (id === undefined ? !!each.utterance.hidden : each.id === id),
-    );
-    if (requeued) return;
-    if (message?.status === 'failed') {
-      // Its parcel is gone, as when the record was damaged, and the words are still here.
-      if (!textOf(message) || message.sensitive) return;
-      log.patch(message.id, { status: 'sending', fault: undefined });
-      outbox.add({ id: message.id, utterance: { kind: 'text', text: textOf(message) } });
-    } else if (message?.fault) askAgain(newId, id);
-    else if (id !== undefined || !view.started) return;
-    else if (view.connection !== 'online') {
-      link.close();
-      void link.connect();
-    } else if (fault && log.list().at(-1)?.from !== 'bot') askAgain(newId);
+  async function redo(request: Redo, id: string): Promise<void> {
+    const [chunk, leads] = await Promise.all([rare(), context.save(), link.connect()]);
+    if (!leads || context.closed) return;
+    await chunk
+      .redo(context, { inbox, outbox, link }, request, id)
+      .catch((error) => link.report(asFault(error), true));
+    context.changed();
   }
 
   function markRead(): void {
@@ -153,8 +101,12 @@ export function createEngine(context: Context): Engine {
         const reply = utterance.reply ?? view.input?.reply;
         return say(id, utterance.kind === 'text' ? { ...utterance, reply } : utterance, page);
       }
-      case 'retry':
-        return retry(id, request.id);
+      case 'retry': {
+        const meant = (parcel: Parcel): boolean =>
+          (parcel.stage === 'doubtful' || parcel.stage === 'refused') &&
+          (request.id ? parcel.id === request.id : !!parcel.utterance.hidden);
+        return void (outbox.requeue(meant) || redo(request, id));
+      }
       case 'receive':
         return decoded
           ? inbox.admit(decoded)
@@ -180,10 +132,8 @@ export function createEngine(context: Context): Engine {
           player.dots();
         });
       case 'regenerate':
-        if (view.abilities.regenerate) askAgain(id);
-        return;
       case 'earlier':
-        return call('earlier');
+        return void redo(request, id);
     }
   }
 
@@ -209,7 +159,10 @@ export function createEngine(context: Context): Engine {
     handle,
     markRead,
     network: link.network,
-    close: link.close,
+    close() {
+      outbox.close();
+      link.close();
+    },
     async upload(file, options) {
       await link.connect();
       if (link.adapter?.upload) return link.adapter.upload(file, options);

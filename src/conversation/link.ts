@@ -11,6 +11,7 @@ export interface Link {
   adapter?: Adapter;
   /** Resolves when the attempt is over, whichever way. */
   connect(): Promise<void>;
+  report: AdapterHost['report'];
   network(online: boolean): void;
   close(): void;
 }
@@ -45,13 +46,8 @@ export function createLink(context: Context, inbox: Inbox, outbox: Outbox, playe
       resuming: ordered(inbox.rewind),
       receive: ordered(async (payload) => inbox.admit(await deps.decode(payload), true)),
       deliver: ordered((delivery) => inbox.admit([delivery], true)),
-      prepend: ordered(player.prepend),
-      report: ordered((fault, show?: boolean) => {
-        context.emit({ type: 'fault', fault });
-        if (!show) return;
-        view.fault = fault.code;
-        player.dots();
-      }),
+      prepend: ordered(async (older) => (await deps.rare()).prepend(context, player, older)),
+      report: ordered(link.report),
       remember: live((value) => (books.memo = value)),
       status: live((connection) => {
         view.connection = reported = connection;
@@ -87,6 +83,12 @@ export function createLink(context: Context, inbox: Inbox, outbox: Outbox, playe
 
   const link: Link = {
     connect: () => (attempt ??= open()),
+    report(fault, show) {
+      context.emit({ type: 'fault', fault });
+      if (!show) return;
+      view.fault = fault.code;
+      player.dots();
+    },
     network(online) {
       view.connection = online ? (reported ?? 'online') : 'offline';
       if (!online) return;

@@ -17,6 +17,7 @@ export interface Outbox {
   settle(id: string, fault?: FaultCode, stage?: Parcel['stage']): void;
   /** Tries now, unless the server has asked for a pause. */
   nudge(): void;
+  close(): void;
 }
 
 export function asFault(error: unknown): Fault {
@@ -38,6 +39,8 @@ export function createOutbox(
   let refusals = 0;
   let notBefore = 0;
   let nudges = 0;
+  /** Marked as flying, though it has not left yet. */
+  let boarding: string | undefined;
 
   const find = (id: string): Parcel | undefined => books.outbox.find((each) => each.id === id);
 
@@ -92,8 +95,15 @@ export function createOutbox(
     busy = true;
     retry();
     // Storage both records the attempt and proves that no other tab has taken over.
-    move(id, 'flying');
+    move((boarding = id), 'flying');
     if (!(await context.save()) || context.closed) return;
+    boarding = undefined;
+    if (books.outbox.find(({ stage }) => /queued|flying/.test(stage))?.id !== id) {
+      // An earlier message was queued again meanwhile, and goes first.
+      if (find(id)?.stage === 'flying') move(id, 'queued');
+      busy = false;
+      return pump();
+    }
     const before = nudges;
     let fault: Fault | undefined;
     try {
@@ -119,6 +129,9 @@ export function createOutbox(
 
   return {
     settle,
+    close() {
+      if (boarding) move(boarding, 'queued');
+    },
     nudge() {
       nudges++;
       nudge();

@@ -1,13 +1,13 @@
-import type { ChatEvent, Delivery, Incoming } from '../model/events.js';
+import type { Incoming } from '../model/events.js';
 import type { FaultCode } from '../model/fault.js';
-import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Message } from '../model/message.js';
+import type { Resource } from './resource.js';
 import { mergeVisitor, type Context, type Queued } from './state.js';
 
 export interface PlayerHooks {
   /** The events behind a `resource` event. It never rejects. */
-  fetch(key: string, variables?: JsonObject): Promise<readonly ChatEvent[]>;
+  fetch(event: Resource): Promise<readonly Queued[]>;
   /** The backend has, or has refused, the visitor's message. */
   settle(id: string, fault?: FaultCode): void;
 }
@@ -15,7 +15,9 @@ export interface PlayerHooks {
 /** Plays a bot's events into the conversation, in order and at the pace that the bot asked for. */
 export interface Player {
   play(events: readonly Queued[]): void;
-  prepend(deliveries: readonly Delivery[]): void;
+  /** Fills in the id, author and time. */
+  complete(incoming: Incoming): Message;
+  /** Shows typing dots for this long, or ends them. */
   dots(ms?: number): void;
 }
 
@@ -146,18 +148,10 @@ export function createPlayer(context: Context, hooks: PlayerHooks): Player {
         view.ended = true;
         return dots();
       case 'resource': {
-        const depth = (event.depth ?? 0) + 1;
-        if (depth > limits.nesting) {
-          const message = `resources nest more than ${limits.nesting} deep, so this one is left out`;
-          return emit({ type: 'problem', problem: { path: event.key, message } });
-        }
         const resume = hold();
-        return void hooks.fetch(event.key, event.variables).then((events) => {
+        return void hooks.fetch(event).then((events) => {
           if (context.closed) return;
-          books.queue = [
-            ...events.map((each) => ({ ...each, past, depth })),
-            ...books.queue.slice(1),
-          ];
+          books.queue = [...events, ...books.queue.slice(1)];
           resume();
           context.changed();
         });
@@ -187,16 +181,5 @@ export function createPlayer(context: Context, hooks: PlayerHooks): Player {
     if (at < queue.length || books.queue.length) books.queue = queue.slice(at);
   }
 
-  return {
-    play,
-    dots,
-    prepend(deliveries) {
-      const events = deliveries.flatMap(({ events }) => events);
-      const older = events.flatMap((event) =>
-        event.type === 'message' && !log.get(event.message.id ?? '') ? complete(event.message) : [],
-      );
-      log.edit({ all: [...older, ...log.list()] });
-      for (const event of events) if (event.type === 'reaction') apply(event);
-    },
-  };
+  return { play, dots, complete };
 }

@@ -1,11 +1,13 @@
 import type { Message } from '../model/message.js';
 import type { Chat, ChatRequest, Effect } from './chat.js';
-import { blankView, takeChanges, type View } from './state.js';
+import { blankView, type View } from './state.js';
 
 /** What this tab shows. The draft and the open state are its own once they are restored. */
 export interface Screen {
   chat: Chat;
   watching: boolean;
+  /** Resolves at the first `show`. */
+  readonly ready: Promise<void>;
   show(view: View, messages: readonly Message[]): void;
   /** Takes in what a request means for this tab alone. */
   note(request: ChatRequest): void;
@@ -40,18 +42,19 @@ function createTopic<Value>(): [
 export function createScreen(): Screen {
   const [subscribe, publish] = createTopic<Chat>();
   const [onEffect, emit] = createTopic<Effect>();
+  let markReady: () => void;
   const own: Partial<View> = {};
 
   function update(fields: Partial<Chat>): void {
-    const next = { ...screen.chat };
-    const unread = screen.watching ? 0 : (fields.unread ?? next.unread);
-    const changes = takeChanges(next, { ...fields, ...own, unread });
-    if (Object.keys(changes).length) publish((screen.chat = next));
+    const next = Object.assign({}, screen.chat, fields, own, screen.watching && { unread: 0 });
+    const names = Object.keys(next) as (keyof Chat)[];
+    if (names.some((name) => next[name] !== screen.chat[name])) publish((screen.chat = next));
   }
 
   const screen: Screen = {
     chat: { ...blankView(''), messages: [] },
     watching: false,
+    ready: new Promise((resolve) => (markReady = resolve)),
     subscribe,
     onEffect,
     emit,
@@ -60,8 +63,8 @@ export function createScreen(): Screen {
       if (conversationId && conversationId !== view.conversationId) own.draft = '';
       own.draft ??= view.draft;
       own.open ??= view.open;
-      const absent = { fault: undefined, input: undefined, menu: undefined, agent: undefined };
-      update({ ...absent, ...view, messages });
+      update({ ...view, messages });
+      markReady();
     },
     note(request) {
       if (request.type === 'draft') own.draft = request.text;

@@ -80,6 +80,7 @@ export function openShelf<Item>(
         if (homes.size <= cap) break;
         unshelve(id);
       }
+      if (!dirty.size) return;
       for (const name of dirty) {
         const batch = [...(batches.get(name) ?? [])].flatMap((id) => find(id) ?? []);
         changes[name] = batch.length ? serialise(batch) : null;

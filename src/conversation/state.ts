@@ -76,6 +76,10 @@ export function blankView(conversationId: string): View {
     draft: '',
     unread: 0,
     open: false,
+    fault: undefined,
+    input: undefined,
+    menu: undefined,
+    agent: undefined,
   };
 }
 

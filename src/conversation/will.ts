@@ -17,15 +17,17 @@ export function leaveWill({ notes, now }: Deps, tab: string, { asks, records }: 
   notes?.write({ [tab]: JSON.stringify({ asks: storable, records, time: now() }) });
 }
 
+/** Oldest first. An expired or damaged will still says that its tab has gone. */
 export function readWills({ notes, now, maxAgeMs }: Deps): Record<string, Will> {
-  const wills: Record<string, Will> = {};
-  for (const [tab, json] of Object.entries(notes?.read() ?? {})) {
+  const wills = Object.entries(notes?.read() ?? {}).map(([tab, json]) => {
     const { asks, records, time } = Object(parseJson(json ?? '')) as Record<string, unknown>;
     const usable = Array.isArray(asks) && now() - Number(time) <= maxAgeMs;
-    wills[tab] = {
+    const will = {
       asks: usable ? (asks as Ask[]).filter((ask) => isRecord(ask?.request)) : [],
       records: isRecord(records) ? (records as Records) : undefined,
+      time: Number(time) || 0,
     };
-  }
-  return wills;
+    return [tab, will] as const;
+  });
+  return Object.fromEntries(wills.sort(([, a], [, b]) => a.time - b.time));
 }
