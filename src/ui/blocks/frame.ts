@@ -1,5 +1,6 @@
 import { html } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
+import { siteOf } from './site.js';
 
 const powers =
   'allow-scripts allow-forms allow-popups allow-popups-to-escape-sandbox allow-presentation';
@@ -10,9 +11,8 @@ const powers =
  * YouTube refuses to play without a referrer, so the host's origin is sent whatever its policy.
  */
 export function sandboxedFrame(url: string, title: string): unknown {
-  const { hostname } = new URL(url, document.baseURI);
-  // By name alone: another port or scheme of the same host commonly redirects to this one.
-  const foreign = hostname !== location.hostname;
+  // By name alone: another port or scheme of the host, or its `www.`, commonly redirects here.
+  const foreign = siteOf(url) !== siteOf(location.href);
   // A new element for each address, so that the page's Back button never steps through frames.
   return keyed(
     url,

@@ -27,11 +27,6 @@ export function line(className: string, text: string | undefined): unknown {
   return text ? html`<span class="block-line ${className}" dir="auto">${text}</span>` : nothing;
 }
 
-/** Where a URL leads, for the visitor to see before following it. Empty for `data:` and kin. */
-export function siteOf(url: string): string {
-  return new URL(url, document.baseURI).hostname.replace(/^www\./, '');
-}
-
 function settle({ type, currentTarget }: Event): void {
   (currentTarget as Element).setAttribute('data-state', type);
 }

@@ -1,5 +1,6 @@
 import { html, nothing } from 'lit';
-import { line, siteOf, styled } from '../parts.js';
+import { line, styled } from '../parts.js';
+import { siteOf } from '../site.js';
 import css from './asides.css?inline';
 
 /** Numbered as a model cites them. No favicons, which would tell each site of the visitor. */

@@ -10,7 +10,8 @@ import type { Renderer, View } from '../../view.js';
 import { renderFacts } from '../facts.js';
 import * as media from '../media/index.js';
 import { ratioOf } from '../media/size.js';
-import { line, siteOf, styled, thumbnail } from '../parts.js';
+import { line, styled, thumbnail } from '../parts.js';
+import { siteOf } from '../site.js';
 import css from './cards.css?inline';
 
 type Medium = NonNullable<CardBlock['media']>;

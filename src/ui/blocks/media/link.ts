@@ -2,7 +2,8 @@ import { html } from 'lit';
 import { icon } from '../../icon.js';
 import { arrowOut } from '../../icons.js';
 import type { View } from '../../view.js';
-import { line, siteOf } from '../parts.js';
+import { line } from '../parts.js';
+import { siteOf } from '../site.js';
 
 /** Stands in for a medium that the owner does not let load, or that cannot be played here. */
 export function mediaLink(url: string, title: string, path: string, { t }: View): unknown {

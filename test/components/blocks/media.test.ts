@@ -1,0 +1,111 @@
+import { oneEvent } from '@open-wc/testing';
+import { describe, expect, it } from 'vitest';
+import { userEvent } from 'vitest/browser';
+import { everyBlock } from '../../support/every-block.js';
+import { stage } from './stage.js';
+
+const svg = (width: number, height: number) =>
+  `data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"/>`;
+const broken = 'data:image/png,broken';
+const sizeOf = (element: Element) => {
+  const { width, height } = element.getBoundingClientRect();
+  return [Math.round(width), Math.round(height)];
+};
+
+describe('an image', () => {
+  it('has the size that the bot gave, before and after it loads', async () => {
+    const { one } = await stage({ kind: 'image', url: svg(900, 900), width: 200, height: 100 });
+    expect(sizeOf(one('button'))).toEqual([200, 100]);
+    await expect.poll(() => one('button').dataset.state).toBe('ready');
+    expect(sizeOf(one('button'))).toEqual([200, 100]);
+  });
+
+  it('keeps its height when it turns out to be a portrait', async () => {
+    const { one } = await stage({ kind: 'image', url: svg(600, 1200) });
+    expect(sizeOf(one('button'))).toEqual([320, 240]);
+    await expect.poll(() => sizeOf(one('button'))).toEqual([120, 240]);
+  });
+
+  it('shows the preview and enlarges to the original', async () => {
+    const [url, preview] = [svg(800, 600), svg(80, 60)];
+    const { one, view } = await stage({ kind: 'image', url, preview, alt: 'Fern' });
+    expect(one('img').getAttribute('src')).toBe(preview);
+    one('button').click();
+    expect(view).toHaveBeenCalledWith({ kind: 'image', url, title: 'Fern' });
+  });
+
+  it('falls back from a broken preview to the original', async () => {
+    const { one } = await stage({ kind: 'image', url: svg(80, 60), preview: broken });
+    await expect.poll(() => one('button').dataset.state).toBe('ready');
+  });
+
+  it('says when it is broken, and tries again on a press', async () => {
+    const { one, words, view, settled } = await stage({ kind: 'image', url: broken, alt: 'Fern' });
+    await expect.poll(words).toBe('Fern This couldn’t be shown. Retry');
+    one('button').click();
+    await settled();
+    expect(one('img').getAttribute('src')).toBe(broken);
+    expect(view).not.toHaveBeenCalled();
+  });
+});
+
+describe('audio', () => {
+  const url = '/demo/media/chime.mp3';
+
+  it('seeks by keyboard, and plays', async () => {
+    const { one } = await stage({ kind: 'audio', url });
+    const audio = one<HTMLAudioElement>('audio');
+    await expect.poll(() => one<HTMLInputElement>('input').disabled).toBe(false);
+    one('input').focus();
+    await userEvent.keyboard('{PageUp}');
+    expect(audio.currentTime).toBeCloseTo(audio.duration / 10, 1);
+    audio.loop = true;
+    await userEvent.click(one('button'));
+    await expect.poll(() => one('button').ariaLabel).toBe('Pause');
+  });
+
+  it('pauses whatever else is playing', async () => {
+    const { one, root } = await stage({ kind: 'audio', url });
+    const other = root.appendChild(Object.assign(new Audio(url), { loop: true }));
+    await userEvent.click(one('.audio-track'));
+    await other.play();
+    await Promise.all([oneEvent(other, 'pause'), userEvent.click(one('button'))]);
+    expect(other.paused).toBe(true);
+  });
+});
+
+it.each(['audio', 'video'] as const)('%s that cannot play becomes a link', async (kind) => {
+  const url = `data:${kind}/mp4,broken`;
+  const { one } = await stage({ kind, url });
+  await expect.poll(() => one('a')?.getAttribute('href')).toBe(url);
+});
+
+it('a file shows its type and size, and downloads under its name', async () => {
+  const { one, words } = await stage(everyBlock.file[0], { locale: 'de' });
+  expect(words()).toBe('Download Care guide.pdf PDF · 1,2 MB');
+  expect(one<HTMLAnchorElement>('a').download).toBe('Care guide.pdf');
+});
+
+describe('a frame', () => {
+  it('is titled, sized as asked, and opens in the viewer', async () => {
+    const url = '/demo/media/logo.svg';
+    const { one, view } = await stage({ kind: 'frame', url, title: 'Map', height: 150 });
+    expect([one('iframe').title, ...sizeOf(one('iframe'))]).toEqual(['Map', 330, 150]);
+    one('button').click();
+    expect(view).toHaveBeenCalledWith({ kind: 'page', url, title: 'Map' });
+  });
+});
+
+describe('where the owner allows no origin', () => {
+  const refusing = { mayLoad: () => false, mapTiles: '/tiles/{z}/{x}/{y}.png' };
+
+  it.each(Object.values(everyBlock).flat())('a block of $kind loads nothing', async (block) => {
+    const { all } = await stage(block, refusing);
+    expect(all('[src], [poster]')).toEqual([]);
+  });
+
+  it.each(['image', 'audio', 'video', 'frame'] as const)('%s is a link', async (kind) => {
+    const { one } = await stage(everyBlock[kind][0], refusing);
+    expect(one('a').getAttribute('href')).toBe(everyBlock[kind][0].url);
+  });
+});
