@@ -29,7 +29,7 @@ const config = {
 const purifier = DOMPurify();
 const handlers = new WeakMap<Node, string>();
 purifier.addHook('uponSanitizeAttribute', (element, { attrName, attrValue }) => {
-  if (attrName === 'onclick') handlers.set(element, attrValue);
+  if (attrName === 'onclick') handlers.set(element, attrValue.replaceAll(prefix, ''));
 });
 
 function cleanAttributes(element: Element, admit: Admit): void {

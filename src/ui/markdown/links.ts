@@ -27,7 +27,7 @@ export function splitAtLinks(text: string): { text: string; href?: string }[] {
   for (const match of /@|\/\/|www\./i.test(text) ? text.matchAll(links) : []) {
     const link = withoutPunctuation(match[0]);
     const scheme = /^https?:/i.test(link) ? '' : /^www\./i.test(link) ? 'https://' : 'mailto:';
-    if (!link.includes(scheme ? '.' : '/')) continue;
+    if (!(scheme ? /\./ : /\/\/./).test(link)) continue;
     pieces.push({ text: text.slice(from, match.index) }, { text: link, href: scheme + link });
     from = match.index + link.length;
   }

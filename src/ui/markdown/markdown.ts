@@ -3,7 +3,7 @@ import { Directive, directive } from 'lit/directive.js';
 import type { Surface } from '../view.js';
 import { growingText } from './growing-text.js';
 import css from './markdown.css?inline';
-import { parse } from './parse.js';
+import { parse, unixLines } from './parse.js';
 import { linked, templates } from './templates.js';
 import { parseUnfinished } from './unfinished.js';
 
@@ -22,6 +22,8 @@ class Markdown extends Directive {
   /** The start of a stream that no later text can change, and a `noChange` for each block of it. */
   private settled = '';
   private kept: unknown[] = [];
+  /** The stream went past a limit, and is not parsed again before its end. */
+  private refused = false;
   private restUntil = 0;
   private timer?: number;
 
@@ -46,14 +48,15 @@ class Markdown extends Directive {
     clearTimeout(this.timer);
     this.timer = undefined;
     const { streaming } = this;
-    const text = this.text.replace(/\r\n?/g, '\n');
+    const text = unixLines(this.text);
     // The end of a stream is parsed whole, as if it had come in one piece. Lit keeps equal nodes.
     if (!streaming || !this.settled || !text.startsWith(this.settled)) {
       this.settled = '';
       this.kept = [];
     }
     const open = text.slice(this.settled.length);
-    const blocks = streaming ? parseUnfinished(open) : parse(open);
+    const blocks = streaming ? (this.refused ? undefined : parseUnfinished(open)) : parse(open);
+    this.refused = streaming && !blocks;
     const drawn = blocks ? templates(blocks, surface) : [html`<p>${growingText(open)}</p>`];
     render([...this.kept, ...drawn], this.root);
     if (!streaming) return;

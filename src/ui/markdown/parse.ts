@@ -2,7 +2,8 @@ import { Lexer, Tokenizer, type Links, type MarkedToken, type Token, type Tokens
 import { address } from './links.js';
 
 /** Text past any of these shows as written. See docs/performance.md. */
-export const markdownLimits = {
+const markdownLimits = {
+  lines: 20_000,
   /** Quotes, lists and emphasis inside one another. */
   depth: 24,
   /** Punctuation marks and spaces in a row. */
@@ -89,7 +90,7 @@ class ChatTokenizer extends Tokenizer {
 
   override inlineText(source: string): Tokens.Text {
     // A mark that arrives here opened nothing, which may have taken a search to the end.
-    if (/^[<![`*_~]/.test(source)) this.lexer.spend(source.length);
+    if (/^(?:!?\[|<\w|`|[*_]\S|~~)/.test(source)) this.lexer.spend(source.length);
     const raw = prose.exec(source)?.[0] ?? source;
     return { type: 'text', raw, text: raw };
   }
@@ -144,20 +145,28 @@ export interface FormatToken {
 /** Every token that `parse` makes, at any depth. */
 export type ChatToken = MarkedToken | FormatToken;
 
+export const unixLines = (text: string): string => text.replace(/\r\n?/g, '\n');
+
 const textToken = (text: string): Tokens.Text => ({ type: 'text', raw: text, text });
 
 /**
- * The blocks of a text with `\n` line ends, or `undefined` when it is past a limit. `mend` may
+ * The blocks of a text, or `undefined` when it is past a limit. `mend` may
  * rewrite the last run of inline text before it is read.
  */
-export function parse(source: string, mend?: (run: string) => string): Token[] | undefined {
-  if (!inlineMarks.test(source) && !blockMarks.test(source) && source.length < markdownLimits.run) {
+export function parse(text: string, mend?: (run: string) => string): Token[] | undefined {
+  const source = unixLines(text);
+  if (
+    !mend &&
+    source.length < markdownLimits.run &&
+    !inlineMarks.test(source) &&
+    !blockMarks.test(source)
+  ) {
     // Plain text, which is most messages, needs no parser.
     return source
       .match(/[^\n]+(?:\n[^\n]+)*/g)
       ?.map((raw) => ({ type: 'paragraph', raw, tokens: [textToken(raw)] }));
   }
-  if (longRun.test(source)) return;
+  if (longRun.test(source) || source.split('\n').length > markdownLimits.lines) return;
   const lexer = new ChatLexer({ gfm: true, tokenizer: new ChatTokenizer() });
   try {
     const blocks = lexer.blockTokens(source, lexer.tokens);

@@ -2,6 +2,9 @@ import type { Token } from 'marked';
 import { address } from './links.js';
 import { parse } from './parse.js';
 
+/** How much of a long line is searched for open marks. It keeps the patterns here quick. */
+const reach = 1500;
+
 /** A last line that may yet become a bullet, a number, a heading, a rule, a fence or a table row. */
 const undecidedLine = /^[\s>]*(?:[-#*+=_`~|: ]*|\d+[.)][\d. ]*|[-*+] \[[ x]?\]? ?|\|.*)$/i;
 
@@ -41,14 +44,16 @@ function closeMarks(line: string): string {
 export function parseUnfinished(text: string): Token[] | undefined {
   const lineStart = text.lastIndexOf('\n') + 1;
   const line = text.slice(lineStart);
-  const held = undecidedLine.test(line) || (lineStart > 0 && /^ *\d+$/.test(line));
+  const held = undecidedLine.test(line.slice(0, reach)) || (lineStart > 0 && /^ *\d+$/.test(line));
   const source = held ? text.slice(0, lineStart) : text;
   return parse(source, (run) => {
     const start = run.lastIndexOf('\n') + 1;
     const last = run.slice(start);
     // A table's first row reads as a paragraph until the rule under it is whole.
     if (/^\|/.test(last) && source.endsWith(`${last}\n`)) return run.slice(0, start);
-    if (held || !line.endsWith(last) || /^ *(```|~~~)/.test(line)) return run;
-    return run.slice(0, start) + closeMarks(last.replace(halfWritten, ''));
+    if (held || !line.trimEnd().endsWith(last.trimEnd()) || /^ *(```|~~~)/.test(line)) return run;
+    const near = run.length - reach;
+    const from = near > start ? Math.max(near, run.indexOf('. ', near)) : start;
+    return run.slice(0, from) + closeMarks(run.slice(from).replace(halfWritten, ''));
   });
 }
