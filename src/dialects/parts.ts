@@ -77,7 +77,7 @@ export function mediaOf(kind: string | undefined, link: Field, name?: string): M
 
 export function locationOf(place: Field, title?: string, text?: string): LocationBlock[] {
   const degrees = (key: string, most: number): number | undefined => {
-    const field = place.get(key);
+    const field = place.get(key, key.slice(0, 3));
     const value = field.number();
     return value !== undefined && Math.abs(value) <= most
       ? value

@@ -15,6 +15,46 @@ export const dialects = {
       /^[a-z]+ed$/.test(payload.get('event').word() ?? ''),
     load: async () => (await import('./lime/index.js')).lime,
   },
+  absolutchat: {
+    matches: (payload) => payload.get('version').value === 'v1' && payload.get('content').present,
+    load: async () => (await import('./manychat/index.js')).absolutchat,
+  },
+  manychat: {
+    matches: (payload) =>
+      payload.get('content').get('messages').present ||
+      (payload.get('version').present && payload.get('content').present),
+    load: async () => (await import('./manychat/index.js')).manychat,
+  },
+  userlike: {
+    matches: (payload) => payload.get('packet').present,
+    load: async () => (await import('./userlike/index.js')).userlike,
+  },
+  apple: {
+    matches: (payload) => payload.get('interactiveData', 'listPicker').present,
+    load: async () => (await import('./apple/index.js')).apple,
+  },
+  corezoid: {
+    matches: (payload) =>
+      [payload, payload.get('attachment')].some(
+        (field) =>
+          field.get('corezoid', 'text_id', 'attachment_id', 'facebook', 'telegram', 'viber', 'abc')
+            .present,
+      ) ||
+      (payload.get('chat_id').present && payload.get('channel').present),
+    load: async () => (await import('./corezoid/index.js')).corezoid,
+  },
+  telegram: {
+    matches: (payload) =>
+      payload.get('chat_id', 'reply_markup', 'parse_mode', 'callback_query_id').present &&
+      !payload.get('attributes').present,
+    load: async () => (await import('./telegram/index.js')).telegram,
+  },
+  viber: {
+    matches: (payload) =>
+      payload.get('receiver', 'keyboard', 'rich_media', 'tracking_data', 'media').present &&
+      !payload.get('attributes').present,
+    load: async () => (await import('./viber/index.js')).viber,
+  },
   messenger: {
     matches: (payload) =>
       payload.get('sender_action', 'quick_replies').present ||
