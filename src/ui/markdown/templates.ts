@@ -123,7 +123,7 @@ function template(token: ChatToken, surface: Surface, inLink: boolean): unknown 
     case 'text':
     case 'paragraph':
       // An item's text is a paragraph in a tight list too, so a later blank line changes no node.
-      if (token.tokens) return html`<p>${inside()}</p>`;
+      if (token.tokens) return token.tokens[0]?.raw ? html`<p>${inside()}</p>` : nothing;
       return inLink
         ? growingText(decodeEntities(token.text))
         : linked(token.text, surface, decodeEntities);

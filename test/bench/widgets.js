@@ -1,0 +1,142 @@
+// Each widget's page, with default options. `driver` runs in the page, and gives the same three
+// verbs for all: show a history, add a message, ask the bot.
+
+const box = 'display:block;width:400px;height:680px';
+
+/** Calls `onData` with each event of the bot's answer. It runs in the page. */
+async function readAnswer(text, onData) {
+  const response = await fetch('/bot', { method: 'POST', body: JSON.stringify({ text }) });
+  if (response.headers.get('content-type').includes('json')) return onData(await response.json());
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (let rest = '', read; !(read = await reader.read()).done;) {
+    const events = (rest + read.value).split('\n\n');
+    rest = events.pop();
+    for (const event of events) onData(JSON.parse(event.slice('data: '.length)));
+  }
+}
+
+function tesseraDriver() {
+  const chat = () => document.querySelector('tessera-chat');
+  const payload = ({ id, from, text }) => ({ id, text, ...(from === 'visitor' && { from }) });
+  return {
+    history: (messages) => chat().receive(messages.map(payload)),
+    add: (message) => chat().receive(payload(message)),
+    ask: (text) => chat().send(text),
+    open: () => chat().show(),
+  };
+}
+
+function deepChatDriver() {
+  const chat = document.querySelector('deep-chat');
+  const payload = ({ from, text }) => ({ role: from === 'bot' ? 'ai' : 'user', text });
+  return {
+    history(messages) {
+      // It keeps 4,000 by default, and drops the rest.
+      if (messages.length > 4000) chat.maxVisibleMessages = messages.length + 100;
+      chat.history = messages.map(payload);
+    },
+    add: (message) => chat.addMessage(payload(message)),
+    ask: (text) => chat.submitUserMessage({ text }),
+  };
+}
+
+/** Web Chat talks to a Direct Line object. This one hands it the same bot's answers. */
+function webChatDriver() {
+  const observable = (start) => ({
+    subscribe(observer) {
+      start((value) => (observer.next ? observer.next(value) : observer(value)));
+      return { unsubscribe() {} };
+    },
+  });
+  let emit;
+  let sequence = 0;
+  const add = ({ id, from, text, buttons }, order = ++sequence) =>
+    emit({
+      type: 'message',
+      id,
+      text,
+      from: { id: from, role: from === 'bot' ? 'bot' : 'user' },
+      timestamp: new Date().toISOString(),
+      channelData: { 'webchat:sequence-id': order },
+      suggestedActions: buttons && { actions: buttons.map((title) => ({ type: 'imBack', title })) },
+    });
+  const directLine = {
+    activity$: observable((next) => (emit = next)),
+    connectionStatus$: observable((next) =>
+      [0, 1, 2].forEach((status) => setTimeout(next, 0, status)),
+    ),
+    postActivity: () => observable((next) => next('sent')),
+    end() {},
+  };
+  window.WebChat.renderWebChat({ directLine }, document.querySelector('main'));
+  return {
+    history: (messages) => messages.forEach((message) => add(message)),
+    add,
+    ask(question) {
+      let text = '';
+      const order = ++sequence;
+      readAnswer(question, (data) => {
+        text += data.delta ?? data.text ?? '';
+        add({ id: 'answer', from: 'bot', text, buttons: data.buttons }, order);
+      });
+    },
+  };
+}
+
+function floorDriver() {
+  const node = document.querySelector('main').appendChild(new Text());
+  let pending = '';
+  const draw = () => {
+    node.appendData(pending);
+    pending = '';
+  };
+  return {
+    ask: (text) =>
+      readAnswer(text, ({ delta = '' }) => {
+        if (!pending) requestAnimationFrame(draw);
+        pending += delta;
+      }),
+  };
+}
+
+const page = (markup, driver) =>
+  `<!doctype html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,">${markup}` +
+  `<script>${readAnswer};window.driver = (${driver})()</script>`;
+
+const deepChat = (streaming) => ({
+  peer: 'deep-chat',
+  wire: 'deep-chat',
+  page: ({ stream }) =>
+    page(
+      `<script type="module" src="/peer.js"></script><deep-chat style="${box}"
+        connect='${JSON.stringify({ url: '/bot', stream: stream && streaming })}'></deep-chat>`,
+      deepChatDriver,
+    ),
+});
+
+export const widgets = {
+  tessera: {
+    wire: 'tessera',
+    page: ({ closed }) =>
+      page(
+        closed
+          ? '<script src="/tessera/tessera.js" data-endpoint="/bot" async></script>'
+          : `<script src="/tessera/tessera.js" async></script>
+            <tessera-chat endpoint="/bot" mode="inline" style="${box}"></tessera-chat>`,
+        tesseraDriver,
+      ),
+  },
+  deepChat: deepChat(true),
+  partialRender: deepChat({ partialRender: true }),
+  webChat: {
+    peer: 'botframework-webchat',
+    page: () => page(`<main style="${box}"></main><script src="/peer.js"></script>`, webChatDriver),
+  },
+  floor: {
+    page: () =>
+      page(
+        `<main style="${box};overflow:auto;white-space:pre-wrap;font:15px system-ui"></main>`,
+        floorDriver,
+      ),
+  },
+};
