@@ -8,10 +8,9 @@ export const reply = {
 
 export const message = (n) => ({
   id: `m${n}`,
-  from: n % 2 ? 'visitor' : 'bot',
   text:
     n % 2
-      ? `When should I water plant number ${n}?`
+      ? `Is there anything else about plant number ${n}?`
       : `Water it **twice a week** and see [the guide](/care/${n}) for plant number ${n}.`,
   last: `plant number ${n}`,
 });

@@ -99,9 +99,7 @@ async function drive(page, server, { slowdown = 1, input = true }) {
 /** Resolves to what `measure` does, or to `undefined` once `capMs` have passed. */
 export async function inSession(widget, options, capMs, measure) {
   const server = await serve(widget, options);
-  const { args = [], ...launch } = launchOptions();
-  const loopbackOnly = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
-  const browser = await chromium.launch({ ...launch, args: [...args, loopbackOnly] });
+  const browser = await chromium.launch(launchOptions());
   try {
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
     const measured = drive(page, server, options).then(measure);

@@ -17,7 +17,7 @@ async function readAnswer(text, onData) {
 
 function tesseraDriver() {
   const chat = () => document.querySelector('tessera-chat');
-  const payload = ({ id, from, text }) => ({ id, text, ...(from === 'visitor' && { from }) });
+  const payload = ({ id, text }) => ({ id, text });
   return {
     history: (messages) => chat().receive(messages.map(payload)),
     add: (message) => chat().receive(payload(message)),
@@ -28,7 +28,7 @@ function tesseraDriver() {
 
 function deepChatDriver() {
   const chat = document.querySelector('deep-chat');
-  const payload = ({ from, text }) => ({ role: from === 'bot' ? 'ai' : 'user', text });
+  const payload = ({ text }) => ({ role: 'ai', text });
   return {
     history(messages) {
       // It keeps 4,000 by default, and drops the rest.
@@ -50,12 +50,12 @@ function webChatDriver() {
   });
   let emit;
   let sequence = 0;
-  const add = ({ id, from, text, buttons }, order = ++sequence) =>
+  const add = ({ id, text, buttons }, order = ++sequence) =>
     emit({
       type: 'message',
       id,
       text,
-      from: { id: from, role: from === 'bot' ? 'bot' : 'user' },
+      from: { id: 'bot', role: 'bot' },
       timestamp: new Date().toISOString(),
       channelData: { 'webchat:sequence-id': order },
       suggestedActions: buttons && { actions: buttons.map((title) => ({ type: 'imBack', title })) },
@@ -77,7 +77,7 @@ function webChatDriver() {
       const order = ++sequence;
       readAnswer(question, (data) => {
         text += data.delta ?? data.text ?? '';
-        add({ id: 'answer', from: 'bot', text, buttons: data.buttons }, order);
+        add({ id: 'answer', text, buttons: data.buttons }, order);
       });
     },
   };
