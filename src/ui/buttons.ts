@@ -9,8 +9,9 @@ import type { Surface } from './view.js';
 type Place = Surface & { readonly message?: Message; readonly current?: boolean };
 
 /** Whether a button still does something. Links always do; replies only until answered. */
-export function isLive({ intent, lasting }: Button, place: Place): boolean {
-  return lasting || place.current !== false || !('reply' in intent) || intent.kind === 'open';
+export function isLive({ intent, lasting, once }: Button, place: Place): boolean {
+  const lasts = lasting && !(once && place.message?.answered !== undefined);
+  return lasts || place.current !== false || !('reply' in intent) || intent.kind === 'open';
 }
 
 function hrefOf(intent: Intent): string | undefined {
@@ -37,7 +38,10 @@ export function renderButton(
         dir="auto"
         >${label}</span
       >${mark ? icon(mark, target && 'flips') : nothing}`;
-  const press = (): void => place.press({ ...button, label }, message);
+  const press = (event: MouseEvent): void => {
+    // A quick bot can put its next button under the second click of a double click.
+    if (event.detail < 2) place.press({ ...button, label }, message);
+  };
   const href = hrefOf(intent);
   return href
     ? html`<a

@@ -6,3 +6,20 @@ export function icon(path: string, className = ''): TemplateResult {
     <path d=${path} />
   </svg>`;
 }
+
+export function iconButton(
+  path: string,
+  label: string,
+  click: (event: MouseEvent) => void,
+  className = '',
+): TemplateResult {
+  return html`<button
+    type="button"
+    class="icon-button ${className}"
+    aria-label=${label}
+    title=${label}
+    @click=${click}
+  >
+    ${icon(path)}
+  </button>`;
+}

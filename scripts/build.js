@@ -1,0 +1,20 @@
+import { rmSync } from 'node:fs';
+import { build } from 'vite';
+import { checkSize } from './build/size.js';
+import { root } from './run.js';
+
+process.chdir(root);
+// A test runner's NODE_ENV would pick Lit's development build.
+process.env.NODE_ENV = 'production';
+rmSync('dist', { recursive: true, force: true });
+
+/** `npm run build -- node full` makes only those, besides the loader and its chunks. */
+const asked = process.argv.slice(2);
+const wanted = (name) => !asked.length || asked.includes(name);
+
+const [{ output: chunks }] = await build({ mode: 'chunks' });
+const runtime = `chunks/${chunks.find((chunk) => chunk.isEntry).fileName}`;
+const [loader] = await build({ mode: 'loader', define: { RUNTIME_FILE: JSON.stringify(runtime) } });
+for (const mode of ['full', 'module', 'node'].filter(wanted)) await build({ mode });
+
+if (!checkSize(loader.output[0], chunks)) process.exitCode = 1;

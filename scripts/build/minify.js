@@ -1,0 +1,26 @@
+import { minify } from 'terser';
+
+/** Slower than the bundler's minifier and a little smaller, so it is for what has a size budget. */
+export const terser = () => ({
+  name: 'terser',
+  renderChunk: {
+    order: 'post',
+    handler: (code, _chunk, { format }) =>
+      minify(code, {
+        ecma: 2022,
+        module: format === 'es',
+        compress: { passes: 2, unsafe_arrows: true, pure_getters: true },
+        format: { comments: false },
+      }),
+  },
+});
+
+/** A page in another encoding reads a classic script in that encoding, unless it is all ASCII. */
+export const asciiOnly = () => ({
+  name: 'ascii-only',
+  generateBundle(_options, bundle) {
+    const escape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const chunk of Object.values(bundle))
+      chunk.code &&= chunk.code.replace(/[^\0-\x7f]/g, escape);
+  },
+});

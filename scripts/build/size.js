@@ -1,0 +1,38 @@
+import { gzipSync } from 'node:zlib';
+
+const budgets = { closed: 3000, open: 50_000 };
+
+/** The chunks behind these modules, and those that they import. */
+function chunksFor(output, modules) {
+  const needed = new Set(
+    output.filter(
+      (chunk) =>
+        chunk.isEntry || chunk.moduleIds?.some((id) => modules.some((m) => id.endsWith(m))),
+    ),
+  );
+  for (const chunk of needed) {
+    for (const name of chunk.imports) needed.add(output.find(({ fileName }) => fileName === name));
+  }
+  return [...needed];
+}
+
+/**
+ * Prints what a visitor downloads, closed and with the panel open on a Markdown reply with buttons
+ * over the heavier transport. Returns whether both fit. A browser test counts the real requests.
+ */
+export function checkSize(loader, chunks) {
+  const bytes = (files) => files.reduce((sum, { code }) => sum + gzipSync(code).length, 0);
+  const open = ['src/adapters/http.ts', 'src/adapters/ws.ts'].map((adapter) =>
+    bytes([loader, ...chunksFor(chunks, [adapter])]),
+  );
+  const sizes = { closed: bytes([loader]), open: Math.max(...open) };
+  return Object.entries(sizes)
+    .map(([state, size]) => {
+      const fits = size <= budgets[state];
+      console.log(
+        `${state}: ${size} of ${budgets[state]} bytes gzipped${fits ? '' : ', TOO LARGE'}`,
+      );
+      return fits;
+    })
+    .every(Boolean);
+}

@@ -1,0 +1,18 @@
+// The `tessera-chat` entry: defines the element, and does nothing where there is no DOM.
+import { defineElement, type TesseraChat } from './element.js';
+import type { TesseraEvents } from './public-types.js';
+
+export type { TesseraChat };
+export type { TesseraAdapter } from './public-types.js';
+
+type Events = { [Name in keyof TesseraEvents]: CustomEvent<TesseraEvents[Name]> };
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'tessera-chat': TesseraChat;
+  }
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- merges into the DOM's map
+  interface GlobalEventHandlersEventMap extends Events {}
+}
+
+defineElement(() => import('./runtime.js'));

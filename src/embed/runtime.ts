@@ -1,0 +1,69 @@
+// The chunk that the loader fetches: it wires one conversation to one panel.
+import type { ChatRequest } from '../conversation/chat.js';
+import { isRecord, type Json } from '../model/json.js';
+import { keyOf } from './connect.js';
+import { tellOwner } from './events.js';
+import { Session } from './session.js';
+import { Settings } from './settings.js';
+import type { Shell, Widget } from './shell/shell.js';
+
+/** A copy that is plain JSON, so that later changes by the page and functions in it do no harm. */
+const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Json;
+
+const textIn = (value: unknown): string | undefined =>
+  typeof value === 'string' || typeof value === 'number' ? `${value}` : undefined;
+
+export function mount(shell: Shell): Widget {
+  const told = new Set<string>();
+  const settings = new Settings(shell, (message) => {
+    if (told.size < told.add(message).size) tellOwner(shell, { message });
+  });
+  const backend = (): unknown[] =>
+    ['endpoint', 'adapter', 'project', 'bot', 'storage'].map(shell.get);
+  const open = (): Session => new Session(shell, settings, keyOf(shell.host, settings));
+  let connectedTo = backend();
+  let session = open();
+
+  const dispatch = (request: ChatRequest): void => session.store.dispatch(request);
+  /** Runs a method of the element, and names the mistake when its argument does not fit. */
+  const checked =
+    (expected: string, run: (argument: unknown) => unknown) => (argument: unknown) => {
+      try {
+        if (run(argument) !== false) return;
+      } catch {
+        // A cycle or a BigInt: not JSON.
+      }
+      tellOwner(shell, { message: `${expected}, but got this ${typeof argument}` });
+    };
+
+  return {
+    update() {
+      if (backend().every((value, at) => value === connectedTo[at])) return session.update();
+      session.close();
+      connectedTo = backend();
+      session = open();
+    },
+    send: checked('send() takes text or a JSON object', (message) => {
+      const text = textIn(isRecord(message) ? (message.text ?? message.content) : message);
+      if (!isRecord(message) && !text?.trim()) return false;
+      const hidden =
+        isRecord(message) && isRecord(message.attributes) && message.attributes.subtype === 'info';
+      const utterance = isRecord(message)
+        ? ({ kind: 'payload', payload: copyOf(message), text, hidden: hidden || !text } as const)
+        : ({ kind: 'text', text: text ?? '' } as const);
+      session.start();
+      return dispatch({ type: 'say', utterance });
+    }),
+    receive: (payload) => dispatch({ type: 'receive', payload }),
+    identify: checked('identify() takes a JSON object', (visitor) => {
+      if (!isRecord(visitor)) return false;
+      const { id, name, email, data, ...rest } = visitor;
+      const more = { ...rest, ...(data as object) };
+      const known = { id: textIn(id), name: textIn(name), email: textIn(email) };
+      const all = copyOf({ ...known, data: Object.keys(more).length ? more : undefined });
+      return dispatch({ type: 'identify', visitor: all as object });
+    }),
+    reset: () => dispatch({ type: 'reset' }),
+    close: () => session.close(),
+  };
+}

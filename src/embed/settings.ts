@@ -1,0 +1,72 @@
+import { isRecord, parseJson } from '../model/json.js';
+import type { Shell } from './shell/shell.js';
+
+/** Reads the owner's settings as people write them, and names each one that makes no sense. */
+export class Settings {
+  constructor(
+    private readonly shell: Pick<Shell, 'get'>,
+    readonly complain: (message: string) => void,
+  ) {}
+
+  raw(name: string): unknown {
+    return this.shell.get(name) ?? undefined;
+  }
+
+  text(name: string): string | undefined {
+    const value = this.raw(name);
+    return (typeof value === 'string' && value.trim()) || undefined;
+  }
+
+  /** The first word is the default. */
+  oneOf<Word extends string>(name: string, ...words: [Word, ...Word[]]): Word {
+    const word = (this.text(name)?.toLowerCase() ?? words[0]) as Word;
+    return words.includes(word) ? word : (this.refuse(name, words.join(', ')) ?? words[0]);
+  }
+
+  /** A bare attribute is on. */
+  flag(name: string): boolean | undefined {
+    if (this.raw(name) === undefined) return undefined;
+    const word = this.text(name) ?? 'on';
+    if (/^(on|true|yes|1)$/i.test(word) || word === name) return true;
+    return /^(off|false|no|none|0)$/i.test(word) ? false : this.refuse(name, 'on, off');
+  }
+
+  number(name: string): number | undefined {
+    const text = this.text(name);
+    if (!text) return undefined;
+    return Number(text) > 0 ? Number(text) : this.refuse(name, 'a number above 0');
+  }
+
+  /** An object or array from the property, or JSON from the attribute. */
+  json(name: string): unknown {
+    const text = this.text(name);
+    if (!text) return this.raw(name) || undefined;
+    const value = parseJson(text);
+    return typeof value === 'object' ? value : this.refuse(name, 'a JSON object');
+  }
+
+  record(name: string): Record<string, unknown> {
+    const value = this.json(name);
+    return isRecord(value) ? value : {};
+  }
+
+  list(name: string): string[] | undefined {
+    const value = this.raw(name);
+    if (value === undefined) return undefined;
+    return (Array.isArray(value) ? value.join() : (this.text(name) ?? '')).match(/[^\s,]+/g) ?? [];
+  }
+
+  /** Calls the setting if it is a function. */
+  async resolve(name: string, ...parameters: unknown[]): Promise<unknown> {
+    const value = this.raw(name);
+    return typeof value === 'function'
+      ? await (value as (...parameters: unknown[]) => unknown)(...parameters)
+      : value;
+  }
+
+  refuse(name: string, expected: string): undefined {
+    // Headers may hold a secret, so their value stays out of the console.
+    const value = name === 'headers' ? '' : `="${this.text(name)}"`;
+    this.complain(`${name}${value} is ignored; expected: ${expected}`);
+  }
+}

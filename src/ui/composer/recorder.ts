@@ -1,0 +1,104 @@
+import { html, nothing } from 'lit';
+import { iconButton } from '../icon.js';
+import { cross, tick } from '../icons.js';
+import { isAccepted } from './accept.js';
+import type { ComposerHost } from './attachments.js';
+
+const microphone = 'M9 6a3 3 0 0 1 6 0v5a3 3 0 0 1-6 0zm-3 5a6 6 0 0 0 12 0m-6 6v4';
+const MOST_SECONDS = 300;
+/** MP4 first, because every browser plays it. */
+const formats = [
+  { type: 'audio/mp4', name: 'voice-note.m4a' },
+  { type: 'audio/webm', name: 'voice-note.webm' },
+  { type: 'audio/ogg', name: 'voice-note.ogg' },
+];
+
+/** Records a voice note, and hands it over as a file to hear before sending. */
+export class Recorder {
+  /** Set from the request for the microphone until the recording ends. */
+  #stop?: (keep: boolean) => void;
+  #seconds = 0;
+
+  constructor(
+    private readonly host: ComposerHost,
+    private readonly recorded: (file: File) => void,
+  ) {}
+
+  get active(): boolean {
+    return !!this.#stop;
+  }
+
+  cancel(): void {
+    this.#stop?.(false);
+  }
+
+  renderButton(): unknown {
+    const { t, options } = this.host.context;
+    const format =
+      options.voice &&
+      // Missing on plain http: pages.
+      navigator.mediaDevices &&
+      formats.find(
+        (one) => window.MediaRecorder?.isTypeSupported(one.type) && isAccepted(one, options.accept),
+      );
+    if (!format) return nothing;
+    const toggle = (): unknown => (this.#stop ? this.#stop(true) : this.#record(format));
+    return iconButton(
+      this.active ? tick : microphone,
+      t(this.active ? 'finishRecording' : 'record'),
+      toggle,
+    );
+  }
+
+  renderBar(): unknown {
+    if (!this.active) return nothing;
+    const { t, locale } = this.host.context;
+    const clock = new Date(this.#seconds * 1000).toLocaleTimeString(locale, {
+      minute: '2-digit',
+      second: '2-digit',
+      timeZone: 'UTC',
+    });
+    return html`<div class="recording">
+      ${t('recording')} <span role="timer">${clock}</span>
+      ${iconButton(cross, t('cancel'), () => this.cancel())}
+    </div>`;
+  }
+
+  async #record({ type, name }: (typeof formats)[number]): Promise<void> {
+    const { t, notify, announce } = this.host.context;
+    const asking = (): void => this.#set(undefined);
+    this.#seconds = 0;
+    this.#set(asking);
+    const stream = await navigator.mediaDevices
+      .getUserMedia({ audio: true })
+      .catch(() => notify(t('noMicrophone')));
+    const release = (): void => stream?.getTracks().forEach((track) => track.stop());
+    if (this.#stop !== asking) return release();
+    if (!stream) return asking();
+
+    const recorder = new MediaRecorder(stream, { mimeType: type });
+    const clock = setInterval(() => {
+      if (++this.#seconds >= MOST_SECONDS) recorder.stop();
+      this.host.requestUpdate();
+    }, 1000);
+    let keep = true;
+    // Also comes when the microphone is unplugged.
+    recorder.ondataavailable = ({ data }) => {
+      clearInterval(clock);
+      release();
+      if (keep && data.size) this.recorded(new File([data], name, { type }));
+      this.#set(undefined);
+    };
+    recorder.start();
+    announce(t('recording'));
+    this.#set((wanted) => {
+      keep = wanted;
+      recorder.stop();
+    });
+  }
+
+  #set(stop: ((keep: boolean) => void) | undefined): void {
+    this.#stop = stop;
+    this.host.requestUpdate();
+  }
+}

@@ -1,0 +1,42 @@
+// The rarer things that a button does.
+import type { Intent } from '../../model/buttons.js';
+import type { Message } from '../../model/message.js';
+import { copyText } from '../clipboard.js';
+import type { Context } from '../context.js';
+
+const LOCATE_MS = 15_000;
+/** Locating takes seconds, in which a second press must not send a second message. */
+const locating = new WeakSet<Context['store']>();
+
+async function copy(text: string, { t, notify }: Context): Promise<void> {
+  // When the clipboard refuses, the text is shown to copy by hand.
+  notify((await copyText(text)) ? t('copied') : text);
+}
+
+export async function carryOut(intent: Intent, context: Context, message?: Message): Promise<void> {
+  const { t, notify, store } = context;
+  if (intent.kind === 'copy') await copy(intent.text, context);
+  if (intent.kind === 'share') {
+    const { text, url } = intent;
+    try {
+      await navigator.share({ text, url });
+    } catch (error) {
+      const cancelled = error instanceof DOMException && error.name === 'AbortError';
+      if (!cancelled) await copy([text, url].filter(Boolean).join(' '), context);
+    }
+  }
+  if (intent.kind === 'location' && !locating.has(store)) {
+    locating.add(store);
+    notify(t('locating'));
+    try {
+      const { coords } = await new Promise<GeolocationPosition>((resolve, reject) =>
+        navigator.geolocation.getCurrentPosition(resolve, reject, { timeout: LOCATE_MS }),
+      );
+      const { latitude, longitude } = coords;
+      context.say({ kind: 'location', latitude, longitude, reply: intent.reply }, message);
+    } catch {
+      notify(t('noLocation'));
+    }
+    locating.delete(store);
+  }
+}

@@ -1,0 +1,42 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import { textOf, type Message } from '../../model/message.js';
+import { copyText } from '../clipboard.js';
+import type { Context } from '../context.js';
+import { icon, iconButton } from '../icon.js';
+import { copy } from '../icons.js';
+import css from './reply-tools.css?inline';
+
+const again = 'M20 4v5h-5m4.5 0A8 8 0 1 0 20 13';
+const thumb =
+  'M8 10v10H4V10zm0 0 4-7c2 0 3 1.5 2.5 3.5L14 9h4.5a2 2 0 0 1 2 2.4l-1.4 7A2 2 0 0 1 17 20H8';
+
+/** Copy, vote and regenerate, under a language model's reply. */
+export function renderReplyTools(
+  message: Message,
+  newest: boolean,
+  context: Context,
+): TemplateResult {
+  const { t, store, owner } = context;
+  const copyReply = async (): Promise<void> => {
+    if (await copyText(textOf(message))) context.notify(t('copied'));
+  };
+  const voteButton = (vote: 'up' | 'down'): TemplateResult =>
+    html`<button
+      class="icon-button vote-${vote}"
+      aria-label=${t(vote === 'up' ? 'helpful' : 'unhelpful')}
+      title=${t(vote === 'up' ? 'helpful' : 'unhelpful')}
+      aria-pressed=${message.vote === vote}
+      @click=${() => owner.voted(message, message.vote === vote ? undefined : vote)}
+    >
+      ${icon(thumb)}
+    </button>`;
+  context.adopt(css);
+  return html`<div class="reply-tools" data-meta>
+    ${iconButton(copy, t('copy'), () => void copyReply())} ${voteButton('up')} ${voteButton('down')}
+    ${
+      newest && store.chat.abilities.regenerate
+        ? iconButton(again, t('regenerate'), () => store.dispatch({ type: 'regenerate' }))
+        : nothing
+    }
+  </div>`;
+}

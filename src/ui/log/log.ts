@@ -1,0 +1,214 @@
+import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { guard } from 'lit/directives/guard.js';
+import { repeat } from 'lit/directives/repeat.js';
+import type { Chat } from '../../conversation/chat.js';
+import type { Message } from '../../model/message.js';
+import { avatar } from '../avatar.js';
+import type { Context } from '../context.js';
+import { LightElement } from '../element.js';
+import { iconButton } from '../icon.js';
+import { arrowDown } from '../icons.js';
+import { renderMessage, standingOf } from './message.js';
+import { Scroller } from './scroller.js';
+import { MessageWindow } from './window.js';
+
+/** How near an edge of the drawn messages the view comes before more are drawn. */
+const REACH_PX = 500;
+/** More messages than this at once are a history, which opens at its end. */
+const BURST = 3;
+
+/** The scrolling list of messages. It keeps a bounded window of them in the DOM. */
+export class TesseraLog extends LightElement {
+  static override properties = { chat: {}, context: {}, version: {} };
+  declare chat: Chat;
+  declare context: Context;
+  /** Changes when lazy code has arrived. */
+  declare version: number;
+
+  readonly #window = new MessageWindow();
+  #scroller?: Scroller;
+  /** The message that has just arrived, whose first line must stay in view. */
+  #arrived?: string;
+  #windowMoved = false;
+  #away = false;
+  #askedBefore?: Message;
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#scroller?.watch(true);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#scroller?.watch(false);
+  }
+
+  /** Scrolls to a message, drawing it first if need be, and moves focus there. */
+  async reveal(id: string): Promise<void> {
+    const index = this.chat.messages.findLastIndex((message) => message.id === id);
+    if (index < 0 || !this.#scroller) return;
+    this.#scroller.hold();
+    this.#move(() => this.#window.include(index));
+    await this.updateComplete;
+    const element = this.#elementOf(id);
+    const { view } = this.#scroller;
+    if (!element) return;
+    view.scrollTop += element.getBoundingClientRect().top - view.getBoundingClientRect().top - 64;
+    this.#scroller.hold();
+    element.focus({ preventScroll: true });
+    element.animate({ background: ['var(--_line)', 'var(--_line)', '#0000'] }, 1200);
+  }
+
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    const { messages } = this.chat;
+    const before = changed.get('chat')?.messages;
+    const newest = messages.at(-1);
+    const scroller = this.#scroller;
+    if (scroller && before && newest?.id !== before.at(-1)?.id) {
+      const fresh = messages.slice(before.length);
+      if (!newest || fresh.some(({ status }) => status === 'sending' || status === 'sent')) {
+        this.#toEnd();
+      } else if (scroller.following && scroller.pin && this.#away) {
+        // The visitor is still at the top of a tall reply.
+        scroller.hold();
+      } else if (scroller.following) {
+        scroller.pin = undefined;
+        this.#arrived = fresh.length > BURST || newest.streaming ? undefined : fresh[0]?.id;
+      }
+    }
+    const { start } = this.#window;
+    this.#window.sync(messages, scroller?.following ?? true);
+    this.#windowMoved ||= start !== this.#window.start;
+  }
+
+  protected override render(): TemplateResult {
+    const { t, options } = this.context;
+    const { messages, typing, abilities } = this.chat;
+    const { start, end } = this.#window;
+    const empty = !messages.length && !typing;
+    // New messages are announced by the panel, once each, so the log itself keeps quiet.
+    return html`<div
+        part="log"
+        class="log"
+        role="log"
+        aria-live="off"
+        aria-label=${t('log')}
+        tabindex="0"
+        @keydown=${this.#onKey}
+      >
+        <div class="messages">
+          ${
+            start || abilities.earlier
+              ? html`<button class="pill earlier unanchored" @click=${this.#earlier}>
+                  ${t('earlier')}
+                </button>`
+              : nothing
+          }
+          ${this.#renderMessages()}
+          ${
+            typing && end === messages.length
+              ? html`<div part="typing" class="bubble typing" role="img" aria-label=${t('typing')}>
+                  <i></i><i></i><i></i>
+                </div>`
+              : nothing
+          }
+        </div>
+        ${empty ? html`<div class="empty">${avatar(options.avatar)}${t('empty')}</div>` : nothing}
+      </div>
+      ${this.#away ? iconButton(arrowDown, t('newest'), () => this.#toEnd(), 'newest') : nothing}`;
+  }
+
+  #renderMessages(): unknown {
+    const { context, version } = this;
+    const { messages, ended } = this.chat;
+    const { start, end } = this.#window;
+    const lastAnswer = ended
+      ? Infinity
+      : messages.findLastIndex(
+          (message, at) =>
+            at < start || message.from === 'visitor' || message.answered !== undefined,
+        );
+    return repeat(
+      messages.slice(start, end),
+      (message) => message.id,
+      (message, offset) => {
+        const at = start + offset;
+        const [before, after] = [messages[at - 1], messages[at + 1]];
+        const current = at > lastAnswer;
+        return guard([message, before?.id, after?.id, current, context, version], () =>
+          renderMessage(message, standingOf(message, before, after, current), context),
+        );
+      },
+    );
+  }
+
+  protected override updated(): void {
+    const view = this.firstElementChild as HTMLElement;
+    if (!this.#scroller) {
+      this.#scroller = new Scroller(view, view.firstElementChild as Element, () => this.#moved());
+      this.#scroller.watch(true);
+    }
+    if (this.#arrived) this.#scroller.pin = this.#elementOf(this.#arrived);
+    // A page in and a page out can leave the height the same, and no observer would fire.
+    if (this.#windowMoved && !this.#scroller.following) this.#scroller.settle();
+    this.#arrived = undefined;
+    this.#windowMoved = false;
+  }
+
+  #moved(): void {
+    const scroller = this.#scroller;
+    if (!scroller) return;
+    const { below, view } = scroller;
+    const more = this.#window.end < this.chat.messages.length;
+    if (more && scroller.following) return scroller.hold();
+    if (this.#away !== (more || below > 48)) {
+      this.#away = !this.#away;
+      this.requestUpdate();
+    }
+    if (more && below < REACH_PX) this.#later(() => this.#move(() => this.#window.later()));
+    else if (view.scrollTop < (scroller.following ? 1 : REACH_PX)) {
+      const canAsk = this.chat.abilities.earlier && this.#askedBefore !== this.chat.messages[0];
+      if (this.#window.start || canAsk) this.#later(this.#earlier);
+    }
+  }
+
+  #frame = 0;
+
+  /** In the next frame, because resizing inside a resize observer is an error. */
+  #later(action: () => void): void {
+    cancelAnimationFrame(this.#frame);
+    this.#frame = requestAnimationFrame(action);
+  }
+
+  readonly #earlier = (): void => {
+    if (this.#window.start) return this.#move(() => this.#window.earlier());
+    this.#askedBefore = this.chat.messages[0];
+    this.context.store.dispatch({ type: 'earlier' });
+  };
+
+  #onKey(event: KeyboardEvent): void {
+    if (event.target !== event.currentTarget || !/^(Home|End)$/.test(event.key)) return;
+    event.preventDefault();
+    if (event.key === 'End') this.#toEnd();
+    else void this.reveal(this.chat.messages[0]?.id ?? '').then(() => this.#scroller?.view.focus());
+  }
+
+  #toEnd(): void {
+    const scroller = this.#scroller;
+    if (!scroller) return;
+    if (!scroller.following) this.#move(() => this.#window.toEnd());
+    scroller.following = true;
+    scroller.pin = undefined;
+    this.#later(() => scroller.settle());
+  }
+
+  #move(change: () => void): void {
+    change();
+    this.#windowMoved = true;
+    this.requestUpdate();
+  }
+
+  #elementOf(id: string): HTMLElement | null {
+    return this.querySelector(`[data-id="${CSS.escape(id)}"]`);
+  }
+}

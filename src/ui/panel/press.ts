@@ -1,0 +1,29 @@
+import type { Button } from '../../model/buttons.js';
+import type { Message } from '../../model/message.js';
+import type { Context } from '../context.js';
+import { loadIntents } from '../extras/load.js';
+import { smallScreen } from './screen.js';
+
+/** Does what a pressed button means. A link has already begun to navigate by itself. */
+export function press(button: Button, message: Message | undefined, context: Context): void {
+  const { label, intent } = button;
+  const { owner } = context;
+  owner.pressed(button);
+  if (intent.kind === 'reply') {
+    const choice = {
+      kind: 'choice',
+      text: label,
+      reply: intent.reply,
+      hidden: intent.silent,
+    } as const;
+    context.say(choice, message);
+  } else if (intent.kind === 'open') {
+    const { reply, target, url } = intent;
+    if (reply) context.say({ kind: 'choice', text: label, reply, hidden: true });
+    if (target === 'viewer') context.view({ kind: 'page', url, title: label });
+    // Or the chat would reopen on the next page and hide it.
+    if (target === 'page' && smallScreen().matches) owner.close();
+  } else if (intent.kind !== 'call') {
+    loadIntents().then(({ carryOut }) => carryOut(intent, context, message), owner.report);
+  }
+}
