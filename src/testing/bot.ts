@@ -26,7 +26,7 @@ export interface Bot {
   readonly received: readonly Frame[];
   /**
    * Takes over the HTTP requests and WebSockets for a URL, glob or expression, in every tab. Call
-   * it before the page loads. Resolves to its argument.
+   * it before the page loads. It also takes uploads there. Resolves to its argument.
    */
   listen<Url extends string | RegExp>(url: Url): Promise<Url>;
   /** Answers every frame that matches. The newest rule wins; with none, the bot stays silent. */
@@ -64,19 +64,37 @@ export function createBot(context: BrowserContext): Bot {
   const sockets = new Set<WebSocketRoute>();
   let transport: 'http' | 'ws' | undefined;
   let offline = false;
+  let uploads = 0;
 
   async function respond(body: string): Promise<Payload | undefined> {
     const json = parseJson(body);
     const frame: Frame = isRecord(json) ? json : { text: body };
     received.push(frame);
     const reply = rules.findLast(({ pattern }) => matchesFrame(frame, pattern))?.reply;
-    return typeof reply === 'function' ? (reply as Responder)(frame) : reply;
+    return typeof reply === 'function' ? await (reply as Responder)(frame) : reply;
+  }
+
+  /** Keeps the file at a URL of its own, as a real upload service would. */
+  async function onUpload(route: Route, type: string): Promise<void> {
+    const sent = new Uint8Array(route.request().postDataBuffer() ?? []);
+    const form = await new Response(sent, { headers: { 'content-type': type } }).formData();
+    const file = form.get('file') as File;
+    const url = new URL(`/uploads/${++uploads}/${encodeURIComponent(file.name)}`, route.request().url());
+    const body = Buffer.from(await file.arrayBuffer());
+    await context.route(
+      ({ href }) => href === url.href,
+      (download) => download.fulfill({ body, contentType: file.type }),
+    );
+    return route.fulfill({ json: { url } });
   }
 
   async function onRequest(route: Route): Promise<void> {
     if (route.request().method() !== 'POST') return route.fallback();
-    transport = 'http';
+    const type = route.request().headers()['content-type'] ?? '';
+    const isUpload = type.startsWith('multipart/');
+    if (!isUpload) transport = 'http';
     if (offline) return route.abort('connectionrefused');
+    if (isUpload) return onUpload(route, type);
     const reply = await respond(route.request().postData() ?? '');
     if (reply === undefined) return route.fulfill({ status: 204 });
     const contentType = typeof reply === 'string' ? 'text/plain' : 'application/json';
