@@ -3,5 +3,6 @@ import type { CreateAdapter } from '../model/adapter.js';
 /** Every adapter by the name that the `adapter` attribute takes. Each is a lazy chunk. */
 export const adapters: Record<string, () => Promise<CreateAdapter>> = {
   http: async () => (await import('./http.js')).createHttpAdapter,
+  lime: async () => (await import('./lime/index.js')).createLimeAdapter,
   ws: async () => (await import('./ws.js')).createWsAdapter,
 };

@@ -1,0 +1,39 @@
+import type { AdapterHost } from '../../model/adapter.js';
+import { limits } from '../../model/limits.js';
+import { recall, remember } from './memo.js';
+import type { Session } from './session.js';
+
+/** Tells the sender of each message that it was received, and later that it was seen. */
+export interface Notifier {
+  received(id: string, to: string): void;
+  /** Like `received`, for a message from the thread, which may have come live before. */
+  found(id: string, to: string): void;
+  /** Without a session they wait for the next call that has one. */
+  seen(ids: readonly string[], online: boolean): void;
+}
+
+export function createNotifier(host: AdapterHost, session: Pick<Session, 'send'>): Notifier {
+  const seen = new Set<string>();
+
+  function received(id: string, to: string): void {
+    session.send({ id, to, event: 'received' });
+    const others = recall(host).unseen?.filter(([other]) => other !== id) ?? [];
+    remember(host, { unseen: [...others, [id, to] as const].slice(-limits.items) });
+  }
+
+  return {
+    received,
+    found(id, to) {
+      if (!recall(host).unseen?.some(([other]) => other === id)) received(id, to);
+    },
+    seen(ids, online) {
+      // The later messages of a collection have the envelope's id with a number after it.
+      for (const id of ids) seen.add(id).add(id.replace(/#\d+$/, ''));
+      if (!online || !seen.size) return;
+      const { unseen = [] } = recall(host);
+      for (const [id, to] of unseen) if (seen.has(id)) session.send({ id, to, event: 'consumed' });
+      remember(host, { unseen: unseen.filter(([id]) => !seen.has(id)) });
+      seen.clear();
+    },
+  };
+}
