@@ -21,7 +21,7 @@ export function planBot(
   given: unknown,
   handler: Handler | undefined,
   timeoutMs: number,
-): (tools: Pick<Tools, 'conversation' | 'limit' | 'routeUrl' | 'log'>) => Bot {
+): (tools: Omit<Tools, 'fetch' | 'allows' | 'pass'>) => Bot {
   if (given === undefined) {
     if (handler) return () => ({ message: handler });
     throw new ConfigError('bot', 'missing; give a bot or a handler');

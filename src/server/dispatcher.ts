@@ -1,6 +1,7 @@
-import { Fault, type FaultCode } from '../model/fault.js';
+import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import type { Handler, Turn, VisitorMessage } from './conversation.js';
+import { reportFailure } from './failure.js';
 import type { Logger } from './log.js';
 import type { Settings } from './settings.js';
 import { Speaker } from './speaker.js';
@@ -10,20 +11,6 @@ import { TurnLog } from './turn-log.js';
 
 /** A message that has brought down this many instances is given up. */
 const mostAttempts = 5;
-
-/** What the browser hears of a failed bot. The cause is for the log alone. */
-const failures: Partial<Record<FaultCode, [status: number, message: string]>> = {
-  timeout: [504, 'The bot took too long to answer.'],
-  unreachable: [502, 'The bot cannot be reached.'],
-  busy: [429, 'The bot is busy.'],
-};
-
-function errorFrame(error: unknown): string {
-  const fault = error instanceof Fault ? error : undefined;
-  const [status, message] = (fault && failures[fault.code]) ?? [502, 'The bot failed to answer.'];
-  const ms = fault?.options.retryAfterMs;
-  return JSON.stringify({ control: 'error', status, message, retryAfter: ms && ms / 1000 });
-}
 
 interface Parts {
   readonly store: Store;
@@ -101,8 +88,7 @@ export class Dispatcher {
       if (this.halted) answer.lost = true;
       await answer.end();
       if (answer.lost) return false;
-      log.error('bot-failed', { conversation: labelOf(job.conversationId), cause: causeOf(error) });
-      const frame = errorFrame(error);
+      const frame = JSON.stringify(reportFailure(log, job.conversationId, error));
       if (!answer.cut) await answer.write({ part: 'notice', id: '', time: Date.now(), frame });
     }
     return !answer.lost;

@@ -4,6 +4,7 @@ import { causeOf } from '../model/json.js';
 import { planBot } from './bot.js';
 import type { Conversation, Handler } from './conversation.js';
 import { Dispatcher } from './dispatcher.js';
+import { reportFailure } from './failure.js';
 import { ConfigError } from './keys.js';
 import { createLogger, writeJsonLine, type LogEntry, type Logger } from './log.js';
 import { closeServer, listenAlone } from './own-server.js';
@@ -16,6 +17,7 @@ import type { Store } from './store/store.js';
 import { conversationIdPattern, storedConversation } from './stored-conversation.js';
 import { Gate, type Authorize } from './wire/gate.js';
 import { createSockets } from './wire/socket.js';
+import { findUpload } from './wire/uploads.js';
 
 export type { Conversation, Handler, Reply, VisitorMessage } from './conversation.js';
 
@@ -78,6 +80,8 @@ export function createChatServer(options: ChatServerOptions = {}): ChatServer {
     conversation,
     log,
     limit: (name, most, windowMs) => store.limit(`bot:${name}`, most, windowMs),
+    fail: (failed, error) => void failed.send(reportFailure(log, failed.id, error)),
+    upload: (url) => findUpload(store, url),
     routeUrl(path) {
       const base = settings.publicUrl ?? own?.url;
       if (!base) throw new ConfigError('publicUrl', 'missing, so the bot cannot be told of it');

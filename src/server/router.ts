@@ -35,6 +35,10 @@ export function createRouter(
       if (origin) {
         response.setHeader('access-control-allow-origin', origin);
         response.setHeader('access-control-expose-headers', 'Retry-After');
+        // Cookies, as for a proxy that signs visitors in, but never from just any site.
+        if (!gate.settings.origins?.includes('*')) {
+          response.setHeader('access-control-allow-credentials', 'true');
+        }
       }
       if (request.method !== 'OPTIONS') return only([method], serve)(request, response);
       response.writeHead(204, {

@@ -6,7 +6,7 @@ import type { Reply } from './conversation.js';
 import type { Entry } from './store/store.js';
 
 /** The relay's own frames. A bot that speaks the exact wire itself must not confuse the widget. */
-const reserved = new Set<unknown>(['hello', 'ack', 'resume', 'ping', 'pong']);
+const reserved = /^(hello|ack|resume|ping|pong)$/i;
 
 function isStream(reply: Reply): reply is AsyncIterable<Reply> {
   return typeof reply === 'object' && reply !== null && Symbol.asyncIterator in reply;
@@ -69,10 +69,10 @@ export class Speaker {
     const text = typeof reply === 'object' ? undefined : String(reply);
     if (text?.trim() === '') return;
     const payload = (text === undefined ? reply : { type: 'text', text }) as JsonObject;
-    if (reserved.has(payload.control)) return;
+    if (typeof payload.control === 'string' && reserved.test(payload.control)) return;
     let part: Entry['part'] = 'whole';
-    if (payload.control !== undefined) part = 'notice';
-    else if (payload.done === true) part = 'done';
+    if (payload.control) part = 'notice';
+    else if (payload.done) part = 'done';
     else if (payload.delta !== undefined) part = 'delta';
     const own = typeof payload.id === 'string' || typeof payload.id === 'number' ? payload.id : '';
     const id = part === 'notice' ? '' : String(own) || this.nextId();

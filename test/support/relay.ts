@@ -107,7 +107,7 @@ export async function visitOverHttp(url: string, visit: Visit = {}) {
   const headers = { ...visit.headers, ...(token && { authorization: `Bearer ${token}` }) };
   const post = (frame: object) =>
     fetch(`${url}/chat`, { method: 'POST', headers, body: JSON.stringify(frame) });
-  const hello = await (await post({ control: 'resume', conversationId, after })).json();
+  const hello = await (await post({ control: 'ping', conversationId })).json();
   const events = new URL(hello.events, url);
   events.search = String(new URLSearchParams({ conversationId, ...(after && { after }) }));
   const controller = new AbortController();

@@ -2,6 +2,7 @@ import type { Json } from '../../model/json.js';
 import type { Conversation, Handler, Turn, VisitorMessage } from '../conversation.js';
 import type { Keys, SettingsOf } from '../keys.js';
 import type { Logger } from '../log.js';
+import type { StoredFile } from '../store/store.js';
 
 export interface FetchOptions {
   /** `POST` when there is a body, else `GET`. */
@@ -30,6 +31,10 @@ export interface Tools {
   pass(message: VisitorMessage, turn: Turn): Promise<boolean>;
   /** Counts one use of `name` on all instances. Resolves to 0, or past `most` to the ms to wait. */
   limit(name: string, most: number, windowMs: number): Promise<number>;
+  /** Logs a failure that came after `message` settled, and gives the visitor its plain sentence. */
+  fail(conversation: Conversation, error: unknown): void;
+  /** The file behind a URL that the relay's upload route gave out. */
+  upload(url: string): Promise<StoredFile | undefined>;
   /** The absolute URL of a route's path, for telling the bot where to reply. */
   routeUrl(path: string): string;
   readonly log: Logger;

@@ -167,6 +167,26 @@ export class Gate {
     });
   }
 
+  /**
+   * The frames after the payload `after`, up to any stream that is still open. A caller may get
+   * these on an event stream as well, and the deltas of an open stream would then show twice.
+   */
+  missed(conversationId: string, after: unknown): Promise<string[]> {
+    return new Promise((resolve, reject) => {
+      const unfollow = this.parts.store.follow(conversationId, {
+        history(log) {
+          queueMicrotask(() => unfollow());
+          const entries = replayAfter(log, after, Date.now());
+          const done = new Set(entries.filter(({ part }) => part === 'done').map(({ id }) => id));
+          const open = entries.findIndex(({ part, id }) => part === 'delta' && !done.has(id));
+          resolve(entries.slice(0, open < 0 ? undefined : open).map(({ frame }) => frame));
+        },
+        entry: () => undefined,
+        lost: () => reject(new Error('The store was lost.')),
+      });
+    });
+  }
+
   /** Whether a reader with this much unread must go. It loses nothing: it can resume. */
   isTooSlow(unreadBytes: number): boolean {
     if (unreadBytes <= this.settings.readerBytes) return false;

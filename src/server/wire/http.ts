@@ -14,7 +14,7 @@ export function callerOf(gate: Gate, request: IncomingMessage, named?: unknown):
   };
 }
 
-/** The 2xx is the acknowledgement. Replies come on the event stream alone, which keeps them in order. */
+/** The 2xx is the acknowledgement. Replies come on the event stream, which keeps them in order. */
 export async function postMessage(
   gate: Gate,
   request: IncomingMessage,
@@ -23,8 +23,14 @@ export async function postMessage(
   const body = await readBody(request, gate.settings.messageBytes);
   const frame = readFrame(parseJson(body.toString()));
   const caller = callerOf(gate, request, frame.conversationId);
+  const hello = gate.hello(gate.url('/chat/events'));
+  if (frame.control === 'resume') {
+    await gate.admit(caller, 'resumes');
+    const missed = await gate.missed(caller.conversationId, frame.after);
+    return sendJson(response, 200, `[${[hello, ...missed].join()}]`);
+  }
   if (frame.control === undefined) await gate.accept(caller, frame);
-  sendJson(response, 200, gate.hello(gate.url('/chat/events')));
+  sendJson(response, 200, hello);
 }
 
 export async function streamEvents(

@@ -18,6 +18,8 @@ class Connection implements Reader {
   private readonly waiting: Buffer[] = [];
   private corked = false;
   private token?: string;
+  /** Asked for, and not yet granted. */
+  private resume?: { after: unknown };
   private unfollow?: () => void;
 
   constructor(
@@ -92,17 +94,22 @@ class Connection implements Reader {
     const caller = { conversationId, address, token: this.token };
     if (frame.control === undefined) {
       await gate.accept(caller, frame);
-      return this.send(JSON.stringify({ control: 'ack', id }));
+      this.send(JSON.stringify({ control: 'ack', id }));
+    } else {
+      this.unfollow?.();
+      this.resume = { after: frame.after };
+      try {
+        await gate.admit(caller, 'resumes');
+      } catch (error) {
+        // A wrong token would only be wrong again, so that resume waits for a message with a good one.
+        const refusal = gate.refusalFor(error);
+        if (refusal.status === 401) throw refusal;
+        return this.end();
+      }
     }
-    try {
-      await gate.admit(caller, 'resumes');
-    } catch (error) {
-      // Left open, it would look connected and never get a reply.
-      this.send(gate.refusalFor(error).frame());
-      return this.end();
-    }
-    this.unfollow?.();
-    if (!this.tcp.destroyed) this.unfollow = gate.feed(conversationId, frame.after, this);
+    if (!this.resume || this.tcp.destroyed) return;
+    this.unfollow = gate.feed(conversationId, this.resume.after, this);
+    this.resume = undefined;
   }
 }
 

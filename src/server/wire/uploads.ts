@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { randomId } from '../../model/id.js';
 import { readBody, Refusal, sendJson, targetOf } from '../requests.js';
-import type { Store } from '../store/store.js';
+import type { Store, StoredFile } from '../store/store.js';
 import type { Gate } from './gate.js';
 import { callerOf } from './http.js';
 
@@ -39,6 +39,11 @@ export async function receiveUpload(
   sendJson(response, 200, JSON.stringify({ url }));
 }
 
+export async function findUpload(store: Store, url: string): Promise<StoredFile | undefined> {
+  const id = /\/chat\/files\/([\da-f]{32})\//.exec(url)?.[1];
+  return id === undefined ? undefined : store.getFile(id);
+}
+
 /** The bytes that a `Range` header asks for. Safari plays no sound or video without them. */
 function rangeOf(header: string | undefined, size: number): [number, number] | undefined {
   const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? [];
@@ -55,8 +60,7 @@ export async function serveUpload(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const id = /^\/chat\/files\/([\da-f]{32})\//.exec(targetOf(request).path)?.[1];
-  const file = id && (await store.getFile(id));
+  const file = await findUpload(store, targetOf(request).path);
   if (!file) throw new Refusal(404, 'There is no such file, or it has expired.');
   const { type, bytes } = file;
   const range = rangeOf(request.headers.range, bytes.length);

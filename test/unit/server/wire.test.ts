@@ -101,7 +101,7 @@ describe.each([
     await member.say('hi');
     expect((await member.next()).text).toBe('good false');
     const stranger = await visit(url, { conversationId: member.conversationId, token: 'bad' });
-    await stranger.closed;
+    expect(await stranger.say('let me in')).toMatchObject({ status: 401 });
     expect(stranger.all).toMatchObject([{ control: 'error', status: 401 }]);
   });
 

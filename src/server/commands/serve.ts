@@ -1,0 +1,79 @@
+import { pathToFileURL } from 'node:url';
+import { causeOf } from '../../model/json.js';
+import { connectors } from '../connectors/table.js';
+import { createChatServer, type ChatServerOptions } from '../index.js';
+import { ConfigError, flagOf, variableOf, type Keys } from '../keys.js';
+import { createLogger, writeJsonLine } from '../log.js';
+import { relayKeys } from '../settings.js';
+import { readConfig, serveKeys } from './config.js';
+import { explainListening, stopSignal } from './running.js';
+
+function describeKeys(keys: Keys, prefix = ''): string {
+  const lines = Object.entries(keys).map(([name, key]) => {
+    const label = key.type === 'secret' ? variableOf(prefix + name) : `--${flagOf(prefix + name)}`;
+    const note = key.required ? 'required' : JSON.stringify(key.default);
+    return `  ${label.padEnd(26)} ${key.about}${note ? ` (${note})` : ''}`;
+  });
+  return lines.join('\n');
+}
+
+function help(): string {
+  const bots = Object.entries(connectors).map(
+    ([type, { keys }]) => `--bot ${type}\n${describeKeys(keys, 'bot.')}`,
+  );
+  return `Usage: tessera-chat serve [FILE] [flags]
+
+Serves the widget, and relays its messages to a bot. FILE is YAML or JSON.
+--public-url is also the key publicUrl and the variable TESSERA_PUBLIC_URL,
+--bot-url the key url under bot, and so on. Secrets have no flag.
+
+  tessera-chat serve --bot-url http://127.0.0.1:3000/webhook
+
+${describeKeys({ ...serveKeys, ...relayKeys })}
+
+${bots.join('\n\n')}`;
+}
+
+async function loadHandler(file: string): Promise<ChatServerOptions> {
+  const loading = import(/* @vite-ignore */ pathToFileURL(file).href);
+  const module = (await loading.catch((error: unknown) => {
+    throw new ConfigError('handler', `cannot load ${file}: ${causeOf(error).split('\n')[0]}`);
+  })) as { default?: ChatServerOptions['handler'] } & ChatServerOptions;
+  if (typeof module.default !== 'function') {
+    throw new ConfigError('handler', `the default export of ${file} is not a function`);
+  }
+  return { handler: module.default, authorize: module.authorize };
+}
+
+function greeting(url: string, { publicUrl, origins }: ChatServerOptions): string {
+  const base = (publicUrl?.replace(/\/+$/, '') ?? url).replaceAll('&', '&amp;');
+  const endpoint = `${base.replace(/^http/, 'ws')}/chat`;
+  const reach = origins?.length
+    ? `Pages on ${origins.join(', ')} may use it.`
+    : 'Only pages on this machine may use it. List your site with --origins.';
+  return `The relay is running. Try it at ${url}/ or paste this into a page:
+
+  <script src="${base}/tessera/tessera.js" data-endpoint="${endpoint}" async></script>
+
+${reach}`;
+}
+
+export async function serve(args: readonly string[]): Promise<number> {
+  if (args.includes('--help') || args.includes('-h')) {
+    console.log(help());
+    return 0;
+  }
+  const { port, host, handler, options } = await readConfig(args, process.env);
+  const chat = createChatServer({ ...options, ...(handler && (await loadHandler(handler))) });
+  const url = await chat.listen(port, host).catch((error: unknown) => {
+    throw explainListening(error, port, 'choose another with --port');
+  });
+  const log = createLogger(writeJsonLine);
+  const stopped = stopSignal();
+  console.log(greeting(url, options));
+  log.info('listening', { url, store: options.redis ? 'redis' : 'embedded' });
+  await stopped;
+  log.info('stopping');
+  await chat.close();
+  return 0;
+}

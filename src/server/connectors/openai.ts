@@ -1,0 +1,141 @@
+import { Field } from '../../dialects/field.js';
+import { Fault } from '../../model/fault.js';
+import { parseJson, type Json, type JsonObject } from '../../model/json.js';
+import type { VisitorMessage } from '../conversation.js';
+import { defineConnector, type Tools } from './connector.js';
+import { expectOk, isStart } from './http.js';
+import { readTexts } from './replies.js';
+
+/** One question and its answer, as the conversation keeps them. */
+type Exchange = {
+  readonly id: string;
+  readonly question: string;
+  readonly file?: { readonly url: string; readonly name: string };
+  readonly answer: string;
+};
+
+/** Only the latest files are sent again with each question. */
+const filesSent = 3;
+
+function exchangeOf(message: VisitorMessage): Exchange {
+  const frame = new Field(message);
+  const url = frame.get('metadata').get('src').text();
+  const name = frame.get('metadata').get('name').text() ?? 'file';
+  const text = frame.get('text').text() ?? '';
+  // A file message begins with a link to the file, which is not the provider's to have.
+  const question = url ? text.replace(/^\[.*\]\(\S*\)$/m, '').trim() : text.trim();
+  return { id: message.id, question, file: url ? { url, name } : undefined, answer: '' };
+}
+
+/** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
+async function contentOf({ question, file }: Exchange, tools?: Tools): Promise<Json> {
+  if (!file) return question;
+  const upload = await tools?.upload(file.url);
+  const text = `${question}\n[Attached file: ${file.name}]`.trim();
+  if (!upload || !/^(image\/(png|jpeg|gif|webp)|application\/pdf)$/.test(upload.type)) return text;
+  const url = `data:${upload.type};base64,${upload.bytes.toString('base64')}`;
+  return [
+    { type: 'text', text },
+    upload.type === 'application/pdf'
+      ? { type: 'file', file: { filename: file.name, file_data: url } }
+      : { type: 'image_url', image_url: { url } },
+  ];
+}
+
+/** The newest exchanges that fit. */
+function trimmed(history: readonly Exchange[], mostChars: number): Exchange[] {
+  let chars = 0;
+  const tooOld = history.findLastIndex(
+    ({ question, answer, file }) =>
+      (chars += question.length + answer.length + (file?.url.length ?? 0)) > mostChars,
+  );
+  return history.slice(tooOld + 1);
+}
+
+/** An error's code says enough. Its message may quote the key or the question. */
+function codeOf(body: unknown): string {
+  const code = new Field(body).get('error').get('code', 'type').text();
+  return code && /^[\w.-]{1,64}$/.test(code) ? ` (${code})` : '';
+}
+
+/** The pieces of the answer, from a stream or from a server that answers all at once. */
+async function* piecesOf(response: Response): AsyncGenerator<string> {
+  let finished = false;
+  for await (const text of readTexts(response)) {
+    if (text.trim() === '[DONE]') return;
+    const chunk = new Field(parseJson(text));
+    if (chunk.get('error').present) {
+      throw new Fault('server', `The model reported an error${codeOf(chunk.value)}.`);
+    }
+    const choice = chunk.get('choices').items()[0];
+    const piece = choice?.get('delta', 'message').get('content', 'refusal').value;
+    if (typeof piece === 'string' && piece) yield piece;
+    finished ||= !!choice?.get('finish_reason', 'message').present;
+  }
+  if (!finished) throw new Fault('cut', "The model's answer ended before it was finished.");
+}
+
+/** Any chat-completions endpoint. The key, the system prompt and the history stay on the server. */
+export const openai = defineConnector({
+  keys: {
+    url: { type: 'url', about: 'the base URL, which usually ends in /v1', required: true },
+    model: { type: 'text', about: "the model's name", required: true },
+    apiKey: { type: 'secret', about: 'sent as a bearer token' },
+    system: { type: 'text', about: 'the system prompt' },
+    params: { type: 'object', about: 'more fields for each request, such as temperature' },
+    headers: { type: 'headers', about: 'more headers for each request' },
+    files: { type: 'flag', about: 'send uploaded images and PDFs to the model', default: false },
+    historyChars: {
+      type: 'number',
+      about: 'earlier text sent with each question',
+      default: 48_000,
+      range: [0, 4_000_000],
+    },
+  },
+  create({ url, model, apiKey, system, params, headers, files, historyChars }, tools) {
+    const endpoint = new URL(url);
+    endpoint.pathname = endpoint.pathname.replace(
+      /(\/chat\/completions)?\/?$/,
+      '/chat/completions',
+    );
+
+    async function ask(exchanges: readonly Exchange[], signal: AbortSignal): Promise<Response> {
+      const inline = files ? exchanges.filter(({ file }) => file).slice(-filesSent) : [];
+      const messages: JsonObject[] = system ? [{ role: 'system', content: system }] : [];
+      for (const exchange of exchanges) {
+        const content = await contentOf(exchange, inline.includes(exchange) ? tools : undefined);
+        messages.push({ role: 'user', content });
+        if (exchange.answer) messages.push({ role: 'assistant', content: exchange.answer });
+      }
+      const response = await tools.fetch(endpoint, {
+        headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
+        body: JSON.stringify({ stream: true, ...params, model, messages }),
+        signal,
+      });
+      return expectOk(response, response.ok ? '' : codeOf(parseJson(await response.text())));
+    }
+
+    return {
+      async *message(message, turn) {
+        const asked = exchangeOf(message);
+        if (isStart(message) || !(asked.question || asked.file)) return;
+        const kept = ((await turn.get('history')) ?? []) as Exchange[];
+        // After a crash the same message comes again.
+        const history = kept.filter(({ id }) => id !== asked.id);
+        let answer = '';
+        try {
+          for await (const delta of piecesOf(await ask([...history, asked], turn.signal))) {
+            yield answer ? delta : { delta, generated: true };
+            answer += delta;
+          }
+          if (!answer) throw new Fault('server', 'The model answered with no text.');
+        } finally {
+          // The model should know as much of its answer as the visitor saw.
+          if (answer) {
+            await turn.set('history', trimmed([...history, { ...asked, answer }], historyChars));
+          }
+        }
+      },
+    };
+  },
+});

@@ -1,0 +1,53 @@
+import { Fault } from '../../model/fault.js';
+import { defineConnector } from './connector.js';
+import { expectOk, tokenOf } from './http.js';
+import { readReplies } from './replies.js';
+
+/** A bot that speaks the plain wire over HTTP, exactly as it would to the widget itself. */
+export const webhook = defineConnector({
+  keys: {
+    url: { type: 'url', about: 'where each message is posted', required: true },
+    secret: { type: 'secret', about: 'sent as X-Tessera-Secret, and required of pushes' },
+    headers: { type: 'headers', about: 'more headers for each request' },
+  },
+  create: ({ url, secret, headers }, tools) => ({
+    async message(message, turn) {
+      const response = await tools.fetch(url, {
+        headers: {
+          ...(turn.token && { authorization: `Bearer ${turn.token}` }),
+          ...(secret && { 'x-tessera-secret': secret }),
+          ...headers,
+        },
+        body: JSON.stringify(message),
+        signal: turn.signal,
+      });
+      let answered = false;
+      for await (const reply of readReplies(expectOk(response))) {
+        answered = true;
+        await turn.send(reply);
+      }
+      if (!answered) await turn.send({ control: 'typing', on: false });
+    },
+    routes: [
+      {
+        path: '/conversations/:id',
+        credentials: ({ headers }) => [
+          headers['x-tessera-secret'] ?? tokenOf(headers.authorization),
+          secret,
+        ],
+        async handle({ params, text }) {
+          const conversation = await tools.conversation(params.id ?? '');
+          if (!conversation) return { status: 404, json: { message: 'No such conversation.' } };
+          try {
+            for await (const reply of readReplies(new Response(text)))
+              await conversation.send(reply);
+          } catch (error) {
+            if (error instanceof Fault) return { status: 400, json: { message: error.message } };
+            throw error;
+          }
+          return { json: {} };
+        },
+      },
+    ],
+  }),
+});
