@@ -4,6 +4,7 @@ import type { Outgoing } from '../model/outgoing.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
 import { decodePayload, splitPayloads } from './payloads.js';
 import { dialects, recognise, type DialectName } from './table.js';
+import { decodeBareText } from './tiledesk/bare.js';
 import { commonTiledesk, isCommon } from './tiledesk/common.js';
 
 const loaded = new Map<DialectName, Dialect>();
@@ -17,7 +18,13 @@ async function load(name: DialectName): Promise<Dialect> {
 /** Decodes in the browser, fetching dialects as needed. Rejects only when a fetch fails. */
 export async function decodeLazily(input: unknown, options: DecodeOptions): Promise<Delivery[]> {
   const deliveries: Delivery[] = [];
+  const ownsText = options.customTypes?.includes('text');
   for (const payload of splitPayloads(input)) {
+    const bare = !ownsText && decodeBareText(payload);
+    if (bare) {
+      deliveries.push(bare);
+      continue;
+    }
     const name = recognise(payload);
     const atHand = name === 'tiledesk' && isCommon(payload) ? commonTiledesk : loaded.get(name);
     deliveries.push(decodePayload(payload, atHand ?? (await load(name)), options));

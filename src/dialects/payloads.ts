@@ -25,16 +25,17 @@ function readText(whole: Field, text: string): unknown {
 export function splitPayloads(input: unknown): Field[] {
   const problems: Problem[] = [];
   const read = typeof input === 'string' ? readText(new Field(input, problems), input) : input;
-  const whole = new Field(read, problems);
-  const fields = Array.isArray(read) ? whole.items(limits.payloads) : [whole];
-  return fields.map(
-    ({ value, path }, at) =>
-      new Field(
-        typeof value === 'string' ? (value.trim() ? { text: value } : undefined) : value,
-        at === fields.length - 1 ? problems : [],
-        path,
-      ),
-  );
+  const fieldOf = (value: unknown, own: Problem[], path?: string): Field => {
+    const payload = typeof value === 'string' ? (value.trim() ? { text: value } : null) : value;
+    return new Field(payload, own, path);
+  };
+  if (!Array.isArray(read)) return [fieldOf(read, problems)];
+  const fields = read.slice(0, limits.payloads).map((value, at) => fieldOf(value, [], `[${at}]`));
+  if (read.length > limits.payloads) {
+    const message = `more than ${limits.payloads} payloads, so the rest are left out`;
+    fields.at(-1)?.problems.push({ path: '', message });
+  }
+  return fields;
 }
 
 /** Never throws, whatever the payload or the dialect does. */

@@ -68,8 +68,10 @@ const readText = (scope: Scope): ChatEvent[] =>
 /** Whether `commonTiledesk` reads this payload just as the whole dialect does. */
 export function isCommon(payload: Field): boolean {
   const type = payload.get('type');
-  const rare = payload.get('attributes').parsed().get('commands', 'messagelabel');
-  return !rare.present && (!type.present || type.value === 'text');
+  const rare = payload.get('attributes').parsed().get('commands', 'messagelabel', 'splits');
+  const { value: text } = payload.get('text');
+  const mayHoldTags = typeof text === 'string' && /\\|^[^\S\n\r]*td/im.test(text);
+  return !rare.present && !mayHoldTags && (!type.present || type.value === 'text');
 }
 
 /** Text, buttons and streams: the part of the dialect that every visitor downloads. */

@@ -3,7 +3,7 @@ import type { FrameBlock, VideoBlock } from '../../model/blocks.js';
 export type Size = Pick<FrameBlock, 'width' | 'height'>;
 
 const youTube =
-  /^https?:\/\/(?:www\.|m\.)?youtu(?:\.be\/|be\.com\/(?:shorts\/|live\/|watch\?(?:.*&)?v=))([\w-]+)/i;
+  /^https?:\/\/(?:www\.|m\.)?youtu(?:\.be\/|be\.com\/(?:embed\/|shorts\/|live\/|watch\?(?:.*&)?v=))([\w-]+)/i;
 
 /** Tiledesk calls pages and videos alike frames. A video file plays better in a player. */
 export function embed(url: string, size: Size): FrameBlock | VideoBlock {
@@ -15,5 +15,5 @@ export function embed(url: string, size: Size): FrameBlock | VideoBlock {
   // YouTube refuses to be framed at any address but this one.
   const start = /[?&]t=(\d+)s?(&|$)/.exec(url)?.[1];
   const player = `https://www.youtube.com/embed/${id}${start ? `?start=${start}` : ''}`;
-  return { kind: 'frame', url: player, ratio: 16 / 9, ...size };
+  return { kind: 'frame', url: url.includes('/embed/') ? url : player, ratio: 16 / 9, ...size };
 }

@@ -3,13 +3,16 @@ import type { Outgoing, UploadedFile, Utterance } from '../../model/outgoing.js'
 
 type Body = JsonObject & { readonly attributes?: JsonObject };
 
+/** A URL as it stands between the brackets of a Markdown link. */
+export const linkTarget = (url: string): string =>
+  url.replace(/[ ()<>]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
+
 function fileBody({ url, name, mime, bytes, width, height }: UploadedFile, caption = ''): Body {
   const metadata = { name, src: url, downloadURL: url, type: mime, size: bytes, width, height };
   if (/^image\/(?!svg)/.test(mime)) return { type: 'image', text: caption, metadata };
   // The link is for agents' consoles, which show only the text of a file message.
   const linked = !mime.startsWith('audio/') && !url.startsWith('data:');
-  const target = url.replace(/[ ()<>]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
-  const link = linked ? `[${name.replace(/[[\]\\<`*]/g, '\\$&')}](${target})` : '';
+  const link = linked ? `[${name.replace(/[[\]\\<`*]/g, '\\$&')}](${linkTarget(url)})` : '';
   return { type: 'file', text: `${link}\n${caption}`.trim(), metadata };
 }
 
@@ -41,7 +44,7 @@ function bodyOf(utterance: Utterance, action?: string): Body {
 
 export function encode({ utterance, visitor, page }: Outgoing): JsonObject {
   if (utterance.kind === 'payload' && isRecord(utterance.payload)) {
-    return utterance.payload as JsonObject;
+    return utterance.payload;
   }
   const { dialect, value } = utterance.reply ?? {};
   const action = dialect === 'tiledesk' && typeof value === 'string' ? value : undefined;

@@ -19,7 +19,8 @@ import {
   type Content,
   type Scope,
 } from './message.js';
-import { wait } from './microlanguage.js';
+import type { ReadTag } from './microlanguage.js';
+import { readTag, wait, withLineBreaks } from './tags.js';
 
 const some = (block?: Block): Block[] => (block ? [block] : []);
 
@@ -31,7 +32,7 @@ function readContent(scope: Scope, type: string): Content {
   }
   if (type === 'url_preview') return { above: some(readPreviews(scope)) };
 
-  const text = proseOf(message);
+  const text = withLineBreaks(proseOf(message));
   if (type === 'gallery') {
     return {
       text,
@@ -116,6 +117,16 @@ function commandEvents(scope: Scope, commands: Field[], depth: number): ChatEven
   });
 }
 
+/** Reads the tags of one text in which a gap counts as `\split:500`. */
+function splittingAtBlankLines(): ReadTag {
+  let wasBlank = false;
+  return (line, source) => {
+    const startsGap = !line.trim() && !wasBlank;
+    wasBlank = !line.trim();
+    return startsGap ? { event: wait(500, source) } : readTag(line, source);
+  };
+}
+
 function readMessage(scope: Scope, depth = 0, isBareText = false): ChatEvent[] {
   const commands = scope.attribute('commands').items();
   if (commands.length) return commandEvents(scope, commands, depth);
@@ -123,7 +134,8 @@ function readMessage(scope: Scope, depth = 0, isBareText = false): ChatEvent[] {
 
   const { message } = scope;
   const type = (!isBareText && message.get('type').word()) || 'text';
-  const events = messageEvents(scope, readContent(scope, type));
+  const tags = scope.attribute('splits').flag() ? splittingAtBlankLines() : readTag;
+  const events = messageEvents(scope, readContent(scope, type), tags);
   return type === 'redirect'
     ? [...events, ...redirectEvents(message.get('metadata').object())]
     : events;

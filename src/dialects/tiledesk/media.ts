@@ -1,6 +1,8 @@
 import type { Block } from '../../model/blocks.js';
 import { Field } from '../field.js';
+import { fileName } from '../parts.js';
 import { embed, type Size } from './embed.js';
+import { linkTarget } from './encode.js';
 
 /** `200`, `"200"` and `"200px"` are the same. `"100%"` and `"auto"` are what the bubble does. */
 function pixels(field: Field): number | undefined {
@@ -13,15 +15,6 @@ function pixels(field: Field): number | undefined {
 
 function sizeOf(metadata: Field): Size {
   return { width: pixels(metadata.get('width')), height: pixels(metadata.get('height')) };
-}
-
-function fileNameOf(url: string): string {
-  const name = url.split(/[?#]/, 1)[0]?.split('/').at(-1) || url;
-  try {
-    return decodeURIComponent(name);
-  } catch {
-    return name;
-  }
 }
 
 /** The block for a message of type `image`, `file`, `frame`, `tts`, `audio` or `video`. */
@@ -50,18 +43,21 @@ export function readMedia(type: string, metadata: Field): Block | undefined {
     if (!url) return undefined;
     const size = sizeOf(metadata);
     const player = embed(url, size);
-    if (player.url !== url) return { ...player, title: name };
+    // Of all addresses, only YouTube's come with a ratio, and no video element can play them.
+    if (player.ratio) return { ...player, title: name };
     const preview = metadata.get('poster').url('media');
     return { kind: 'video', url, preview, title: name, ...size };
   }
   const url = src.url('link', 'the file');
   const bytes = metadata.get('size').number();
-  return url ? { kind: 'file', url, name: name ?? fileNameOf(url), mime, bytes } : undefined;
+  return url ? { kind: 'file', url, name: name ?? fileName(url), mime, bytes } : undefined;
 }
 
 /** Tiledesk starts a file's text with a link to the file, which the block already is. */
 export function captionOf(text: string, block?: Block): string {
-  const [link, target] = /^\[(?:\\.|[^\]\\])*\]\((.*)\)$/m.exec(text.split('\n', 1)[0] ?? '') ?? [];
-  const isOwnLink = link && block && 'url' in block && target === block.url;
+  const [link, target = ''] =
+    /^\[(?:\\.|[^\]\\])*\]\((.*)\)$/m.exec(text.split('\n', 1)[0] ?? '') ?? [];
+  const isOwnLink =
+    link && block && 'url' in block && [block.url, linkTarget(block.url)].includes(target);
   return isOwnLink ? text.slice(link.length).trim() : text;
 }

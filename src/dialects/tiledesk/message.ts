@@ -5,7 +5,7 @@ import { limits } from '../../model/limits.js';
 import type { DecodeOptions } from '../dialect.js';
 import type { Field } from '../field.js';
 import { readButtons } from './buttons.js';
-import { readMicrolanguage } from './microlanguage.js';
+import { readMicrolanguage, type ReadTag } from './microlanguage.js';
 
 /** A payload, or a message in its `commands`, with what it inherits. */
 export interface Scope {
@@ -55,12 +55,7 @@ export function buttonsOf(scope: Scope): Button[] {
   return readButtons(attached.present ? attached : scope.message.get('buttons'));
 }
 
-/** In one-line text, a written `\n` is a line break, unless it is in code or a Windows path. */
-export function proseOf(message: Field): string {
-  const text = message.get('text').text()?.trim() ?? '';
-  if (text.includes('\n') || !text.includes('\\n')) return text;
-  return text.replace(/`[^`]*`|(\b[A-Za-z]:|\\)\\\S*|\\n/g, (s) => (s === '\\n' ? '\n' : s)).trim();
-}
+export const proseOf = (message: Field): string => message.get('text').text()?.trim() ?? '';
 
 export function profileEvents(scope: Scope): ChatEvent[] {
   const name = scope.attribute('updateUserFullname').text()?.trim();
@@ -76,7 +71,7 @@ export function inputEvents(scope: Scope): ChatEvent[] {
 }
 
 /** The bubbles of one message, several when its text splits, and what follows each. */
-export function messageEvents(scope: Scope, content: Content): ChatEvent[] {
+export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag): ChatEvent[] {
   const { text = '', above = [], below = [] } = content;
   const source = scope.message.get('text');
   const own = buttonsOf(scope);
@@ -86,7 +81,7 @@ export function messageEvents(scope: Scope, content: Content): ChatEvent[] {
   const passages =
     tags === false
       ? [{ text, media: [], buttons: [], after: [] }]
-      : readMicrolanguage(text, source, tags, scope.attribute('splits').flag());
+      : readMicrolanguage(text, source, tags, readTag);
 
   const capped = <Item>(items: Item[], most: number, what: string): Item[] => {
     if (items.length <= most) return items;
@@ -110,9 +105,7 @@ export function messageEvents(scope: Scope, content: Content): ChatEvent[] {
       });
     }
     if (last) events.push(...inputEvents(scope));
-    // A tag that is repeated still happens once.
-    if (passage.after.length)
-      events.push(...new Map(passage.after.map((e) => [e.type, e])).values());
+    events.push(...passage.after);
   });
   return events;
 }
