@@ -48,6 +48,17 @@ function withLines(text: string, problems: (Problem & Span)[]): PlacedProblem[] 
     });
 }
 
+/** In plain text a path says nothing, so this finds the first line with that problem by itself. */
+function tagLineOf(text: string, { message }: Problem, options: DecodeOptions): Span | undefined {
+  for (const { 0: line, index } of text.slice(0, limits.textChars).matchAll(/^.+/gm)) {
+    const problems = decodeAll({ text: line }, options)[0]?.problems;
+    if (problems?.some((problem) => problem.message === message)) {
+      return { from: index, to: index + line.length };
+    }
+  }
+  return undefined;
+}
+
 /** Decodes what a bot author wrote (plain text, JSON, JSON5, one value or many). Never throws. */
 export function inspect(text: string, options: InspectOptions = {}): Inspection {
   const isJson = !!text.trim() && (options.json || startsLikeJson.test(text.slice(0, 100_000)));
@@ -73,7 +84,9 @@ export function inspect(text: string, options: InspectOptions = {}): Inspection 
     });
     const found = deliveries.flatMap((delivery) => delivery.problems ?? []);
     const spanOf = locator(document.text, isJson ? found.map(({ path }) => path) : []);
-    for (const problem of found) add(problem, spanOf(problem.path));
+    for (const problem of found) {
+      add(problem, (!isJson && tagLineOf(text, problem, options)) || spanOf(problem.path));
+    }
   }
   return { payloads, dialects, problems: withLines(text, problems) };
 }
