@@ -53,11 +53,13 @@ export async function readText(response: Response, idleMs?: number): Promise<str
   return whole;
 }
 
-/** Lines that end in LF, CRLF or CR, blank ones too. The last needs no ending. */
+/** Lines that end in LF, CRLF or CR, blank ones too. The last needs no ending. When the body
+ * breaks off, `onBroken` gets the unfinished line. */
 export async function readLines(
   response: Response,
   onLine: (line: string) => void,
   idleMs?: number,
+  onBroken?: (rest: string) => void,
 ): Promise<void> {
   let rest = '';
   let afterCr = false;
@@ -75,7 +77,10 @@ export async function readLines(
       });
     },
     idleMs,
-  );
+  ).catch((fault: Fault) => {
+    if (fault.code !== 'server') onBroken?.(rest);
+    throw fault;
+  });
   if (rest) onLine(rest);
 }
 

@@ -65,14 +65,13 @@ export async function request(url: string | URL, options: RequestOptions = {}): 
     const html = /html/i.test(headers.get('content-type') ?? '');
     if (ok && !html) return response;
     // Frameworks label any string as HTML, so the body decides.
-    const body = await (ok ? response.clone() : response).body
-      ?.getReader()
-      .read()
-      .catch(() => undefined);
+    const reader = (ok ? response.clone() : response).body?.getReader();
+    const body = await reader?.read().catch(() => undefined);
+    reader?.cancel().catch(() => undefined);
     const start = new TextDecoder().decode(body?.value?.subarray(0, 300)).trim();
     const page = /^<(!doctype|html|head|body|\?xml)/i.test(start);
     if (ok && !page) return response;
-    deadline.abort();
+    response.body?.cancel().catch(() => undefined);
     const cause = `${place} answered ${status} ${page ? 'with an HTML page' : start}`.trim();
     throw statusFault(status, cause, headers.get('retry-after'), exact);
   } finally {

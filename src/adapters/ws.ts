@@ -48,8 +48,6 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     streams: new Set(),
     greeted() {
       peer = 'exact';
-      // A hello that came late: these are stored, or were lost with a socket that is still up.
-      unproven = [];
       resumed = settings
         .token()
         .then((token) => {
@@ -61,6 +59,8 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
         .catch(() => socket.drop());
     },
     answered(id, fault) {
+      // Sent before a hello that came late.
+      unproven = unproven.filter((other) => other !== id);
       const awaited = flying?.id === id;
       if (awaited) flying?.end(fault);
       return awaited;
@@ -76,7 +76,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     message(text) {
       wire.take(text, source);
       if (!peer) bePlain();
-      unproven = [];
+      if (peer === 'plain') unproven = [];
       whenQuiet();
       if (!wire.hello?.ping) return;
       whenQuiet(PING_MS, () => {

@@ -3,10 +3,11 @@ import { limits } from '../model/limits.js';
 import type { Message } from '../model/message.js';
 import { LEASE, type Deps, type Records } from './deps.js';
 import { createLog } from './log.js';
+import type { Resource } from './resource.js';
 import { openShelf, serialise } from './shelf.js';
 import {
   blankView,
-  isSecret,
+  isSensitive,
   takeChanges,
   type Books,
   type Conversation,
@@ -56,7 +57,7 @@ export function openArchive(stored: Records, deps: Deps): Archive {
   }
 
   const view = fill(blankView(deps.id()), { input: {}, menu: {}, agent: {} });
-  const books = fill<Books>({ outbox: [], queue: [], turns: {} }, { cursor: '' });
+  const books = fill<Books>({ outbox: [], queue: [], turns: {}, identity: {} }, { cursor: '' });
   books.memo = read('memo') as Books['memo'];
   books.outbox = books.outbox.filter((parcel) => isRecord(parcel?.utterance));
   books.queue = books.queue.filter(
@@ -84,9 +85,9 @@ export function openArchive(stored: Records, deps: Deps): Archive {
       const changes = leftovers;
       leftovers = {};
       const fields = Object.assign(takeChanges<View>(last, view), takeChanges<Books>(last, books));
-      fields.outbox &&= fields.outbox.filter(({ utterance }) => !isSecret(utterance));
+      fields.outbox &&= fields.outbox.filter(({ utterance }) => !isSensitive(utterance));
       fields.queue &&= fields.queue.filter(
-        (event) => event.type !== 'message' || !event.message.sensitive,
+        (event) => !('message' in event ? event.message : (event as Resource)).sensitive,
       );
       for (const [name, value] of Object.entries(fields)) {
         if (!PASSING.includes(name) && (value !== undefined || names.has(name))) {

@@ -1,6 +1,5 @@
 import type { Block } from '../model/blocks.js';
 import type { Utterance } from '../model/outgoing.js';
-import { isSecret } from './state.js';
 
 export const MASK = '••••••';
 
@@ -20,7 +19,7 @@ export function echoOf(utterance: Utterance): Block[] {
         : { ...file, kind: 'file' },
     );
   }
-  const text = isSecret(utterance) ? MASK : utterance.text;
+  const text = utterance.kind === 'text' && utterance.secret ? MASK : utterance.text;
   if (text) blocks.push({ kind: 'text', text, literal: true });
   return blocks;
 }

@@ -9,7 +9,7 @@ import { createLink, type Link } from './link.js';
 import { asFault, createOutbox, type Outbox } from './outbox.js';
 import { createPlayer } from './player.js';
 import type { Redo } from './redo.js';
-import { isSecret, mergeVisitor, type Ask, type Context, type Parcel } from './state.js';
+import { isSensitive, mergeVisitor, type Ask, type Context, type Parcel } from './state.js';
 
 export interface Parts {
   readonly inbox: Inbox;
@@ -45,7 +45,7 @@ export function createEngine(context: Context): Engine {
   function say(id: string, said: Utterance, page?: PageContext): void {
     const blocks = echoOf(said);
     const utterance = blocks.length ? said : { ...said, hidden: true };
-    const sensitive = isSecret(said) || undefined;
+    const sensitive = isSensitive(said) || undefined;
     if (blocks.length) {
       const time = deps.now();
       log.edit({ put: { id, from: 'visitor', time, blocks, status: 'sending', sensitive } });
@@ -53,7 +53,7 @@ export function createEngine(context: Context): Engine {
     view.started = true;
     view.fault = undefined;
     const outgoing = outbox.add({ id, utterance, page });
-    const masked = { ...outgoing, utterance: { ...utterance, text: MASK } };
+    const masked = { ...outgoing, utterance: { kind: 'text', text: MASK, sensitive } } as const;
     emit({ type: 'send', outgoing: sensitive ? masked : outgoing });
     void link.connect();
   }
@@ -99,7 +99,11 @@ export function createEngine(context: Context): Engine {
         const answered = utterance.kind === 'choice' ? utterance.text : '';
         if (answers) log.patch(answers, { answered });
         const reply = utterance.reply ?? view.input?.reply;
-        return say(id, utterance.kind === 'text' ? { ...utterance, reply } : utterance, page);
+        return say(
+          id,
+          /text|file/.test(utterance.kind) ? { ...utterance, reply } : utterance,
+          page,
+        );
       }
       case 'retry': {
         const meant = (parcel: Parcel): boolean =>
@@ -112,6 +116,7 @@ export function createEngine(context: Context): Engine {
           ? inbox.admit(decoded)
           : inbox.enqueue(async () => inbox.admit(await deps.decode(request.payload)));
       case 'identify':
+        books.identity = mergeVisitor(books.identity, request.visitor);
         view.visitor = mergeVisitor(view.visitor, request.visitor);
         return;
       case 'draft':
@@ -142,7 +147,8 @@ export function createEngine(context: Context): Engine {
   view.abilities = exact ? { exact } : {};
   for (const { id, stage, utterance } of books.outbox) {
     if (stage === 'flying' && !exact) outbox.settle(id, 'unreachable', 'doubtful');
-    else if (utterance.hidden && stage === 'doubtful') view.fault = 'unreachable';
+    else if (utterance.hidden && /doubtful|refused/.test(stage) && id === books.outbox.at(-1)?.id)
+      view.fault = 'unreachable';
   }
   outbox.requeue(({ stage }) => stage === 'flying');
   books.queue = books.queue.filter(({ type }) => !/^(wait|typing|navigate)$/.test(type));

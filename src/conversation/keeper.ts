@@ -124,7 +124,7 @@ export function createKeeper(tab: Tab, first: Archive, hooks: KeeperHooks): Keep
     effects = [];
     unsaved = { ...unsaved, ...erase() };
     Object.assign(blank.view, { open: view.open }, keepVisitor && { visitor: view.visitor });
-    blank.books.turns = books.turns;
+    Object.assign(blank.books, { turns: books.turns }, keepVisitor && { identity: books.identity });
     begin(blank);
     // Storage is out of reach now, so the next page that reaches it clears it.
     if (!deps.disk)
@@ -145,7 +145,7 @@ export function createKeeper(tab: Tab, first: Archive, hooks: KeeperHooks): Keep
       books.turns = Object.fromEntries([...others.slice(-TABS), [ask.tab, ask.turn]]);
       try {
         if (request.type === 'reset') reset(request.keepVisitor);
-        if (request.type === 'identify' && isAnother(view.visitor, request.visitor)) reset();
+        if (request.type === 'identify' && isAnother(books.identity, request.visitor)) reset();
         keeper.engine.handle(ask, decoded);
       } catch (error) {
         // A malformed request, or an adapter that throws, must not stop the requests behind it.

@@ -19,10 +19,13 @@ export function lead(tab: Tab, archive: Archive, wills: Record<string, Will>): L
   const peers = new Set<string>();
   /** The tab that the visitor used last. */
   let active = tab.id;
+  /** Until what was waiting is applied, the log may be one that a reset is about to clear. */
+  let settled = false;
   let told: Partial<View> = {};
 
   const keeper = createKeeper(tab, archive, {
     changed() {
+      if (!settled) return;
       if (screen.watching) keeper.engine.markRead();
       const { view, log } = keeper.archive;
       if (peers.size) {
@@ -59,7 +62,11 @@ export function lead(tab: Tab, archive: Archive, wills: Record<string, Will>): L
   }
 
   inherit(wills);
-  void take(tab.id, tab.pending).then(keeper.save);
+  void take(tab.id, tab.pending).then(() => {
+    settled = true;
+    keeper.changed();
+    return keeper.save();
+  });
   tab.post({ elected: true });
   return {
     keeper,

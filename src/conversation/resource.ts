@@ -6,6 +6,11 @@ import type { Context, Queued } from './state.js';
 
 export type Resource = Extract<Queued, { type: 'resource' }>;
 
+function conceal(event: ChatEvent): ChatEvent {
+  if (event.type === 'message') return { ...event, message: { ...event.message, sensitive: true } };
+  return event.type === 'resource' ? { ...event, sensitive: true } : event;
+}
+
 /** The events behind a `resource` event. When there are none, a problem says why. */
 export async function fetchResource(
   context: Context,
@@ -13,7 +18,7 @@ export async function fetchResource(
   event: Resource,
 ): Promise<Queued[]> {
   const { deps } = context;
-  const { key, variables, past } = event;
+  const { key, variables, past, sensitive } = event;
   const depth = (event.depth ?? 0) + 1;
   let cancel: (() => void) | undefined;
 
@@ -42,6 +47,6 @@ export async function fetchResource(
   cancel = undefined;
   return deliveries.flatMap(({ events, problems }) => {
     problems?.forEach((problem) => context.emit({ type: 'problem', problem }));
-    return events.map((each: ChatEvent) => ({ ...each, past, depth }));
+    return events.map((each) => ({ ...(sensitive ? conceal(each) : each), past, depth }));
   });
 }

@@ -34,6 +34,8 @@ export interface Books {
   queue: readonly Queued[];
   /** The last turn taken from each of the latest tabs. */
   turns: Readonly<Record<string, number>>;
+  /** Who the page said that the visitor is. The bot's word does not count for a change of visitor. */
+  identity: Visitor;
   cursor?: string;
   memo?: Json;
 }
@@ -93,8 +95,9 @@ export function takeChanges<Fields extends object>(
   return changes;
 }
 
-export const isSecret = (utterance: Utterance): boolean =>
-  utterance.kind === 'text' && !!utterance.secret;
+/** Whether it must stay out of storage and events. */
+export const isSensitive = (utterance: Utterance): boolean =>
+  !!utterance.sensitive || (utterance.kind === 'text' && !!utterance.secret);
 
 export function mergeVisitor(known: Visitor, told: Visitor): Visitor {
   const given = Object.entries(told).filter(([, value]) => value !== undefined);

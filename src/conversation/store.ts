@@ -1,5 +1,5 @@
 import { openArchive } from './archive.js';
-import type { ChatStore } from './chat.js';
+import type { Chat, ChatRequest, ChatStore } from './chat.js';
 import { LEASE, type Deps, type Records } from './deps.js';
 import { lead, type Leader } from './leader.js';
 import type { Role, Signal, Tab } from './role.js';
@@ -13,6 +13,19 @@ export interface TabStore extends ChatStore {
   /** The page goes away, or with `frozen` only stops running. */
   sleep(frozen?: boolean): void;
   wake(): void;
+}
+
+/** Marks what is secret at the source, before the request can reach any storage. */
+function guard(request: ChatRequest, { input, messages }: Chat): ChatRequest {
+  const secret = input?.expects === 'secret';
+  if (secret && request.type === 'draft') return { ...request, text: '' };
+  if (request.type !== 'say') return request;
+  const { utterance, answers } = request;
+  const sensitive = answers && messages.findLast(({ id }) => id === answers)?.sensitive;
+  if (sensitive) return { ...request, utterance: { ...utterance, sensitive } };
+  return secret && utterance.kind === 'text'
+    ? { ...request, utterance: { ...utterance, secret } }
+    : request;
 }
 
 /** One tab's share in a conversation. A lease in storage decides whether it leads or follows. */
@@ -63,9 +76,15 @@ export function createChatStore(deps: Deps): TabStore {
       if (winner !== id) {
         letGo();
         const rare = await deps.rare().catch(() => undefined);
-        // Without the code to follow, leading still works.
-        if (!rare) tab.elect(winner);
-        else if (!stale()) role = rare.follow(tab, winner);
+        // Without the code to follow, this tab takes the lead whenever it needs something.
+        if (stale()) return;
+        role = rare?.follow(tab, winner) ?? {
+          leader: winner,
+          ask: () => tab.elect(winner),
+          hear: ({ from, will }) => will && tab.elect(from, will),
+          close() {},
+        };
+        if (!rare && (tab.pending.length || !screen.chat.conversationId)) tab.elect(winner);
         return;
       }
       records = await disk?.read();
@@ -103,14 +122,8 @@ export function createChatStore(deps: Deps): TabStore {
     },
     dispatch(asked) {
       if (closed) return;
-      const secret = screen.chat.input?.expects === 'secret';
-      let request = asked;
-      if (secret && asked.type === 'draft') request = { ...asked, text: '' };
-      if (secret && asked.type === 'say' && asked.utterance.kind === 'text') {
-        request = { ...asked, utterance: { ...asked.utterance, secret } };
-      }
       const page = asked.type === 'say' || asked.type === 'start' ? deps.page() : undefined;
-      const ask = { tab: tab.id, turn: ++turn, request, page };
+      const ask = { tab: tab.id, turn: ++turn, request: guard(asked, screen.chat), page };
       tab.pending.push(ask);
       if (asleep) leaveWill(deps, tab.id, { ...asleep, asks: tab.pending });
       role?.ask(ask);

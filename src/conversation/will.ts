@@ -1,6 +1,6 @@
 import { isRecord, parseJson } from '../model/json.js';
 import type { Deps, Records } from './deps.js';
-import { isSecret, type Ask } from './state.js';
+import { isSensitive, type Ask } from './state.js';
 
 /** What a tab leaves when it goes: its unanswered requests and, if it led, its unsaved records. */
 export interface Will {
@@ -12,7 +12,7 @@ export function leaveWill({ notes, now }: Deps, tab: string, { asks, records }: 
   // A payload is not decoded yet, so nobody knows whether it is sensitive.
   const storable = asks.filter(
     ({ request }) =>
-      request.type !== 'receive' && !(request.type === 'say' && isSecret(request.utterance)),
+      request.type !== 'receive' && !(request.type === 'say' && isSensitive(request.utterance)),
   );
   notes?.write({ [tab]: JSON.stringify({ asks: storable, records, time: now() }) });
 }

@@ -19,6 +19,8 @@ export type Utterance = {
   readonly reply?: Reply;
   /** Delivered, but not shown in the log. */
   readonly hidden?: boolean;
+  /** Answers a sensitive message, so it is shown and never stored. */
+  readonly sensitive?: boolean;
 } & (
   | { readonly kind: 'start'; readonly values?: FormValues }
   /** A `secret` shows as dots and is never stored. */

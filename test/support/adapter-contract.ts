@@ -124,7 +124,7 @@ export function adapterContract(
       adapter.close();
       const closed = seen;
       const texts = closed.texts();
-      seen = Object.assign(recordingHost(), { memo: closed.memo });
+      seen = Object.assign(recordingHost(), { memo: closed.memo, outgoing: closed.outgoing });
       adapter = connect();
       await exchange('from the next page');
       expect(closed.texts()).toEqual(texts);

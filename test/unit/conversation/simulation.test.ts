@@ -33,12 +33,12 @@ it('notices when de-duplication is broken', async () => {
   expect((await failures(100, withoutIds)).join()).toContain('doubled in the log');
 });
 
-/** Changes what the adapter tells the outbox about whether a failed send may be repeated. */
+/** Changes what the adapter tells the outbox about whether a send may be repeated. */
 const resending =
   (resend: boolean): Sabotage =>
   ({ connect }) => ({
     async connect(host) {
-      const adapter = await connect(host);
+      const adapter = await connect(resend ? host : { ...host, able() {} });
       const send = (outgoing) =>
         adapter.send(outgoing).catch(({ code, message }) => {
           throw new Fault(code, message, { resend });
