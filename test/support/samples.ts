@@ -1,0 +1,12 @@
+import { readdirSync, readFileSync } from 'node:fs';
+
+const folder = new URL('../../demo/samples/', import.meta.url);
+
+/** The name of each file in `demo/samples`. */
+export const families = readdirSync(folder).map((file) => file.replace('.json', ''));
+
+export const samplesOf = (family: string) =>
+  JSON.parse(readFileSync(new URL(`${family}.json`, folder), 'utf8'));
+
+export const sample = (family: string, title: string) =>
+  samplesOf(family).find((entry) => entry.title === title).payload;
