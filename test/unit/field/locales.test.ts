@@ -1,0 +1,54 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { en } from '../../../src/ui/strings/en.js';
+import { loadLocale, locales } from '../../../src/ui/strings/locales.js';
+
+const tags = Object.keys(locales);
+const blanksOf = (strings) =>
+  Object.fromEntries(
+    Object.entries<string>(strings).map(([key, text]) => [key, text.match(/{.*?}/g)?.sort()]),
+  );
+
+describe.each(tags)('%s', (tag) => {
+  it('has the keys and blanks of English', async () => {
+    expect(blanksOf(await loadLocale(tag))).toStrictEqual(blanksOf(en));
+  });
+
+  it('leaves no string empty and no sentence in English', async () => {
+    const untranslated = Object.entries((await loadLocale(tag))!).filter(
+      ([key, text]) => !text.trim() || (text === en[key] && /\w \w/.test(text)),
+    );
+    expect(untranslated).toEqual([]);
+  });
+});
+
+it('loads every file in the folder', () => {
+  const files = readdirSync('src/ui/strings/locales');
+  expect(tags.map((tag) => `${tag.toLowerCase()}.ts`).sort()).toEqual(files.sort());
+});
+
+it.each([
+  ['pt-PT', 'Enviar'],
+  ['DE-ch', 'Senden'],
+  ['iw', 'שליחה'],
+  ['zh', '发送'],
+  ['zh-SG', '发送'],
+  ['zh-TW', undefined],
+  ['sv', undefined],
+])('gives %s the word %s', async (tag, send) => {
+  expect((await loadLocale(tag))?.send).toBe(send);
+});
+
+describe('docs/languages.md', () => {
+  const [intro, keys] = readFileSync('docs/languages.md', 'utf8').split('## Keys');
+  const pairs = (text) => [...text.matchAll(/\| `([\w-]+)` +\| (.*?) +(?=\|)/g)];
+
+  it('lists every language', () => {
+    const listed = pairs(intro).map(([, tag]) => tag);
+    expect(listed.sort()).toEqual([...tags, 'en'].sort());
+  });
+
+  it('lists every key with its English', () => {
+    expect(Object.fromEntries(pairs(keys).map(([, key, text]) => [key, text]))).toEqual(en);
+  });
+});
