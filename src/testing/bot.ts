@@ -57,6 +57,10 @@ const matchesFrame = (frame: Frame, pattern: FramePattern): boolean =>
 const serialise = (payload: Payload): string =>
   typeof payload === 'string' ? payload : JSON.stringify(payload);
 
+/** The widget adds the conversation's id to the address of a socket or an upload. */
+const withAnyQuery = (url: string | RegExp): (string | RegExp)[] =>
+  typeof url === 'string' ? [url, `${url}${url.includes('?') ? '&' : '?'}*`] : [url];
+
 export function createBot(context: BrowserContext): Bot {
   const received: Frame[] = [];
   const returned = new Set<Frame>();
@@ -79,7 +83,10 @@ export function createBot(context: BrowserContext): Bot {
     const sent = new Uint8Array(route.request().postDataBuffer() ?? []);
     const form = await new Response(sent, { headers: { 'content-type': type } }).formData();
     const file = form.get('file') as File;
-    const url = new URL(`/uploads/${++uploads}/${encodeURIComponent(file.name)}`, route.request().url());
+    const url = new URL(
+      `/uploads/${++uploads}/${encodeURIComponent(file.name)}`,
+      route.request().url(),
+    );
     const body = Buffer.from(await file.arrayBuffer());
     await context.route(
       ({ href }) => href === url.href,
@@ -147,8 +154,11 @@ export function createBot(context: BrowserContext): Bot {
   return {
     received,
     async listen(url) {
-      await context.route(url, onRequest);
-      await context.routeWebSocket(url, onSocket);
+      for (const pattern of withAnyQuery(url)) {
+        await context.route(pattern, onRequest);
+        const socketUrl = typeof pattern === 'string' ? pattern.replace(/^http/, 'ws') : pattern;
+        await context.routeWebSocket(socketUrl, onSocket);
+      }
       return url;
     },
     answer(first: FramePattern | Responder, reply?: Responder | Payload) {

@@ -1,3 +1,5 @@
+import { readFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { inspect } from 'node:util';
 import { expect, test, type Locator, type Page } from '@playwright/test';
 import { causeOf } from '../model/json.js';
@@ -30,7 +32,7 @@ export interface Chat {
   /** Opens the panel if need be, types, and sends. */
   say(text: string): Promise<void>;
   press(label: string | RegExp): Promise<void>;
-  /** Attaches files and sends them. */
+  /** Attaches files and sends them. Fails when one is refused or cannot be uploaded. */
   upload(files: Upload | readonly Upload[], caption?: string): Promise<void>;
   /**
    * Waits for the bot's next whole message, or the next that matches. It looks only past the
@@ -40,6 +42,12 @@ export interface Chat {
   /** The log as it is now. A long history has only its newest messages on the page. */
   transcript(): Promise<ChatMessage[]>;
 }
+
+/** Chromium hides a file on disk from a routed request. Playwright infers an empty type. */
+const inMemory = async (file: Upload): Promise<Exclude<Upload, string>> =>
+  typeof file === 'string'
+    ? { name: basename(file), mimeType: '', buffer: await readFile(file) }
+    : file;
 
 /** Drives the widget on a page other than the test's own, or one of several on a page. */
 export function chatOn(scope: Page | Locator): Chat {
@@ -110,7 +118,13 @@ export function chatOn(scope: Page | Locator): Chat {
         await open();
         const picker = part('composer').locator('input[type=file]');
         await expect(picker, 'the chat accepts files').toBeAttached();
-        for (const file of [files].flat()) await picker.setInputFiles(file);
+        const attached = part('attachment');
+        const count = (await attached.count()) + [files].flat().length;
+        await picker.setInputFiles(await Promise.all([files].flat().map(inMemory)));
+        await expect(attached, 'the chat accepts each file').toHaveCount(count);
+        await expect(attached.getByRole('progressbar')).toHaveCount(0);
+        const [failure] = await attached.getByRole('alert').allInnerTexts();
+        if (failure) throw new Error(`The upload failed: ${failure}`);
         await send(caption);
       }),
     reply: (pattern = {}, options) =>

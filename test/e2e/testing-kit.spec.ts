@@ -1,0 +1,96 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { expect, test } from '../support/fixtures.js';
+
+const menu = 'What size?\n* Small\n* Small pot';
+const soon = { timeout: 100 };
+
+for (const endpoint of ['https://bot.test/chat', 'wss://bot.test/chat?shop=1']) {
+  test(`the kit stands in for a bot at ${endpoint}`, async ({ load, chat, bot }) => {
+    bot.answer(({ text }) => `You said ${text}`);
+    bot.answer('start', menu);
+    bot.answer(/^order/i, [{ text: 'One **moment**' }, { text: 'It is on its way' }]);
+    await load({ endpoint: await bot.listen(endpoint) });
+
+    await chat.open();
+    expect(await chat.reply()).toEqual({
+      from: 'bot',
+      text: 'What size?',
+      buttons: ['Small', 'Small pot'],
+      streaming: false,
+    });
+    await chat.press('Small');
+    await chat.reply('You said Small');
+    await chat.say('Order 7');
+    expect((await chat.reply()).text).toBe('One moment');
+    expect((await chat.reply()).text).toBe('It is on its way');
+
+    await bot.push({ id: 's', delta: 'Half' });
+    await expect(chat).toContainMessages(['Half']);
+    await expect(chat.reply('Half', soon)).rejects.toThrow('Half (streaming)');
+    await bot.push([
+      { id: 's', delta: ' and whole' },
+      { id: 's', done: true },
+    ]);
+    expect((await chat.reply()).text).toBe('Half and whole');
+
+    await bot.heard({ text: 'start', attributes: { subtype: 'info' } });
+    expect(bot.received.map(({ text }) => text)).toEqual(['start', 'Small', 'Order 7']);
+
+    await bot.setOffline(true);
+    await chat.say('Hello?');
+    await expect(chat).not.toContainMessages([{ text: 'Hello?', status: 'sent' }]);
+    expect(bot.received).toHaveLength(3);
+    await chat.close();
+  });
+}
+
+test('each failure shows what was said', async ({ load, chat, bot }) => {
+  bot.answer('start', menu);
+  await load();
+  await chat.open();
+  await chat.reply();
+  await chat.say('Huge');
+  await expect(chat).toHaveTranscript(['What size?', { from: 'visitor', status: 'sent' }]);
+  await bot.heard('Huge');
+
+  const transcript = 'Transcript:\n  bot:     What size? [Small] [Small pot]\n  visitor: Huge';
+  await expect(chat.reply('What size?', soon)).rejects.toThrow(transcript);
+  await expect(expect(chat).toHaveTranscript(['Huge'], soon)).rejects.toThrow(transcript);
+  await expect(expect(chat).toContainMessages(['Huge', 'size'], soon)).rejects.toThrow(transcript);
+  await expect(expect(chat).not.toContainMessages(['Huge'], soon)).rejects.toThrow(transcript);
+  await expect(bot.heard('Huge', soon)).rejects.toThrow(/nothing new like 'Huge'[^]*"text":"Huge"/);
+});
+
+test('the kit uploads a file, and the bot can be told of it', async ({ load, chat, bot }) => {
+  await load({ 'upload-url': await bot.listen('https://files.test/upload') });
+  await chat.upload('demo/media/sway.gif', 'Is it thirsty?');
+  await bot.heard({ metadata: { name: 'sway.gif', src: 'https://files.test/uploads/1/sway.gif' } });
+  await expect(chat).toContainMessages([{ text: 'Is it thirsty?', status: 'sent' }]);
+  const picture = chat.messages('visitor').locator('img');
+  await expect(picture).toHaveJSProperty('complete', true);
+  await expect(picture).not.toHaveJSProperty('naturalWidth', 0);
+
+  await bot.setOffline(true);
+  const notes = { name: 'notes.txt', mimeType: 'text/plain', buffer: Buffer.from('Dry') };
+  await expect(chat.upload(notes, 'And this')).rejects.toThrow('The upload failed');
+});
+
+test('the script in the manual plays, as Windows saves it', async ({ load, play }, testInfo) => {
+  const [, script] = /```yaml\n([^]*?)```/.exec(readFileSync('docs/testing.md', 'utf8'))!;
+  const file = testInfo.outputPath('order.yaml');
+  const url = await load({ endpoint: 'https://bot.test/chat' });
+  writeFileSync(
+    file,
+    `\uFEFF${script.replace('visit: /', `visit: ${url}`).replaceAll('\n', '\r\n')}`,
+    'utf16le',
+  );
+  await play(file);
+  expect(testInfo.attachments.map(({ name }) => name)).toEqual(['Order found']);
+});
+
+test('a step that fails names its line', async ({ load, play }, testInfo) => {
+  const file = testInfo.outputPath('lost.yaml');
+  writeFileSync(file, '- say: Hi\n\n- upload: missing.png\n');
+  await load({ 'upload-url': 'https://files.test/upload' });
+  await expect(play(file)).rejects.toThrow(/lost\.yaml:3: .*missing\.png[^]*visitor: Hi/);
+});
