@@ -117,7 +117,7 @@ export class TesseraPanel extends LightElement {
     const { context, viewed } = this;
     const viewer =
       viewed && this.#chunks.get(loadViewer)?.renderViewer(viewed, this.#closeViewer, context);
-    const content = html`<div class="sheet" ?inert=${!!viewer}>
+    const content = html`<div class="panel-body" ?inert=${!!viewer}>
         ${this.#everOpen ? this.#renderSheet() : nothing}
       </div>
       ${viewer}
