@@ -1,0 +1,90 @@
+import { closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { javascriptLanguage } from '@codemirror/lang-javascript';
+import {
+  bracketMatching,
+  foldGutter,
+  HighlightStyle,
+  indentOnInput,
+  syntaxHighlighting,
+} from '@codemirror/language';
+import { lintKeymap, setDiagnostics } from '@codemirror/lint';
+import { Compartment, type Extension } from '@codemirror/state';
+import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
+import { tags } from '@lezer/highlight';
+import type { Mark } from './reading.js';
+
+const colours = HighlightStyle.define([
+  { tag: tags.string, color: 'var(--code-string)' },
+  { tag: tags.propertyName, color: 'var(--code-key)' },
+  { tag: [tags.number, tags.bool, tags.null], color: 'var(--code-number)' },
+  { tag: [tags.comment, tags.punctuation], color: 'var(--muted)' },
+]);
+
+/** JSON5 is a JavaScript expression. */
+const structured: Extension = [
+  javascriptLanguage.configure({ top: 'SingleExpression' }),
+  closeBrackets(),
+  bracketMatching(),
+  indentOnInput(),
+];
+
+const isStructured = (source: string): boolean => /^\s*([{[]|\/[/*])/.test(source);
+
+export interface CodeEditor {
+  /** Replaces the text, as one step that can be undone. */
+  write(source: string): void;
+  mark(marks: readonly Mark[]): void;
+  reveal(mark: Mark): void;
+}
+
+/** Tab is left to the browser, so the keyboard is never trapped here. */
+export function createCodeEditor(parent: Element, edited: (source: string) => void): CodeEditor {
+  const language = new Compartment();
+  const view: EditorView = new EditorView({
+    parent,
+    extensions: [
+      language.of([]),
+      lineNumbers(),
+      foldGutter(),
+      history(),
+      syntaxHighlighting(colours),
+      keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      placeholder('Paste a payload, or type a message'),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ 'aria-label': 'Payload', tabindex: '0' }),
+      EditorView.updateListener.of(({ docChanged, state }) => {
+        if (docChanged) edited(state.doc.toString());
+      }),
+    ],
+  });
+  const within = (offset: number): number => Math.min(offset, view.state.doc.length);
+  return {
+    write(source) {
+      if (source !== view.state.doc.toString()) {
+        const changes = { from: 0, to: view.state.doc.length, insert: source };
+        view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });
+      }
+      const wanted = isStructured(source);
+      if (wanted !== (language.get(view.state) === structured)) {
+        view.dispatch({ effects: language.reconfigure(wanted ? structured : []) });
+      }
+    },
+    mark(marks) {
+      const diagnostics = marks.map(({ from, to, message }) => ({
+        from: within(from),
+        to: within(to),
+        message,
+        severity: 'error' as const,
+      }));
+      view.dispatch(setDiagnostics(view.state, diagnostics));
+    },
+    reveal({ from, to }) {
+      view.dispatch({
+        selection: { anchor: within(from), head: within(to) },
+        scrollIntoView: true,
+      });
+      view.focus();
+    },
+  };
+}

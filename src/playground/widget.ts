@@ -1,0 +1,82 @@
+import type { WireEntry } from './tap.js';
+
+/** What the preview shows. */
+export interface Scene {
+  readonly attributes: Readonly<Record<string, string>>;
+  /** A real bot's address, or the payload with which a stand-in answers the opening message. */
+  readonly bot: { readonly endpoint: string } | { readonly payload: unknown };
+}
+
+export interface Widget {
+  /** False when the change needs a new conversation. */
+  update(scene: Scene, inline: boolean): boolean;
+  receive(payload: unknown): void;
+  /** Returns whether the panel was open. */
+  remove(): boolean;
+}
+
+interface Mounting {
+  readonly scene: Scene;
+  readonly inline: boolean;
+  readonly open: boolean;
+  readonly record: (entry: WireEntry) => void;
+}
+
+/** The little of the element's public interface that the playground needs. */
+interface ChatElement extends HTMLElement {
+  adapter: (host: { receive(payload: unknown): void }) => { send(payload: unknown): void };
+  receive(payload: unknown): void;
+}
+
+const asText = (payload: unknown): string =>
+  typeof payload === 'string' ? payload : JSON.stringify(payload);
+
+function standIn(payload: unknown, record: Mounting['record']): ChatElement['adapter'] {
+  let opening = payload;
+  return (host) => ({
+    send(frame) {
+      record({ way: 'out', text: asText(frame) });
+      if (opening !== undefined) {
+        record({ way: 'in', text: asText(opening) });
+        host.receive(opening);
+      } else {
+        host.receive({ control: 'typing', on: false });
+      }
+      opening = undefined;
+    },
+  });
+}
+
+/** Puts a widget with a conversation of its own into the preview's window. */
+export function mountWidget(frame: Window, { scene, inline, open, record }: Mounting): Widget {
+  const element = frame.document.createElement('tessera-chat') as unknown as ChatElement;
+  let applied: Scene['attributes'] = {};
+
+  function apply(attributes: Scene['attributes']): void {
+    for (const name of Object.keys(applied)) if (!attributes[name]) element.removeAttribute(name);
+    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+    applied = attributes;
+  }
+
+  apply(scene.attributes);
+  element.setAttribute('storage', 'none');
+  element.setAttribute('mode', inline ? 'inline' : 'bubble');
+  element.toggleAttribute('open', open);
+  if ('endpoint' in scene.bot) element.setAttribute('endpoint', scene.bot.endpoint);
+  else element.adapter = standIn(scene.bot.payload, record);
+  frame.document.body.append(element);
+
+  return {
+    update({ attributes, bot }, nowInline) {
+      const same = bot === scene.bot && nowInline === inline;
+      if (!same || attributes.greeting !== applied.greeting) return false;
+      apply(attributes);
+      return true;
+    },
+    receive: (payload) => element.receive(payload),
+    remove() {
+      element.remove();
+      return inline || element.hasAttribute('open');
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { html, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
+import { parseJson } from '../model/json.js';
+import { Panel } from './panel.js';
+import type { WireEntry } from './tap.js';
+
+const mostEntries = 500;
+const ways = { in: 'Bot', out: 'Widget', note: 'Note' };
+
+function pretty(text: string): string {
+  const json = parseJson(text);
+  return json && typeof json === 'object' ? JSON.stringify(json, null, 2) : text;
+}
+
+/** What crossed the wire. Fires `pick` with a frame that the user wants in the editor. */
+export class WireLog extends Panel {
+  static override properties = { entries: { state: true } };
+  private entries: readonly WireEntry[] = [];
+  #following = true;
+
+  add(entry: WireEntry): void {
+    this.entries = [...this.entries.slice(1 - mostEntries), entry];
+  }
+
+  clear(): void {
+    this.entries = [];
+  }
+
+  protected override render(): TemplateResult {
+    return html`<ol aria-label="Frames" tabindex="0" @scroll=${this.onScroll}>
+      ${repeat(
+        this.entries,
+        (entry) => entry,
+        (entry) => html`<li class=${entry.way}>${this.renderEntry(entry)}</li>`,
+      )}
+    </ol>`;
+  }
+
+  private renderEntry({ way, text }: WireEntry): TemplateResult {
+    const label = html`<span class="way">${ways[way]}</span>`;
+    if (way === 'note') return html`<p>${label} <span>${text}</span></p>`;
+    const edit = (): void => this.ask('pick', pretty(text));
+    return html`<details>
+      <summary>${label} <code>${text.slice(0, 300)}</code></summary>
+      <pre>${pretty(text)}</pre>
+      ${way === 'in' ? html`<button class="button" @click=${edit}>Open in the editor</button>` : ''}
+    </details>`;
+  }
+
+  private onScroll(event: Event): void {
+    const { scrollHeight, scrollTop, clientHeight } = event.target as Element;
+    this.#following = scrollHeight - scrollTop - clientHeight < 8;
+  }
+
+  protected override updated(): void {
+    const list = this.querySelector('ol');
+    if (list && this.#following) list.scrollTop = list.scrollHeight;
+  }
+}
