@@ -4,6 +4,7 @@ import { asciiOnly, terser } from './scripts/build/minify.js';
 import { retryImports } from './scripts/build/retry-imports.js';
 import { collapseTemplates, noLitGlobals } from './scripts/build/source-plugins.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
+import { playground } from './scripts/package/playground.js';
 
 /** The oldest browsers supported. */
 const target = ['chrome112', 'firefox117', 'safari16.5'];
@@ -72,6 +73,7 @@ const builds: Record<string, () => UserConfig> = {
   full: () => browser({ ...classic, entry: 'src/embed/full.ts', file: 'tessera.full.js' }),
   module: () =>
     browser({ entry: 'src/embed/index.ts', outDir: 'dist/module', file: 'index.js', format: 'es' }),
+  playground,
   node: () => ({
     ssr: { noExternal: true, external: ['@playwright/test'] },
     build: {
@@ -82,6 +84,7 @@ const builds: Record<string, () => UserConfig> = {
         input: Object.fromEntries(
           Object.entries(nodeEntries).filter(([, file]) => existsSync(file)),
         ),
+        checks: { pluginTimings: false, ineffectiveDynamicImport: false },
         // Optional native helpers of `ws`.
         external: ['bufferutil', 'utf-8-validate'],
         output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },

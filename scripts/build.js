@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { rmSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
 import { build } from 'vite';
 import { checkSize } from './build/size.js';
 import { root } from './run.js';
@@ -12,9 +14,13 @@ rmSync('dist', { recursive: true, force: true });
 const asked = process.argv.slice(2);
 const wanted = (name) => !asked.length || asked.includes(name);
 
+// TypeScript takes as long as all the bundles, so it runs beside them.
+const declared =
+  wanted('types') && once(new Worker(new URL('package/paperwork.js', import.meta.url)), 'exit');
 const [{ output: chunks }] = await build({ mode: 'chunks' });
 const runtime = `chunks/${chunks.find((chunk) => chunk.isEntry).fileName}`;
 const [loader] = await build({ mode: 'loader', define: { RUNTIME_FILE: JSON.stringify(runtime) } });
-for (const mode of ['full', 'module', 'node'].filter(wanted)) await build({ mode });
+for (const mode of ['full', 'module', 'node', 'playground'].filter(wanted)) await build({ mode });
+await declared;
 
 if (!checkSize(loader.output[0], chunks)) process.exitCode = 1;

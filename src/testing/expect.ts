@@ -1,5 +1,10 @@
 import { inspect } from 'node:util';
-import { expect as base, type ExpectMatcherState, type MatcherReturnType } from '@playwright/test';
+import {
+  expect as base,
+  type Expect,
+  type ExpectMatcherState,
+  type MatcherReturnType,
+} from '@playwright/test';
 import type { Chat } from './chat.js';
 import {
   containsInOrder,
@@ -38,10 +43,15 @@ function transcriptMatcher(exactly: boolean): Matcher {
   };
 }
 
-/** Playwright's `expect`, with two matchers for a `chat`. Both wait until they hold. */
-export const expect = base.extend({
+interface Matchers {
   /** One pattern for each message in the log. */
-  toHaveTranscript: transcriptMatcher(true),
+  toHaveTranscript: Matcher;
   /** These messages in this order, with any others between them. */
+  toContainMessages: Matcher;
+}
+
+/** Playwright's `expect`, with two matchers for a `chat`. Both wait until they hold. */
+export const expect: Expect<Matchers> = base.extend({
+  toHaveTranscript: transcriptMatcher(true),
   toContainMessages: transcriptMatcher(false),
 });

@@ -4,7 +4,7 @@ import { chatOn, type Chat } from './chat.js';
 import { playScript } from './play.js';
 import { formatTranscript } from './transcript.js';
 
-export interface Fixtures {
+interface Fixtures {
   /** The widget on the test's page. */
   chat: Chat;
   /** A stand-in for the widget's backend. */
@@ -14,7 +14,7 @@ export interface Fixtures {
 }
 
 /** Playwright's `test`, with the kit's fixtures. */
-export const test = base.extend<Fixtures>({
+export const test: ReturnType<typeof base.extend<Fixtures>> = base.extend<Fixtures>({
   chat: async ({ page }, use, testInfo) => {
     const chat = chatOn(page);
     await use(chat);
