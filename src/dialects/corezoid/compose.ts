@@ -5,6 +5,10 @@ import { Field } from '../field.js';
 
 /** In the order of how well a page can show them. */
 const channels = ['facebook', 'telegram', 'viber', 'abc'] as const;
+const attachmentKeys = `type buttons items title images receivedMessage multipleSelection carouselRows
+  carouselColumns image_aspect_ratio one_time_keyboard input_field_placeholder InputFieldState`.split(
+  /\s+/,
+);
 const mostItems = 1000;
 /** Characters of template, summed over all items. */
 const mostExpanded = 2_000_000;
@@ -47,6 +51,12 @@ function formatOf(attachment: Field): string {
   return type?.endsWith('keyboard') ? 'telegram' : 'facebook';
 }
 
+/** The attachment in a task that is itself one. Its other parameters may be private. */
+function storedPart(task: Field): JsonObject {
+  const keys = [...channels, ...attachmentKeys].filter((key) => task.get(key).present);
+  return Object.fromEntries(keys.map((key) => [key, jsonOf(task.get(key))]));
+}
+
 /** The attachment for the task's channel, or else the best one that is stored. */
 function chooseAttachment(task: Field, configs: Configs): [string, Field] | undefined {
   const id = task.get('attachment_id');
@@ -58,9 +68,11 @@ function chooseAttachment(task: Field, configs: Configs): [string, Field] | unde
     if (!found.present) return id.report('not among the attachments, so it is left out');
     stored = new Field(found.value, task.problems, found.path).object();
   } else if (!stored.present) {
-    if (task.get('message').present) return ['facebook', task.get('message').object()];
+    // A task often still carries the visitor's own message, which has a `type`.
+    const message = task.get('message');
+    if (message.present && !message.get('type').present) return ['facebook', message.object()];
     if (!task.get('buttons', 'items', ...channels).present) return undefined;
-    stored = task;
+    stored = new Field(storedPart(task), task.problems, task.path);
   }
   if (stored.get('attachment').present) stored = stored.get('attachment').object();
   const asked = channels.filter((name) => name === task.get('channel').word());
@@ -118,7 +130,7 @@ export function compose(task: Field, configs: Configs): Composed {
   const attachment = stored.value as JsonObject;
   const place = { ...head, format, path: stored.path };
   const items = task.get('items');
-  if (!items.present || stored === task) {
+  if (!items.present || stored.path === task.path) {
     return { ...place, attachment: fillTemplate(attachment, lookUpAt(stored)) };
   }
   const template = jsonOf(stored.get('items', 'buttons')) ?? [];

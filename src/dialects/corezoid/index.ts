@@ -28,14 +28,15 @@ function gather(events: readonly ChatEvent[]): Shown {
   };
 }
 
-/** All items are here, so the widget turns the pages itself, beginning at `currentPage`. */
+/** All items are here, so the widget turns the pages itself: from `currentPage` on, and round. */
 function readDynamic(message: Field, format: string | undefined, stored: Field): Shown {
   const size = stored.get('maxItemsCountToShow').number() ?? (format === 'viber' ? 6 : 10);
   const pageSize = Math.max(Math.floor(size), 1);
   const all = message.get('entries').items(Infinity);
   const asked = Math.floor(message.get('currentPage').number() ?? 1);
   const page = Math.max(Math.min(asked, Math.ceil(all.length / pageSize)), 1);
-  const entries = all.slice((page - 1) * pageSize).map((entry) => entry.value);
+  const first = (page - 1) * pageSize;
+  const entries = [...all.slice(first), ...all.slice(0, first)].map((entry) => entry.value);
   if (!entries.length) return gather([]);
   // A list picker is one whole; anything else is decoded item by item.
   const lists = format === 'abc' ? [entries.flat()] : entries;
@@ -115,7 +116,7 @@ function messageOf(utterance: Utterance): JsonObject & { readonly text: string }
   }
 }
 
-export function eventOf(text: string): 'command' | 'message' {
+function eventOf(text: string): 'command' | 'message' {
   return /^\/\w/.test(text) ? 'command' : 'message';
 }
 

@@ -44,6 +44,12 @@ function readBody(payload: Field, field = bodyOf(payload)): Block[] {
   return formatted ? textBlocks(body) : literalBlocks(body);
 }
 
+/** A click repeats the whole option, so the bot finds its own key whatever that is called. */
+function clickOf(option: Field, label: string): JsonObject {
+  const whole = isRecord(option.value) ? (option.value as JsonObject) : {};
+  return { ...whole, label, value: jsonOf(option.get('value', 'id', 'payload', 'key')) ?? label };
+}
+
 function readOptions<T>(
   { payload, info }: Packet,
   make: (button: Button, option: Field) => T,
@@ -57,10 +63,7 @@ function readOptions<T>(
   return options.flatMap((option) => {
     const label = required(labelOf(option), 'this option');
     if (!label) return [];
-    // The click repeats the whole option, so the bot finds its own key whatever that is called.
-    const whole = isRecord(option.value) ? (option.value as JsonObject) : {};
-    const value = jsonOf(option.get('value', 'id', 'payload', 'key')) ?? label;
-    const reply = { dialect: 'userlike', value: { info, click: { ...whole, label, value } } };
+    const reply = { dialect: 'userlike', value: { info, click: clickOf(option, label) } };
     return [make({ label, intent: { kind: 'reply', reply } }, option)];
   });
 }
@@ -180,6 +183,14 @@ const packets: Record<string, (packet: Packet) => ChatEvent[]> = {
   note_create: () => [],
   conversation_update: () => [],
 };
+
+/** The payload of the `click` for each option that an event offers. */
+export function clicksOf(event: Field): JsonObject[] {
+  const packet = event.get('packet').object();
+  if (!/^(bubbles|carousel|\w+_template)$/.test(packet.get('name').word() ?? '')) return [];
+  const payload = packet.get('payload').object();
+  return readOptions({ payload, info: {} }, ({ label }, option) => clickOf(option, label));
+}
 
 /** The webhook event for something that the visitor did. */
 export function packetOf(utterance: Utterance): { name: string; payload: JsonObject } {

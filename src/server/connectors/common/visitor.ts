@@ -1,0 +1,83 @@
+import { jsonOf } from '../../../dialects/common/platform.js';
+import { Field } from '../../../dialects/field.js';
+import { isRecord, type JsonObject } from '../../../model/json.js';
+import type { Utterance } from '../../../model/outgoing.js';
+import type { Conversation, VisitorMessage } from '../../conversation.js';
+import type { Tools } from '../connector.js';
+import { isStart } from '../http.js';
+import { State } from './state.js';
+
+/** What the page says of its visitor. Anyone can claim anything here. */
+export type Claims = {
+  readonly id?: string;
+  readonly name?: string;
+  readonly email?: string;
+  readonly data?: JsonObject;
+  readonly url?: string;
+  readonly lang?: string;
+};
+
+const stateOf = (conversation: Conversation): State<{ claims: Claims }> =>
+  new State(conversation, 'visitor');
+
+export async function lastClaims(conversation: Conversation): Promise<Claims> {
+  return (await stateOf(conversation).get('claims')) ?? {};
+}
+
+/** The answer to a button says nothing of the visitor, so it gets what the last message said. */
+export async function claimsOf(message: VisitorMessage, conversation: Conversation): Promise<Claims> {
+  const attributes = new Field(message).get('attributes');
+  if (!attributes.present) return lastClaims(conversation);
+  const data = jsonOf(attributes.get('payload'));
+  const claims = {
+    id: attributes.get('requester_id').text(),
+    name: attributes.get('userFullname').text(),
+    email: attributes.get('userEmail').text(),
+    data: isRecord(data) ? (data as JsonObject) : undefined,
+    url: attributes.get('sourcePage').text(),
+    lang: attributes.get('lang').text(),
+  };
+  await stateOf(conversation).set('claims', claims);
+  return claims;
+}
+
+/** The first word, and the rest. */
+export function splitName(name = ''): [first: string, last: string] {
+  const [first = '', ...rest] = name.trim().split(/\s+/);
+  return [first, rest.join(' ')];
+}
+
+export function readPlace(place: Field): Utterance | undefined {
+  const [latitude, longitude] = [place.get('latitude').number(), place.get('longitude').number()];
+  if (latitude === undefined || longitude === undefined) return undefined;
+  return { kind: 'location', latitude, longitude };
+}
+
+/** Bots fetch a platform's file links unchecked, so only the relay's own uploads pass as files. */
+async function readFile(frame: Field, tools: Tools): Promise<Utterance | undefined> {
+  const metadata = frame.get('metadata');
+  const source = metadata.get('src').text();
+  if (!source) return undefined;
+  const path = /\/chat\/files\/\w+\/[^/\\?#]+$/.exec(source)?.[0];
+  const upload = path && (await tools.upload(path));
+  // A file message begins with a link to the file.
+  const text = (frame.get('text').text() ?? '').replace(/^\[.*\]\(\S*\)(\n|$)/, '');
+  if (!upload) return { kind: 'text', text: `${source}\n${text}`.trim() };
+  const file = {
+    url: tools.routeUrl('').replace(/\/bot$/, '') + path,
+    name: metadata.get('name').text() ?? 'file',
+    mime: upload.type,
+    bytes: upload.bytes.length,
+  };
+  return { kind: 'file', file, text: text || undefined };
+}
+
+/** What a message on the plain wire means. */
+export async function utteranceOf(message: VisitorMessage, tools: Tools): Promise<Utterance> {
+  if (isStart(message)) return { kind: 'start' };
+  const frame = new Field(message);
+  const place = readPlace(frame.get('attributes').get('location'));
+  return (
+    place ?? (await readFile(frame, tools)) ?? { kind: 'text', text: frame.get('text').text() ?? '' }
+  );
+}

@@ -1,0 +1,36 @@
+import { isRecord } from '../../../model/json.js';
+import { ConfigError, type Keys } from '../../keys.js';
+import { defineConnector, type Connector } from '../connector.js';
+import { Exchange, type Setup } from './exchange.js';
+
+const keys = {
+  url: { type: 'url', about: 'the dynamic block that greets and answers free text', required: true },
+  method: { type: 'text', about: "that block's method", default: 'post', oneOf: ['post', 'get', 'put'] },
+  headers: { type: 'headers', about: "that block's headers" },
+  payload: { type: 'object', about: "that block's body; the subscriber's data by default" },
+  origins: { type: 'origins', about: 'more origins that callbacks may be on' },
+  targets: { type: 'object', about: "for each node or flow, a block's URL or its content" },
+} as const satisfies Keys;
+
+function connectorFor(dialect: Setup['dialect'], version: string): Connector<typeof keys> {
+  return defineConnector({
+    keys,
+    create({ url, method, headers, payload, targets = {} }, tools) {
+      for (const [name, target] of Object.entries(targets)) {
+        if (typeof target === 'string' ? tools.allows(target) : isRecord(target)) continue;
+        const expected = "expected a block's content, or a URL on bot.url's origin or in bot.origins";
+        throw new ConfigError(`bot.targets.${name}`, expected);
+      }
+      const body = payload ?? (method === 'get' ? {} : '{{full_subscriber_data}}');
+      const entry = { url, method, headers, payload: body };
+      const setup = { dialect, version, entry, targets, tools };
+      return { message: (message, turn) => new Exchange(setup, message, turn).run() };
+    },
+  });
+}
+
+/** A server that answers ManyChat's dynamic blocks. */
+export const manychat = connectorFor('manychat', 'v2');
+
+/** The same for AbsolutChat. */
+export const absolutchat = connectorFor('absolutchat', 'v1');
