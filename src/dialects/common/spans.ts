@@ -108,7 +108,9 @@ const safeLink = (span?: Span): string | undefined => span?.detail && safeUrl(sp
 function writeRuns(runs: readonly Run[], write: (text: string) => string): string {
   // Brackets and backticks in code would end a link's label early.
   const tagsOf = (run: Run): string =>
-    run.code && !run.link ? 'code' : (['b', 'i', 'u', 's'] as const).filter((tag) => run[tag]).join('');
+    run.code && !run.link
+      ? 'code'
+      : (['b', 'i', 'u', 's'] as const).filter((tag) => run[tag]).join('');
   return groupBy(runs, tagsOf)
     .map(([tags, same]) => {
       const text = textOf(same);

@@ -5,10 +5,11 @@ import { Field } from '../field.js';
 
 /** In the order of how well a page can show them. */
 const channels = ['facebook', 'telegram', 'viber', 'abc'] as const;
-const attachmentKeys = `type buttons items title images receivedMessage multipleSelection carouselRows
+const attachmentKeys =
+  `type buttons items title images receivedMessage multipleSelection carouselRows
   carouselColumns image_aspect_ratio one_time_keyboard input_field_placeholder InputFieldState`.split(
-  /\s+/,
-);
+    /\s+/,
+  );
 const mostItems = 1000;
 /** Characters of template, summed over all items. */
 const mostExpanded = 2_000_000;

@@ -100,7 +100,8 @@ export const botstudio = defineConnector({
     const headers: Record<string, string> = signature ? { 'x-signature': signature } : {};
     const updatesUrl = new URL(url);
     updatesUrl.pathname = updatesUrl.pathname.replace(/\/webhook(?=\/[^/]+\/?$)/, '/updates');
-    if (updatesUrl.href === url) throw new ConfigError('bot.url', 'expected it to end in /webhook/KEY');
+    if (updatesUrl.href === url)
+      throw new ConfigError('bot.url', 'expected it to end in /webhook/KEY');
     const replying = nodes?.map((name) => name.toLowerCase());
 
     /** A node that the owner named may also reply with the whole of its output. */
@@ -168,10 +169,12 @@ export const botstudio = defineConnector({
         const deadline = Date.now() + runSeconds * 1000;
         // After a crash the same message comes again, and its run is taken up where it was.
         let run = await state.get('run');
-        if (run?.messageId !== message.id) await state.set('run', (run = await start(message, turn)));
+        if (run?.messageId !== message.id)
+          await state.set('run', (run = await start(message, turn)));
         await turn.send(run.replies);
         while (!run.completed) {
-          if (Date.now() > deadline) throw new Fault('timeout', `The run took over ${runSeconds} s.`);
+          if (Date.now() > deadline)
+            throw new Fault('timeout', `The run took over ${runSeconds} s.`);
           const updates = await poll(run, turn.signal);
           if (!updates && !run.updates) throw new Fault('server', 'Bot Studio knows no such run.');
           if (!updates) break;

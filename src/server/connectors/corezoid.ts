@@ -9,7 +9,14 @@ import type { Conversation, Turn, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../stored-conversation.js';
 import { logProblems, readJson } from './common/answers.js';
 import { State } from './common/state.js';
-import { claimsOf, lastClaims, readPlace, splitName, utteranceOf, type Claims } from './common/visitor.js';
+import {
+  claimsOf,
+  lastClaims,
+  readPlace,
+  splitName,
+  utteranceOf,
+  type Claims,
+} from './common/visitor.js';
 import { defineConnector, type RouteRequest, type RouteResponse } from './connector.js';
 import { tokenOf } from './http.js';
 
@@ -21,7 +28,10 @@ export function sign(seconds: number, secret: string, body: string): string {
 function readAnswer(message: Field): Utterance {
   const text = message.get('text').text() ?? '';
   const phone = message.get('phone').text();
-  return readPlace(message) ?? (phone ? { kind: 'form', values: { phone }, text } : { kind: 'text', text });
+  return (
+    readPlace(message) ??
+    (phone ? { kind: 'form', values: { phone }, text } : { kind: 'text', text })
+  );
 }
 
 /** A messenger has it from the link that led to the bot. Here the page gives it, or its URL. */
@@ -61,7 +71,11 @@ export const corezoid = defineConnector({
     replySecret: { type: 'secret', about: 'the bearer token of replies', required: true },
     url: { type: 'url', about: "the API's URL", default: 'https://api.corezoid.com/api/2/json' },
     channel: { type: 'text', about: 'the channel of each task', default: 'web' },
-    contextParam: { type: 'text', about: "the page's query parameter for a context", default: 'context' },
+    contextParam: {
+      type: 'text',
+      about: "the page's query parameter for a context",
+      default: 'context',
+    },
     localization: { type: 'object', about: 'the Localization state diagram' },
     attachments: { type: 'object', about: 'the Attachments state diagram, by reference' },
   },
@@ -85,7 +99,12 @@ export const corezoid = defineConnector({
       const utterance = answer.present ? readAnswer(answer) : await utteranceOf(message, tools);
       const [first, last] = splitName(claims.name);
       const taskOf = (said: Utterance, context?: string): JsonObject => ({
-        ...dialect.encode({ id: message.id, conversationId: turn.id, utterance: said, visitor: {} }),
+        ...dialect.encode({
+          id: message.id,
+          conversationId: turn.id,
+          utterance: said,
+          visitor: {},
+        }),
         ...(context && { event: 'context', context }),
         channel,
         first_name: first || undefined,

@@ -1,6 +1,10 @@
+import { botstudio } from './botstudio.js';
 import type { Connector } from './connector.js';
+import { corezoid } from './corezoid.js';
+import { absolutchat, manychat } from './manychat/index.js';
 import { openai } from './openai.js';
 import { tiledesk } from './tiledesk.js';
+import { userlike } from './userlike/index.js';
 import { webhook } from './webhook.js';
 
 /** The values of `bot.type`. */
@@ -8,4 +12,9 @@ export const connectors: Readonly<Record<string, Connector>> = {
   webhook,
   tiledesk,
   openai,
+  manychat,
+  absolutchat,
+  userlike,
+  corezoid,
+  botstudio,
 };

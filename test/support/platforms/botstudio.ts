@@ -29,7 +29,8 @@ export async function startBotStudio(flow: (body) => unknown[] = shop) {
   const bot = await standIn(({ method, path, query, headers, json }) => {
     if (!/^\/(webhook|updates)\/abc1234$/.test(path)) return 404;
     if (headers['x-signature'] !== signature) return 403;
-    if (path.startsWith('/updates')) return (method === 'GET' && runs.get(query.run)?.shift()) || 404;
+    if (path.startsWith('/updates'))
+      return (method === 'GET' && runs.get(query.run)?.shift()) || 404;
     const run = `run ${runs.size + 1}&`;
     runs.set(run, flow(json));
     return { run };

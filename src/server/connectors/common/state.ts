@@ -33,7 +33,10 @@ export class State<Shape extends Record<string, Json>> {
       await Promise.all(names.map((name) => this.set(name, saved.values[name])));
     } else {
       const entries = await Promise.all(names.map(async (name) => [name, await this.get(name)]));
-      await this.conversation.set(key, { id: messageId, values: Object.fromEntries(entries) as Json });
+      await this.conversation.set(key, {
+        id: messageId,
+        values: Object.fromEntries(entries) as Json,
+      });
     }
   }
 

@@ -25,7 +25,10 @@ export async function lastClaims(conversation: Conversation): Promise<Claims> {
 }
 
 /** The answer to a button says nothing of the visitor, so it gets what the last message said. */
-export async function claimsOf(message: VisitorMessage, conversation: Conversation): Promise<Claims> {
+export async function claimsOf(
+  message: VisitorMessage,
+  conversation: Conversation,
+): Promise<Claims> {
   const attributes = new Field(message).get('attributes');
   if (!attributes.present) return lastClaims(conversation);
   const data = jsonOf(attributes.get('payload'));
@@ -33,7 +36,7 @@ export async function claimsOf(message: VisitorMessage, conversation: Conversati
     id: attributes.get('requester_id').text(),
     name: attributes.get('userFullname').text(),
     email: attributes.get('userEmail').text(),
-    data: isRecord(data) ? (data as JsonObject) : undefined,
+    data: isRecord(data) ? data : undefined,
     url: attributes.get('sourcePage').text(),
     lang: attributes.get('lang').text(),
   };
@@ -78,6 +81,7 @@ export async function utteranceOf(message: VisitorMessage, tools: Tools): Promis
   const frame = new Field(message);
   const place = readPlace(frame.get('attributes').get('location'));
   return (
-    place ?? (await readFile(frame, tools)) ?? { kind: 'text', text: frame.get('text').text() ?? '' }
+    place ??
+    (await readFile(frame, tools)) ?? { kind: 'text', text: frame.get('text').text() ?? '' }
   );
 }

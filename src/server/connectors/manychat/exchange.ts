@@ -157,7 +157,8 @@ export class Exchange {
       await turn.send({ version: setup.version, content: split.content });
     }
     if (!goto.present) return;
-    if (++this.steps > mostSteps) throw new Fault('server', `More than ${mostSteps} gotos in a row.`);
+    if (++this.steps > mostSteps)
+      throw new Fault('server', `More than ${mostSteps} gotos in a row.`);
     await this.go(new Field({ type: 'goto', target: goto.text() }));
   }
 
@@ -202,5 +203,7 @@ export class Exchange {
 function isBlock(reply: Reply): boolean {
   const field = new Field(reply);
   const content = field.get('content').parsed();
-  return isRecord(content.value) && (field.get('version').present || content.get('messages').present);
+  return (
+    isRecord(content.value) && (field.get('version').present || content.get('messages').present)
+  );
 }

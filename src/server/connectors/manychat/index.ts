@@ -4,8 +4,17 @@ import { defineConnector, type Connector } from '../connector.js';
 import { Exchange, type Setup } from './exchange.js';
 
 const keys = {
-  url: { type: 'url', about: 'the dynamic block that greets and answers free text', required: true },
-  method: { type: 'text', about: "that block's method", default: 'post', oneOf: ['post', 'get', 'put'] },
+  url: {
+    type: 'url',
+    about: 'the dynamic block that greets and answers free text',
+    required: true,
+  },
+  method: {
+    type: 'text',
+    about: "that block's method",
+    default: 'post',
+    oneOf: ['post', 'get', 'put'],
+  },
   headers: { type: 'headers', about: "that block's headers" },
   payload: { type: 'object', about: "that block's body; the subscriber's data by default" },
   origins: { type: 'origins', about: 'more origins that callbacks may be on' },
@@ -18,7 +27,8 @@ function connectorFor(dialect: Setup['dialect'], version: string): Connector<typ
     create({ url, method, headers, payload, targets = {} }, tools) {
       for (const [name, target] of Object.entries(targets)) {
         if (typeof target === 'string' ? tools.allows(target) : isRecord(target)) continue;
-        const expected = "expected a block's content, or a URL on bot.url's origin or in bot.origins";
+        const expected =
+          "expected a block's content, or a URL on bot.url's origin or in bot.origins";
         throw new ConfigError(`bot.targets.${name}`, expected);
       }
       const body = payload ?? (method === 'get' ? {} : '{{full_subscriber_data}}');

@@ -51,7 +51,12 @@ export function subscriberOf(profile: Profile, claims: Claims, version: string):
   const own =
     version === 'v1'
       ? { user_ns: `f${profile.id}`, image: null }
-      : { key: `user:${profile.id}`, profile_pic: null, live_chat_url: null, last_growth_tool: null };
+      : {
+          key: `user:${profile.id}`,
+          profile_pic: null,
+          live_chat_url: null,
+          last_growth_tool: null,
+        };
   return {
     id: profile.id,
     ...own,

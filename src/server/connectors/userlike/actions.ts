@@ -29,7 +29,8 @@ export interface Outcome {
 }
 
 /** These change what operators see, and may show the visitor nothing. */
-const keepsRecords = (name: string): boolean => /^(contact_update|conversation_update|note_create)$/.test(name);
+const keepsRecords = (name: string): boolean =>
+  /^(contact_update|conversation_update|note_create)$/.test(name);
 
 export function readAction(field: Field): Action {
   const packet = field.get('packet').object();
@@ -46,7 +47,10 @@ export function readAction(field: Field): Action {
     name,
     payload: packet.get('payload').object(),
     context: tooLarge || !Object.keys(context).length ? undefined : context,
-    faulty: tooLarge || (given.present && !isRecord(given.value)) || !(events.length || keepsRecords(name)),
+    faulty:
+      tooLarge ||
+      (given.present && !isRecord(given.value)) ||
+      !(events.length || keepsRecords(name)),
     events,
   };
 }
@@ -60,7 +64,9 @@ const packetOf = ({ name, payload }: Action): JsonObject => ({
 function frameOf(action: Action): JsonObject {
   const [first] = action.events;
   const packet = packetOf(action);
-  return { packet: first?.type === 'profile' ? { ...packet, payload: { ...first.visitor } } : packet };
+  return {
+    packet: first?.type === 'profile' ? { ...packet, payload: { ...first.visitor } } : packet,
+  };
 }
 
 /** Does what the events say, in order, until one of them ends the bot's session. */

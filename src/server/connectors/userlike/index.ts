@@ -46,7 +46,12 @@ export const userlike = defineConnector({
     });
 
     /** The owner's handler stands for Userlike's operators. */
-    async function pass(session: Session, packet: JsonObject, turn: Turn, id: string): Promise<boolean> {
+    async function pass(
+      session: Session,
+      packet: JsonObject,
+      turn: Turn,
+      id: string,
+    ): Promise<boolean> {
       const text = new Field(packet).get('payload').get('body').text();
       const event = await eventOf(session, packet);
       const unseen = { ...turn, signal: turn.signal, send: () => Promise.resolve() };
@@ -65,11 +70,20 @@ export const userlike = defineConnector({
     }
 
     /** Calls the webhook and does what it answers. True when the visitor was shown something. */
-    async function call(session: Session, packet: JsonObject, turn: Turn, tell: Tell): Promise<boolean> {
+    async function call(
+      session: Session,
+      packet: JsonObject,
+      turn: Turn,
+      tell: Tell,
+    ): Promise<boolean> {
       let shown = false;
       for (let forwards = 0; forwards <= mostForwards; forwards++) {
-        const body = JSON.stringify(await eventOf(session, forwards ? forwardFailedPacket : packet));
-        const answer = await readJson(await tools.fetch(url, { headers, body, signal: turn.signal }));
+        const body = JSON.stringify(
+          await eventOf(session, forwards ? forwardFailedPacket : packet),
+        );
+        const answer = await readJson(
+          await tools.fetch(url, { headers, body, signal: turn.signal }),
+        );
         // The bot may have pushed, and even ended the session, while its response was awaited.
         if ((await session.load()).phase === 'opening') await session.enter('bot');
         const own = actionsIn(answer).filter(({ cid = session.cid, field }) => {
@@ -95,7 +109,13 @@ export const userlike = defineConnector({
 
     async function message(message: VisitorMessage, turn: Turn): Promise<void> {
       const session = new Session(turn);
-      await session.state.checkpoint(message.id, ['session', 'active', 'context', 'contact', 'choices']);
+      await session.state.checkpoint(message.id, [
+        'session',
+        'active',
+        'context',
+        'contact',
+        'choices',
+      ]);
       await Promise.all([session.load(idleMs), claimsOf(message, turn)]);
       const packet = await packetFor(message, session);
       const tell = teller(session, turn, message.id);
@@ -123,7 +143,8 @@ export const userlike = defineConnector({
       for (const { cid, field } of actions) {
         if (!cid) field.get('info').get('cid').report('missing');
       }
-      if (actions.some(({ cid, faulty }) => !cid || faulty)) return refusal(400, problems().join('; '));
+      if (actions.some(({ cid, faulty }) => !cid || faulty))
+        return refusal(400, problems().join('; '));
 
       const sessions = new Map<string | undefined, Session>();
       for (const cid of new Set(actions.map((action) => action.cid))) {

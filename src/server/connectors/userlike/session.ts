@@ -97,7 +97,7 @@ export class Session {
       .filter(([, value]) => value !== undefined);
     const fields = [before.custom_fields, jsonOf(payload.get('custom_fields').object())];
     const merged = fields.flatMap((each) => (isRecord(each) ? Object.entries(each) : []));
-    const custom_fields = Object.fromEntries(merged) as JsonObject;
+    const custom_fields = Object.fromEntries<Json | undefined>(merged);
     await this.state.set(which, { ...before, ...Object.fromEntries(given), custom_fields });
   }
 
