@@ -11,7 +11,7 @@ const types: Record<string, string | undefined> = {
 };
 
 /** The widget's scripts: no dot segments, and nothing of the Node build. */
-const assetPath = /^\/tessera\/(?!node\/)((?:[\w-][\w.-]*\/)*[\w-][\w.-]*\.(js|map))$/;
+const assetPath = /^\/tessera\/(?!node\/)((?:[\w-][\w.-]*\/)*[\w-][\w.-]*\.(js|map))$/i;
 const hashed = /-[\w-]{8}\.js$/;
 
 type Encoding = 'br' | 'gzip' | 'identity';
@@ -69,7 +69,7 @@ export function createAssets(
     const encoding = encodingFor(request.headers['accept-encoding']?.toString());
     response.writeHead(200, {
       ...headers,
-      'content-type': types[extension],
+      'content-type': types[extension.toLowerCase()],
       'content-length': asset[encoding].length,
       'x-content-type-options': 'nosniff',
       ...(encoding !== 'identity' && { 'content-encoding': encoding }),

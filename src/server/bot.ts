@@ -23,7 +23,7 @@ export function planBot(
   timeoutMs: number,
 ): (tools: Omit<Tools, 'fetch' | 'allows' | 'pass'>) => Bot {
   if (given === undefined) {
-    if (handler) return () => ({ message: handler });
+    if (handler) return () => ({ message: handler, answersInTurn: true });
     throw new ConfigError('bot', 'missing; give a bot or a handler');
   }
   if (!isRecord(given)) throw new ConfigError('bot', 'expected an object with a type');

@@ -18,6 +18,8 @@ async function run([command, ...args]: string[]): Promise<number> {
       return (await import('./commands/demo.js')).demo(args);
     case 'serve':
       return (await import('./commands/serve.js')).serve(args);
+    case 'check':
+      return (await import('./check/index.js')).check(args);
     case '--version':
     case '-v': {
       const manifest = await readFile(new URL('package.json', packageRoot()), 'utf8');

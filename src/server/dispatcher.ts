@@ -1,6 +1,7 @@
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
-import type { Handler, Turn, VisitorMessage } from './conversation.js';
+import type { Bot } from './connectors/connector.js';
+import type { Turn, VisitorMessage } from './conversation.js';
 import { reportFailure } from './failure.js';
 import type { Logger } from './log.js';
 import type { Settings } from './settings.js';
@@ -27,7 +28,7 @@ export class Dispatcher {
 
   constructor(
     private readonly parts: Parts,
-    private readonly handler: Handler,
+    private readonly bot: Bot,
   ) {
     const sweep = (): void => {
       parts.store.abandoned().then(
@@ -117,8 +118,10 @@ export class Dispatcher {
 
       // Derived from the message, so that a second attempt gives its replies the same ids.
       let count = 0;
+      let spoke = false;
       const speaker = new Speaker(
         (entry) => {
+          spoke = true;
           if (this.interrupts.has(interrupt)) silence.refresh();
           return answer.write(entry);
         },
@@ -126,8 +129,10 @@ export class Dispatcher {
       );
       const conversation = storedConversation(job.conversationId, this.parts, speaker);
       const turn = new HandlerTurn(conversation, controller, token);
-      const run = async (): Promise<void> =>
-        speaker.say((await this.handler(message, turn)) ?? undefined);
+      const run = async (): Promise<void> => {
+        await speaker.say((await this.bot.message(message, turn)) ?? undefined);
+        if (!spoke && this.bot.answersInTurn) await speaker.say({ control: 'typing', on: false });
+      };
       run().then(() => resolve(settle()), interrupt);
     });
   }

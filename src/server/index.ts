@@ -90,7 +90,7 @@ export function createChatServer(options: ChatServerOptions = {}): ChatServer {
   });
   const store = openStore(settings, log);
   const parts = { store, log, settings };
-  const dispatcher = new Dispatcher(parts, bot.message);
+  const dispatcher = new Dispatcher(parts, bot);
   const gate = new Gate({ ...parts, authorize, wake: (id) => dispatcher.wake(id) });
   const sockets = createSockets(gate);
 

@@ -42,7 +42,7 @@ export class Speaker {
     let id: string | undefined;
     try {
       for await (const piece of pieces) {
-        const bare = isRecord(piece) && piece.id === undefined ? (piece as JsonObject) : undefined;
+        const bare = isRecord(piece) && piece.id === undefined ? piece : undefined;
         if (piece === '' || piece === null || piece === undefined) continue;
         if (typeof piece === 'string' || typeof bare?.delta === 'string') {
           await this.payload({

@@ -27,7 +27,7 @@ function readFlags(args: readonly string[]): Map<string, string[]> {
   const flags = new Map<string, string[]>();
   for (let at = 0; at < args.length; at++) {
     const arg = args[at] ?? '';
-    const [, name = 'config', joined] = /^--([^=]+)(?:=(.*))?$/s.exec(arg) ?? [, undefined, arg];
+    const [name = '', joined] = /^--([^=]+)(?:=(.*))?$/s.exec(arg)?.slice(1) ?? ['config', arg];
     if (/^-[^-]/.test(arg)) throw new ConfigError(arg, 'not a flag; see tessera-chat serve --help');
     const value = joined ?? (args[at + 1]?.startsWith('--') === false ? args[++at] : '');
     flags.set(name, [...(flags.get(name) ?? []), value ?? '']);

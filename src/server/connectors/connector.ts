@@ -75,6 +75,8 @@ export interface Bot {
    * and the visitor gets a plain sentence, so an error's message holds no text or secret.
    */
   readonly message: Handler;
+  /** Its answer comes before `message` settles, so saying nothing ends the visitor's waiting. */
+  readonly answersInTurn?: boolean;
   readonly routes?: readonly Route[];
 }
 

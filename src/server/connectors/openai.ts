@@ -12,10 +12,14 @@ type Exchange = {
   readonly question: string;
   readonly file?: { readonly url: string; readonly name: string };
   readonly answer: string;
+  /** The answer stopped short. */
+  readonly cut?: boolean;
 };
 
 /** Only the latest files are sent again with each question. */
 const filesSent = 3;
+/** A model may reason for minutes before its first word, and is not silent meanwhile. */
+const typingEveryMs = 5000;
 
 function exchangeOf(message: VisitorMessage): Exchange {
   const frame = new Field(message);
@@ -58,7 +62,7 @@ function codeOf(body: unknown): string {
   return code && /^[\w.-]{1,64}$/.test(code) ? ` (${code})` : '';
 }
 
-/** The pieces of the answer, from a stream or from a server that answers all at once. */
+/** The pieces of the answer, streamed or all at once. An empty one is a sign of life. */
 async function* piecesOf(response: Response): AsyncGenerator<string> {
   let finished = false;
   for await (const text of readTexts(response)) {
@@ -69,7 +73,7 @@ async function* piecesOf(response: Response): AsyncGenerator<string> {
     }
     const choice = chunk.get('choices').items()[0];
     const piece = choice?.get('delta', 'message').get('content', 'refusal').value;
-    if (typeof piece === 'string' && piece) yield piece;
+    yield typeof piece === 'string' ? piece : '';
     finished ||= !!choice?.get('finish_reason', 'message').present;
   }
   if (!finished) throw new Fault('cut', "The model's answer ended before it was finished.");
@@ -116,23 +120,38 @@ export const openai = defineConnector({
     }
 
     return {
+      answersInTurn: true,
       async *message(message, turn) {
         const asked = exchangeOf(message);
         if (isStart(message) || !(asked.question || asked.file)) return;
         const kept = ((await turn.get('history')) ?? []) as Exchange[];
-        // After a crash the same message comes again.
-        const history = kept.filter(({ id }) => id !== asked.id);
+        const last = kept.at(-1);
+        // The same message comes again after a crash, and the same question after Retry.
+        const again = last?.id === asked.id || (last?.cut && last.question === asked.question);
+        const history = again ? kept.slice(0, -1) : kept;
         let answer = '';
+        let cut = true;
+        let typed = 0;
         try {
           for await (const delta of piecesOf(await ask([...history, asked], turn.signal))) {
-            yield answer ? delta : { delta, generated: true };
-            answer += delta;
+            if (delta) {
+              const first = !answer;
+              answer += delta;
+              yield first ? { delta, generated: true } : delta;
+            } else if (!answer && Date.now() - typed > typingEveryMs) {
+              typed = Date.now();
+              yield { control: 'typing', on: true };
+            }
           }
+          cut = false;
           if (!answer) throw new Fault('server', 'The model answered with no text.');
         } finally {
           // The model should know as much of its answer as the visitor saw.
           if (answer) {
-            await turn.set('history', trimmed([...history, { ...asked, answer }], historyChars));
+            await turn.set(
+              'history',
+              trimmed([...history, { ...asked, answer, cut }], historyChars),
+            );
           }
         }
       },

@@ -25,10 +25,10 @@ export const tiledesk = defineConnector({
     function payloadOf(message: VisitorMessage): JsonObject {
       const { id, conversationId, ...sent } = message;
       const requestId = requestPrefix + conversationId;
-      const attributes = isRecord(message.attributes) ? (message.attributes as JsonObject) : {};
+      const attributes = isRecord(message.attributes) ? message.attributes : {};
       const visitor = `visitor-${labelOf(conversationId)}`;
       const fullname = new Field(attributes).get('userFullname').text() ?? 'Guest';
-      const lead = { lead_id: visitor, fullname, email: attributes.userEmail };
+      const lead = { _id: visitor, lead_id: visitor, fullname, email: attributes.userEmail };
       return {
         type: 'text',
         text: '',

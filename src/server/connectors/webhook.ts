@@ -21,13 +21,9 @@ export const webhook = defineConnector({
         body: JSON.stringify(message),
         signal: turn.signal,
       });
-      let answered = false;
-      for await (const reply of readReplies(expectOk(response))) {
-        answered = true;
-        await turn.send(reply);
-      }
-      if (!answered) await turn.send({ control: 'typing', on: false });
+      for await (const reply of readReplies(expectOk(response))) await turn.send(reply);
     },
+    answersInTurn: true,
     routes: [
       {
         path: '/conversations/:id',

@@ -31,6 +31,14 @@ export class RedisLink {
     );
   }
 
+  /** Rejects unless both connections work. */
+  ping(): Promise<unknown> {
+    return this.use(({ commands, subscriber }) => {
+      if (!subscriber.isReady) throw new Error('The subscriber is offline');
+      return commands.sendCommand(['PING']);
+    });
+  }
+
   subscribe(channel: string, listener: (message: string) => void): Promise<void> {
     return this.use(({ subscriber }) => {
       if (!subscriber.isReady) throw new Error('The subscriber is offline');

@@ -3,6 +3,9 @@ import { storeLimits } from './store.js';
 // Each step is one script, so that no crash can leave it half done. Times are Redis's own, so the
 // instances' clocks need not agree.
 
+/** An acknowledged message waits at least this long for the bot, however short the expiry. */
+const waitingMs = 24 * 60 * 60 * 1000;
+
 /**
  * Every script on a conversation gets the same keys and first four arguments. `due` scores each
  * conversation that has queued messages by when the claim on it runs out.
@@ -13,7 +16,8 @@ local conversation, me, expire, lease = unpack(ARGV, 1, 4)
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 local function touch()
-  for at = 1, 4 do redis.call('PEXPIRE', KEYS[at], expire) end
+  local ms = redis.call('XLEN', queue) > 0 and math.max(expire, ${waitingMs}) or expire
+  for at = 1, 4 do redis.call('PEXPIRE', KEYS[at], ms) end
 end
 local function mine()
   return redis.call('HGET', state, 'owner') == me
@@ -23,6 +27,7 @@ local function take()
   if not head then
     redis.call('ZREM', due, conversation)
     redis.call('HDEL', state, 'owner')
+    touch()
     return false
   end
   local owner = redis.call('HGET', state, 'owner')

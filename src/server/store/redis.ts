@@ -146,7 +146,7 @@ export class RedisStore implements Store {
   }
 
   async ping(): Promise<void> {
-    await this.link.send(['PING']);
+    await this.link.ping();
   }
 
   close(): Promise<void> {

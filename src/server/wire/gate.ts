@@ -79,11 +79,17 @@ export class Gate {
   }
 
   /** Only browsers send an origin, and only they can be made to call on a stranger's behalf. */
-  checkOrigin({ headers: { origin, host } }: IncomingMessage): void {
+  checkOrigin({ socket, headers: { origin, host } }: IncomingMessage): void {
     if (origin === undefined) return;
     const { origins = [], publicUrl } = this.settings;
     const url = URL.canParse(origin) ? new URL(origin) : undefined;
-    const own = url && (url.host === host || (publicUrl && new URL(publicUrl).origin === origin));
+    // Any site can point its own name at loopback, and so pass for the relay's host without TLS.
+    const rebound =
+      url?.protocol === 'http:' &&
+      !isLoopback(url.hostname) &&
+      isLoopback(socket.localAddress ?? '');
+    const own =
+      (url && url.host === host && !rebound) || (publicUrl && new URL(publicUrl).origin === origin);
     const listed = origins.length
       ? origins.includes('*') || isListed(origin, origins)
       : url && isLoopback(url.hostname);
