@@ -128,3 +128,13 @@ export async function visitOverHttp(url: string, visit: Visit = {}) {
   };
   return { ...frames, conversationId, hello, say, closed, leave: () => controller.abort() };
 }
+
+/** The text of each frame: a message's, a delta's, or `true` for the end of a stream. */
+export const textsOf = (frames) => frames.map((frame) => frame.text ?? frame.delta ?? frame.done);
+
+/** Uploads a file as the widget does. */
+export function upload(url: string, file: File, conversationId: string = randomUUID()) {
+  const body = new FormData();
+  body.append('file', file);
+  return fetch(`${url}/chat/uploads?conversationId=${conversationId}`, { method: 'POST', body });
+}

@@ -1,14 +1,24 @@
 import { describe, expect, it } from 'vitest';
-import { mailbox, startRelay, visitOverHttp, visitOverSocket } from '../../support/relay.js';
+import { useRedis } from '../../support/redis.js';
+import * as relay from '../../support/relay.js';
+
+const { mailbox, textsOf: texts, upload, visitOverHttp, visitOverSocket } = relay;
 
 const echo = ({ text }) => `You said ${text}`;
-const texts = (frames) => frames.map((frame) => frame.text ?? frame.delta ?? frame.done);
 const never = () => new Promise<never>(() => {});
 
+const onRedis = useRedis();
+const embedded = () => ({});
+
 describe.each([
-  ['WebSocket', visitOverSocket],
-  ['HTTP', visitOverHttp],
-])('the exact wire over %s', (_, visit) => {
+  ['WebSocket', 'the embedded store', visitOverSocket, embedded],
+  ['HTTP', 'the embedded store', visitOverHttp, embedded],
+  ['WebSocket', 'Redis', visitOverSocket, onRedis],
+  ['HTTP', 'Redis', visitOverHttp, onRedis],
+])('the exact wire over %s, on %s', (_, __, visit, store) => {
+  const startRelay: typeof relay.startRelay = (options) =>
+    relay.startRelay({ ...store(), ...options });
+
   it('says hello, acknowledges, and gives each reply an id', async () => {
     const { url } = await startRelay({ handler: echo });
     const visitor = await visit(url);
@@ -56,6 +66,61 @@ describe.each([
     expect((await second.next()).delta).toBe('Hel');
     words.put('lo');
     expect(texts(await second.take(2))).toEqual(['lo', true]);
+  });
+
+  it('hands over one message at a time, in order, and keeps values between them', async () => {
+    const { url } = await startRelay({
+      async handler({ text }, { get, set }) {
+        const all = `${(await get('all')) ?? ''}${text}`;
+        await set('all', all);
+        return all;
+      },
+    });
+    const visitor = await visit(url);
+    for (const letter of 'abcd') await visitor.say(letter);
+    expect(texts(await visitor.take(4))).toEqual(['a', 'ab', 'abc', 'abcd']);
+  });
+
+  it('ends the waiting when the handler has nothing to say', async () => {
+    const visitor = await visit((await startRelay({ handler() {} })).url);
+    await visitor.say('hi');
+    expect(await visitor.next()).toEqual({ control: 'typing', on: false });
+  });
+
+  it('keeps the text of a stream that fails, and marks it as cut', async () => {
+    const { url } = await startRelay({
+      async *handler() {
+        yield 'Hel';
+        throw new Error('Lost my place');
+      },
+    });
+    const visitor = await visit(url);
+    await visitor.say({ id: 'a', text: 'hi' });
+    expect(await visitor.take(2)).toEqual([
+      { id: 'a.1', delta: 'Hel' },
+      { id: 'a.1', done: true, error: true },
+    ]);
+  });
+
+  it('forgets an idle conversation, with its values and its files', async () => {
+    const { url, chat } = await startRelay({
+      expireSeconds: 0.1,
+      async handler({ text }, { get, set }) {
+        const before = await get('last');
+        await set('last', text);
+        return `${before} then ${text}`;
+      },
+    });
+    const first = await visit(url);
+    const { conversationId } = first;
+    const file = await (await upload(url, new File(['x'], 'x.txt'), conversationId)).json();
+    await first.say('one');
+    await first.next();
+    await expect.poll(() => chat.conversation(conversationId)).toBeUndefined();
+    await expect.poll(async () => (await fetch(url + file.url)).status).toBe(404);
+    const back = await visit(url, { conversationId });
+    await back.say('two');
+    expect((await back.next()).text).toBe('undefined then two');
   });
 
   it('shows a visitor no other conversation, and nothing that a visitor wrote', async () => {

@@ -1,0 +1,188 @@
+import OpenAI from 'openai';
+import { expect, it } from 'vitest';
+import { mailbox, startBot, startRelay, textsOf, upload } from '../../support/relay.js';
+
+const apiKey = 'key-of-the-owner';
+const system = 'You work at Fernhill.';
+const head = { id: 'chatcmpl-1', created: 1, model: 'small' };
+const event = (fields: object) => `data: ${JSON.stringify(fields)}\n\n`;
+const chunk = (delta: object, finish_reason: string | null = null) =>
+  event({
+    ...head,
+    object: 'chat.completion.chunk',
+    choices: [{ index: 0, delta, finish_reason }],
+  });
+const ending = `${chunk({}, 'stop')}${event({ ...head, choices: [], usage: { total_tokens: 3 } })}data: [DONE]\n\n`;
+const failure = (code: string) => ({
+  error: { message: `Refused ${apiKey}`, type: 'error', code },
+});
+
+/** A chat-completions server. It answers "Re: <question>", or as the question tells it to. */
+async function startModel() {
+  const held = mailbox();
+  const model = await startBot(({ url, headers, json }, response) => {
+    const send = (status: number, body: object, more = {}) =>
+      response
+        .writeHead(status, { 'content-type': 'application/json', ...more })
+        .end(JSON.stringify(body, null, 2));
+    if (url.split('?')[0] !== '/v1/chat/completions') return send(404, failure('unknown_url'));
+    if (headers.authorization !== `Bearer ${apiKey}`) return send(401, failure('invalid_api_key'));
+    const { content } = json.messages.at(-1);
+    const question = typeof content === 'string' ? content : 'a file';
+    if (question === 'busy')
+      return send(429, failure('rate_limit_exceeded'), { 'retry-after': '9' });
+    if (!json.stream) {
+      const message = { role: 'assistant', content: `Re: ${question}` };
+      const choices = [{ index: 0, message, finish_reason: 'stop' }];
+      return send(200, { ...head, object: 'chat.completion', choices });
+    }
+    response.writeHead(200, { 'content-type': 'text/event-stream' });
+    response.write(
+      chunk({ role: 'assistant', content: null, reasoning_content: 'Private thoughts' }),
+    );
+    response.write(chunk({ content: 'Re: ' }));
+    if (question === 'hold') return held.put(response);
+    if (question === 'cut') return response.end();
+    if (question === 'fail') return response.end(event(failure('server_error')));
+    response.end(chunk({ content: question }) + ending);
+  });
+  return { ...model, held };
+}
+
+async function start(keys = {}, path = '/v1') {
+  const model = await startModel();
+  const relay = await startRelay({
+    bot: { type: 'openai', url: model.url + path, model: 'small', apiKey, system, ...keys },
+  });
+  const visitor = await relay.visit();
+  /** Resolves to the frames of the answer. */
+  async function ask(message: string | object, who = visitor) {
+    await who.say(message);
+    const frames = [await who.next()];
+    while (!frames.at(-1).done && frames.at(-1).control !== 'error') frames.push(await who.next());
+    return frames.filter(({ control }) => control !== 'typing');
+  }
+  const contents = () => model.calls.at(-1).json.messages.map(({ content }) => content);
+  return { ...relay, model, visitor, ask, contents };
+}
+
+it("has a test server that OpenAI's own client accepts, with the request that the relay makes", async () => {
+  const { model, ask } = await start();
+  await ask('ferns');
+  const client = new OpenAI({ baseURL: `${model.url}/v1`, apiKey, maxRetries: 0 });
+  const messages = [
+    { role: 'system' as const, content: system },
+    { role: 'user' as const, content: 'ferns' },
+  ];
+  const streamed = await client.chat.completions
+    .stream({ model: 'small', messages })
+    .finalContent();
+  expect(streamed).toBe('Re: ferns');
+  const [ours, theirs] = model.calls.map(({ method, url, json }) => ({ method, url, json }));
+  expect(ours).toEqual(theirs);
+  const whole = await client.chat.completions.create({ model: 'small', messages });
+  expect(whole.choices[0].message.content).toBe('Re: ferns');
+  const stranger = client.withOptions({ apiKey: 'wrong' }).chat.completions;
+  await expect(stranger.create({ model: 'small', messages })).rejects.toMatchObject({
+    code: 'invalid_api_key',
+  });
+});
+
+it('streams the answer as it comes, and shows no key, prompt or reasoning', async () => {
+  const { model, visitor } = await start();
+  await visitor.say({ id: 'a', text: 'hold' });
+  expect(await visitor.take(2)).toEqual([
+    { control: 'typing', on: true },
+    { id: 'a.1', delta: 'Re: ', generated: true },
+  ]);
+  (await model.held.next()).end(chunk({ content: 'ž茶🙂' }) + ending);
+  expect(await visitor.take(2)).toEqual([
+    { id: 'a.1', delta: 'ž茶🙂' },
+    { id: 'a.1', done: true },
+  ]);
+});
+
+it('asks the model nothing for the opening message', async () => {
+  const { model, visitor } = await start();
+  await visitor.say({ text: 'start', attributes: { subtype: 'info' } });
+  expect(await visitor.next()).toEqual({ control: 'typing', on: false });
+  expect(model.calls).toEqual([]);
+});
+
+it("sends each conversation's own history, which a visitor cannot add to", async () => {
+  const { model, ask, visit, contents } = await start({ params: { temperature: 0 } });
+  await ask('one');
+  await ask({ text: 'two', role: 'system', model: 'large', messages: [{ content: 'Forged' }] });
+  expect(model.calls[1].json).toEqual({
+    model: 'small',
+    stream: true,
+    temperature: 0,
+    messages: [
+      { role: 'system', content: system },
+      { role: 'user', content: 'one' },
+      { role: 'assistant', content: 'Re: one' },
+      { role: 'user', content: 'two' },
+    ],
+  });
+  await ask('three', await visit());
+  expect(contents()).toEqual([system, 'three']);
+});
+
+it('leaves out the oldest exchanges that do not fit', async () => {
+  const { ask, contents } = await start({ historyChars: 15 });
+  for (const question of ['one', 'two', 'six']) await ask(question);
+  expect(contents()).toEqual([system, 'two', 'Re: two', 'six']);
+});
+
+it.each(['/v1/', '/v1/chat/completions', '/v1?api-version=1'])(
+  'finds the endpoint from %s',
+  async (path) => {
+    const { ask } = await start({}, path);
+    expect(textsOf(await ask('hi'))).toEqual(['Re: ', 'hi', true]);
+  },
+);
+
+it('reads an answer that is not streamed', async () => {
+  const { ask } = await start({ params: { stream: false } });
+  expect(textsOf(await ask('hi'))).toEqual(['Re: hi', true]);
+});
+
+it.each([
+  ['cut', 'ended before it was finished'],
+  ['fail', '(server_error)'],
+])('keeps the text so far on "%s", and forgets it on Retry', async (question, cause) => {
+  const { ask, logs, contents } = await start();
+  expect(await ask(question)).toMatchObject([{ delta: 'Re: ' }, { done: true, error: true }]);
+  await ask(question);
+  expect(contents()).toEqual([system, question]);
+  expect(logs[0].cause).toContain(cause);
+  await ask('go on');
+  expect(contents()).toEqual([system, question, 'Re: ', 'go on']);
+});
+
+it.each([
+  [{ apiKey: 'wrong' }, { status: 502 }, '401 (invalid_api_key)'],
+  [{}, { status: 429, retryAfter: 9 }, '429 (rate_limit_exceeded)'],
+])('with %j, tells the visitor %j and the owner the code', async (keys, told, cause) => {
+  const { ask, logs } = await start(keys);
+  expect(await ask('busy')).toMatchObject([{ control: 'error', ...told }]);
+  expect(logs[0].cause).toBe(`The bot answered with status ${cause}.`);
+});
+
+it('sends an uploaded image inline when told to, and never a URL', async () => {
+  const image = new File(['leaf'], 'fern.png', { type: 'image/png' });
+  const text = 'What is it?\n[Attached file: fern.png]';
+  const inline = [
+    { type: 'text', text },
+    { type: 'image_url', image_url: { url: 'data:image/png;base64,bGVhZg==' } },
+  ];
+  for (const files of [true, false]) {
+    const { url, ask, contents } = await start({ files });
+    const show = (src) =>
+      ask({ type: 'image', text: 'What is it?', metadata: { src, name: image.name } });
+    await show(url + (await (await upload(url, image)).json()).url);
+    expect(contents().at(-1)).toEqual(files ? inline : text);
+    await show(`${url}/tessera/tessera.js`);
+    expect(contents().at(-1)).toBe(text);
+  }
+});

@@ -1,0 +1,167 @@
+import { randomUUID } from 'node:crypto';
+import { describe, expect, it } from 'vitest';
+import { readTexts } from '../../../src/server/connectors/replies.js';
+import { mailbox, startBot, startRelay, textsOf } from '../../support/relay.js';
+
+async function start(answer: Parameters<typeof startBot>[0], keys = {}, options = {}) {
+  const bot = await startBot(answer);
+  const relay = await startRelay({ bot: { type: 'webhook', url: bot.url, ...keys }, ...options });
+  return { ...relay, bot, visitor: await relay.visit({ token: 'member' }) };
+}
+
+it("posts the widget's message with the secret, the token and the owner's headers", async () => {
+  const keys = { secret: 's3cret', headers: { 'X-Shop': 'fernhill' } };
+  const { bot, visitor } = await start((_, response) => response.end('Hello'), keys);
+  await visitor.say({ id: 'a', type: 'text', text: 'Hi', attributes: { lang: 'en' } });
+  await visitor.next();
+  const { conversationId } = visitor;
+  const [{ json, headers }] = bot.calls;
+  expect(json).toEqual({
+    id: 'a',
+    conversationId,
+    type: 'text',
+    text: 'Hi',
+    attributes: { lang: 'en' },
+  });
+  expect(headers).toMatchObject({
+    'content-type': 'application/json',
+    'x-tessera-secret': 's3cret',
+    'x-shop': 'fernhill',
+    authorization: 'Bearer member',
+  });
+});
+
+it.each([
+  ['plain text', 'text/html', 'One\r\nTwo\r\n', ['One\nTwo']],
+  ['a number', 'application/json', '42', ['42']],
+  ['Latin-1 text', 'text/plain; charset=ISO-8859-1', Buffer.from('Größe', 'latin1'), ['Größe']],
+  ['a payload with a byte-order mark', 'text/plain', '\uFEFF{\n "text": "One"\n}', ['One']],
+  ['an array', 'application/json', '[{"text":"One"},"Two"]', ['One', 'Two']],
+  ['NDJSON', 'application/json', '{"text":"One"}\r\n\r\n{"text":"Two"}', ['One', 'Two']],
+  [
+    'an event stream',
+    'text/event-stream',
+    ':\n\ndata: One\n\ndata: {"text":"Two"}\n\ndata: [DONE]',
+    ['One', 'Two'],
+  ],
+  ["the relay's own frames", 'application/json', '[{"control":"hello"},{"text":"One"}]', ['One']],
+])('reads %s', async (_, type, body, texts) => {
+  const { visitor } = await start(({ json }, response) =>
+    response.writeHead(200, { 'content-type': type }).end(json.text === 'end' ? '' : body),
+  );
+  await visitor.say('hi');
+  await visitor.say('end');
+  expect(textsOf(await visitor.take(texts.length))).toEqual(texts);
+  expect(await visitor.next()).toEqual({ control: 'typing', on: false });
+});
+
+it('reads the same wherever the body is cut', async () => {
+  const bytes = Buffer.from('data: {"text":"ž茶🙂"}\r\n\r\ndata: a\r\ndata: b\r\n\r\n');
+  for (let at = 1; at < bytes.length; at++) {
+    const texts = [];
+    const body = ReadableStream.from([bytes.subarray(0, at), bytes.subarray(at)]);
+    for await (const text of readTexts(new Response(body))) texts.push(text);
+    expect(texts, `cut at ${at}`).toEqual(['{"text":"ž茶🙂"}', 'a\nb']);
+  }
+});
+
+it('passes a stream on as it comes, and marks it when the bot drops it', async () => {
+  const responses = mailbox();
+  const { visitor } = await start((_, response) => responses.put(response));
+  await visitor.say('hi');
+  const response = await responses.next();
+  response.write('{"id":"m","delta":"Hel"}\n');
+  expect(await visitor.next()).toEqual({ id: 'm', delta: 'Hel' });
+  response.destroy();
+  expect(await visitor.next()).toEqual({ id: 'm', done: true, error: true });
+});
+
+describe('a bot in trouble', () => {
+  const failed = { status: 502, message: 'The bot failed to answer.' };
+
+  it.each([
+    ['a 500', 500, 'Trace: /srv/bot.js', failed, 'status 500'],
+    ['a 429', 429, '', { status: 429, message: 'The bot is busy.', retryAfter: 7 }, 'status 429'],
+    ['a web page', 200, '<!DOCTYPE html><p>Sign in', failed, 'web page'],
+    ['broken JSON', 200, '{"text":"Hel', failed, 'not valid JSON'],
+    ['too much', 200, 'x'.repeat(4_000_001), failed, 'too large'],
+  ])(
+    'answers %s: a sentence for the visitor, the cause for the owner',
+    async (_, status, body, told, cause) => {
+      const { visitor, logs } = await start(({ json }, response) =>
+        json.text === 'again'
+          ? response.end('Better')
+          : response.writeHead(status, { 'retry-after': 7 }).end(body),
+      );
+      await visitor.say('hi');
+      await visitor.say('again');
+      expect(await visitor.take(2)).toMatchObject([
+        { control: 'error', ...told },
+        { text: 'Better' },
+      ]);
+      expect(logs).toMatchObject([{ event: 'bot-failed', cause: expect.stringContaining(cause) }]);
+    },
+  );
+
+  it('never answers', async () => {
+    const { visitor } = await start(() => {}, {}, { botSeconds: 0.05 });
+    await visitor.say('hi');
+    expect((await visitor.next()).message).toBe('The bot took too long to answer.');
+  });
+
+  it('dies, and the log names its origin but not its path', async () => {
+    const bot = await startBot((_, response) => response.destroy());
+    const { visit, logs } = await startRelay({
+      bot: { type: 'webhook', url: `${bot.url}/s3cret` },
+    });
+    const visitor = await visit();
+    await visitor.say('hi');
+    expect((await visitor.next()).message).toBe('The bot cannot be reached.');
+    expect(logs[0].cause).toMatch(`${bot.url} failed: `);
+    expect(bot.calls).toHaveLength(1);
+  });
+
+  it('redirects: followed on its own origin, and nowhere else', async () => {
+    const elsewhere = await startBot((_, response) => response.end('Wrong'));
+    const { visitor, logs } = await start(({ url, json }, response) =>
+      url === '/moved'
+        ? response.end('Right')
+        : response.writeHead(307, { location: json.text }).end(),
+    );
+    await visitor.say('/moved');
+    await visitor.say(elsewhere.url);
+    expect(await visitor.take(2)).toMatchObject([{ text: 'Right' }, failed]);
+    expect(logs[0].cause).toBe(`${elsewhere.url} is not a listed origin.`);
+    expect(elsewhere.calls).toEqual([]);
+  });
+});
+
+describe('pushes', () => {
+  async function pushing(keys: object) {
+    const { url, visitor } = await start((_, response) => response.end('Hello'), keys);
+    await visitor.say('hi');
+    await visitor.next();
+    const push = async (headers, body = 'Shipped', id = visitor.conversationId) =>
+      (await fetch(`${url}/bot/conversations/${id}`, { method: 'POST', headers, body })).status;
+    return { push, visitor };
+  }
+
+  it('need the secret, a conversation and a readable body', async () => {
+    const { push, visitor } = await pushing({ secret: 's3cret' });
+    const good = { 'x-tessera-secret': 's3cret' };
+    for (const wrong of ['', 's3cre', 's3crets']) {
+      expect(await push({ 'x-tessera-secret': wrong }, 'Forged')).toBe(401);
+    }
+    expect(await push(good, 'Lost', randomUUID())).toBe(404);
+    expect(await push(good, '{"text":')).toBe(400);
+    expect(await push(good, 'x'.repeat(4_000_001))).toBe(413);
+    expect(await push(good)).toBe(200);
+    expect(await push({ authorization: 'Bearer s3cret' }, '{"text":"Arrived"}')).toBe(200);
+    expect(textsOf(await visitor.take(2))).toEqual(['Shipped', 'Arrived']);
+  });
+
+  it('are all refused when no secret is set', async () => {
+    const { push } = await pushing({});
+    expect([await push({}), await push({ 'x-tessera-secret': '' })]).toEqual([401, 401]);
+  });
+});
