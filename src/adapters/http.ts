@@ -1,17 +1,26 @@
 import type { CreateAdapter } from '../model/adapter.js';
-import { Fault } from '../model/fault.js';
+import { backOff } from '../model/back-off.js';
+import { Fault, notLoaded } from '../model/fault.js';
 import { isRecord, parseJson, type JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
+import type { Listener } from './listen.js';
 import { checkLength, eventLines, readLines } from './read.js';
-import { createRedial } from './redial.js';
 import { request, type RequestOptions } from './request.js';
 import { AWAIT_MS, awaitReply, createWire, expectsReply, prepare, type Source } from './wire.js';
 
-/** An event stream with no keep-alive for this long is taken for dead. */
-const IDLE_MS = 60_000;
 /** A server with an event stream only stores a message before it answers. */
 const ACK_MS = 15_000;
+
+/** POSTs a frame, or without one asks for an event stream. */
+export type Call = (
+  url: string | URL,
+  headers: Record<string, string>,
+  frame?: JsonObject,
+  options?: RequestOptions,
+) => Promise<Response>;
+
+export type ReadReply = typeof readReply;
 
 /** Reads a reply of any shape. Its first line says more than its content type, which is often wrong. */
 async function readReply(
@@ -46,18 +55,11 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   const wire = createWire(host, settings);
   const life = new AbortController();
   const { signal } = life;
-  const redial = createRedial(() => void listen(), signal);
-  const stream: Source = { streams: new Set() };
-  let listening = false;
-  /** Why the event stream cannot be opened. */
-  let lost: Fault | undefined;
+  let listener: Listener | undefined;
+  let retry: ReturnType<typeof setTimeout> | undefined;
+  let failures = 0;
 
-  function call(
-    url: string | URL,
-    owners: Record<string, string>,
-    frame?: JsonObject,
-    options?: RequestOptions,
-  ): Promise<Response> {
+  const call: Call = (url, owners, frame, options) => {
     const headers = new Headers(
       frame ? { 'content-type': 'application/json' } : { accept: 'text/event-stream' },
     );
@@ -65,77 +67,56 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     const credentials = settings.option('credentials') === 'include' ? 'include' : undefined;
     const post = frame && { method: 'POST', body: JSON.stringify(frame) };
     return request(url, { headers, credentials, signal, exact: !!wire.hello, ...post, ...options });
+  };
+
+  /** A plain bot has nothing to listen to, so the code comes only after `hello`. */
+  function listen(): void {
+    if (!wire.hello) return;
+    import('./listen.js').then(
+      ({ createListener }) =>
+        (listener ??= createListener(host, settings, wire, call, readReply, signal)).start(),
+      (error) => {
+        if (!failures) host.report(notLoaded(error));
+        clearTimeout(retry);
+        if (!signal.aborted) retry = setTimeout(listen, backOff(failures++));
+      },
+    );
   }
 
-  /** Catches up from the cursor, and with `events` stays for whatever the bot sends unasked. */
-  async function listen(): Promise<void> {
-    const events = wire.hello?.events;
-    let fault: Fault | undefined;
-    listening = !!wire.hello;
-    if (!listening) return;
-    try {
-      const headers = await settings.headers();
-      const after = host.cursor();
-      const url = wire.locate(events ?? '');
-      if (after !== null) url.searchParams.set('after', after);
-      const response = await (events
-        ? call(url, headers, undefined, { cache: 'no-store', timeoutMs: IDLE_MS })
-        : call(settings.endpoint, headers, {
-            control: 'resume',
-            conversationId: host.conversationId,
-            after,
-          }));
-      lost = undefined;
-      redial.connected();
-      host.resuming();
-      host.status('online');
-      await readReply(response, (text) => wire.take(text, stream), IDLE_MS);
-      if (!events && !wire.hello?.events) return void (listening = false);
-    } catch (error) {
-      if (signal.aborted) return;
-      fault = error instanceof Fault ? error : new Fault('denied', String(error));
-      // A stream that breaks is routine; one that cannot be opened is worth a word.
-      const broke = fault.code === 'cut';
-      if (!broke && !lost) host.report(fault);
-      if (!events && !broke && fault.code !== 'unreachable') return void (listening = false);
-      lost = broke ? undefined : fault;
-      host.status(broke ? 'connecting' : 'offline');
-    }
-    redial.later(fault?.options.retryAfterMs);
-  }
-
-  async function follow(response: Response, { id, utterance }: Outgoing): Promise<void> {
+  async function follow(response: Response, { utterance }: Outgoing): Promise<void> {
     let fault: Fault | undefined;
     let greeted = false;
+    let half = '';
     const source: Source = {
       streams: new Set(),
       greeted({ events }) {
         greeted = true;
-        if (events && !listening) void listen();
+        if (events) listen();
       },
     };
     try {
       await readReply(response, (text, broken) =>
-        wire.take(broken ? JSON.stringify({ id: `${id}-reply`, delta: text }) : text, source),
+        broken ? (half = text) : wire.take(text, source),
       );
     } catch (error) {
       fault = error as Fault;
     }
     if (signal.aborted) return;
-    if (!greeted && !fault && lost?.code === 'server' && !lost.options.resend) {
-      // No hello and no event stream: a plain bot has taken the server's place.
-      lost = undefined;
-      wire.greet();
-      host.status('online');
-    }
+    if (!greeted && !fault) listener?.doubt();
     if (source.streams.size) fault ??= new Fault('cut', 'A reply ended before {"done":true}');
-    if (!listening && (fault || wire.hello?.events)) void listen();
+    if (half) {
+      const message = { blocks: [{ kind: 'text', text: half } as const], fault: fault?.code };
+      host.deliver({ events: [{ type: 'message', message }] });
+    }
     const elsewhere = wire.hello?.events;
-    if (fault && !elsewhere) host.report(fault, !wire.cut(source, fault.code) && !wire.hello);
+    if (fault || elsewhere) listen();
+    if (fault && !elsewhere) {
+      host.report(fault, !wire.cut(source, fault.code) && !half && !wire.hello);
+    }
     if (!elsewhere || utterance.kind === 'start') awaitReply(host);
   }
 
-  if (wire.hello) void listen();
+  if (wire.hello) listen();
   else host.status('online');
 
   return {
@@ -154,9 +135,12 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
           throw fault;
         },
       );
-      if (!lost) host.status('online');
+      if (!listener?.lost) host.status('online');
       void follow(response, outgoing);
     },
-    close: () => life.abort(),
+    close() {
+      life.abort();
+      clearTimeout(retry);
+    },
   };
 };

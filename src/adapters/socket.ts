@@ -2,7 +2,7 @@ import type { AdapterHost } from '../model/adapter.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import { createRedial } from './redial.js';
-import { placeOf } from './request.js';
+import { placeOf } from './status.js';
 
 const OPEN_MS = 15_000;
 

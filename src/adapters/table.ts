@@ -1,4 +1,6 @@
 import type { CreateAdapter } from '../model/adapter.js';
+// Both plain transports need it, and it weighs less beside the runtime than in a file of its own.
+import './wire.js';
 
 /** Every adapter by the name that the `adapter` attribute takes. Each is a lazy chunk. */
 export const adapters: Record<string, () => Promise<CreateAdapter>> = {

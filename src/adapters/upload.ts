@@ -1,9 +1,10 @@
-import type { UploadOptions } from '../model/adapter.js';
+import type { AdapterSettings, UploadOptions } from '../model/adapter.js';
 import { Fault } from '../model/fault.js';
-import { isRecord, parseJson } from '../model/json.js';
+import { causeOf, isRecord, parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { safeUrl } from '../model/url.js';
-import { placeOf, statusFault } from './request.js';
+import { placeOf, statusFault } from './status.js';
+import type { Wire } from './wire.js';
 
 export interface Transfer extends UploadOptions {
   readonly method?: string;
@@ -89,4 +90,20 @@ export async function uploadFile(
   );
   if (found && safeUrl(found, 'frame')) return new URL(found, url).href;
   throw new Fault('server', `${placeOf(url)} answered an upload without {"url":…}`);
+}
+
+/** Uploads to the place that `hello` or the owner named, with the owner's credentials. */
+export async function uploadByWire(
+  wire: Wire,
+  settings: AdapterSettings,
+  file: File,
+  options: UploadOptions,
+): Promise<string> {
+  const url = wire.hello?.uploads ?? settings.option('upload-url');
+  if (!url) throw new Fault('server', 'Neither upload-url nor hello names a place for uploads');
+  const headers = await settings.headers().catch((error) => {
+    throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`);
+  });
+  const credentials = settings.option('credentials') === 'include';
+  return uploadFile(wire.locate(url), file, { ...options, headers, credentials });
 }

@@ -1,10 +1,10 @@
 import { encodeLazily } from '../dialects/lazy.js';
 import type { Adapter, AdapterHost, AdapterSettings } from '../model/adapter.js';
-import { Fault, type FaultCode } from '../model/fault.js';
+import { Fault, notLoaded, type FaultCode } from '../model/fault.js';
 import { causeOf, isRecord, parseJson, type JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
-import { statusFault } from './request.js';
+import { statusFault } from './status.js';
 
 /** How long dots show for a reply that comes by another way than the request. */
 export const AWAIT_MS = 60_000;
@@ -54,9 +54,7 @@ export function prepare<Extra>(
   extra: Promise<Extra>,
 ): Promise<[JsonObject, Extra]> {
   return Promise.all([
-    encodeLazily(outgoing).catch((error) => {
-      throw new Fault('unreachable', `Code did not load: ${causeOf(error)}`, { resend: true });
-    }),
+    encodeLazily(outgoing).catch((error) => Promise.reject(notLoaded(error))),
     extra.catch((error) => {
       throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`, { resend: true });
     }),
@@ -64,8 +62,11 @@ export function prepare<Extra>(
 }
 
 export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
-  const uploadUrl = (): string | undefined => wire.hello?.uploads ?? settings.option('upload-url');
-  const declare = (): void => host.able({ exact: !!wire.hello, upload: !!uploadUrl() });
+  const declare = (): void =>
+    host.able({
+      exact: !!wire.hello,
+      upload: !!(wire.hello?.uploads ?? settings.option('upload-url')),
+    });
   const textOf = (value: unknown): string | undefined =>
     typeof value === 'number' || (typeof value === 'string' && value) ? String(value) : undefined;
 
@@ -138,18 +139,11 @@ export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
       url.searchParams.set('conversationId', host.conversationId);
       return url;
     },
-    async upload(file, options) {
-      const url = uploadUrl();
-      if (!url) throw new Fault('server', 'Neither upload-url nor hello names a place for uploads');
-      const [{ uploadFile }, headers] = await Promise.all([
-        import('./upload.js'),
-        settings.headers(),
-      ]).catch((error) => {
-        throw new Fault('unreachable', `Cannot start an upload: ${causeOf(error)}`);
-      });
-      const credentials = settings.option('credentials') === 'include';
-      return uploadFile(wire.locate(url), file, { ...options, headers, credentials });
-    },
+    upload: (file, options) =>
+      import('./upload.js').then(
+        ({ uploadByWire }) => uploadByWire(wire, settings, file, options),
+        (error) => Promise.reject(notLoaded(error)),
+      ),
   };
   declare();
   return wire;

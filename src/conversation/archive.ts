@@ -60,9 +60,7 @@ export function openArchive(stored: Records, deps: Deps): Archive {
   const books = fill<Books>({ outbox: [], queue: [], turns: {}, identity: {} }, { cursor: '' });
   books.memo = read('memo') as Books['memo'];
   books.outbox = books.outbox.filter((parcel) => isRecord(parcel?.utterance));
-  books.queue = books.queue.filter(
-    (event) => event?.type && (event.type !== 'message' || Array.isArray(event.message?.blocks)),
-  );
+  books.queue = books.queue.filter(isRecord);
 
   const storable = (id: string): Message | undefined => {
     const message = log.get(id);
@@ -87,7 +85,7 @@ export function openArchive(stored: Records, deps: Deps): Archive {
       const fields = Object.assign(takeChanges<View>(last, view), takeChanges<Books>(last, books));
       fields.outbox &&= fields.outbox.filter(({ utterance }) => !isSensitive(utterance));
       fields.queue &&= fields.queue.filter(
-        (event) => !('message' in event ? event.message : (event as Resource)).sensitive,
+        (event) => !('message' in event ? event.message : (event as Resource))?.sensitive,
       );
       for (const [name, value] of Object.entries(fields)) {
         if (!PASSING.includes(name) && (value !== undefined || names.has(name))) {

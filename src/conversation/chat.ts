@@ -25,7 +25,6 @@ export interface Chat {
   readonly visitor: Visitor;
   readonly draft: string;
   readonly unread: number;
-  readonly open: boolean;
 }
 
 export type ChatRequest =
@@ -50,7 +49,6 @@ export type ChatRequest =
   /** Forgets everything, here, in storage and in other tabs. `keepVisitor` is "start over". */
   | { readonly type: 'reset'; readonly keepVisitor?: boolean }
   | { readonly type: 'draft'; readonly text: string }
-  | { readonly type: 'open'; readonly open: boolean }
   /** Whether the log is in front of the visitor. While it is, nothing counts as unread. */
   | { readonly type: 'watch'; readonly watching: boolean }
   | { readonly type: 'vote'; readonly id: string; readonly vote?: 'up' | 'down' }

@@ -1,46 +1,33 @@
-import type { UploadOptions } from '../model/adapter.js';
 import type { Delivery } from '../model/events.js';
-import { Fault } from '../model/fault.js';
 import type { PageContext, Utterance } from '../model/outgoing.js';
-import type { Deps } from './deps.js';
 import { echoOf, MASK } from './echo.js';
 import { createInbox, type Inbox } from './inbox.js';
 import { createLink, type Link } from './link.js';
-import { asFault, createOutbox, type Outbox } from './outbox.js';
-import { createPlayer } from './player.js';
-import type { Redo } from './redo.js';
+import { createOutbox, type Outbox } from './outbox.js';
+import { createPlayer, type Player } from './player.js';
 import { isSensitive, mergeVisitor, type Ask, type Context, type Parcel } from './state.js';
 
 export interface Parts {
-  readonly inbox: Inbox;
-  readonly outbox: Outbox;
-  readonly link: Link;
+  player: Player;
+  inbox: Inbox;
+  outbox: Outbox;
+  link: Link;
 }
 
 /** One conversation at work: it takes requests, and talks to the backend. */
-export interface Engine {
-  /** `decoded` is the payload or greeting of the request, when it could be decoded beforehand. */
+export interface Engine extends Parts {
+  /** `decoded` is the payload or greeting of the request, when it could be prepared beforehand. */
   handle(ask: Ask, decoded?: readonly Delivery[]): void;
   markRead(): void;
-  network(online: boolean): void;
-  upload(file: File, options: UploadOptions): Promise<string>;
-  close(): void;
 }
 
 export function createEngine(context: Context): Engine {
   const { deps, view, books, log, emit } = context;
-  const player = createPlayer(context, {
-    fetch: async (event) => (await rare()).fetchResource(context, link, event),
-    settle: (id, fault) => outbox.settle(id, fault),
-  });
-  const inbox = createInbox(context, player);
-  const outbox = createOutbox(context, () => link.adapter, player.dots);
-  const link = createLink(context, inbox, outbox, player);
-
-  /** The lazy chunk. The inbox does the waiting, so that it is tried again like any other code. */
-  function rare(): ReturnType<Deps['rare']> {
-    return new Promise((resolve) => inbox.enqueue(() => deps.rare().then(resolve)));
-  }
+  const engine = { handle, markRead } as Engine;
+  const player = (engine.player = createPlayer(context, (id, fault) => outbox.settle(id, fault)));
+  const inbox = (engine.inbox = createInbox(context, engine));
+  const outbox = (engine.outbox = createOutbox(context, () => link.adapter, player.dots));
+  const link: Link = (engine.link = createLink(context, engine));
 
   function say(id: string, said: Utterance, page?: PageContext): void {
     const blocks = echoOf(said);
@@ -56,15 +43,6 @@ export function createEngine(context: Context): Engine {
     const masked = { ...outgoing, utterance: { kind: 'text', text: MASK, sensitive } } as const;
     emit({ type: 'send', outgoing: sensitive ? masked : outgoing });
     void link.connect();
-  }
-
-  async function redo(request: Redo, id: string): Promise<void> {
-    const [chunk, leads] = await Promise.all([rare(), context.save(), link.connect()]);
-    if (!leads || context.closed) return;
-    await chunk
-      .redo(context, { inbox, outbox, link }, request, id)
-      .catch((error) => link.report(asFault(error), true));
-    context.changed();
   }
 
   function markRead(): void {
@@ -109,21 +87,17 @@ export function createEngine(context: Context): Engine {
         const meant = (parcel: Parcel): boolean =>
           (parcel.stage === 'doubtful' || parcel.stage === 'refused') &&
           (request.id ? parcel.id === request.id : !!parcel.utterance.hidden);
-        return void (outbox.requeue(meant) || redo(request, id));
+        if (outbox.requeue(meant)) return;
+        break;
       }
       case 'receive':
-        return decoded
-          ? inbox.admit(decoded)
-          : inbox.enqueue(async () => inbox.admit(await deps.decode(request.payload)));
+        return decoded ? inbox.admit(decoded) : inbox.take(() => deps.decode(request.payload));
       case 'identify':
         books.identity = mergeVisitor(books.identity, request.visitor);
         view.visitor = mergeVisitor(view.visitor, request.visitor);
         return;
       case 'draft':
         view.draft = request.text;
-        return;
-      case 'open':
-        view.open = request.open;
         return;
       case 'watch':
         if (request.watching) markRead();
@@ -132,14 +106,11 @@ export function createEngine(context: Context): Engine {
         return log.patch(request.id, { vote: request.vote });
       case 'stop':
         link.adapter?.stop?.();
-        return inbox.enqueue(() => {
-          inbox.endStreams();
-          player.dots();
-        });
-      case 'regenerate':
-      case 'earlier':
-        return void redo(request, id);
+        break;
+      case 'reset':
+        return;
     }
+    inbox.withExtras((extras) => extras.handle(request, id));
   }
 
   // Whatever was under way when the last page or tab went away.
@@ -151,8 +122,8 @@ export function createEngine(context: Context): Engine {
       view.fault = 'unreachable';
   }
   outbox.requeue(({ stage }) => stage === 'flying');
-  books.queue = books.queue.filter(({ type }) => !/^(wait|typing|navigate)$/.test(type));
-  player.play([]);
+  // The extras play what was waiting as they are made.
+  if (books.queue.length) inbox.enqueue(() => inbox.prepare([]));
   for (const { id, streaming, status } of log.list()) {
     if (streaming) log.patch(id, { streaming: false, fault: 'cut' });
     if (status === 'sending' && !books.outbox.some((each) => each.id === id)) {
@@ -161,18 +132,5 @@ export function createEngine(context: Context): Engine {
   }
   if (view.started) void link.connect();
 
-  return {
-    handle,
-    markRead,
-    network: link.network,
-    close() {
-      outbox.close();
-      link.close();
-    },
-    async upload(file, options) {
-      await link.connect();
-      if (link.adapter?.upload) return link.adapter.upload(file, options);
-      throw new Fault('unreachable', 'There is no connection that takes uploads');
-    },
-  };
+  return engine;
 }

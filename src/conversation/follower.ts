@@ -2,6 +2,7 @@ import { createTimer } from './deps.js';
 import { createLog } from './log.js';
 import type { Role, Tab } from './role.js';
 import type { View } from './state.js';
+import { addPiece } from './streams.js';
 
 /** How long the leading tab may stay silent when asked, before another takes over. */
 export const PATIENCE_MS = 3000;
@@ -45,7 +46,10 @@ export function follow(tab: Tab, leader: string): Role {
       if (signal.whole) view = signal.view as View;
       if (!view) return;
       Object.assign(view, signal.view);
-      signal.edits?.forEach(log.edit);
+      for (const edit of signal.edits ?? []) {
+        if ('piece' in edit) addPiece(log, edit);
+        else log.edit(edit);
+      }
       log.added.length = 0;
       screen.show(view, log.list());
       if (!tab.pending.length) {

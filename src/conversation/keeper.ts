@@ -68,7 +68,8 @@ export function createKeeper(tab: Tab, first: Archive, hooks: KeeperHooks): Keep
     stop = () => {
       context.closed = true;
       for (const timer of timers) timer();
-      keeper.engine.close();
+      keeper.engine.outbox.close();
+      keeper.engine.link.close();
     };
     changed();
   }
@@ -123,8 +124,11 @@ export function createKeeper(tab: Tab, first: Archive, hooks: KeeperHooks): Keep
     stop();
     effects = [];
     unsaved = { ...unsaved, ...erase() };
-    Object.assign(blank.view, { open: view.open }, keepVisitor && { visitor: view.visitor });
-    Object.assign(blank.books, { turns: books.turns }, keepVisitor && { identity: books.identity });
+    blank.books.turns = books.turns;
+    if (keepVisitor) {
+      blank.view.visitor = view.visitor;
+      blank.books.identity = books.identity;
+    }
     begin(blank);
     // Storage is out of reach now, so the next page that reaches it clears it.
     if (!deps.disk)
@@ -139,7 +143,12 @@ export function createKeeper(tab: Tab, first: Archive, hooks: KeeperHooks): Keep
       const greeting = request.type === 'start' && !view.started && request.greeting;
       const payload = request.type === 'receive' ? request.payload : greeting && { text: greeting };
       // Decoded first, so that what the page asks next stays behind it.
-      const decoded = payload ? await deps.decode(payload).catch(() => undefined) : undefined;
+      const decoded = payload
+        ? await deps
+            .decode(payload)
+            .then(keeper.engine.inbox.prepare)
+            .catch(() => undefined)
+        : undefined;
       if (closed) return;
       const others = Object.entries(books.turns).filter(([other]) => other !== ask.tab);
       books.turns = Object.fromEntries([...others.slice(-TABS), [ask.tab, ask.turn]]);

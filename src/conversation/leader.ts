@@ -1,20 +1,14 @@
 import type { Archive } from './archive.js';
-import { createKeeper, type Keeper } from './keeper.js';
+import { createKeeper } from './keeper.js';
 import type { Role, Tab } from './role.js';
 import { takeChanges, type Ask, type View } from './state.js';
 import { readWills, type Will } from './will.js';
-
-export interface Leader extends Role {
-  readonly keeper: Keeper;
-  /** Other tabs that mirror this one. */
-  readonly peers: ReadonlySet<string>;
-}
 
 const showsPresence = ({ request }: Ask): boolean =>
   request.type === 'watch' ? request.watching : /^(say|start|retry)$/.test(request.type);
 
 /** Runs the conversation for every tab, and tells the others what changes. */
-export function lead(tab: Tab, archive: Archive, wills: Record<string, Will>): Leader {
+export function lead(tab: Tab, archive: Archive, wills: Record<string, Will>): Role {
   const { deps, screen } = tab;
   const peers = new Set<string>();
   /** The tab that the visitor used last. */

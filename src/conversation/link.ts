@@ -1,9 +1,7 @@
 import type { Adapter, AdapterHost, Connection } from '../model/adapter.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
-import type { Inbox } from './inbox.js';
-import type { Outbox } from './outbox.js';
-import type { Player } from './player.js';
+import type { Parts } from './engine.js';
 import type { Context } from './state.js';
 
 /** The adapter's life: made on demand, made again when its code fails to load, and closed. */
@@ -16,8 +14,8 @@ export interface Link {
   close(): void;
 }
 
-export function createLink(context: Context, inbox: Inbox, outbox: Outbox, player: Player): Link {
-  const { deps, view, books, log } = context;
+export function createLink(context: Context, { inbox, outbox, player }: Parts): Link {
+  const { deps, view, books, log, changed } = context;
   const retry = context.timer();
   let attempt: Promise<void> | undefined;
   let current: AdapterHost | undefined;
@@ -28,14 +26,7 @@ export function createLink(context: Context, inbox: Inbox, outbox: Outbox, playe
     const live =
       <Args extends unknown[]>(action: (...args: Args) => void) =>
       (...args: Args): void => {
-        if (host !== current) return;
-        action(...args);
-        context.changed();
-      };
-    const ordered =
-      <Args extends unknown[]>(action: (...args: Args) => void | Promise<void>) =>
-      (...args: Args): void => {
-        if (host === current) inbox.enqueue(() => action(...args));
+        if (host === current) action(...args);
       };
     const host: AdapterHost = {
       conversationId: view.conversationId,
@@ -43,19 +34,24 @@ export function createLink(context: Context, inbox: Inbox, outbox: Outbox, playe
       messages: log.list,
       cursor: () => books.cursor ?? null,
       recall: () => books.memo,
-      resuming: ordered(inbox.rewind),
-      receive: ordered(async (payload) => inbox.admit(await deps.decode(payload), true)),
-      deliver: ordered((delivery) => inbox.admit([delivery], true)),
-      prepend: ordered(async (older) => (await deps.rare()).prepend(context, player, older)),
-      report: ordered(link.report),
-      remember: live((value) => (books.memo = value)),
+      resuming: live(() => inbox.withExtras((extras) => extras.rewind())),
+      receive: live((payload) => inbox.take(() => deps.decode(payload), true)),
+      deliver: live((delivery) => inbox.take(() => [delivery], true)),
+      prepend: live((older) => inbox.withExtras((extras) => extras.prepend(older))),
+      report: live((fault, show) => inbox.enqueue(() => link.report(fault, show))),
+      remember: live((value) => {
+        books.memo = value;
+        changed();
+      }),
       status: live((connection) => {
         view.connection = reported = connection;
         if (connection === 'online') outbox.nudge();
+        changed();
       }),
       able: live((abilities) => {
         view.abilities = { ...view.abilities, ...abilities };
         if (abilities.exact) outbox.requeue(({ stage }) => stage === 'doubtful');
+        changed();
       }),
     };
     return host;
@@ -91,6 +87,7 @@ export function createLink(context: Context, inbox: Inbox, outbox: Outbox, playe
     },
     network(online) {
       view.connection = online ? (reported ?? 'online') : 'offline';
+      changed();
       if (!online) return;
       if (failures) void link.connect();
       inbox.nudge();

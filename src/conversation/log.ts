@@ -1,12 +1,8 @@
-import type { Block } from '../model/blocks.js';
-import { limits } from '../model/limits.js';
 import type { Message } from '../model/message.js';
+import type { Piece } from './streams.js';
 
-/** One change to the log, small enough to tell other tabs at each streamed word. */
-export type Edit =
-  | { readonly put: Message }
-  | { readonly id: string; readonly piece: string | Block }
-  | { readonly all: readonly Message[] };
+/** One change to the log. */
+export type Edit = { readonly put: Message } | { readonly all: readonly Message[] };
 
 /** The messages in order, found by id at once however many there are. */
 export interface Log {
@@ -20,21 +16,7 @@ export interface Log {
   readonly added: string[];
   readonly touched: Set<string>;
   /** Collects edits while other tabs listen. */
-  edits?: Edit[];
-}
-
-function extend(blocks: readonly Block[], piece: string | Block): Block[] {
-  const next = [...blocks];
-  const last = blocks.at(-1);
-  if (typeof piece !== 'string') {
-    const at = blocks.findIndex((block) => 'id' in block && 'id' in piece && block.id === piece.id);
-    next[at < 0 ? next.length : at] = piece;
-  } else if (last?.kind !== 'text') {
-    if (piece) next.push({ kind: 'text', text: piece });
-  } else if (last.text.length < limits.textChars) {
-    next[next.length - 1] = { ...last, text: last.text + piece };
-  }
-  return next;
+  edits?: (Edit | Piece)[];
 }
 
 export function createLog(restored: readonly Message[]): Log {
@@ -62,14 +44,10 @@ export function createLog(restored: readonly Message[]): Log {
         places.clear();
         edit.all.forEach(place);
         for (const { id } of before) if (!places.has(id)) log.touched.add(id);
-      } else if ('put' in edit) {
+      } else {
         if (places.has(edit.put.id)) log.touched.add(edit.put.id);
         else log.added.push(edit.put.id);
         place(edit.put);
-      } else {
-        const message = log.get(edit.id);
-        if (message) place({ ...message, blocks: extend(message.blocks, edit.piece) });
-        log.touched.add(edit.id);
       }
     },
     patch(id, fields) {

@@ -2,35 +2,35 @@ import type { Incoming } from '../model/events.js';
 import type { FaultCode } from '../model/fault.js';
 import { limits } from '../model/limits.js';
 import type { Message } from '../model/message.js';
-import type { Resource } from './resource.js';
-import { mergeVisitor, type Context, type Queued } from './state.js';
+import type { Context, Queued } from './state.js';
 
-export interface PlayerHooks {
-  /** The events behind a `resource` event. It never rejects. */
-  fetch(event: Resource): Promise<readonly Queued[]>;
-  /** The backend has, or has refused, the visitor's message. */
-  settle(id: string, fault?: FaultCode): void;
-}
-
-/** Plays a bot's events into the conversation, in order and at the pace that the bot asked for. */
+/** Plays whole messages, typing and receipts into the conversation. `pacer.ts` adds the rest. */
 export interface Player {
-  play(events: readonly Queued[]): void;
+  /** The bot has asked for a pause, and the dots stay for all of it. */
+  paused?: boolean;
+  apply(event: Queued): void;
   /** Fills in the id, author and time. */
   complete(incoming: Incoming): Message;
+  /** Puts a message into the log without a word to anybody. */
+  add(message: Message): void;
+  /** Counts a message as unread, and tells the page. */
+  announce(message: Message | undefined, past?: boolean): void;
   /** Shows typing dots for this long, or ends them. */
   dots(ms?: number): void;
 }
 
-export function createPlayer(context: Context, hooks: PlayerHooks): Player {
-  const { deps, view, books, log, emit } = context;
+/** `settle` tells that the backend has, or has refused, the visitor's message. */
+export function createPlayer(
+  context: Context,
+  settle: (id: string, fault?: FaultCode) => void,
+): Player {
+  const { deps, view, log, emit } = context;
   const dotsTimer = context.timer();
-  const pause = context.timer();
   const idPrefix = deps.id();
   let idCount = 0;
-  let paused = false;
 
   function dots(ms?: number): void {
-    view.typing = paused || !!ms;
+    view.typing = player.paused || !!ms;
     dotsTimer(ms, ms ? dots : undefined);
   }
 
@@ -61,125 +61,28 @@ export function createPlayer(context: Context, hooks: PlayerHooks): Player {
       // A small bot may answer under the id of the message that it answers.
       show({ ...message, id: `${message.id}+` }, past);
     } else if (known?.from === 'visitor') {
-      hooks.settle(known.id);
+      settle(known.id);
     } else if (!known || known.streaming || known.fault) {
       add(message);
       if (!message.streaming) announce(message, past);
     }
   }
 
-  const streamId = (id: string): string => (log.get(id)?.from === 'visitor' ? `${id}+` : id);
-
-  function hold(): () => void {
-    paused = true;
-    dots();
-    return () => {
-      paused = false;
-      dots();
-      play([]);
-    };
-  }
-
   function apply(event: Queued): void {
-    const { past } = event;
-    switch (event.type) {
-      case 'message':
-        return show(event.message, past);
-      case 'delta':
-      case 'block': {
-        const id = streamId(event.id);
-        const known = log.get(id);
-        if (!known?.streaming) {
-          const { name, generated } = event as Partial<Message>;
-          add(
-            complete({
-              id,
-              name,
-              generated,
-              blocks: [],
-              ...known,
-              streaming: true,
-              fault: undefined,
-            }),
-          );
-        }
-        return log.edit({ id, piece: event.type === 'delta' ? event.text : event.block });
-      }
-      case 'done': {
-        const id = streamId(event.id);
-        const known = log.get(id);
-        const { fault, buttons = known?.buttons } = event;
-        if (known?.streaming || known?.fault) {
-          log.patch(id, { streaming: false, fault, buttons });
-          announce(log.get(id), past || (!known.streaming && !!fault));
-        } else if (!known && buttons?.length) show({ id, blocks: [], buttons }, past);
-        else if (known) log.patch(id, { buttons });
-        else if (fault) view.fault = fault;
-        return dots();
-      }
-      case 'replace':
-        return log.get(event.id)
-          ? log.patch(event.id, { blocks: event.blocks })
-          : show({ id: event.id, blocks: event.blocks }, past);
-      case 'reaction': {
-        const reactions = { ...log.get(event.id)?.reactions, [event.from ?? 'bot']: event.emoji };
-        return log.patch(event.id, { reactions });
-      }
-      case 'receipt': {
-        const known = log.get(event.id);
-        if (known && (known.from !== 'visitor' || known.receipt === 'read')) return;
-        if (event.state === 'failed') {
-          if (!known?.receipt) hooks.settle(event.id, 'server');
-          return;
-        }
-        hooks.settle(event.id);
-        return log.patch(event.id, { receipt: event.state });
-      }
-      case 'agent':
-        view.agent = { name: event.name, avatar: event.avatar };
-        return;
-      case 'input':
-        view.input = event.input;
-        return;
-      case 'menu':
-        view.menu = event.menu.buttons.length ? event.menu : undefined;
-        return;
-      case 'end':
-        view.ended = true;
-        return dots();
-      case 'resource': {
-        const resume = hold();
-        return void hooks.fetch(event).then((events) => {
-          if (context.closed) return;
-          books.queue = [...events, ...books.queue.slice(1)];
-          resume();
-          context.changed();
-        });
-      }
-    }
-    if (past) return;
-    if (event.type === 'typing') {
+    if (event.type === 'message') show(event.message, event.past);
+    if (event.type === 'typing' && !event.past) {
       dots(event.on ? Math.min(event.ms ?? limits.typingMs, limits.replyMs) : 0);
-    } else if (event.type === 'wait') {
-      if (event.ms > 0) pause(Math.min(event.ms, limits.waitMs), hold());
-    } else if (event.type === 'profile') {
-      view.visitor = mergeVisitor(view.visitor, event.visitor);
-    } else if (event.type === 'handoff' || event.type === 'navigate') {
-      emit(event);
     }
+    if (event.type !== 'receipt') return;
+    const { id, state } = event;
+    const known = log.get(id);
+    if (known && (known.from !== 'visitor' || known.receipt === 'read')) return;
+    if (state !== 'failed') {
+      settle(id);
+      log.patch(id, { receipt: state });
+    } else if (!known?.receipt) settle(id, 'server');
   }
 
-  function play(events: readonly Queued[]): void {
-    const queue = books.queue.length ? [...books.queue, ...events] : events;
-    let at = 0;
-    for (const event of queue) {
-      if (paused) break;
-      apply(event);
-      // A resource stays in the stored queue until it is fetched, so a reload fetches it again.
-      if (!paused || event.type !== 'resource') at++;
-    }
-    if (at < queue.length || books.queue.length) books.queue = queue.slice(at);
-  }
-
-  return { play, dots, complete };
+  const player: Player = { apply, complete, add, announce, dots };
+  return player;
 }

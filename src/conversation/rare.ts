@@ -1,5 +1,4 @@
-// What most conversations never need, as one lazy chunk.
+// What whole messages in one tab never need, as one lazy chunk. Keeping a message needs none of it.
+export { createExtras } from './extras.js';
 export { follow } from './follower.js';
-export { fetchResource } from './resource.js';
-export { redo } from './redo.js';
-export { prepend } from './prepend.js';
+export { upload } from './upload.js';

@@ -2,6 +2,7 @@ import { textOf } from '../model/message.js';
 import type { ChatRequest } from './chat.js';
 import type { Parts } from './engine.js';
 import type { Context } from './state.js';
+import type { Streams } from './streams.js';
 
 export type Redo = Extract<ChatRequest, { type: 'retry' | 'regenerate' | 'earlier' }>;
 
@@ -11,12 +12,12 @@ export type Redo = Extract<ChatRequest, { type: 'retry' | 'regenerate' | 'earlie
  */
 export async function redo(
   context: Context,
-  parts: Parts,
+  parts: Parts & { streams: Streams },
   request: Redo,
   newId: string,
 ): Promise<void> {
   const { view, books, log } = context;
-  const { inbox, outbox, link } = parts;
+  const { streams, outbox, link } = parts;
 
   /** Takes the last reply out of the log, or only message `cut`, and asks for it again. */
   async function askAgain(cut?: string): Promise<void> {
@@ -26,7 +27,7 @@ export async function redo(
     const gone = new Set(reply.map(({ id }) => id).filter((id) => regenerate || id === cut));
     const last = books.outbox.at(-1);
     if ((cut && !gone.has(cut)) || !(regenerate || last)) return;
-    gone.forEach(inbox.forget);
+    gone.forEach(streams.forget);
     log.edit({ all: messages.filter(({ id }) => !gone.has(id)) });
     context.changed();
     if (regenerate) await link.adapter?.regenerate?.();

@@ -1,8 +1,10 @@
 import type { Effect } from './chat.js';
 import type { Deps, Records } from './deps.js';
+import type { Keeper } from './keeper.js';
 import type { Edit } from './log.js';
 import type { Screen } from './screen.js';
 import type { Ask, Books, View } from './state.js';
+import type { Piece } from './streams.js';
 import type { Will } from './will.js';
 
 /** What tabs tell each other. A signal may be lost, since storage alone decides who leads. */
@@ -13,7 +15,7 @@ export interface Signal {
   readonly join?: boolean;
   /** From the leader: changes, or with `whole` everything. */
   readonly view?: Partial<View>;
-  readonly edits?: readonly Edit[];
+  readonly edits?: readonly (Edit | Piece)[];
   readonly whole?: boolean;
   /** From the leader: what is stored, and the effects that tab `active` is to carry out. */
   readonly turns?: Books['turns'];
@@ -33,6 +35,10 @@ export interface Tab {
   readonly screen: Screen;
   /** This tab's requests, until the leader has stored them. */
   pending: Ask[];
+  role?: Role;
+  /** Resolves when the elections asked for so far are over. */
+  election: Promise<void>;
+  closed?: boolean;
   post(signal: Signal): void;
   /** Takes in the leader's word of what is stored. */
   confirm(signal: Signal): void;
@@ -45,6 +51,9 @@ export interface Tab {
 export interface Role {
   /** The tab that this one follows. */
   readonly leader?: string;
+  /** In the tab that leads: the conversation, and the other tabs that mirror it. */
+  readonly keeper?: Keeper;
+  readonly peers?: ReadonlySet<string>;
   /** A request of this tab, already among its pending ones. */
   ask(ask: Ask): void;
   hear(signal: Signal): void;

@@ -2,7 +2,7 @@ import type { Message } from '../model/message.js';
 import type { Chat, ChatRequest, Effect } from './chat.js';
 import { blankView, type View } from './state.js';
 
-/** What this tab shows. The draft and the open state are its own once they are restored. */
+/** What this tab shows. The draft is its own once it is restored. */
 export interface Screen {
   chat: Chat;
   watching: boolean;
@@ -62,14 +62,12 @@ export function createScreen(): Screen {
       const { conversationId } = screen.chat;
       if (conversationId && conversationId !== view.conversationId) own.draft = '';
       own.draft ??= view.draft;
-      own.open ??= view.open;
       update({ ...view, messages });
       markReady();
     },
     note(request) {
       if (request.type === 'draft') own.draft = request.text;
       if (request.type === 'reset') own.draft = '';
-      if (request.type === 'open') own.open = request.open;
       if (request.type === 'watch') screen.watching = request.watching;
       update({});
     },

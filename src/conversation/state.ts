@@ -77,7 +77,6 @@ export function blankView(conversationId: string): View {
     visitor: {},
     draft: '',
     unread: 0,
-    open: false,
     fault: undefined,
     input: undefined,
     menu: undefined,

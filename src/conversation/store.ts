@@ -1,8 +1,9 @@
+import { notLoaded } from '../model/fault.js';
 import { openArchive } from './archive.js';
 import type { Chat, ChatRequest, ChatStore } from './chat.js';
 import { LEASE, type Deps, type Records } from './deps.js';
-import { lead, type Leader } from './leader.js';
-import type { Role, Signal, Tab } from './role.js';
+import { lead } from './leader.js';
+import type { Signal, Tab } from './role.js';
 import { createScreen } from './screen.js';
 import { leaveWill, readWills, type Will } from './will.js';
 
@@ -31,17 +32,13 @@ function guard(request: ChatRequest, { input, messages }: Chat): ChatRequest {
 /** One tab's share in a conversation. A lease in storage decides whether it leads or follows. */
 export function createChatStore(deps: Deps): TabStore {
   const screen = createScreen();
-  let role: Role | undefined;
-  let leader: Leader | undefined;
   let release: (() => void) | undefined;
   let asleep: Will | undefined;
-  let election = Promise.resolve();
-  let closed = false;
   let turn = 0;
 
   function resign(): Records | undefined {
-    const records = role?.close() ?? undefined;
-    role = leader = undefined;
+    const records = tab.role?.close() ?? undefined;
+    tab.role = undefined;
     return records;
   }
 
@@ -72,13 +69,13 @@ export function createChatStore(deps: Deps): TabStore {
         return wins ? { ...left?.records, [LEASE]: id } : undefined;
       });
       if (stale()) return;
-      if (leader) return will && leader.hear({ from: suspect, will });
+      if (tab.role?.keeper) return will && tab.role.hear({ from: suspect, will });
       if (winner !== id) {
         letGo();
         const rare = await deps.rare().catch(() => undefined);
         // Without the code to follow, this tab takes the lead whenever it needs something.
         if (stale()) return;
-        role = rare?.follow(tab, winner) ?? {
+        tab.role = rare?.follow(tab, winner) ?? {
           leader: winner,
           ask: () => tab.elect(winner),
           hear: ({ from, will }) => will && tab.elect(from, will),
@@ -90,7 +87,7 @@ export function createChatStore(deps: Deps): TabStore {
       records = await disk?.read();
     } catch {
       // Storage is blocked, full or hanging: this tab goes on alone, from what it shows.
-      if (leader || stale()) return;
+      if (tab.role?.keeper || stale()) return;
       resign();
       tab.deps = { ...deps, disk: undefined, tabs: undefined };
     }
@@ -101,7 +98,7 @@ export function createChatStore(deps: Deps): TabStore {
       Object.assign(archive.view, view, { typing: false });
       archive.log.edit({ all: messages });
     }
-    role = leader = lead(tab, archive, records ? wills() : {});
+    tab.role = lead(tab, archive, records ? wills() : {});
   }
 
   const tab: Tab = {
@@ -109,9 +106,10 @@ export function createChatStore(deps: Deps): TabStore {
     deps,
     screen,
     pending: [],
+    election: Promise.resolve(),
     post: (signal) => tab.deps.tabs?.post({ ...signal, from: tab.id }),
     elect(suspect, will) {
-      election = election.then(() => claim(suspect, will));
+      tab.election = tab.election.then(() => claim(suspect, will));
     },
     confirm({ turns, effects = [], active }) {
       tab.pending = tab.pending.filter((ask) => ask.turn > (turns?.[ask.tab] ?? 0));
@@ -121,12 +119,12 @@ export function createChatStore(deps: Deps): TabStore {
       }
     },
     dispatch(asked) {
-      if (closed) return;
+      if (tab.closed) return;
       const page = asked.type === 'say' || asked.type === 'start' ? deps.page() : undefined;
       const ask = { tab: tab.id, turn: ++turn, request: guard(asked, screen.chat), page };
       tab.pending.push(ask);
       if (asleep) leaveWill(deps, tab.id, { ...asleep, asks: tab.pending });
-      role?.ask(ask);
+      tab.role?.ask(ask);
       screen.note(asked);
     },
   };
@@ -135,7 +133,7 @@ export function createChatStore(deps: Deps): TabStore {
     const { id } = tab;
     const { disk } = tab.deps;
     // A conversation in memory could not wake again, and a frozen tab alone is in nobody's way.
-    if (asleep || (!disk && !closed) || (frozen && leader?.peers.size === 0)) return;
+    if (asleep || (!disk && !tab.closed) || (frozen && tab.role?.peers?.size === 0)) return;
     const records = resign();
     asleep = { asks: tab.pending, records };
     letGo();
@@ -159,34 +157,23 @@ export function createChatStore(deps: Deps): TabStore {
     hear(signal) {
       if (!tab.deps.tabs) return;
       if (signal.elected) tab.elect();
-      else if (role) role.hear(signal);
+      else if (tab.role) tab.role.hear(signal);
       else if (signal.will) tab.elect(signal.from, signal.will);
     },
-    async upload(file, options) {
-      await screen.ready;
-      // An upload needs the connection, so this tab takes it over once no reply is on its way.
-      for (let waits = 0; !leader; waits++) {
-        options.signal.throwIfAborted();
-        if (closed) throw new DOMException('The chat is closed', 'AbortError');
-        const { typing, messages } = screen.chat;
-        if (waits > 40 || !(typing || messages.at(-1)?.streaming)) tab.elect(role?.leader);
-        await election;
-        if (!leader) await new Promise<void>((resolve) => deps.after(250, resolve));
-      }
-      return leader.keeper.engine.upload(file, options);
-    },
-    network(online) {
-      leader?.keeper.engine.network(online);
-      leader?.keeper.changed();
-    },
+    upload: (file, options) =>
+      deps.rare().then(
+        ({ upload }) => upload(tab, file, options),
+        (error) => Promise.reject(notLoaded(error)),
+      ),
+    network: (online) => tab.role?.keeper?.engine.link.network(online),
     wake() {
-      if (!asleep || closed) return;
+      if (!asleep || tab.closed) return;
       tab.elect(tab.id, asleep);
       tab.id = deps.id();
       asleep = undefined;
     },
     close() {
-      closed = true;
+      tab.closed = true;
       sleep();
     },
   };

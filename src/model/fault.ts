@@ -1,3 +1,5 @@
+import { causeOf } from './json.js';
+
 /** Each code is one plain sentence for the visitor. */
 export type FaultCode =
   'unreachable' | 'timeout' | 'server' | 'denied' | 'busy' | 'tooLarge' | 'wrongType' | 'cut';
@@ -18,6 +20,10 @@ export class Fault extends Error {
     super(message);
   }
 }
+
+/** A lazy chunk could not be fetched, so whatever waited for it certainly never left. */
+export const notLoaded = (error: unknown): Fault =>
+  new Fault('unreachable', `Code did not load: ${causeOf(error)}`, { resend: true });
 
 /** Something wrong in a payload: a JSON path (empty for the whole of it) and a sentence. */
 export interface Problem {

@@ -110,7 +110,8 @@ describe('a plain bot', () => {
     reply[how]();
     await waitingEnds(seen);
     expect(seen.texts()).toEqual(['Hel']);
-    expect(seen.events()).toContainEqual(expect.objectContaining({ type: 'done', fault: 'cut' }));
+    const ends = seen.events().map((event) => (event.type === 'message' ? event.message : event));
+    expect(ends).toContainEqual(expect.objectContaining({ fault: 'cut' }));
     expect(seen.faults).toMatchObject([{ fault: { code: 'cut' }, shown: false }]);
   });
 

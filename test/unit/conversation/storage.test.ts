@@ -6,11 +6,11 @@ import { begin, createStage, says, typed } from './stage.js';
 const DAY = 86_400_000;
 
 describe('storage', () => {
-  it('restores history, draft, open state and what the adapter remembered, with no effects', async () => {
+  it('restores history, draft and what the adapter remembered, with no effects', async () => {
     const { stage, page } = await begin();
     stage.host.remember({ guest: 7 });
     await stage.receive('Hello');
-    await page.ask({ type: 'draft', text: 'Wher' }, { type: 'open', open: true });
+    await page.ask({ type: 'draft', text: 'Wher' });
     const next = await page.reload();
     expect(next.chat()).toEqual(page.chat());
     expect([stage.host.recall(), next.effects]).toEqual([{ guest: 7 }, []]);

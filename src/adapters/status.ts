@@ -1,0 +1,28 @@
+import { Fault, type FaultCode } from '../model/fault.js';
+
+const codes: Record<number, FaultCode> = {
+  401: 'denied',
+  403: 'denied',
+  408: 'timeout',
+  413: 'tooLarge',
+  415: 'wrongType',
+  429: 'busy',
+  504: 'timeout',
+};
+
+/** The URL for an error message, without the query, which may hold a secret. */
+export const placeOf = (url: string | URL): string => String(url).replace(/[?#].*/s, '');
+
+/** `retryAfter` is seconds or an HTTP date. With `exact`, what may pass is marked to be resent. */
+export function statusFault(
+  status: number,
+  cause: string,
+  retryAfter?: unknown,
+  exact?: boolean,
+): Fault {
+  const ms = Number(retryAfter) * 1000 || Date.parse(String(retryAfter)) - Date.now();
+  return new Fault(codes[status] ?? 'server', cause, {
+    resend: exact && (status === 429 || status === 408 || status >= 500),
+    retryAfterMs: retryAfter && ms > 0 ? ms : undefined,
+  });
+}
