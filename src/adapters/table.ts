@@ -6,5 +6,6 @@ import './wire.js';
 export const adapters: Record<string, () => Promise<CreateAdapter>> = {
   http: async () => (await import('./http.js')).createHttpAdapter,
   lime: async () => (await import('./lime/index.js')).createLimeAdapter,
+  tiledesk: async () => (await import('./tiledesk/index.js')).createTiledeskAdapter,
   ws: async () => (await import('./ws.js')).createWsAdapter,
 };

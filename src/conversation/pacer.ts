@@ -41,7 +41,7 @@ export function createPacer(context: Context, parts: Parts): (events: readonly Q
         view.menu = event.menu.buttons.length ? event.menu : undefined;
         return;
       case 'end':
-        view.ended = true;
+        view.ended = !event.reopened;
         return player.dots();
       case 'resource':
         hold(true);

@@ -82,7 +82,8 @@ export type ChatEvent =
     }
   | { readonly type: 'handoff'; readonly to?: string }
   | { readonly type: 'navigate'; readonly url: string; readonly target: Target }
-  | { readonly type: 'end' };
+  /** With `reopened`, an agent has taken the end back. */
+  | { readonly type: 'end'; readonly reopened?: boolean };
 
 /** The events of one payload. They take effect together, and once for each `id`. */
 export interface Delivery {

@@ -1,0 +1,98 @@
+import { Field } from '../../dialects/field.js';
+import { readFields } from '../../dialects/tiledesk/form.js';
+import type { AdapterSettings } from '../../model/adapter.js';
+import type { FormField } from '../../model/blocks.js';
+import type { Reply } from '../../model/buttons.js';
+import type { Delivery, Incoming } from '../../model/events.js';
+import { isRecord } from '../../model/json.js';
+import type { Visitor } from '../../model/message.js';
+import type { Department, Project } from './project.js';
+
+/** The questions that the adapter asks itself. Their answers are not messages to the server. */
+export type Ask = 'intake' | 'rating' | 'close';
+
+export const ASKER = 'tiledesk-desk';
+export const DEPARTMENT = 'departmentId';
+
+export const askOf = (ask: Ask, department?: string): Reply => ({
+  dialect: ASKER,
+  value: { ask, department },
+});
+
+/** The department that the owner named, else all that a visitor could be sent to. */
+export function departmentsOf({ departments }: Project, named?: string): readonly Department[] {
+  const chosen = departments.filter(({ id }) => id === named);
+  const offered = departments.filter(({ isDefault }) => !isDefault);
+  return chosen.length ? chosen : offered.length ? offered : departments;
+}
+
+function usualFields({ name, email }: Visitor): FormField[] {
+  if (name && email) return [];
+  return [
+    { name: 'userFullname', type: 'text', label: { term: 'name' }, required: true, value: name },
+    { name: 'userEmail', type: 'email', label: { term: 'email' }, required: true, value: email },
+  ];
+}
+
+/** A form's labels may be keys to the project's translations. */
+function translated(form: Field, project: Project): Field {
+  const word = (label: unknown): unknown =>
+    (typeof label === 'string' && project.label(label)) || label;
+  const items = form
+    .items()
+    .map(({ value }) =>
+      isRecord(value)
+        ? { ...value, label: word(value.label), errorLabel: word(value.errorLabel) }
+        : value,
+    );
+  return new Field(items, form.problems, form.path);
+}
+
+/** What has to be asked before the conversation opens: the project's form, and the department. */
+export function intakeOf(
+  project: Project,
+  settings: AdapterSettings,
+  visitor: Visitor,
+  hasAsked: boolean,
+): Delivery | undefined {
+  const custom = new Field(project.widget.get('preChatFormJson').value, [], 'preChatFormJson');
+  const wantsForm = !hasAsked && project.widget.get('preChatForm').flag();
+  const isCustom = custom.present && project.widget.get('preChatFormCustomFieldsEnabled').flag();
+  const fields = !wantsForm
+    ? []
+    : isCustom
+      ? readFields(translated(custom, project), settings.lang)
+      : usualFields(visitor);
+  const departments = departmentsOf(project, settings.option('department'));
+  const choices = departments.length > 1 ? departments : [];
+  if (!fields.length && !choices.length) return undefined;
+
+  const topic = project.label('LABEL_SELECT_TOPIC');
+  const label = topic ?? ({ term: 'department' } as const);
+  const options = choices.map(({ id, name }) => ({ label: name, value: id }));
+  const select: FormField = { name: DEPARTMENT, type: 'select', label, required: true, options };
+  const message: Incoming = fields.length
+    ? {
+        blocks: [
+          {
+            kind: 'form',
+            fields: choices.length ? [select, ...fields] : fields,
+            reply: askOf('intake'),
+          },
+        ],
+      }
+    : {
+        blocks: [topic ? { kind: 'text', text: topic } : { kind: 'notice', label }],
+        buttons: choices.map(({ id, name }) => ({
+          label: name,
+          intent: { kind: 'reply', reply: askOf('intake', id) },
+        })),
+      };
+  return {
+    problems: custom.problems,
+    events: [
+      { type: 'message', message },
+      { type: 'input', input: { locked: true } },
+    ],
+  };
+}
