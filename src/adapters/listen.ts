@@ -37,7 +37,8 @@ export function createListener(
     try {
       const headers = await settings.headers();
       const after = host.cursor();
-      const url = wire.locate(events ?? '');
+      const url = new URL(events ?? '', settings.endpoint);
+      url.searchParams.set('conversationId', host.conversationId);
       if (after !== null) url.searchParams.set('after', after);
       const response = await (events
         ? call(url, headers, undefined, { cache: 'no-store', timeoutMs: IDLE_MS })

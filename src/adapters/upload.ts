@@ -1,10 +1,10 @@
-import type { AdapterSettings, UploadOptions } from '../model/adapter.js';
+import type { AdapterHost, AdapterSettings, UploadOptions } from '../model/adapter.js';
 import { Fault } from '../model/fault.js';
 import { causeOf, isRecord, parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { safeUrl } from '../model/url.js';
 import { placeOf, statusFault } from './status.js';
-import type { Wire } from './wire.js';
+import type { Hello } from './wire.js';
 
 export interface Transfer extends UploadOptions {
   readonly method?: string;
@@ -94,16 +94,19 @@ export async function uploadFile(
 
 /** Uploads to the place that `hello` or the owner named, with the owner's credentials. */
 export async function uploadByWire(
-  wire: Wire,
+  host: AdapterHost,
   settings: AdapterSettings,
+  hello: Hello | undefined,
   file: File,
   options: UploadOptions,
 ): Promise<string> {
-  const url = wire.hello?.uploads ?? settings.option('upload-url');
+  const url = hello?.uploads ?? settings.option('upload-url');
   if (!url) throw new Fault('server', 'Neither upload-url nor hello names a place for uploads');
   const headers = await settings.headers().catch((error) => {
     throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`);
   });
   const credentials = settings.option('credentials') === 'include';
-  return uploadFile(wire.locate(url), file, { ...options, headers, credentials });
+  const place = new URL(url, settings.endpoint.replace(/^ws/i, 'http'));
+  place.searchParams.set('conversationId', host.conversationId);
+  return uploadFile(place, file, { ...options, headers, credentials });
 }

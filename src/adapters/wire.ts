@@ -34,8 +34,6 @@ export interface Wire {
   take(text: string, source: Source): void;
   /** Marks the source's open streams as stopped short, and tells whether it had any. */
   cut(source: Source, fault?: FaultCode): boolean;
-  /** A URL from the server or the owner, resolved against the endpoint, naming the conversation. */
-  locate(path: string): URL;
   upload: NonNullable<Adapter['upload']>;
 }
 
@@ -134,14 +132,9 @@ export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
       if (events.length) host.deliver({ events });
       return events.length > 0;
     },
-    locate(path) {
-      const url = new URL(path, settings.endpoint.replace(/^ws/i, 'http'));
-      url.searchParams.set('conversationId', host.conversationId);
-      return url;
-    },
     upload: (file, options) =>
       import('./upload.js').then(
-        ({ uploadByWire }) => uploadByWire(wire, settings, file, options),
+        ({ uploadByWire }) => uploadByWire(host, settings, wire.hello, file, options),
         (error) => Promise.reject(notLoaded(error)),
       ),
   };

@@ -67,8 +67,11 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     },
   };
 
+  // A socket's address takes no fragment, and resolving nothing against it drops that.
+  const url = new URL('', settings.endpoint.replace(/^http/, 'ws'));
+  url.searchParams.set('conversationId', host.conversationId);
   const socket = openSocket(host, {
-    url: wire.locate('').href.replace(/^http/, 'ws'),
+    url: url.href,
     opened() {
       host.status('online');
       if (!wire.hello) whenQuiet(HELLO_MS, bePlain);

@@ -50,9 +50,8 @@ export function createEngine(context: Context): Engine {
     link.adapter?.read?.(
       log
         .list()
-        .filter(({ from }) => from === 'bot')
-        .slice(-view.unread)
-        .map(({ id }) => id),
+        .flatMap(({ id, from }) => (from === 'bot' ? id : []))
+        .slice(-view.unread),
     );
     view.unread = 0;
   }

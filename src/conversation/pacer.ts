@@ -83,6 +83,9 @@ export function createPacer(context: Context, parts: Parts): (events: readonly Q
         (event.type !== 'message' || Array.isArray(event.message?.blocks)),
     );
     play([]);
+    for (const { id, streaming } of log.list()) {
+      if (streaming) log.patch(id, { streaming: false, fault: 'cut' });
+    }
   }
   return play;
 }

@@ -51,9 +51,9 @@ export interface Tab {
 export interface Role {
   /** The tab that this one follows. */
   readonly leader?: string;
-  /** In the tab that leads: the conversation, and the other tabs that mirror it. */
+  /** In the tab that leads: the conversation, and whether no other tab mirrors it. */
   readonly keeper?: Keeper;
-  readonly peers?: ReadonlySet<string>;
+  alone?(): boolean;
   /** A request of this tab, already among its pending ones. */
   ask(ask: Ask): void;
   hear(signal: Signal): void;

@@ -43,10 +43,16 @@ export function createScreen(): Screen {
   const [subscribe, publish] = createTopic<Chat>();
   const [onEffect, emit] = createTopic<Effect>();
   let markReady: () => void;
-  const own: Partial<View> = {};
+  let draft: string | undefined;
 
   function update(fields: Partial<Chat>): void {
-    const next = Object.assign({}, screen.chat, fields, own, screen.watching && { unread: 0 });
+    const next = Object.assign(
+      {},
+      screen.chat,
+      fields,
+      { draft: draft ?? '' },
+      screen.watching && { unread: 0 },
+    );
     const names = Object.keys(next) as (keyof Chat)[];
     if (names.some((name) => next[name] !== screen.chat[name])) publish((screen.chat = next));
   }
@@ -60,14 +66,14 @@ export function createScreen(): Screen {
     emit,
     show(view, messages) {
       const { conversationId } = screen.chat;
-      if (conversationId && conversationId !== view.conversationId) own.draft = '';
-      own.draft ??= view.draft;
+      if (conversationId && conversationId !== view.conversationId) draft = '';
+      draft ??= view.draft;
       update({ ...view, messages });
       markReady();
     },
     note(request) {
-      if (request.type === 'draft') own.draft = request.text;
-      if (request.type === 'reset') own.draft = '';
+      if (request.type === 'draft') draft = request.text;
+      if (request.type === 'reset') draft = '';
       if (request.type === 'watch') screen.watching = request.watching;
       update({});
     },

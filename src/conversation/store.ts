@@ -133,7 +133,7 @@ export function createChatStore(deps: Deps): TabStore {
     const { id } = tab;
     const { disk } = tab.deps;
     // A conversation in memory could not wake again, and a frozen tab alone is in nobody's way.
-    if (asleep || (!disk && !tab.closed) || (frozen && tab.role?.peers?.size === 0)) return;
+    if (asleep || (!disk && !tab.closed) || (frozen && tab.role?.alone?.())) return;
     const records = resign();
     asleep = { asks: tab.pending, records };
     letGo();

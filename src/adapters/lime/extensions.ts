@@ -8,7 +8,7 @@ import type { Button } from '../../model/buttons.js';
 import type { ChatEvent, Delivery } from '../../model/events.js';
 import { Fault } from '../../model/fault.js';
 import { isRecord, parseJson, type Json, type JsonObject } from '../../model/json.js';
-import { placeOf } from '../request.js';
+import { placeOf } from '../status.js';
 import { transfer } from '../upload.js';
 import { faultOf, succeeded } from './commands.js';
 import type { Session } from './session.js';
