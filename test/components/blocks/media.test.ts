@@ -21,9 +21,9 @@ describe('an image', () => {
   });
 
   it('keeps its height when it turns out to be a portrait', async () => {
-    const { one } = await stage({ kind: 'image', url: svg(600, 1200) });
-    expect(sizeOf(one('button'))).toEqual([320, 240]);
-    await expect.poll(() => sizeOf(one('button'))).toEqual([120, 240]);
+    const { one } = await stage({ kind: 'image', url: svg(600, 900) });
+    expect(sizeOf(one('button'))).toEqual([300, 225]);
+    await expect.poll(() => sizeOf(one('button'))).toEqual([150, 225]);
   });
 
   it('shows the preview and enlarges to the original', async () => {
@@ -72,6 +72,18 @@ describe('audio', () => {
     await Promise.all([oneEvent(other, 'pause'), userEvent.click(one('button'))]);
     expect(other.paused).toBe(true);
   });
+});
+
+it('a video is a poster until played by keyboard, then takes its own shape and the focus', async () => {
+  const { one, root } = await stage({ kind: 'video', url: '/demo/media/care.mp4', title: 'Care' });
+  const video = one<HTMLVideoElement>('video');
+  expect([video.controls, one('button').ariaLabel]).toEqual([false, 'Play: Care']);
+  expect(sizeOf(video)).toEqual([300, 169]);
+  one('button').focus();
+  await userEvent.keyboard('{Enter}');
+  await expect.poll(() => sizeOf(video)).toEqual([300, 225]);
+  expect([video.controls, video.played.length > 0 || !video.paused]).toEqual([true, true]);
+  expect(root.activeElement).toBe(video);
 });
 
 it.each(['audio', 'video'] as const)('%s that cannot play becomes a link', async (kind) => {

@@ -8,7 +8,7 @@ afterEach(() => void vi.restoreAllMocks());
 
 it('a receipt writes money and dates as the visitor does', async () => {
   const { words } = await stage(everyBlock.receipt[0], { locale: 'de' });
-  expect(words('.receipt-items')).toBe('Monstera 24 cm pot 34,00 € Boston fern 36,00 € × 2');
+  expect(words('.receipt-items')).toBe('Monstera 24 cm pot 34,00 € 2 × Boston fern 36,00 €');
   expect(words('.receipt-sums')).toBe('Shipping 4,50 € Spring offer -5,00 € Total 69,50 €');
   expect(words('.receipt-facts')).toContain('1. März 2027, 14:05');
 });

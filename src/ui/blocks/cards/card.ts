@@ -50,7 +50,7 @@ export function renderCardText(card: ListRow, view: View): unknown {
   const mark = link?.target === 'viewer' ? chevronRight : arrowOut;
   return html`<div class="sheet-body">
     ${renderTitle(card, view)}
-    ${text ? html`<div class=${title || choose ? 'block-text' : ''} dir="auto">${markdown(text, view)}</div>` : nothing}
+    ${text ? html`<div class="block-prose ${title || choose ? 'block-text' : ''}" dir="auto">${markdown(text, view)}</div>` : nothing}
     ${renderFacts(facts, view)}
     ${
       link && !choose

@@ -36,12 +36,12 @@ export const renderList = styled<'list'>(css, ({ header, sections }, messageView
   );
   const groups = sections.map(
     ({ title, rows }) =>
-      html`${line('list-heading', title)}
+      html`${title ? html`<div class="list-heading">${line('', title)}</div>` : nothing}
         <ul role="list" aria-label=${title || nothing}>
           ${rows.map((row) => renderRow(row, view))}
         </ul>`,
   );
   return html`<div class="sheet list">
-    ${header ? renderCardFace(header, view) : nothing}${groups}${renderActions(header?.buttons, view)}
+    ${header ? renderCardFace(header, view) : nothing}${renderActions(header?.buttons, view)}${groups}
   </div>`;
 });

@@ -32,7 +32,7 @@ export const renderLocation = styled<'location'>(css, (block, view) => {
     ${renderMap(block, view)}
     <div class="sheet-body">
       ${line('block-title', title)}${line(title ? 'block-text' : '', text)}
-      ${text ? nothing : html`<span class="block-text"><bdi dir="ltr">${lat}, ${lon}</bdi></span>`}
+      ${title || text ? nothing : html`<span class="block-text"><bdi dir="ltr">${lat}, ${lon}</bdi></span>`}
     </div>
     <a
       class="sheet-action"

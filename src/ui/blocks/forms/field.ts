@@ -10,6 +10,8 @@ import type { View } from '../../view.js';
 export type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const chevronDown = 'm6 9 6 6 6-6';
+const calendar =
+  'M6 5h12a2 2 0 0 1 2 2v11a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M4 10h16M8 3v4m8-4v4';
 const warning = 'M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18m0-13v5m0 3h.01';
 
 /** What a field's name says that the browser could fill in. The first match wins. */
@@ -98,7 +100,7 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
   // Some platforms have only text fields, and name them for what they hold.
   const keyboard =
     type === 'number' ? 'decimal' : purpose === 'email' || purpose === 'tel' ? purpose : undefined;
-  return html`<input
+  const input = html`<input
     id=${id}
     name=${name}
     type=${type}
@@ -116,6 +118,7 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
     aria-describedby=${described}
     .defaultValue=${value}
   />`;
+  return type === 'date' ? html`<span class="form-date">${input}${icon(calendar)}</span>` : input;
 }
 
 export function renderField(
@@ -126,7 +129,7 @@ export function renderField(
 ): unknown {
   const label = labelText(field.label, view.t);
   if (field.type === 'static') {
-    return html`<div class="block-text" dir="auto">${markdown(label, view)}</div>`;
+    return html`<div class="block-prose block-text" dir="auto">${markdown(label, view)}</div>`;
   }
   const mark = field.required
     ? html`<span class="form-required" aria-hidden="true"></span>`

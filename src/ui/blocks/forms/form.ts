@@ -88,7 +88,7 @@ class FormElement extends AnswerElement<FormBlock> {
     }
     return html`<form class="sheet form" novalidate @submit=${this.#submit} @input=${this.#edited}>
       <fieldset ?disabled=${this.closed}>
-        ${title && html`<legend class="block-title" dir="auto">${title}</legend>`}
+        ${title && html`<legend class="block-prose block-title" dir="auto">${title}</legend>`}
         ${fields.map((field, at) => {
           const id = `${this.#id}-${at}`;
           return renderField(field, id, this.#errors.get(id), this.view);

@@ -7,9 +7,8 @@ import { formatClock } from '../format.js';
 import { line, styled } from '../parts.js';
 import { mediaLink } from './link.js';
 import css from './media.css?inline';
-import { PlayerElement } from './player.js';
+import { play, PlayerElement } from './player.js';
 
-const play = 'M9 6v12l9.5-6z';
 const pause = 'M8 6h2v12H8zm6 0h2v12h-2z';
 const sound = 'M4 10v4m4-7v10m4-13v16m4-12v8m4-5v2';
 
@@ -46,7 +45,7 @@ class AudioElement extends PlayerElement<AudioBlock> {
     const length = Number.isFinite(duration) ? duration : 0;
     const percent = length && (100 * currentTime) / length;
     const [elapsed, total] = [formatClock(currentTime, locale), formatClock(length, locale)];
-    return html`<div class="audio" role="group" aria-label=${name}>
+    return html`<div class="audio" dir="ltr" role="group" aria-label=${name}>
       <audio
         preload="metadata"
         src=${url}
@@ -63,7 +62,7 @@ class AudioElement extends PlayerElement<AudioBlock> {
       </button>
       <div class="file-text">
         ${line('file-name', title)}
-        <div class="audio-track" dir="ltr">
+        <div class="audio-track">
           <input
             type="range"
             step="any"

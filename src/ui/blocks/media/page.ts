@@ -13,10 +13,10 @@ const expand = 'M14 5h5v5m0-5-6 6m-3 8H5v-5m0 5 6-6';
 
 /** A page has no shape of its own, so a height alone is kept whatever the width. */
 function frameStyle(block: FrameBlock): string {
-  const { height = 0 } = block;
+  const { width, height = 0 } = block;
   return height > 0 && !ratioOf(block)
     ? `--_width:480px;--_ratio:auto;--_height:${Math.min(height, 480)}px`
-    : boxStyle(block, { ratio: 3 / 2 });
+    : boxStyle({ ...block, width: width || 480 }, { ratio: 3 / 2 });
 }
 
 export const renderFrame = styled<'frame'>(css, (block, view) => {

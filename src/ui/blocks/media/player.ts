@@ -1,6 +1,8 @@
 import type { AudioBlock, VideoBlock } from '../../../model/blocks.js';
 import { BlockElement } from '../element.js';
 
+export const play = 'M9 6v12l9.5-6z';
+
 /** What sound and video share: a failure that leaves a link, and one voice at a time. */
 export class PlayerElement<Played extends AudioBlock | VideoBlock> extends BlockElement<Played> {
   static override properties = { failed: { state: true } };

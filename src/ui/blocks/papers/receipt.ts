@@ -14,12 +14,13 @@ function renderItems({ items, currency }: ReceiptBlock, view: View): unknown {
   if (!items.length) return nothing;
   const { locale } = view;
   const rows = items.map(({ title, text, image, quantity = 1, amount, currency: own }) => {
-    const count = quantity === 1 ? undefined : `× ${quantity.toLocaleString(locale)}`;
+    // Before the title: beside the price, it would read as a factor still to be applied.
+    const count = quantity === 1 ? '' : `${quantity.toLocaleString(locale)}\u00a0× `;
     const price = amount === undefined ? undefined : formatMoney(amount, own ?? currency, locale);
     return html`<li>
       ${image ? thumbnail(image, view) : nothing}
-      <div>${line('', title)}${line('block-small', text)}</div>
-      <div class="receipt-price">${line('', price)}${line('block-small', count)}</div>
+      <div>${line('', count + title)}${line('block-small', text)}</div>
+      ${line('receipt-price', price)}
     </li>`;
   });
   return html`<ul class="receipt-items" role="list">

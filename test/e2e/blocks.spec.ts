@@ -1,0 +1,94 @@
+import AxeBuilder from '@axe-core/playwright';
+import { encode } from 'uqr';
+import { everyBlock } from '../support/every-block.js';
+import { expect, test } from '../support/fixtures.js';
+import { serveMedia, showBlocks } from '../support/gallery.js';
+
+const policy = [
+  "default-src 'self'",
+  "require-trusted-types-for 'script'",
+  'trusted-types lit-html dompurify tessera',
+].join('; ');
+const wcag = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
+const attributes = { storage: 'session', start: 'off', open: '' };
+
+// Tall enough for every block at once: axe skips what is scrolled away, and lazy media never load.
+test.use({ viewport: { width: 320, height: 9000 }, reducedMotion: 'reduce' });
+
+test.beforeEach(async ({ page, site }) => {
+  serveMedia(site);
+  await page.addInitScript(() => {
+    window.violations = [];
+    addEventListener('securitypolicyviolation', (event) =>
+      window.violations.push(`${event.violatedDirective} ${event.blockedURI} ${event.sample}`),
+    );
+  });
+});
+
+/** Whatever is drawn past the sides of its message, or makes a box scroll sideways. */
+function overflowing(log: Element) {
+  return [log, ...log.querySelectorAll('[part~=message] *')]
+    .filter((element) => !element.closest('.visually-hidden, tessera-carousel'))
+    .filter((element) => {
+      const { left, right, width } = element.getBoundingClientRect();
+      const bounds = (element.closest('[part~=message]') ?? log).getBoundingClientRect();
+      const scrolls = element === log && log.scrollWidth > log.clientWidth;
+      return scrolls || (width && (left < bounds.left - 1 || right > bounds.right + 1));
+    })
+    .map((element) => `${element.localName}.${element.getAttribute('class')}`);
+}
+
+test('every block fits 320 px either way round, under a strict policy', async ({ page, load, chat }) => {
+  await load(attributes, { headers: { 'content-security-policy': policy } });
+  await showBlocks(page, Object.values(everyBlock).flat());
+  await expect(chat.element.locator('.pass-code svg')).toBeVisible();
+  expect(await chat.part('log').evaluate(overflowing)).toEqual([]);
+  // A block's styles share a root with the panel's, and must leave it alone.
+  expect(await chat.part('header').boundingBox()).toMatchObject({ width: 320 });
+
+  await chat.element.evaluate((element) => (element.lang = 'ar'));
+  await expect(chat.part('log')).toHaveCSS('direction', 'rtl');
+  expect(await chat.part('log').evaluate(overflowing)).toEqual([]);
+  expect(await page.evaluate(() => window.violations)).toEqual([]);
+});
+
+test('every block meets WCAG 2.2 AA in both themes', async ({ page, load, chat }) => {
+  await load(attributes);
+  await showBlocks(page, Object.values(everyBlock).flat());
+  // The states that a visitor brings about: errors, a comment, an unfolded step.
+  await chat.element.locator('tessera-form button').click();
+  await chat.element.getByRole('button', { name: '4 of 5' }).click();
+  for (const step of await chat.element.locator('summary').all()) await step.click();
+  await expect(chat.element.locator('[data-state=loading]')).toHaveCount(0);
+  expect(await chat.part('log').evaluate((log) => log.scrollHeight - log.clientHeight)).toBeLessThan(2);
+
+  const faults = async (builder: AxeBuilder) => {
+    const { violations } = await builder.setLegacyMode().analyze();
+    return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+  };
+  expect(await faults(new AxeBuilder({ page }).withTags(wcag))).toEqual([]);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  // Only colours differ.
+  const colours = ['color-contrast', 'link-in-text-block'];
+  expect(await faults(new AxeBuilder({ page }).withRules(colours))).toEqual([]);
+});
+
+test('a QR code is painted module for module', async ({ page, load, chat }) => {
+  const text = 'FH 204';
+  await page.setViewportSize({ width: 320, height: 700 });
+  await load({ ...attributes, theme: 'dark' });
+  await showBlocks(page, [{ ...everyBlock.pass[0], code: { text } }]);
+  const png = await chat.element.locator('.pass-code svg').screenshot();
+  const { size, data } = encode(text, { ecc: 'M', border: 4 });
+  const painted = await page.evaluate(
+    async ({ bytes, size }) => {
+      const picture = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+      const canvas = new OffscreenCanvas(picture.width, picture.height).getContext('2d')!;
+      canvas.drawImage(picture, 0, 0);
+      const centres = Array.from({ length: size }, (_, at) => ((at + 0.5) * picture.width) / size);
+      return centres.map((y) => centres.map((x) => canvas.getImageData(x, y, 1, 1).data[0] < 128));
+    },
+    { bytes: [...png], size },
+  );
+  expect(painted).toEqual(data);
+});
