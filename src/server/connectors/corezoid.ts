@@ -20,6 +20,8 @@ import {
 import { defineConnector, type RouteRequest, type RouteResponse } from './connector.js';
 import { tokenOf } from './http.js';
 
+const mostTasks = 100;
+
 export function sign(seconds: number, secret: string, body: string): string {
   return createHash('sha1').update(`${seconds}${secret}${body}${secret}`).digest('hex');
 }
@@ -131,7 +133,12 @@ export const corezoid = defineConnector({
       const body = new Field(json);
       const problems = (): string[] => body.problems.map(describeProblem);
       const sends: [Conversation, JsonObject][] = [];
-      for (const task of body.items()) {
+      const tasks = body.items(mostTasks + 1);
+      if (!tasks.length || tasks.length > mostTasks) {
+        const error = `Expected JSON: a task, or a list of up to ${mostTasks}.`;
+        return { status: 400, json: { error } };
+      }
+      for (const task of tasks) {
         const chat = task.get('chat_id');
         if (!chat.present) return { status: 400, json: { error: `${chat.path}: missing` } };
         const conversation = await tools.conversation(chat.text() ?? '');
@@ -143,7 +150,6 @@ export const corezoid = defineConnector({
         if (!frame) return { status: 400, json: { error: problems().join('; ') } };
         sends.push([conversation, frame]);
       }
-      if (!sends.length) return { status: 400, json: { error: 'Expected a task, as JSON.' } };
       for (const [conversation, frame] of sends) await conversation.send(frame);
       return { json: { problems: problems() } };
     }
