@@ -3,11 +3,11 @@ import { causeOf } from '../model/json.js';
 import { attributesOf, defaultDesign, writeTag, type Design } from './design.js';
 import { readFragment, writeFragment } from './link.js';
 import { Panel, segments, valueOf } from './panel.js';
-import type { Preview, Screen } from './preview.js';
+import type { Preview } from './preview.js';
 import { read, type Reading } from './reading.js';
 import { welcome } from './samples.js';
 import type { WireEntry } from './tap.js';
-import type { Scene } from './widget.js';
+import type { Scene, Screen } from './widget.js';
 import type { WireLog } from './wire-log.js';
 
 interface State {

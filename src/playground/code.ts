@@ -10,7 +10,16 @@ import {
 } from '@codemirror/language';
 import { lintKeymap, setDiagnostics } from '@codemirror/lint';
 import { Compartment, type Extension } from '@codemirror/state';
-import { EditorView, keymap, lineNumbers, placeholder } from '@codemirror/view';
+import {
+  Decoration,
+  EditorView,
+  keymap,
+  lineNumbers,
+  MatchDecorator,
+  placeholder,
+  ViewPlugin,
+  type ViewUpdate,
+} from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import type { Mark } from './reading.js';
 
@@ -21,12 +30,41 @@ const colours = HighlightStyle.define([
   { tag: [tags.comment, tags.punctuation], color: 'var(--muted)' },
 ]);
 
+function decorating(matcher: MatchDecorator): Extension {
+  return ViewPlugin.define(
+    (view) => ({
+      found: matcher.createDeco(view),
+      update(update: ViewUpdate) {
+        this.found = matcher.updateDeco(update, this.found);
+      },
+    }),
+    { decorations: ({ found }) => found },
+  );
+}
+
+/** To JavaScript's grammar a key in quotes is a string like any other. */
+const quotedKeys = new MatchDecorator({
+  regexp: /(["'])[\w#$@.-]+\1(?=\s*:)/g,
+  decoration: Decoration.mark({ class: 'key' }),
+});
+
+/** A wrapped line carries on under its own start. */
+const hangingIndents = new MatchDecorator({
+  regexp: /^ {1,24}/g,
+  decorate(add, from, to) {
+    const hang = to - from + 2;
+    const style = `margin-left: ${hang}ch; text-indent: -${hang}ch`;
+    add(from, from, Decoration.line({ attributes: { style } }));
+  },
+});
+
 /** JSON5 is a JavaScript expression. */
 const structured: Extension = [
   javascriptLanguage.configure({ top: 'SingleExpression' }),
   closeBrackets(),
   bracketMatching(),
   indentOnInput(),
+  [quotedKeys, hangingIndents].map(decorating),
 ];
 
 const isStructured = (source: string): boolean => /^\s*([{[]|\/[/*])/.test(source);

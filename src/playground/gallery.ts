@@ -1,16 +1,20 @@
 import { html, type TemplateResult } from 'lit';
-import { Panel, valueOf } from './panel.js';
+import { keyed } from 'lit/directives/keyed.js';
+import { Panel, segments, valueOf } from './panel.js';
 import { shelves, type Sample } from './samples.js';
 
 /** Every example, by dialect. Fires `pick` with the source of the one chosen. */
 export class Gallery extends Panel {
-  static override properties = { source: {}, search: { state: true } };
+  static override properties = { source: {}, search: { state: true }, shelf: { state: true } };
   source = '';
   private search = '';
+  private shelf = shelves[0]?.name ?? '';
 
   protected override render(): TemplateResult {
     const words = this.search.toLowerCase().split(/\s+/).filter(Boolean);
+    const names = Object.fromEntries(shelves.map(({ name }) => [name, name]));
     const found = shelves
+      .filter(({ name }) => words.length || name === this.shelf)
       .map(({ name, samples }) => ({
         name,
         samples: samples.filter(({ title, source }) =>
@@ -21,20 +25,22 @@ export class Gallery extends Panel {
     return html`<nav aria-label="Examples">
       <input
         type="search"
-        placeholder="Search examples"
-        aria-label="Search examples"
+        placeholder="Search all examples"
+        aria-label="Search all examples"
         @input=${(event: Event) => (this.search = valueOf(event))}
       />
-      <div class="shelves">
-        ${found.map(
-          ({ name, samples }, at) =>
-            html`<details .open=${words.length > 0 || at === 0}>
-              <summary>${name} <span class="count">${samples.length}</span></summary>
-              ${samples.map((sample) => this.renderSample(sample))}
-            </details>`,
-        )}
-        ${found.length ? '' : html`<p class="empty">No example matches.</p>`}
-      </div>
+      ${words.length ? '' : segments('Dialect', names, this.shelf, (name) => (this.shelf = name))}
+      ${keyed(
+        this.shelf,
+        html`<div class="shelves">
+          ${found.map(
+            ({ name, samples }) =>
+              html`<h2>${name} <span class="count">${samples.length}</span></h2>
+                ${samples.map((sample) => this.renderSample(sample))}`,
+          )}
+          ${found.length ? '' : html`<p class="empty">No example matches.</p>`}
+        </div>`,
+      )}
     </nav>`;
   }
 

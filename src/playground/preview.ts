@@ -3,15 +3,13 @@ import { keyed } from 'lit/directives/keyed.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { Panel } from './panel.js';
 import { tapWire, type WireEntry } from './tap.js';
-import { mountWidget, type Scene, type Widget } from './widget.js';
-
-export type Screen = 'inline' | 'desktop' | 'phone';
+import { mountWidget, type Scene, type Screen, type Widget } from './widget.js';
 
 /** CSS pixels. The desktop is as small as one can be before the panel shrinks. */
 const screens = { desktop: [760, 800], phone: [390, 780] } as const;
 
 /** The browser holds a stranger's example to this, whatever the example's dialect or shape. */
-const guard = "frame-src 'none'; img-src 'self' data:; media-src 'self' data:; font-src 'none'";
+const guard = "default-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-src 'none'";
 
 /**
  * The real widget in a frame, so that it has a viewport of its own. Fires `restart` as a new
@@ -30,6 +28,8 @@ export class Preview extends Panel {
   private room = { width: 1, height: 1 };
   #frame?: typeof window;
   #widget?: Widget;
+  #away = false;
+  #holding?: AbortController;
 
   /** Adds a payload to the conversation under way. */
   receive(payload: unknown): void {
@@ -63,17 +63,22 @@ export class Preview extends Panel {
   private onLoad(event: Event): void {
     const iframe = event.target as HTMLIFrameElement;
     this.#frame = this.#widget = undefined;
-    // A link that opens in the page has taken the frame elsewhere.
-    if (!iframe.contentDocument?.querySelector('[data-preview]')) {
-      if (!iframe.dataset.returning) iframe.src = 'preview.html';
-      iframe.dataset.returning = 'yes';
-      return;
-    }
-    delete iframe.dataset.returning;
-    this.#frame = iframe.contentWindow as typeof window;
-    if (this.guarded) this.raiseGuard(this.#frame.document);
-    tapWire(this.#frame, (entry) => this.ask('wire', entry));
+    // In a browser that cannot cancel it, a redirect took the frame away. Replaying it would loop.
+    this.#away = !iframe.contentDocument?.querySelector('[data-preview]');
+    if (this.#away) return this.note('The page was left. Replay brings the chat back.');
+    const frame = (this.#frame = iframe.contentWindow as typeof window);
+    if (this.guarded) this.raiseGuard(frame.document);
+    (frame.navigation as Navigation | undefined)?.addEventListener('navigate', (event) => {
+      if (event.downloadRequest !== null) return;
+      event.preventDefault();
+      this.note(`The page would go to ${event.destination.url}`);
+    });
+    tapWire(frame, (entry) => this.ask('wire', entry));
     this.show();
+  }
+
+  private note(text: string): void {
+    this.ask('wire', { way: 'note', text });
   }
 
   private raiseGuard(page: Document): void {
@@ -82,13 +87,23 @@ export class Preview extends Panel {
     page.addEventListener('securitypolicyviolation', () => this.ask('blocked'));
   }
 
+  /** On a phone's screen the panel is modal, and takes focus as it opens. This hands it back. */
+  private holdFocus(frame: Window): void {
+    const focused = document.activeElement as HTMLElement;
+    const { signal } = (this.#holding = new AbortController());
+    const handBack = (): void => focused.focus({ preventScroll: true });
+    frame.addEventListener('focusin', handBack, { signal, once: true });
+  }
+
   private show(): void {
-    const { scene } = this;
-    const inline = this.screen === 'inline';
-    if (!this.#frame || !scene || this.#widget?.update(scene, inline)) return;
-    const open = this.#widget?.remove() ?? true;
+    const { scene, screen } = this;
+    if (this.#away) this.querySelector('iframe')?.setAttribute('src', 'preview.html');
+    if (!this.#frame || !scene || this.#widget?.update(scene, screen)) return;
+    const open = this.#widget?.remove(scene) ?? true;
+    this.#holding?.abort();
+    if (open && screen === 'phone') this.holdFocus(this.#frame);
     this.ask('restart');
     const record = (entry: WireEntry): void => this.ask('wire', entry);
-    this.#widget = mountWidget(this.#frame, { scene, inline, open, record });
+    this.#widget = mountWidget(this.#frame, { scene, screen, open, record });
   }
 }

@@ -19,7 +19,9 @@ const files = import.meta.glob<{ title: string; payload: unknown }[]>('../../dem
   import: 'default',
 });
 
-/** Every dialect's examples, those of the widget's own dialect first. */
+const leading = [names.lime, names.tiledesk];
+
+/** Every dialect's examples: Tiledesk's, LIME's, and the rest by name. */
 export const shelves = Object.entries(files)
   .map(([path, entries]) => ({
     name: dialectName(path.replace(/^.*\/|\.json$/g, '')),
@@ -28,7 +30,7 @@ export const shelves = Object.entries(files)
       source: typeof payload === 'string' ? payload : JSON.stringify(payload, null, 2),
     })),
   }))
-  .sort((a, b) => Number(b.name === names.tiledesk) - Number(a.name === names.tiledesk));
+  .sort((a, b) => leading.indexOf(b.name) - leading.indexOf(a.name));
 
 export const welcome = `{
   "text": "Welcome to **Fernhill**. Edit this message, paste your own, or pick an example.",

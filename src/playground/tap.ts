@@ -35,6 +35,10 @@ export function tapWire(frame: typeof window, record: Record): void {
   const { fetch, WebSocket } = frame;
   const show = (body: unknown): string => (typeof body === 'string' ? body : '(binary data)');
 
+  frame.addEventListener('tessera-error', ({ detail }) => {
+    record({ way: 'note', text: detail.message });
+  });
+
   frame.fetch = async (input, init) => {
     if (init?.body) record({ way: 'out', text: show(init.body) });
     const response = await fetch(input, init);

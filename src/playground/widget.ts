@@ -1,5 +1,7 @@
 import type { WireEntry } from './tap.js';
 
+export type Screen = 'inline' | 'desktop' | 'phone';
+
 /** What the preview shows. */
 export interface Scene {
   readonly attributes: Readonly<Record<string, string>>;
@@ -9,15 +11,15 @@ export interface Scene {
 
 export interface Widget {
   /** False when the change needs a new conversation. */
-  update(scene: Scene, inline: boolean): boolean;
+  update(scene: Scene, screen: Screen): boolean;
   receive(payload: unknown): void;
-  /** Returns whether the panel was open. */
-  remove(): boolean;
+  /** Returns whether the panel should be open to show `next`. */
+  remove(next: Scene): boolean;
 }
 
 interface Mounting {
   readonly scene: Scene;
-  readonly inline: boolean;
+  readonly screen: Screen;
   readonly open: boolean;
   readonly record: (entry: WireEntry) => void;
 }
@@ -48,9 +50,13 @@ function standIn(payload: unknown, record: Mounting['record']): ChatElement['ada
 }
 
 /** Puts a widget with a conversation of its own into the preview's window. */
-export function mountWidget(frame: Window, { scene, inline, open, record }: Mounting): Widget {
+export function mountWidget(frame: Window, { scene, screen, open, record }: Mounting): Widget {
+  const inline = screen === 'inline';
   const element = frame.document.createElement('tessera-chat') as unknown as ChatElement;
   let applied: Scene['attributes'] = {};
+
+  const differs = (next: Scene['attributes'], name: string): boolean =>
+    next[name] !== applied[name];
 
   function apply(attributes: Scene['attributes']): void {
     for (const name of Object.keys(applied)) if (!attributes[name]) element.removeAttribute(name);
@@ -67,16 +73,18 @@ export function mountWidget(frame: Window, { scene, inline, open, record }: Moun
   frame.document.body.append(element);
 
   return {
-    update({ attributes, bot }, nowInline) {
-      const same = bot === scene.bot && nowInline === inline;
-      if (!same || attributes.greeting !== applied.greeting) return false;
+    update({ attributes, bot }, nextScreen) {
+      const same = bot === scene.bot && nextScreen === screen;
+      if (!same || differs(attributes, 'greeting') || differs(attributes, 'teaser')) return false;
       apply(attributes);
       return true;
     },
     receive: (payload) => element.receive(payload),
-    remove() {
+    remove({ attributes }) {
       element.remove();
-      return inline || element.hasAttribute('open');
+      // A teaser shows only beside a launcher that was never opened.
+      if (differs(attributes, 'teaser')) return false;
+      return inline || differs(attributes, 'greeting') || element.hasAttribute('open');
     },
   };
 }

@@ -12,6 +12,10 @@ function pretty(text: string): string {
   return json && typeof json === 'object' ? JSON.stringify(json, null, 2) : text;
 }
 
+/** Every frame begins with its ids, which would fill the line. */
+const brief = (text: string): string =>
+  text.slice(0, 400).replace(/^\{("(id|conversationId)":"[^"]*",)+/, '{…');
+
 /** What crossed the wire. Fires `pick` with a frame that the user wants in the editor. */
 export class WireLog extends Panel {
   static override properties = { entries: { state: true } };
@@ -41,7 +45,7 @@ export class WireLog extends Panel {
     if (way === 'note') return html`<p>${label} <span>${text}</span></p>`;
     const edit = (): void => this.ask('pick', pretty(text));
     return html`<details>
-      <summary>${label} <code>${text.slice(0, 300)}</code></summary>
+      <summary>${label} <code>${brief(text)}</code></summary>
       <pre>${pretty(text)}</pre>
       ${way === 'in' ? html`<button class="button" @click=${edit}>Open in the editor</button>` : ''}
     </details>`;

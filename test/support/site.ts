@@ -5,7 +5,13 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const dist = fileURLToPath(new URL('../../dist', import.meta.url));
-const types = { '.js': 'text/javascript', '.json': 'application/json' };
+const types = {
+  '.css': 'text/css',
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.json': 'application/json',
+  '.svg': 'image/svg+xml',
+};
 
 type Route = (request: IncomingMessage, response: ServerResponse) => unknown;
 
