@@ -87,6 +87,8 @@ const builds: Record<string, () => UserConfig> = {
         checks: { pluginTimings: false, ineffectiveDynamicImport: false },
         // Optional native helpers of `ws`.
         external: ['bufferutil', 'utf-8-validate'],
+        // The dialects' table is lazy for browsers, and Node loads them all.
+        checks: { ineffectiveDynamicImport: false, pluginTimings: false },
         output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
       },
     },

@@ -1,17 +1,22 @@
 import { minify } from 'terser';
+import { minifySync } from 'vite';
 
 /** Slower than the bundler's minifier and a little smaller, so it is for what has a size budget. */
 export const terser = () => ({
   name: 'terser',
   renderChunk: {
     order: 'post',
-    handler: (code, _chunk, { format }) =>
-      minify(code, {
+    async handler(source, { fileName }, { format }) {
+      const module = format === 'es';
+      const { code } = await minify(source, {
         ecma: 2022,
-        module: format === 'es',
-        compress: { passes: 2, unsafe_arrows: true, pure_getters: true },
+        module,
+        compress: { passes: 3, unsafe_arrows: true, pure_getters: true },
         format: { comments: false },
-      }),
+      });
+      // The bundler's own minifier then picks names that compress better.
+      return minifySync(fileName, code, { module, compress: { target: 'es2022' } }).code;
+    },
   },
 });
 

@@ -47,6 +47,7 @@ export const noLitGlobals = () => ({
       if (!pattern.test(source)) this.error(`${id} no longer holds ${pattern}`);
       code.replace(pattern, replacement);
     }
-    return edited(code);
+    // With no global to write, these load only with the chunks that use them.
+    return { ...edited(code), moduleSideEffects: false };
   },
 });

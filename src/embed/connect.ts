@@ -9,7 +9,7 @@ import type { Settings } from './settings.js';
 const DAY_MS = 86_400_000;
 
 /** Names the conversation: the backend, and which of the page's widgets for it this is. */
-export function keyOf(host: HTMLElement, settings: Settings): string {
+function keyOf(host: HTMLElement, settings: Settings): string {
   const twins = [...(host.getRootNode() as ParentNode).querySelectorAll('tessera-chat')].filter(
     (other) =>
       other.id === host.id && other.getAttribute('endpoint') === host.getAttribute('endpoint'),
@@ -50,9 +50,9 @@ function adapterSettings(host: HTMLElement, settings: Settings): AdapterSettings
 }
 
 /** Wires a conversation to the adapter and dialects that the owner's settings call for. */
-export function openStore(host: HTMLElement, settings: Settings, key: string): ChatStore {
+export function openStore(host: HTMLElement, settings: Settings): ChatStore {
   return openChat({
-    key,
+    key: keyOf(host, settings),
     storage: settings.oneOf('storage', 'local', 'session', 'none'),
     maxAgeMs: (settings.number('history-days') ?? 30) * DAY_MS,
     maxMessages: settings.number('history-limit') ?? 1000,

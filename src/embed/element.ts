@@ -1,60 +1,92 @@
-import type { TesseraAdapter, TesseraRenderer, TesseraVisitor } from './public-types.js';
-import { paintAccent } from './shell/accent.js';
-import { drawDock, keepInViewport } from './shell/dock.js';
+import type { TesseraSettings } from './public-settings.js';
+import type { TesseraVisitor } from './public-types.js';
+import { drawDock } from './shell/dock.js';
 import { hint } from './shell/hint.js';
-import { attributes, properties, reflect } from './shell/properties.js';
-import type { Command, Runtime, Shell, Widget } from './shell/shell.js';
-import { drawTeaser } from './shell/teaser.js';
+import { attributes, propertyOf } from './shell/properties.js';
+import { emit, type Command, type Runtime, type Widget } from './shell/shell.js';
 
 let loadRuntime: () => Promise<Runtime>;
 
-// Lets a server import this module.
+// The accessors are made from a list, which weighs less than a field each.
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type */
+export interface TesseraChat extends TesseraSettings {}
+
+/** `Object` lets a server import this module. */
 const Base = globalThis.HTMLElement ?? Object;
 
 /**
  * A chat widget: a launcher that fetches the panel when the visitor shows interest.
  *
  * @tag tessera-chat
+ *
+ * @fires tessera-ready - The element is on the page and takes calls.
+ * @fires tessera-open - The panel opened.
+ * @fires tessera-close - The panel closed.
+ * @fires tessera-send - The visitor sent a message. `detail`: `id`, `text`, `hidden` and `payload`.
+ * @fires tessera-message - A whole message arrived. `detail`: `id`, `text` and the labels of its `buttons`.
+ * @fires tessera-action - The visitor pressed an action button. `detail`: `action` and `label`.
+ * @fires tessera-handoff - The bot hands over to a person. `detail`: `to`, when it says to whom.
+ * @fires tessera-feedback - The visitor rated a reply. `detail`: `id`, and `vote` as `up`, `down` or `null`.
+ * @fires tessera-unread - The number of unread messages changed. `detail`: `count`.
+ * @fires tessera-error - A setting, payload or request was at fault. `detail`: `message`, and a payload's `path` or a request's `code`.
+ *
+ * @csspart launcher - The round button.
+ * @csspart badge - The unread count on the launcher.
+ * @csspart teaser - The greeting beside the launcher.
+ * @csspart panel - The chat's window.
+ * @csspart header - The panel's title bar.
+ * @csspart avatar - The bot's picture, in the header and beside messages.
+ * @csspart menu - The header's menu, and the bot's in the composer.
+ * @csspart log - The scrolling list of messages.
+ * @csspart message - One message. It has `data-from`, and a visitor's has `data-status`.
+ * @csspart button - A button that the bot offers.
+ * @csspart typing - The typing dots.
+ * @csspart status - The line that tells of the connection and of faults.
+ * @csspart composer - The form where the visitor writes.
+ * @csspart attachment - A file that waits to be sent.
+ * @csspart input - The text field.
+ * @csspart send - The send button.
+ * @csspart viewer - A page or an enlarged image over the log.
+ *
+ * @cssprop --tessera-accent - The launcher, the visitor's bubbles and main buttons. It wins over `color`.
+ * @cssprop --tessera-on-accent - Text on the accent. By default black or white, whichever reads better.
+ * @cssprop --tessera-link - Links and reply buttons. By default the accent, adjusted for contrast.
+ * @cssprop --tessera-surface - The panel's background.
+ * @cssprop --tessera-bubble - The background of the bot's messages.
+ * @cssprop --tessera-text - Text.
+ * @cssprop --tessera-muted - Times, names and hints.
+ * @cssprop --tessera-border - Lines.
+ * @cssprop --tessera-font - The font family. By default the system's.
+ * @cssprop [--tessera-radius=16px] - The corners of the panel and of bubbles.
+ * @cssprop [--tessera-width=400px] - The floating panel's width.
+ * @cssprop [--tessera-height=680px] - The floating panel's height.
+ * @cssprop [--tessera-z-index=999999999] - The layer of the launcher and the floating panel.
  */
 export class TesseraChat extends Base {
   static observedAttributes = attributes;
 
-  declare open: boolean;
-
+  /** What an attribute cannot or must not hold: objects, functions and the token. */
   readonly #values: Record<string, unknown> = {};
-  readonly #shell: Shell;
+  readonly #dock = drawDock(this.attachShadow({ mode: 'open' }));
   readonly #calls: [Command, unknown][] = [];
   #widget?: Widget;
-  #loading?: Promise<unknown>;
-  #teaser?: HTMLElement;
+  #onPage?: boolean;
   #wasOpen = false;
-  #seen = false;
-  /** Set while the element is on a page. */
-  #leave?: () => void;
 
   constructor() {
     super();
-    const root = this.attachShadow({ mode: 'open' });
-    const [dock, launcher] = drawDock(root);
-    this.#shell = {
-      host: this,
-      root,
-      dock,
-      launcher,
-      get: (name) => this.#values[name] ?? this.getAttribute(name),
-      emit: (name, detail) =>
-        this.dispatchEvent(
-          new CustomEvent(`tessera-${name}`, { detail, bubbles: true, composed: true }),
-        ),
-    };
-    launcher.onclick = () => (this.open ? this.hide() : this.show());
+    const [dock, launcher, teaser, text, dismiss] = this.#dock;
     dock.onpointerover = launcher.onfocus = () => this.#load();
+    launcher.onclick = text.onclick = () => (this.open = !this.open);
+    dismiss.onclick = () => {
+      hint(this, (hints, key) => (hints[key] = 'seen'));
+      launcher.focus();
+      teaser.remove();
+    };
   }
 
   /** Opens the panel. Focus moves into it only in answer to a click or a key. */
   show(): void {
-    this.#shell.opener =
-      navigator.userActivation?.isActive === false ? null : document.activeElement;
     this.open = true;
   }
 
@@ -83,110 +115,120 @@ export class TesseraChat extends Base {
     this.#call('reset');
   }
 
+  /** @internal */
   connectedCallback(): void {
-    const { dock, emit } = this.#shell;
-    // Moved within the page: the chat carries on.
-    if (this.#leave) return this.#update();
-    // A property set before this class was defined hides its accessor.
-    for (const [name, value] of Object.entries(this) as [string, unknown][]) {
-      Reflect.deleteProperty(this, name);
-      Reflect.set(this, name, value);
+    // Otherwise it has only moved within the page, and the chat carries on.
+    if (!this.#onPage) {
+      // A property set before this class was defined hides its accessor.
+      const early = { ...this };
+      for (const name in early) delete this[name];
+      Object.assign(this, early);
+      this.#onPage = true;
+      addEventListener('click', this.#ownLauncher);
+      // A conversation is under way, and may bring new messages or an open panel.
+      if (/open|idle/.test(hint(this) as string)) {
+        (window.requestIdleCallback ?? setTimeout)(() => this.#load());
+      }
+      queueMicrotask(() => emit(this, 'ready'));
     }
-    const observer = keepInViewport(dock, () => !this.#inline);
-    const ownLauncher = ({ target }: Event): void => {
-      const selector = this.getAttribute('launcher');
-      if (selector && (target as Element).closest?.(selector)) this.#shell.launcher.click();
-    };
-    addEventListener('click', ownLauncher);
-    this.#leave = () => {
-      removeEventListener('click', ownLauncher);
-      observer.disconnect();
-      this.#widget?.close();
-      this.#leave = this.#widget = undefined;
-    };
-    const left = hint(this);
-    if (left === 'open') this.#load();
-    if (left === 'idle') (window.requestIdleCallback ?? setTimeout)(() => this.#load());
-    this.#update();
-    queueMicrotask(() => emit('ready'));
+    this.attributeChangedCallback();
   }
 
+  /** @internal */
   disconnectedCallback(): void {
-    queueMicrotask(() => this.isConnected || this.#leave?.());
+    queueMicrotask(() => {
+      if (this.isConnected) return;
+      removeEventListener('click', this.#ownLauncher);
+      this.#widget?.close();
+      this.#onPage = this.#widget = undefined;
+    });
   }
 
+  /** @internal */
   attributeChangedCallback(): void {
-    this.#update();
+    if (!this.#onPage) return;
+    const [dock, launcher, teaser, teaserText] = this.#dock;
+    const text = (name: string): string => this.getAttribute(name) ?? '';
+    const shown = this.open || this.#inline;
+
+    const color = text('color').replace(/^[\da-f]+$/i, '#$&');
+    dock.style.setProperty('--_color', CSS.supports('color', color) ? color : '');
+    dock.style.setProperty('--_x', text('offset-x').replace(/\d$/, '$&px'));
+    dock.style.setProperty('--_y', text('offset-y').replace(/\d$/, '$&px'));
+    launcher.hidden = this.#inline || !!text('launcher');
+    launcher.ariaLabel = text('heading') || 'Chat';
+    launcher.ariaExpanded = `${this.open}`;
+    teaser.style.colorScheme = text('theme').replace(/^(auto)?$/i, 'light dark');
+    teaser.hidden =
+      /^(off)?$/i.test((teaserText.textContent = text('teaser') || text('greeting'))) ||
+      launcher.hidden ||
+      !!hint(this);
+    if (shown) {
+      teaser.remove();
+      this.#load();
+    }
+    // Under a transformed ancestor `position: fixed` no longer means the viewport. Only then does
+    // the dock move to the top layer, where the owner's `z-index` stops counting.
+    requestAnimationFrame(() => {
+      if (this.#inline || !dock.offsetParent) return;
+      dock.popover = 'manual';
+      dock.showPopover();
+    });
+    this.#widget?.update();
+    if (this.open === this.#wasOpen) return;
+    this.#wasOpen = this.open;
+    emit(this, this.open ? 'open' : 'close');
   }
 
   get #inline(): boolean {
-    return /^inline$/i.test(this.getAttribute('mode') ?? '');
+    return this.matches('[mode=inline i]');
   }
 
-  #update(): void {
-    if (!this.#leave) return;
-    const { dock, launcher, emit } = this.#shell;
-    const text = (name: string): string => this.getAttribute(name) ?? '';
-    const { open } = this;
-    const shown = open || this.#inline;
-    const teaser = text('teaser') || text('greeting');
-
-    paintAccent(dock, text('color'));
-    for (const axis of 'xy') {
-      dock.style.setProperty(`--_${axis}`, text(`offset-${axis}`).replace(/\d$/, '$&px'));
-    }
-    launcher.hidden = this.#inline || !!text('launcher');
-    launcher.ariaLabel = text('heading') || 'Chat';
-    launcher.ariaExpanded = `${open}`;
-    this.#teaser?.remove();
-    if (
-      teaser &&
-      !/^off$/i.test(teaser) &&
-      !(this.#seen ||= shown) &&
-      !launcher.hidden &&
-      !hint(this)
-    ) {
-      this.#teaser = drawTeaser(this, dock, launcher, teaser);
-    }
-    this.#widget?.update();
-    // `identify` alone is no reason to download the panel.
-    if (shown || this.#calls.some(([command]) => command !== 'identify')) this.#load();
-    if (open !== this.#wasOpen) emit((this.#wasOpen = open) ? 'open' : 'close');
-  }
+  readonly #ownLauncher = ({ target }: Event): void => {
+    const selector = this.getAttribute('launcher');
+    if (selector && (target as Element).closest?.(selector)) this.open = !this.open;
+  };
 
   #call(command: Command, argument?: unknown): void {
     if (this.#widget) return this.#widget[command](argument);
     this.#calls.push([command, argument]);
+    // `identify` alone is no reason to download the panel.
     if (command !== 'identify') this.#load();
   }
 
   #load(): void {
     if (this.#widget) return;
-    this.#loading ??= loadRuntime().then(
+    loadRuntime().then(
       (runtime) => {
-        this.#loading = undefined;
-        if (!this.#leave) return;
-        this.#widget = runtime.mount(this.#shell);
+        if (!this.#onPage) return;
+        this.#widget ??= runtime.mount(this, this.#dock);
         for (const call of this.#calls.splice(0)) this.#call(...call);
       },
       (error: Error) => {
         // The next click tries again.
-        this.hide();
-        this.#loading = undefined;
+        this.removeAttribute('open');
         console.error(error);
-        this.#shell.emit('error', { message: error.message });
+        emit(this, 'error', { message: error.message });
       },
     );
   }
 
   static {
-    for (const name of [...attributes, ...properties]) {
-      reflect<TesseraChat>(
-        this.prototype,
-        name,
-        (element) => element.#values,
-        (element) => element.#update(),
-      );
+    for (const name of attributes) {
+      Object.defineProperty(this.prototype, propertyOf(name), {
+        get(this: TesseraChat) {
+          const value = this.#values[name] ?? this.getAttribute(name);
+          return name === 'open' ? !/^(null|false|off|0)$/i.test(value as string) : value;
+        },
+        set(this: TesseraChat, value: unknown) {
+          const held = Object(value) === value || name === 'token';
+          this.#values[name] = held ? value : null;
+          if (held || (name === 'open' ? !value : (value ?? null) === null))
+            this.removeAttribute(name);
+          else this.setAttribute(name, name === 'open' ? '' : (value as string));
+          this.#widget?.update();
+        },
+      });
     }
   }
 }
@@ -194,7 +236,5 @@ export class TesseraChat extends Base {
 /** Defines `<tessera-chat>`, unless another copy of the widget has. */
 export function defineElement(load: () => Promise<Runtime>): void {
   loadRuntime = load;
-  if (globalThis.customElements && !customElements.get('tessera-chat')) {
-    customElements.define('tessera-chat', TesseraChat);
-  }
+  if (!customElements.get('tessera-chat')) customElements.define('tessera-chat', TesseraChat);
 }

@@ -15,4 +15,4 @@ declare global {
   interface GlobalEventHandlersEventMap extends Events {}
 }
 
-defineElement(() => import('./runtime.js'));
+if (globalThis.customElements) defineElement(() => import('./runtime.js'));

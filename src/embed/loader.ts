@@ -7,48 +7,28 @@ import type { Runtime } from './shell/shell.js';
 declare const RUNTIME_FILE: string;
 
 const script = document.currentScript as HTMLScriptElement;
-const beside = (file: string): string => new URL(file, script.src).href;
 let runtime: Promise<Runtime> | undefined;
 
 /** For hosts that serve no CORS header and for `file://`, where modules cannot load. */
-function loadFullScript(): Promise<Runtime> {
-  return new Promise((resolve, reject) => {
+const loadFullScript = (): Promise<Runtime> =>
+  new Promise((resolve, reject) => {
     const full: HTMLScriptElement & Partial<Runtime> = document.createElement('script');
-    const url = beside('tessera.full.js');
     full.onload = full.onerror = () => {
       full.remove();
       if (full.mount) return resolve(full as Runtime);
       runtime = undefined;
-      reject(new Error(`Tessera: cannot load ${url}`));
+      reject(new Error(`Tessera: cannot load ${full.src}`));
     };
     full.nonce = script.nonce;
-    full.src = trusted(url);
+    full.src = new URL('tessera.full.js', script.src).href;
     document.head.append(full);
   });
-}
-
-interface TrustedTypes {
-  createPolicy(name: string, rules: Policy): Policy;
-}
-interface Policy {
-  createScriptURL(url: string): string;
-}
-let policy: Policy | undefined;
-
-function trusted(url: string): string {
-  const rules: Policy = { createScriptURL: () => url };
-  policy ??= (window as { trustedTypes?: TrustedTypes }).trustedTypes?.createPolicy(
-    'tessera',
-    rules,
-  );
-  return (policy ?? rules).createScriptURL(url);
-}
 
 installPageApi();
 defineElement(
   () =>
-    (runtime ??= (import(/* @vite-ignore */ beside(RUNTIME_FILE)) as Promise<Runtime>).catch(
-      loadFullScript,
-    )),
+    (runtime ??= (
+      import(/* @vite-ignore */ new URL(RUNTIME_FILE, script.src).href) as Promise<Runtime>
+    ).catch(loadFullScript)),
 );
 mountFromTag(script);

@@ -1,7 +1,6 @@
 import { limits } from '../model/limits.js';
 import { isFromOrigins, safeUrl } from '../model/url.js';
 import type { PanelOptions } from '../ui/context.js';
-import { en } from '../ui/strings/en.js';
 import type { Settings } from './settings.js';
 
 /** The element's language, else the page's around it, else the browser's. Always a valid tag. */
@@ -15,23 +14,19 @@ export function localeOf(host: Element): string {
   }
 }
 
-/** The options that need no download. `complain` hears of each origin that is refused. */
-export function readOptions(
-  settings: Settings,
-  locale: string,
-  complain: (message: string) => void,
-): PanelOptions {
+/** The options that need no download. */
+export function readOptions(settings: Settings, locale: string): PanelOptions {
   const origins = settings.list('media-origins');
   const mayLoad = (url: string): boolean => {
     if (!origins || isFromOrigins(url, origins, location.href)) return true;
-    complain(
+    settings.complain(
       `${new URL(url, location.href).origin} is not in media-origins, so nothing loads from it`,
     );
     return false;
   };
   return {
     locale,
-    strings: en,
+    strings: {},
     rtl: /^(ar|he|fa|ur|ps|yi|ckb)\b/.test(locale),
     inline: settings.oneOf('mode', 'bubble', 'inline') === 'inline',
     theme: settings.oneOf('theme', 'auto', 'light', 'dark'),

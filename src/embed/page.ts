@@ -1,11 +1,11 @@
 import type { TesseraChat } from './element.js';
 
-type Listener = (detail: unknown) => void;
+type Listener = ((detail?: unknown) => void) & Partial<EventListenerObject>;
 type Call = [command: string, ...parameters: unknown[]];
 interface PageApi {
   (...call: Call): void;
-  /** Calls made before the script loaded. `false` once it has. */
-  q?: ArrayLike<unknown>[];
+  /** Calls made before the script loaded. */
+  q?: Call[];
   loaded?: true;
 }
 
@@ -20,55 +20,48 @@ const widgets = (): TesseraChat[] => [...document.querySelectorAll<TesseraChat>(
 /** Defines `Tessera(…)`, the widget's one global, and plays the calls queued in `Tessera.q`. */
 export function installPageApi(): void {
   if (window.Tessera?.loaded) return;
-  const queued = window.Tessera?.q ?? [];
-  const waiting: Call[] = [];
-  const listeners = new WeakMap<Listener, EventListener>();
-  let ready = false;
+  const waiting = window.Tessera?.q ?? [];
+  const play = (): void => {
+    for (const call of waiting.splice(0)) api(...call);
+  };
+  let ready: boolean;
 
-  const api: PageApi = (...call) => {
-    const [command, first, second] = call;
+  const api: PageApi = (command, first, second) => {
     const [widget] = widgets();
-    if (command === 'on' || command === 'off') {
-      const listener = second as Listener;
-      const type = `tessera-${(first as string).replace('tessera-', '')}`;
-      const wrapped =
-        listeners.get(listener) ?? ((event) => listener((event as CustomEvent).detail));
-      listeners.set(listener, wrapped);
-      if (command === 'off') removeEventListener(type, wrapped);
-      else if (ready && type === 'tessera-ready') listener(null);
-      else addEventListener(type, wrapped);
-    } else if (!widget) waiting.push(call);
+    const listener = second as Listener;
+    if (command === 'on') {
+      if (ready && first === 'ready') return listener();
+      addEventListener(
+        `tessera-${first as string}`,
+        (listener.handleEvent ??= (event) => listener((event as CustomEvent).detail)),
+      );
+    } else if (command === 'off') {
+      removeEventListener(`tessera-${first as string}`, listener.handleEvent as EventListener);
+    } else if (!widget) waiting.push([command, first]);
     else if (command === 'set') Object.assign(widget, first);
-    else if (/^(show|hide|send|receive|identify|reset)$/.test(command)) {
-      widget[command as 'receive'](first);
-    } else console.error(`Tessera: no command "${command}"`);
+    else if (widget[command as 'receive']) widget[command as 'receive'](first);
+    else console.error(`Tessera: no command ${command}`);
   };
-  const play = (calls: ArrayLike<unknown>[]): void => {
-    for (const call of calls.splice(0)) api(...(Array.from(call) as Call));
-  };
+  api.loaded = true;
+  window.Tessera = api;
   addEventListener('tessera-ready', () => {
     ready = true;
-    play(waiting);
+    play();
   });
-  window.Tessera = Object.assign(api, { loaded: true as const });
-  play(queued);
+  play();
 }
 
 /** Makes the widget that a script tag's `data-` attributes describe. */
 export function mountFromTag(script: HTMLScriptElement): void {
-  const { endpoint, adapter, mode, id = '' } = script.dataset;
-  const inline = /^inline$/i.test(mode ?? '');
-  const same = (widget: Element): boolean =>
-    widget.id === id && widget.getAttribute('endpoint') === (endpoint ?? null);
-  if (!document.body) {
-    return addEventListener('DOMContentLoaded', () => mountFromTag(script));
-  }
-  if ((endpoint ?? adapter ?? mode) === undefined || widgets().some(same)) return;
+  if (!document.body) return addEventListener('DOMContentLoaded', () => mountFromTag(script));
   const widget = document.createElement('tessera-chat');
   for (const { name, value } of script.attributes) {
     if (/^data-(?!on)/.test(name)) widget.setAttribute(name.slice(5), value);
   }
-  if (inline && document.body.contains(script)) script.after(widget);
-  // Beside the body, where a router that swaps or morphs the body cannot take the chat with it.
-  else (inline ? document.body : document.documentElement).append(widget);
+  const twin = (other: TesseraChat): boolean =>
+    other.id === widget.id && other.endpoint === widget.endpoint;
+  if (!widget.matches('[endpoint],[adapter],[mode]') || widgets().some(twin)) return;
+  // A bubble goes beside the body, where a router that swaps or morphs the body cannot take the chat with it.
+  const inPlace = widget.matches('[mode=inline i]') && document.body.contains(script);
+  (inPlace ? script : document.body).after(widget);
 }

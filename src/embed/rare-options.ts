@@ -54,7 +54,7 @@ export async function addRareOptions(
   return {
     ...options,
     preChat,
-    strings: { ...en, ...translated, ...overrides(settings) },
+    strings: { ...translated, ...overrides(settings) },
     fileBytes: fileBytes(settings) ?? options.fileBytes,
   };
 }

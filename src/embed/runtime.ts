@@ -1,11 +1,11 @@
 // The chunk that the loader fetches: it wires one conversation to one panel.
 import type { ChatRequest } from '../conversation/chat.js';
 import { isRecord, type Json } from '../model/json.js';
-import { keyOf } from './connect.js';
 import { tellOwner } from './events.js';
 import { Session } from './session.js';
 import { Settings } from './settings.js';
-import type { Shell, Widget } from './shell/shell.js';
+import type { Dock } from './shell/dock.js';
+import type { Host, Widget } from './shell/shell.js';
 
 /** A copy that is plain JSON, so that later changes by the page and functions in it do no harm. */
 const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Json;
@@ -13,14 +13,14 @@ const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Js
 const textIn = (value: unknown): string | undefined =>
   typeof value === 'string' || typeof value === 'number' ? `${value}` : undefined;
 
-export function mount(shell: Shell): Widget {
+export function mount(host: Host, dock: Dock): Widget {
   const told = new Set<string>();
-  const settings = new Settings(shell, (message) => {
-    if (told.size < told.add(message).size) tellOwner(shell, { message });
+  const settings = new Settings(host, (message) => {
+    if (told.size < told.add(message).size) tellOwner(host, { message });
   });
   const backend = (): unknown[] =>
-    ['endpoint', 'adapter', 'project', 'bot', 'storage'].map(shell.get);
-  const open = (): Session => new Session(shell, settings, keyOf(shell.host, settings));
+    ['endpoint', 'adapter', 'project', 'bot', 'storage'].map((name) => settings.raw(name));
+  const open = (): Session => new Session(host, dock, settings);
   let connectedTo = backend();
   let session = open();
 
@@ -33,7 +33,7 @@ export function mount(shell: Shell): Widget {
       } catch {
         // A cycle or a BigInt: not JSON.
       }
-      tellOwner(shell, { message: `${expected}, but got this ${typeof argument}` });
+      tellOwner(host, { message: `${expected}, but got this ${typeof argument}` });
     };
 
   return {

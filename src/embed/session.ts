@@ -1,23 +1,26 @@
-import type { Chat, ChatStore, Effect } from '../conversation/chat.js';
+import type { ChatStore, Effect } from '../conversation/chat.js';
 import type { FormValues } from '../model/outgoing.js';
-import type { PanelOptions, PanelOwner } from '../ui/context.js';
-import type { TesseraPanel } from '../ui/panel/panel.js';
-import { createPanel } from '../ui/register.js';
-import { translator } from '../ui/strings/translate.js';
+import type { PanelOptions } from '../ui/context.js';
+import { Panel } from '../ui/panel/panel.js';
+import { adopt } from '../ui/sheets.js';
 import { openStore } from './connect.js';
 import { emitEffect, reportError } from './events.js';
-import { dressLauncher } from './launcher.js';
+import launcherCss from './launcher.css?inline';
 import { completeOptions, localeOf, readOptions } from './options.js';
 import type { Settings } from './settings.js';
+import type { Dock } from './shell/dock.js';
 import { hint, type Hint } from './shell/hint.js';
 import { attributes } from './shell/properties.js';
-import type { Shell } from './shell/shell.js';
+import { emit, type Host } from './shell/shell.js';
 
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
   readonly store: ChatStore;
-  readonly #panel: TesseraPanel;
-  readonly #launcher: ReturnType<typeof dressLauncher>;
+  readonly #host: Host;
+  readonly #dock: Dock;
+  readonly #settings: Settings;
+  readonly #panel: Panel;
+  readonly #badge = document.createElement('span');
   readonly #life = new AbortController();
   #options?: PanelOptions;
   /** The settings that the options were read from. */
@@ -26,15 +29,25 @@ export class Session {
   #hint?: Hint | null;
   #unread = 0;
   #frame = 0;
+  /** What had focus when the panel opened. */
+  #opener?: HTMLElement;
 
-  constructor(
-    private readonly shell: Shell,
-    private readonly settings: Settings,
-    key: string,
-  ) {
-    const store = (this.store = openStore(shell.host, settings, key));
-    this.#launcher = dressLauncher(shell);
-    this.#panel = Object.assign(createPanel(shell.root), { store, owner: this.#makeOwner() });
+  constructor(host: Host, dock: Dock, settings: Settings) {
+    const root = host.shadowRoot as ShadowRoot;
+    const store = (this.store = openStore(host, settings));
+    this.#host = host;
+    this.#dock = dock;
+    this.#settings = settings;
+    this.#panel = new Panel(root, store, {
+      close: () => (host.open = false),
+      start: (values) => this.start(values),
+      emit: (name, detail) => emit(host, name, detail),
+      report: (error) => reportError(host, error),
+    });
+    adopt(root, launcherCss);
+    this.#badge.part.add('badge');
+    this.#badge.hidden = true;
+    dock[1].append(this.#badge);
     store.subscribe((chat) => {
       // A stream's deltas come faster than frames do.
       if (!chat.messages.at(-1)?.streaming) this.#draw();
@@ -45,155 +58,123 @@ export class Session {
     this.update();
   }
 
-  get #host(): HTMLElement & { open: boolean } {
-    return this.shell.host as HTMLElement & { open: boolean };
-  }
-
   get #shown(): boolean {
-    return this.#host.open || this.settings.text('mode')?.toLowerCase() === 'inline';
+    return this.#host.open || this.#host.matches('[mode=inline i]');
   }
 
   update(): void {
     const locale = localeOf(this.#host);
     const values = [
       locale,
-      ...[...attributes, 'renderers'].map((name) => name === 'open' || this.shell.get(name)),
+      ...attributes.map((name) => name === 'open' || this.#settings.raw(name)),
     ];
-    if (values.some((value, at) => value !== this.#readFrom[at]))
+    if (values.some((value, at) => value !== this.#readFrom[at])) {
       void this.#readOptions(values, locale);
-    this.store.dispatch({ type: 'watch', watching: this.#shown && !document.hidden });
-    const options = this.#options;
-    if (!options) return;
-    const { heading, dismiss } = options.strings;
-    this.#launcher.update(options.heading ?? heading, dismiss);
-    this.#draw();
-    this.#showPanel(this.#shown);
+    }
+    this.#present();
   }
 
   /** Opens the conversation, if the visitor can see it and no form comes first. */
   start(values?: FormValues): void {
     if (!this.#shown || (this.#options?.preChat && !values)) return;
-    const { settings } = this;
-    const silent = settings.flag('start') === false;
-    this.store.dispatch({ type: 'start', greeting: settings.text('greeting'), silent, values });
+    const silent = this.#settings.flag('start') === false;
+    const greeting = this.#settings.text('greeting');
+    this.store.dispatch({ type: 'start', greeting, silent, values });
   }
 
   close(): void {
     this.#life.abort();
     this.#options = undefined;
-    cancelAnimationFrame(this.#frame);
-    this.#panel.remove();
-    this.#launcher.undo();
+    this.#panel.close();
+    this.#badge.remove();
     this.store.close();
   }
 
   async #readOptions(values: unknown[], locale: string): Promise<void> {
+    const host = this.#host;
     this.#readFrom = values;
-    const basic = readOptions(this.settings, locale, this.settings.complain);
-    const options = await completeOptions(basic, this.settings).catch((error) => {
+    const basic = readOptions(this.#settings, locale);
+    const options = await completeOptions(basic, this.#settings).catch((error) => {
       // English for now. The next change, such as opening the panel, tries again.
-      reportError(this.shell, error);
+      reportError(host, error);
       values[0] = undefined;
       return basic;
     });
     await this.store.ready;
     if (this.#life.signal.aborted || this.#readFrom !== values) return;
-    const first = !this.#options;
-    if (first && this.store.chat.started && hint(this.#host) === 'open') this.#host.open = true;
-    this.#panel.options = this.#options = options;
-    this.#panel.chat = this.store.chat;
-    if (first) this.shell.launcher.after(this.#panel);
-    if (values[0]) this.update();
-    else this.#showPanel(this.#shown);
+    if (!this.#options && this.store.chat.started && hint(host) === 'open') {
+      // Left open on the last page, so it takes no focus.
+      host.open = this.#panel.open = true;
+    }
+    this.#panel.configure((this.#options = options));
+    if (!this.#panel.element.isConnected) this.#dock[1].after(this.#panel.element);
+    this.#present();
   }
 
-  #showPanel(open: boolean): void {
+  #present(): void {
+    const [, launcher, , , dismiss] = this.#dock;
     const panel = this.#panel;
-    const { shell } = this;
-    if (open === !!panel.open) return;
-    const { opener } = shell;
-    const hadFocus = panel.matches(':focus-within');
+    const open = this.#shown;
+    this.store.dispatch({ type: 'watch', watching: open && !document.hidden });
+    if (!this.#options) return;
+    const { t, options } = panel.context;
+    const toggled = open !== panel.open;
+    const hadFocus = panel.element.matches(':focus-within');
+    const focused = document.activeElement as HTMLElement;
+    launcher.ariaLabel = options.heading ?? t('heading');
+    dismiss.ariaLabel = t('dismiss');
     panel.open = open;
-    void panel.updateComplete.then(() => {
-      const focused = document.activeElement;
-      // Not if the visitor went on to something else while the panel loaded.
-      if (open && opener && [opener, shell.host, document.body].includes(focused as Element))
-        panel.focus();
-      if (open) return;
-      if (hadFocus)
-        (shell.launcher.hidden ? (opener as HTMLElement | null) : shell.launcher)?.focus();
-      shell.opener = null;
-    });
+    this.#draw();
+    if (!toggled || options.inline) return;
+    panel.update();
+    if (open) {
+      // Focus follows a click or a key, but not out of a field that the visitor is typing in.
+      const asked = launcher.matches(':focus') || navigator.userActivation?.isActive !== false;
+      if (asked && !focused?.matches(':read-write')) panel.focus();
+      this.#opener = focused;
+    } else if (hadFocus) (launcher.hidden ? this.#opener : launcher)?.focus();
   }
 
   #draw(): void {
     cancelAnimationFrame(this.#frame);
     this.#frame = 0;
-    const { chat } = this.store;
     if (!this.#options) return;
-    this.#panel.chat = chat;
-    if (!chat.started && this.#shown && this.#startedId !== chat.conversationId) {
-      this.#startedId = chat.conversationId;
+    const { started, conversationId, messages, unread } = this.store.chat;
+    this.#panel.requestUpdate();
+    if (!started && this.#shown && this.#startedId !== conversationId) {
+      this.#startedId = conversationId;
       this.start();
     }
-    this.#leaveHint(chat);
-    if (chat.unread === this.#unread) return;
-    const count = (this.#unread = chat.unread);
-    const { strings, locale } = this.#options;
-    const shown = count > 99 ? '99+' : count.toLocaleString(locale);
-    this.#launcher.count(
-      count ? shown : '',
-      count ? translator(strings, locale)('unread', { count }) : '',
-    );
-    this.shell.emit('unread', { count });
+    this.#leaveHint(started || messages.length ? (this.#host.open ? 'open' : 'idle') : null);
+    if (unread !== this.#unread) this.#count((this.#unread = unread));
   }
 
-  #leaveHint({ started, messages }: Chat): void {
-    const now = !started && !messages.length ? null : this.#host.open ? 'open' : 'idle';
-    if (now !== this.#hint && (now || hint(this.#host) !== 'seen')) hint(this.#host, now);
+  #count(count: number): void {
+    const { t, locale } = this.#panel.context;
+    this.#badge.hidden = !count;
+    this.#badge.textContent = count > 99 ? '99+' : count.toLocaleString(locale);
+    this.#dock[1].title = count ? t('unread', { count }) : '';
+    emit(this.#host, 'unread', { count });
+  }
+
+  #leaveHint(now: Hint | null): void {
+    if (now === this.#hint) return;
     this.#hint = now;
+    hint(this.#host, (hints, key) => {
+      if (now) hints[key] = now;
+      else if (hints[key] !== 'seen') delete hints[key];
+    });
   }
 
   #onEffect(effect: Effect): void {
-    emitEffect(this.shell, effect);
+    emitEffect(this.#host, effect);
     const unseen = effect.type === 'message' && !effect.echo && (document.hidden || !this.#shown);
-    if (effect.type === 'navigate' || (unseen && this.settings.flag('sound'))) {
+    if (effect.type === 'navigate' || (unseen && this.#settings.flag('sound'))) {
       import('./rare-effects.js').then(
         ({ navigate, chime }) =>
           effect.type === 'navigate' ? navigate(effect, this.#panel.context) : chime(),
-        this.#panel.owner.report,
+        (error) => reportError(this.#host, error),
       );
     }
-  }
-
-  #makeOwner(): PanelOwner {
-    const { shell, store } = this;
-    return {
-      close: () => (this.#host.open = false),
-      report: (error) => reportError(shell, error),
-      pressed: ({ label, intent }) => {
-        if ('action' in intent && intent.action)
-          shell.emit('action', { action: intent.action, label });
-      },
-      voted: ({ id }, vote) => {
-        store.dispatch({ type: 'vote', id, vote });
-        shell.emit('feedback', { id, vote: vote ?? null });
-      },
-      introduced: (values) => {
-        const name = (values.name ?? values.userFullname) as string | undefined;
-        const email = (values.email ?? values.userEmail) as string | undefined;
-        const { visitor } = store.chat;
-        store.dispatch({
-          type: 'identify',
-          visitor: { ...visitor, ...(name && { name }), ...(email && { email }) },
-        });
-        this.start(values);
-        if (values.firstMessage)
-          store.dispatch({
-            type: 'say',
-            utterance: { kind: 'text', text: `${values.firstMessage}` },
-          });
-      },
-    };
   }
 }

@@ -1,15 +1,19 @@
 import { isRecord, parseJson } from '../model/json.js';
-import type { Shell } from './shell/shell.js';
+import { propertyOf } from './shell/properties.js';
 
 /** Reads the owner's settings as people write them, and names each one that makes no sense. */
 export class Settings {
+  readonly #host: Element;
+
   constructor(
-    private readonly shell: Pick<Shell, 'get'>,
+    host: Element,
     readonly complain: (message: string) => void,
-  ) {}
+  ) {
+    this.#host = host;
+  }
 
   raw(name: string): unknown {
-    return this.shell.get(name) ?? undefined;
+    return (Reflect.get(this.#host, propertyOf(name)) as unknown) ?? undefined;
   }
 
   text(name: string): string | undefined {

@@ -1,3 +1,5 @@
+import { withStrings } from './strings/translate.js';
+
 type Load<Module> = () => Promise<Module>;
 
 const loaded = new WeakMap<Load<unknown>, unknown>();
@@ -33,7 +35,7 @@ export class Chunks {
   #fetch(load: Load<unknown>, tries: number): void {
     this.#tries.set(load, tries);
     if (tries === MOST_TRIES) return this.#changed();
-    load().then(
+    withStrings(load()).then(
       (module) => {
         loaded.set(load, module);
         this.#changed();

@@ -1,7 +1,5 @@
 import type { ChatStore } from '../conversation/chat.js';
 import type { FormBlock } from '../model/blocks.js';
-import type { Button } from '../model/buttons.js';
-import type { Message } from '../model/message.js';
 import type { FormValues } from '../model/outgoing.js';
 import type { Chunks } from './chunks.js';
 import type { Strings } from './strings/en.js';
@@ -12,7 +10,8 @@ export interface PanelOptions extends Pick<
   Surface,
   'locale' | 'linkTarget' | 'mapTiles' | 'mapCredit' | 'renderers' | 'mayLoad'
 > {
-  readonly strings: Strings;
+  /** What differs from English. */
+  readonly strings: Partial<Strings>;
   readonly rtl: boolean;
   readonly inline: boolean;
   readonly theme: 'auto' | 'light' | 'dark';
@@ -30,9 +29,9 @@ export interface PanelOptions extends Pick<
 export interface PanelOwner {
   close(): void;
   /** The pre-chat form was filled in. */
-  introduced(values: FormValues): void;
-  pressed(button: Button): void;
-  voted(message: Message, vote: Message['vote']): void;
+  start(values: FormValues): void;
+  /** Raises `tessera-` and the name. */
+  emit(name: string, detail: object): void;
   report(error: unknown): void;
 }
 

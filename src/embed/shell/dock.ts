@@ -1,51 +1,40 @@
 import css from './dock.css?inline';
 
-export function make<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  parent: ParentNode,
-  name = '',
-): HTMLElementTagNameMap[Tag] {
-  const element = parent.appendChild(document.createElement(tag));
-  element.className = name;
-  return element;
-}
+/** What shows before the panel has loaded. */
+export type Dock = readonly [
+  dock: HTMLElement,
+  launcher: HTMLElement,
+  teaser: HTMLElement,
+  teaserText: HTMLElement,
+  teaserDismiss: HTMLElement,
+];
 
-const bubble = 'M7 4h10a4 4 0 0 1 4 4v6a4 4 0 0 1-4 4h-5l-5 3v-3a4 4 0 0 1-4-4V8a4 4 0 0 1 4-4';
-
-/** Draws the launcher node by node and styles it by a constructed sheet, as a strict CSP needs. */
-export function drawDock(root: ShadowRoot): [dock: HTMLElement, launcher: HTMLElement] {
+/** Draws the dock node by node and styles it by a constructed sheet, as a strict CSP needs. */
+export function drawDock(root: ShadowRoot): Dock {
+  const add = (parent: Node, tag: string, name: string, value: string): HTMLElement => {
+    const element = parent.appendChild(
+      /svg|path/.test(tag)
+        ? document.createElementNS('http://www.w3.org/2000/svg', tag)
+        : document.createElement(tag),
+    );
+    element.setAttribute(name, value);
+    return element as HTMLElement;
+  };
   const sheet = new CSSStyleSheet();
+  const dock = add(root, 'div', 'id', 'dock');
+  const launcher = add(dock, 'button', 'part', 'launcher');
+  const teaser = add(dock, 'div', 'part', 'teaser');
+  const text = add(teaser, 'button', 'dir', 'auto');
+  const dismiss = add(teaser, 'button', 'aria-label', 'Dismiss');
+
   sheet.replaceSync(css);
   root.adoptedStyleSheets = [sheet];
-
-  const dock = make('div', root, 'dock');
-  const launcher = make('button', dock, 'launcher');
-  launcher.part.add('launcher');
-  const shape = (tag: string, parent: Element, name: string, value: string): Element => {
-    const element = parent.appendChild(document.createElementNS('http://www.w3.org/2000/svg', tag));
-    element.setAttribute(name, value);
-    return element;
-  };
-  shape('path', shape('svg', launcher, 'viewBox', '0 0 24 24'), 'd', bubble);
-  return [dock, launcher];
-}
-
-/**
- * Under a transformed ancestor `position: fixed` no longer means the viewport. Only then does the
- * dock move to the top layer, where the owner's `z-index` would stop counting.
- */
-export function keepInViewport(dock: HTMLElement, floats: () => boolean): IntersectionObserver {
-  const observer = new IntersectionObserver(
-    (entries) => {
-      for (const { boundingClientRect: box, intersectionRatio } of entries) {
-        if (floats() && box.width && (intersectionRatio < 0.99 || box.height < innerHeight - 40)) {
-          dock.popover = 'manual';
-          dock.togglePopover?.(true);
-        }
-      }
-    },
-    { threshold: 0.99 },
+  dismiss.textContent = '\xd7';
+  add(
+    add(launcher, 'svg', 'viewBox', '0 0 24 24'),
+    'path',
+    'd',
+    'M7 4h10q4 0 4 4v6q0 4-4 4h-5l-5 3v-3q-4 0-4-4V8q0-4 4-4',
   );
-  observer.observe(dock);
-  return observer;
+  return [dock, launcher, teaser, text, dismiss];
 }

@@ -4,16 +4,19 @@
  */
 export type Hint = 'open' | 'idle' | 'seen';
 
-/** Reads the hint, or writes it when given one. `null` removes it. */
-export function hint(host: Element, value?: Hint | null): string | null | undefined {
-  const kind = host.getAttribute('storage')?.trim().toLowerCase();
+type Hints = Record<string, Hint>;
+
+/** Reads the hint, after `change` when given one. */
+export function hint(
+  host: Element,
+  change?: (hints: Hints, key: string) => void,
+): Hint | undefined {
   const key = `tessera:1:${host.id}:${host.getAttribute('endpoint')}`;
   try {
-    if (kind === 'none') return null;
-    const storage = kind === 'session' ? sessionStorage : localStorage;
-    if (value) storage[key] = value;
-    else if (value === null) storage.removeItem(key);
-    return storage.getItem(key);
+    if (host.matches('[storage=none i]')) return;
+    const hints = (host.matches('[storage=session i]') ? sessionStorage : localStorage) as Hints;
+    change?.(hints, key);
+    return hints[key];
   } catch {
     // Storage is blocked or full, so each page starts closed.
   }

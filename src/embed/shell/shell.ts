@@ -1,15 +1,4 @@
-/** What the element draws by itself, handed to the runtime once that has loaded. */
-export interface Shell {
-  readonly host: HTMLElement;
-  readonly root: ShadowRoot;
-  readonly dock: HTMLElement;
-  readonly launcher: HTMLElement;
-  /** A property's object or function, else the attribute's text, else `null`. */
-  get(name: string): unknown;
-  emit(name: string, detail?: object): void;
-  /** What had focus when the visitor opened the panel. Unset when it opened by itself. */
-  opener?: Element | null;
-}
+import type { Dock } from './dock.js';
 
 export type Command = 'send' | 'receive' | 'identify' | 'reset';
 
@@ -20,6 +9,12 @@ export interface Widget extends Record<Command, (argument: unknown) => void> {
   close(): void;
 }
 
+export type Host = HTMLElement & { open: boolean };
+
 export interface Runtime {
-  mount(shell: Shell): Widget;
+  mount(host: Host, dock: Dock): Widget;
+}
+
+export function emit(host: Element, name: string, detail?: object): void {
+  host.dispatchEvent(new CustomEvent(`tessera-${name}`, { detail, bubbles: true, composed: true }));
 }

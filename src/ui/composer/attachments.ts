@@ -11,7 +11,7 @@ import css from './attachments.css?inline';
 import { Recorder } from './recorder.js';
 
 const clip =
-  'm20 11-8.5 8.500a5 5 0 0 1-7-7L13 4a3.3 3.3 0 0 1 4.7 4.700l-8.4 8.400a1.6 1.6 0 0 1-2.4-2.400L14.5 7';
+  'm20 11-8.5 8.5a5 5 0 0 1-7-7L13 4a3.3 3.3 0 0 1 4.7 4.7l-8.4 8.4a1.6 1.6 0 0 1-2.4-2.4L14.5 7';
 const sheet = 'M14 3H7a2 2 0 0 0-2 2v14a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2V8zm0 0v5h5';
 
 interface Item {
@@ -25,10 +25,10 @@ interface Item {
   error?: string;
 }
 
-export interface ComposerHost extends HTMLElement {
+export interface ComposerHost {
+  readonly element: HTMLElement;
   readonly context: Context;
   requestUpdate(): void;
-  addController(controller: { hostDisconnected(): void }): void;
 }
 
 function formatBytes(bytes: number, locale: string): string {
@@ -48,9 +48,6 @@ export class Attachments {
   constructor(private readonly host: ComposerHost) {
     this.#recorder = new Recorder(host, (file) => this.add([file]));
     host.context.adopt(css);
-    host.addController({
-      hostDisconnected: () => queueMicrotask(() => host.isConnected || this.clear()),
-    });
   }
 
   /** Sending now would leave something out. */
@@ -112,7 +109,7 @@ export class Attachments {
   renderButtons(locked: boolean): unknown {
     const { t, options } = this.host.context;
     if (locked) return nothing;
-    const pick = (): void => this.host.querySelector<HTMLElement>('[type=file]')?.click();
+    const pick = (): void => this.host.element.querySelector<HTMLElement>('[type=file]')?.click();
     return html`<input
         type="file"
         multiple

@@ -1,12 +1,12 @@
-import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat } from '../../conversation/chat.js';
 import type { InputRequest } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
 import type { Context } from '../context.js';
-import { LightElement } from '../element.js';
 import { loadMenu } from '../extras/load.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowUp } from '../icons.js';
+import { Region } from '../region.js';
 import type { Attachments } from './attachments.js';
 
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
@@ -17,19 +17,25 @@ const square = 'M8 8h8v8H8zm2 2h4v4h-4zm2 2h0';
 export type TextField = HTMLTextAreaElement | HTMLInputElement;
 
 /** Where the visitor writes. */
-export class TesseraComposer extends LightElement {
-  static override properties = { chat: {}, context: {}, version: {} };
-  declare chat: Chat;
-  declare context: Context;
-  declare version: number;
-
+export class Composer extends Region {
+  chat!: Chat;
+  context!: Context;
   #attachments?: Attachments;
   #text = '';
   /** Why the text was not accepted. */
   #error = '';
 
+  constructor() {
+    super('composer-box');
+  }
+
   get field(): TextField | null {
-    return this.querySelector('.input');
+    return this.find('.input');
+  }
+
+  /** Ends uploads and any recording. */
+  close(): void {
+    this.#attachments?.clear();
   }
 
   /** Takes dropped or pasted files, or says that it cannot. */
@@ -38,21 +44,21 @@ export class TesseraComposer extends LightElement {
     else this.context.notify(this.context.t('noFiles'));
   }
 
-  protected override willUpdate(changed: PropertyValues<this>): void {
-    const before = changed.get('chat');
-    const { draft, input, abilities, conversationId } = this.chat;
-    if (changed.has('chat')) {
-      const secret = input?.expects === 'secret';
-      const renewed = before?.conversationId !== conversationId;
-      if (renewed) this.#attachments?.clear();
-      if (renewed || before.input !== input) this.#error = '';
-      // A secret never becomes the stored draft, and a draft never becomes a secret.
-      if (renewed || before.draft !== draft || secret !== (before.input?.expects === 'secret')) {
-        this.#text = secret ? '' : draft;
-      }
+  show(chat: Chat, context: Context): void {
+    const before = this.chat as Chat | undefined;
+    const { draft, input, abilities, conversationId } = (this.chat = chat);
+    const secret = input?.expects === 'secret';
+    const renewed = before?.conversationId !== conversationId;
+    this.context = context;
+    if (renewed) this.close();
+    if (renewed || before.input !== input) this.#error = '';
+    // A secret never becomes the stored draft, and a draft never becomes a secret.
+    if (renewed || before.draft !== draft || secret !== (before.input?.expects === 'secret')) {
+      this.#text = secret ? '' : draft;
     }
-    const module = abilities.upload && this.context.chunks.get(loadAttachments);
+    const module = abilities.upload && context.chunks.get(loadAttachments);
     if (module) this.#attachments ??= new module.Attachments(this);
+    this.update();
   }
 
   protected override render(): TemplateResult {

@@ -20,13 +20,17 @@ export function renderReplyTools(
   const copyReply = async (): Promise<void> => {
     if (await copyText(textOf(message))) context.notify(t('copied'));
   };
+  const cast = (vote: Message['vote']): void => {
+    store.dispatch({ type: 'vote', id: message.id, vote });
+    owner.emit('feedback', { id: message.id, vote: vote ?? null });
+  };
   const voteButton = (vote: 'up' | 'down'): TemplateResult =>
     html`<button
       class="icon-button vote-${vote}"
       aria-label=${t(vote === 'up' ? 'helpful' : 'unhelpful')}
       title=${t(vote === 'up' ? 'helpful' : 'unhelpful')}
       aria-pressed=${message.vote === vote}
-      @click=${() => owner.voted(message, message.vote === vote ? undefined : vote)}
+      @click=${() => cast(message.vote === vote ? undefined : vote)}
     >
       ${icon(thumb)}
     </button>`;

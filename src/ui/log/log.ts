@@ -1,14 +1,13 @@
-import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
-import { guard } from 'lit/directives/guard.js';
-import { repeat } from 'lit/directives/repeat.js';
+import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import { avatar } from '../avatar.js';
 import type { Context } from '../context.js';
-import { LightElement } from '../element.js';
 import { iconButton } from '../icon.js';
 import { arrowDown } from '../icons.js';
+import { Region } from '../region.js';
 import { renderMessage, standingOf } from './message.js';
+import { rowKeeper, type Row } from './rows.js';
 import { Scroller } from './scroller.js';
 import { MessageWindow } from './window.js';
 
@@ -18,13 +17,11 @@ const REACH_PX = 500;
 const BURST = 3;
 
 /** The scrolling list of messages. It keeps a bounded window of them in the DOM. */
-export class TesseraLog extends LightElement {
-  static override properties = { chat: {}, context: {}, version: {} };
-  declare chat: Chat;
-  declare context: Context;
-  /** Changes when lazy code has arrived. */
-  declare version: number;
-
+export class Log extends Region {
+  #chat!: Chat;
+  #context!: Context;
+  readonly #list = document.createElement('div');
+  readonly #drawRows = rowKeeper(this.#list);
   readonly #window = new MessageWindow();
   #scroller?: Scroller;
   /** The message that has just arrived, whose first line must stay in view. */
@@ -33,23 +30,20 @@ export class TesseraLog extends LightElement {
   #away = false;
   #askedBefore?: Message;
 
-  override connectedCallback(): void {
-    super.connectedCallback();
-    this.#scroller?.watch(true);
+  constructor() {
+    super('log-box');
   }
 
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    this.#scroller?.watch(false);
+  close(): void {
+    this.#scroller?.stop();
   }
 
   /** Scrolls to a message, drawing it first if need be, and moves focus there. */
-  async reveal(id: string): Promise<void> {
-    const index = this.chat.messages.findLastIndex((message) => message.id === id);
+  reveal(id: string): void {
+    const index = this.#chat.messages.findLastIndex((message) => message.id === id);
     if (index < 0 || !this.#scroller) return;
     this.#scroller.hold();
     this.#move(() => this.#window.include(index));
-    await this.updateComplete;
     const element = this.#elementOf(id);
     const { view } = this.#scroller;
     if (!element) return;
@@ -59,9 +53,10 @@ export class TesseraLog extends LightElement {
     element.animate({ background: ['var(--_line)', 'var(--_line)', '#0000'] }, 1200);
   }
 
-  protected override willUpdate(changed: PropertyValues<this>): void {
-    const { messages } = this.chat;
-    const before = changed.get('chat')?.messages;
+  show(chat: Chat, context: Context): void {
+    const before = (this.#chat as Chat | undefined)?.messages;
+    const { messages } = (this.#chat = chat);
+    this.#context = context;
     const newest = messages.at(-1);
     const scroller = this.#scroller;
     if (scroller && before && newest?.id !== before.at(-1)?.id) {
@@ -79,11 +74,12 @@ export class TesseraLog extends LightElement {
     const { start } = this.#window;
     this.#window.sync(messages, scroller?.following ?? true);
     this.#windowMoved ||= start !== this.#window.start;
+    this.update();
   }
 
   protected override render(): TemplateResult {
-    const { t, options } = this.context;
-    const { messages, typing, abilities } = this.chat;
+    const { t, options } = this.#context;
+    const { messages, typing, abilities } = this.#chat;
     const { start, end } = this.#window;
     const empty = !messages.length && !typing;
     // New messages are announced by the panel, once each, so the log itself keeps quiet.
@@ -104,7 +100,7 @@ export class TesseraLog extends LightElement {
                 </button>`
               : nothing
           }
-          ${this.#renderMessages()}
+          ${this.#list}
           ${
             typing && end === messages.length
               ? html`<div part="typing" class="bubble typing" role="img" aria-label=${t('typing')}>
@@ -115,12 +111,12 @@ export class TesseraLog extends LightElement {
         </div>
         ${empty ? html`<div class="empty">${avatar(options.avatar)}${t('empty')}</div>` : nothing}
       </div>
-      ${this.#away ? iconButton(arrowDown, t('newest'), () => this.#toEnd(), 'newest') : nothing}`;
+      ${this.#away ? iconButton(arrowDown, t('newest'), () => this.#jumpToEnd(), 'newest') : nothing}`;
   }
 
-  #renderMessages(): unknown {
-    const { context, version } = this;
-    const { messages, ended } = this.chat;
+  #rows(): Row[] {
+    const context = this.#context;
+    const { messages, ended } = this.#chat;
     const { start, end } = this.#window;
     const lastAnswer = ended
       ? Infinity
@@ -128,26 +124,22 @@ export class TesseraLog extends LightElement {
           (message, at) =>
             at < start || message.from === 'visitor' || message.answered !== undefined,
         );
-    return repeat(
-      messages.slice(start, end),
-      (message) => message.id,
-      (message, offset) => {
-        const at = start + offset;
-        const [before, after] = [messages[at - 1], messages[at + 1]];
-        const current = at > lastAnswer;
-        return guard([message, before?.id, after?.id, current, context, version], () =>
-          renderMessage(message, standingOf(message, before, after, current), context),
-        );
-      },
-    );
+    return messages.slice(start, end).map((message, offset) => {
+      const at = start + offset;
+      const [before, after] = [messages[at - 1], messages[at + 1]];
+      const current = at > lastAnswer;
+      return {
+        key: message.id,
+        inputs: [message, before?.id, after?.id, current, context, context.chunks.version],
+        draw: () => renderMessage(message, standingOf(message, before, after, current), context),
+      };
+    });
   }
 
   protected override updated(): void {
-    const view = this.firstElementChild as HTMLElement;
-    if (!this.#scroller) {
-      this.#scroller = new Scroller(view, view.firstElementChild as Element, () => this.#moved());
-      this.#scroller.watch(true);
-    }
+    this.#drawRows(this.#rows());
+    const view = this.element.firstElementChild as HTMLElement;
+    this.#scroller ??= new Scroller(view, view.firstElementChild as Element, () => this.#moved());
     if (this.#arrived) this.#scroller.pin = this.#elementOf(this.#arrived);
     // A page in and a page out can leave the height the same, and no observer would fire.
     if (this.#windowMoved && !this.#scroller.following) this.#scroller.settle();
@@ -159,7 +151,7 @@ export class TesseraLog extends LightElement {
     const scroller = this.#scroller;
     if (!scroller) return;
     const { below, view } = scroller;
-    const more = this.#window.end < this.chat.messages.length;
+    const more = this.#window.end < this.#chat.messages.length;
     if (more && scroller.following) return scroller.hold();
     if (this.#away !== (more || below > 48)) {
       this.#away = !this.#away;
@@ -167,7 +159,7 @@ export class TesseraLog extends LightElement {
     }
     if (more && below < REACH_PX) this.#later(() => this.#move(() => this.#window.later()));
     else if (view.scrollTop < (scroller.following ? 1 : REACH_PX)) {
-      const canAsk = this.chat.abilities.earlier && this.#askedBefore !== this.chat.messages[0];
+      const canAsk = this.#chat.abilities.earlier && this.#askedBefore !== this.#chat.messages[0];
       if (this.#window.start || canAsk) this.#later(this.#earlier);
     }
   }
@@ -182,21 +174,29 @@ export class TesseraLog extends LightElement {
 
   readonly #earlier = (): void => {
     if (this.#window.start) return this.#move(() => this.#window.earlier());
-    this.#askedBefore = this.chat.messages[0];
-    this.context.store.dispatch({ type: 'earlier' });
+    this.#askedBefore = this.#chat.messages[0];
+    this.#context.store.dispatch({ type: 'earlier' });
   };
 
   #onKey(event: KeyboardEvent): void {
     if (event.target !== event.currentTarget || !/^(Home|End)$/.test(event.key)) return;
     event.preventDefault();
-    if (event.key === 'End') this.#toEnd();
-    else void this.reveal(this.chat.messages[0]?.id ?? '').then(() => this.#scroller?.view.focus());
+    if (event.key === 'End') this.#jumpToEnd();
+    else {
+      this.reveal(this.#chat.messages[0]?.id ?? '');
+      this.#scroller?.view.focus();
+    }
+  }
+
+  #jumpToEnd(): void {
+    this.#toEnd();
+    this.update();
   }
 
   #toEnd(): void {
     const scroller = this.#scroller;
     if (!scroller) return;
-    if (!scroller.following) this.#move(() => this.#window.toEnd());
+    if (!scroller.following) this.#window.toEnd();
     scroller.following = true;
     scroller.pin = undefined;
     this.#later(() => scroller.settle());
@@ -205,10 +205,10 @@ export class TesseraLog extends LightElement {
   #move(change: () => void): void {
     change();
     this.#windowMoved = true;
-    this.requestUpdate();
+    this.update();
   }
 
   #elementOf(id: string): HTMLElement | null {
-    return this.querySelector(`[data-id="${CSS.escape(id)}"]`);
+    return this.find(`[data-id="${CSS.escape(id)}"]`);
   }
 }

@@ -17,6 +17,8 @@ export class Scroller {
     private readonly moved: () => void,
   ) {
     view.addEventListener('scroll', () => this.#scrolled(), { passive: true });
+    this.#observer.observe(view);
+    this.#observer.observe(content);
   }
 
   /** Pixels of content below the view. */
@@ -25,10 +27,8 @@ export class Scroller {
     return scrollHeight - scrollTop - clientHeight;
   }
 
-  watch(on: boolean): void {
-    if (!on) return this.#observer.disconnect();
-    this.#observer.observe(this.view);
-    this.#observer.observe(this.content);
+  stop(): void {
+    this.#observer.disconnect();
   }
 
   /** Runs after layout and before paint, so no jump is ever seen. */

@@ -1,127 +1,147 @@
-import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat, ChatStore } from '../../conversation/chat.js';
-import { avatar } from '../avatar.js';
 import { Chunks } from '../chunks.js';
-import type { TesseraComposer } from '../composer/composer.js';
+import { Composer } from '../composer/composer.js';
 import type { Context, PanelOptions, PanelOwner } from '../context.js';
-import { LightElement } from '../element.js';
-import { loadMenu, loadViewer } from '../extras/load.js';
-import { icon, iconButton } from '../icon.js';
-import { cross, more } from '../icons.js';
-import { viewOf } from '../log/blocks.js';
-import type { TesseraLog } from '../log/log.js';
+import { Log } from '../log/log.js';
+import { Region } from '../region.js';
 import { adopt } from '../sheets.js';
 import { translator } from '../strings/translate.js';
 import type { Viewed } from '../view.js';
 import { announcer, spokenForm } from './announcer.js';
+import { headingOf, renderHeader, renderStatus, type MenuState } from './bars.js';
 import { keepFocus } from './focus.js';
 import { press } from './press.js';
 import { followViewport, syncDialog } from './screen.js';
+import { styles } from './styles.js';
 
-/** The chat's window: header, log, status line and composer. It must be inside a shadow root. */
-export class TesseraPanel extends LightElement {
-  static override properties = {
-    chat: {},
-    options: {},
-    open: {},
-    notice: {},
-    viewed: {},
-    menu: {},
-  };
-  declare store: ChatStore;
-  declare owner: PanelOwner;
-  declare chat: Chat;
-  declare options: PanelOptions;
-  declare open: boolean;
-  declare notice?: string;
-  declare viewed?: Viewed;
-  declare menu?: 'open' | 'confirm';
-  declare context: Context;
+const loadViewer = (): Promise<typeof import('../extras/viewer.js')> =>
+  import('../extras/viewer.js');
+const loadPreChat = (): Promise<typeof import('../extras/pre-chat.js')> =>
+  import('../extras/pre-chat.js');
 
+/** The chat's window: header, log, status line and composer. */
+export class Panel extends Region {
+  /** Set by `configure`, which comes before anything is drawn. */
+  context!: Context;
+  open = false;
+
+  readonly #root: ShadowRoot;
+  readonly #store: ChatStore;
+  readonly #owner: PanelOwner;
+  readonly #life = new AbortController();
+  readonly #log = new Log();
+  readonly #composer = new Composer();
+  readonly #live = Object.assign(document.createElement('div'), { className: 'visually-hidden' });
+  readonly #announce = announcer(this.#live);
   readonly #chunks = new Chunks(
     () => this.requestUpdate(),
-    (error) => this.owner.report(error),
+    (error) => this.#owner.report(error),
   );
-  readonly #announce = announcer(() => this.querySelector('[aria-live=polite]'));
-  #undo: (() => void)[] = [];
+  /** The snapshot last drawn. */
+  #chat: Chat;
+  #notice = '';
+  #menu: MenuState;
+  #viewed?: Viewed;
+  #viewerOpener?: HTMLElement | null;
   #everOpen = false;
   #touched = matchMedia('(pointer:coarse)').matches;
-  #viewerOpener?: HTMLElement | null;
 
-  override connectedCallback(): void {
-    super.connectedCallback();
-    this.#undo = [
-      keepFocus(this, () => this.focus()),
-      followViewport(this, () => this.requestUpdate()),
-      this.store.onEffect((effect) => {
-        const { t } = this.context;
-        if (effect.type === 'message') this.#announce(() => spokenForm(effect.message, t));
-        if (effect.type === 'fault' && this.chat.connection === 'online')
-          this.#announce(() => t(effect.fault.code));
-      }),
-    ];
+  constructor(root: ShadowRoot, store: ChatStore, owner: PanelOwner) {
+    super('panel-box');
+    this.#root = root;
+    this.#store = store;
+    this.#owner = owner;
+    this.#chat = store.chat;
+    this.#live.setAttribute('aria-live', 'polite');
+    adopt(root, styles);
+    keepFocus(this.element, () => this.focus());
+    followViewport(this.element, () => this.requestUpdate(), this.#life);
+    store.onEffect((effect) => {
+      if (!this.element.isConnected) return;
+      const { t } = this.context;
+      if (effect.type === 'message') this.#announce(() => spokenForm(effect.message, t));
+      if (effect.type === 'fault' && store.chat.connection === 'online') {
+        this.#announce(() => t(effect.fault.code));
+      }
+    });
   }
 
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    for (const undo of this.#undo) undo();
-  }
-
-  /** To the text field, unless it is locked or would raise a phone's keyboard unasked. */
-  override focus(): void {
-    const field = this.#touched ? null : this.querySelector<HTMLElement>('.input:enabled');
-    const messages = this.querySelectorAll<HTMLElement>('.message, .pre-chat');
-    const fallback = messages[messages.length - 1] ?? this.querySelector<HTMLElement>('.log');
-    (field ?? fallback)?.focus({ preventScroll: true });
-  }
-
-  protected override willUpdate(changed: PropertyValues<this>): void {
-    this.#everOpen ||= this.open;
-    if (changed.has('options')) this.context = this.#makeContext();
-    const before = changed.get('chat');
-    if (before && before.conversationId !== this.chat.conversationId)
-      this.viewed = this.notice = undefined;
-    if (before?.connection === 'offline' && this.chat.connection !== 'offline')
-      this.#chunks.retry();
-  }
-
-  #makeContext(): Context {
-    const { store, options, owner } = this;
-    const context: Context = {
+  configure(options: PanelOptions): void {
+    const store = this.#store;
+    const context: Context = (this.context = {
       ...options,
       store,
       options,
-      owner,
+      owner: this.#owner,
       chunks: this.#chunks,
       t: translator(options.strings, options.locale),
-      adopt: (css) => adopt(this.renderRoot.getRootNode() as ShadowRoot, css),
+      adopt: (css) => adopt(this.#root, css),
       press: (button, message) => press(button, message, context),
       say: (utterance, answers) => {
-        this.notice = '';
+        context.notify('');
         store.dispatch({ type: 'say', utterance, answers: answers?.id });
       },
       view: (viewed) => {
-        this.#viewerOpener = this.querySelector(':focus');
-        this.viewed = viewed;
+        this.#viewerOpener = this.find(':focus');
+        this.#viewed = viewed;
+        this.requestUpdate();
       },
       find: (id) => store.chat.messages.findLast((message) => message.id === id),
-      reveal: (id) => void this.querySelector<TesseraLog>('tessera-log')?.reveal(id),
+      reveal: (id) => this.#log.reveal(id),
       announce: (text) => this.#announce(() => text),
-      notify: (text) => (this.notice = text),
-    };
-    return context;
+      notify: (text) => {
+        this.#notice = text;
+        this.requestUpdate();
+      },
+    });
+  }
+
+  close(): void {
+    this.#life.abort();
+    this.#log.close();
+    this.#composer.close();
+    this.element.remove();
+  }
+
+  /** To the text field, unless it is locked or would raise a phone's keyboard unasked. */
+  focus(): void {
+    const field = this.#touched ? null : this.find('.input:enabled');
+    const messages = this.element.querySelectorAll<HTMLElement>('.message, .pre-chat');
+    (field ?? messages[messages.length - 1] ?? this.find('.log'))?.focus({ preventScroll: true });
+  }
+
+  override update(): void {
+    if (!this.element.isConnected) return;
+    const before = this.#chat;
+    const chat = (this.#chat = this.#store.chat);
+    this.#everOpen ||= this.open;
+    if (before.conversationId !== chat.conversationId) {
+      this.#viewed = undefined;
+      this.#notice = '';
+    }
+    if (before.connection === 'offline' && chat.connection !== 'offline') this.#chunks.retry();
+    super.update();
+    // The lock had moved focus to the message, and now the visitor can type again.
+    if (before.input?.locked && !chat.input?.locked && this.find('.message:focus')) this.focus();
   }
 
   protected override render(): TemplateResult {
-    const { inline, theme, locale, rtl } = this.options;
-    const { context, viewed } = this;
+    const { context } = this;
+    const { inline, theme, locale, rtl } = context.options;
+    const heading = headingOf(this.#chat, context);
     const viewer =
-      viewed && this.#chunks.get(loadViewer)?.renderViewer(viewed, this.#closeViewer, context);
+      this.#viewed &&
+      this.#chunks.get(loadViewer)?.renderViewer(this.#viewed, this.#closeViewer, context);
     const content = html`<div class="panel-body" ?inert=${!!viewer}>
-        ${this.#everOpen ? this.#renderSheet() : nothing}
+        ${this.#everOpen ? this.#renderBody() : nothing}
       </div>
-      ${viewer}
-      <div class="visually-hidden" aria-live="polite"></div>`;
+      ${viewer}${this.#live}`;
+    const frame = inline
+      ? html`<section part="panel" class="panel" aria-label=${heading}>${content}</section>`
+      : html`<dialog part="panel" class="panel" aria-label=${heading} @close=${this.#onClose}>
+          ${content}
+        </dialog>`;
     return html`<div
       class="theme ${theme}"
       lang=${locale}
@@ -133,127 +153,45 @@ export class TesseraPanel extends LightElement {
       @dragover=${this.#onDrag}
       @drop=${this.#onDrag}
     >
-      ${
-        inline
-          ? html`<section part="panel" class="panel" aria-label=${this.#heading}>
-              ${content}
-            </section>`
-          : html`<dialog
-              part="panel"
-              class="panel"
-              aria-label=${this.#heading}
-              @close=${this.#onClose}
-            >
-              ${content}
-            </dialog>`
-      }
+      ${frame}
     </div>`;
   }
 
-  get #heading(): string {
-    return this.options.heading ?? this.chat.agent?.name ?? this.context.t('heading');
-  }
-
-  #renderSheet(): TemplateResult {
-    const { chat, context } = this;
+  #renderBody(): unknown[] {
+    const { context } = this;
     const { t, store, options } = context;
-    const { version } = this.#chunks;
+    const chat = this.#chat;
+    const header = renderHeader(chat, context, this.#menu, (state) => {
+      this.#menu = state;
+      this.requestUpdate();
+    });
     if (options.preChat && !chat.started) {
-      const asking = viewOf({ id: chat.conversationId, from: 'bot', time: 0, blocks: [] }, true, {
-        ...context,
-        say: (utterance) => utterance.kind === 'form' && this.owner.introduced(utterance.values),
-      });
-      return html`${this.#renderHeader()}
-        <div class="pre-chat" tabindex="-1">${asking.block(options.preChat)}</div>`;
+      return [header, this.#chunks.get(loadPreChat)?.renderPreChat(options.preChat, context)];
     }
     const startOver = (): void => store.dispatch({ type: 'reset', keepVisitor: true });
-    return html`${this.#renderHeader()}
-      <tessera-log .chat=${chat} .context=${context} .version=${version}></tessera-log>
-      ${this.#renderStatus()}
-      ${
-        chat.ended
-          ? html`<div class="ended">
-              <button class="primary" @click=${startOver}>${t('startOver')}</button>
-            </div>`
-          : html`<tessera-composer
-              .chat=${chat}
-              .context=${context}
-              .version=${version}
-            ></tessera-composer>`
-      }`;
+    const footer = chat.ended
+      ? html`<button class="primary ended" @click=${startOver}>${t('startOver')}</button>`
+      : this.#composer.element;
+    return [header, this.#log.element, renderStatus(chat, context, this.#notice), footer];
   }
 
-  #renderHeader(): TemplateResult {
-    const { context, menu } = this;
-    const { t, options, owner } = context;
-    const { agent } = this.chat;
-    const picture = agent?.avatar && context.mayLoad(agent.avatar) ? agent.avatar : options.avatar;
-    const subheading = (options.heading && agent?.name) ?? options.subheading;
-    return html`<div part="header" class="header">
-      ${avatar(picture)}
-      <div class="titles">
-        <h2><bdi>${this.#heading}</bdi></h2>
-        ${subheading ? html`<p><bdi>${subheading}</bdi></p>` : nothing}
-      </div>
-      <button
-        class="icon-button options"
-        aria-label=${t('options')}
-        aria-expanded=${!!menu}
-        @click=${() => (this.menu = menu ? undefined : 'open')}
-      >
-        ${icon(more)}
-      </button>
-      ${menu && this.#chunks.get(loadMenu)?.renderOptions(context, menu, (state) => (this.menu = state))}
-      ${options.inline ? nothing : iconButton(cross, t('closeChat'), owner.close)}
-    </div>`;
-  }
-
-  #renderStatus(): TemplateResult {
-    const { t, store } = this.context;
-    const { connection, fault, ended, started } = this.chat;
-    const trouble = started && connection !== 'online' ? connection : undefined;
-    const key = ended ? 'chatClosed' : trouble === 'offline' ? trouble : (fault ?? trouble);
-    const text = this.notice || (key && t(key));
-    return html`<div
-      part="status"
-      class="status ${this.notice ? '' : key}"
-      role="status"
-      data-connection=${connection}
-    >
-      ${
-        text
-          ? html`<p>
-              ${text}
-              ${
-                fault && key === fault && !this.notice
-                  ? html`<button @click=${() => store.dispatch({ type: 'retry' })}>
-                      ${t('retry')}
-                    </button>`
-                  : nothing
-              }
-            </p>`
-          : nothing
-      }
-    </div>`;
-  }
-
-  protected override updated(changed: PropertyValues<this>): void {
-    const dialog = this.querySelector('dialog');
-    if (dialog && this.isConnected) syncDialog(dialog, this.open);
-    // The lock had moved focus to the message, and now the visitor can type again.
-    const unlocked = changed.get('chat')?.input?.locked && !this.chat.input?.locked;
-    if (unlocked && this.querySelector('.message:focus')) queueMicrotask(() => this.focus());
+  protected override updated(): void {
+    for (const region of [this.#log, this.#composer]) {
+      if (region.element.isConnected) region.show(this.#chat, this.context);
+    }
+    const dialog = this.find<HTMLDialogElement>('dialog');
+    if (dialog) syncDialog(dialog, this.open);
   }
 
   readonly #closeViewer = (): void => {
-    this.viewed = undefined;
-    this.performUpdate();
+    this.#viewed = undefined;
+    this.update();
     this.#viewerOpener?.focus({ preventScroll: true });
   };
 
   /** A phone's back gesture closes a modal dialog without asking. */
   #onClose({ target }: Event): void {
-    if (this.open && !(target as HTMLDialogElement).open) this.owner.close();
+    if (this.open && !(target as HTMLDialogElement).open) this.#owner.close();
   }
 
   #onKey(event: KeyboardEvent): void {
@@ -263,8 +201,8 @@ export class TesseraPanel extends LightElement {
     if (event.key === 'Tab') this.#touched = false;
     if (event.key !== 'Escape' || event.defaultPrevented) return;
     event.preventDefault();
-    if (this.viewed) this.#closeViewer();
-    else if (!this.options.inline) this.owner.close();
+    if (this.#viewed) this.#closeViewer();
+    else if (!this.context.options.inline) this.#owner.close();
   }
 
   #onDrag(event: DragEvent): void {
@@ -272,10 +210,8 @@ export class TesseraPanel extends LightElement {
     // Or the browser would leave the page to show the file.
     event.preventDefault();
     event.stopPropagation();
-    if (event.type === 'drop') {
-      this.querySelector<TesseraComposer>('tessera-composer')?.attach([
-        ...event.dataTransfer.files,
-      ]);
+    if (event.type === 'drop' && this.#composer.element.isConnected) {
+      this.#composer.attach([...event.dataTransfer.files]);
     }
   }
 }

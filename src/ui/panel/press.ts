@@ -1,14 +1,14 @@
 import type { Button } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
 import type { Context } from '../context.js';
-import { loadIntents } from '../extras/load.js';
+import { withStrings } from '../strings/translate.js';
 import { smallScreen } from './screen.js';
 
 /** Does what a pressed button means. A link has already begun to navigate by itself. */
 export function press(button: Button, message: Message | undefined, context: Context): void {
   const { label, intent } = button;
   const { owner } = context;
-  owner.pressed(button);
+  if ('action' in intent && intent.action) owner.emit('action', { action: intent.action, label });
   if (intent.kind === 'reply') {
     const choice = {
       kind: 'choice',
@@ -24,6 +24,9 @@ export function press(button: Button, message: Message | undefined, context: Con
     // Or the chat would reopen on the next page and hide it.
     if (target === 'page' && smallScreen().matches) owner.close();
   } else if (intent.kind !== 'call') {
-    loadIntents().then(({ carryOut }) => carryOut(intent, context, message), owner.report);
+    withStrings(import('../extras/intents.js')).then(
+      ({ carryOut }) => carryOut(intent, context, message),
+      owner.report,
+    );
   }
 }

@@ -3,9 +3,13 @@ export const smallScreen = (): MediaQueryList => matchMedia('(max-width:480px),(
 
 /**
  * Keeps `--_top` and `--_height` on the part of the screen that a phone's keyboard leaves free, and
- * calls `resized` when the screen changes. Returns the way to stop.
+ * calls `resized` when the screen changes.
  */
-export function followViewport(panel: HTMLElement, resized: () => void): () => void {
+export function followViewport(
+  panel: HTMLElement,
+  resized: () => void,
+  until: AbortController,
+): void {
   const viewport = visualViewport;
   const measure = (): void => {
     // Pinch zoom shrinks the visual viewport too, and the panel should then be left to grow.
@@ -15,9 +19,7 @@ export function followViewport(panel: HTMLElement, resized: () => void): () => v
       : '';
     resized();
   };
-  const listening = new AbortController();
-  for (const type of ['resize', 'scroll']) viewport?.addEventListener(type, measure, listening);
-  return () => listening.abort();
+  for (const type of ['resize', 'scroll']) viewport?.addEventListener(type, measure, until);
 }
 
 /** Opens or closes the dialog: modal on a small screen, where it hides the page. */

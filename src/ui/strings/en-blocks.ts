@@ -1,4 +1,5 @@
 import type { Term } from '../../model/terms.js';
+import { coreStrings } from './en-core.js';
 
 const terms: Record<Term, string> = {
   address: 'Address',
@@ -7,7 +8,7 @@ const terms: Record<Term, string> = {
   boardingPass: 'Boarding pass',
   bookingCode: 'Booking code',
   cabin: 'Class',
-  chatClosed: 'This chat has ended',
+  chatClosed: coreStrings.chatClosed,
   date: 'Date',
   deleted: 'This message was deleted',
   department: 'Department',
@@ -19,7 +20,7 @@ const terms: Record<Term, string> = {
   invoice: 'Invoice',
   joined: '{name} joined',
   left: '{name} left',
-  message: 'Message',
+  message: coreStrings.message,
   name: 'Name',
   paid: 'Paid',
   passenger: 'Passenger',

@@ -1,12 +1,22 @@
 import type { Label } from '../../model/terms.js';
+import { coreStrings } from './en-core.js';
 import type { Strings } from './en.js';
 
 export type Translate = (key: keyof Strings, values?: Record<string, string | number>) => string;
 
+let english: Partial<Strings> = coreStrings;
+
+/** Fetches a lazy chunk together with the English that only such chunks say. */
+export async function withStrings<Module>(loading: Promise<Module>): Promise<Module> {
+  const [module, { en }] = await Promise.all([loading, import('./en.js')]);
+  english = en;
+  return module;
+}
+
 /** Fills `{blanks}`. Numbers are written as the locale writes them. */
-export function translator(strings: Strings, locale: string): Translate {
+export function translator(strings: Partial<Strings>, locale: string): Translate {
   return (key, values = {}) =>
-    strings[key].replace(/{(\w+)}/g, (_, name: string) =>
+    (strings[key] ?? english[key] ?? key).replace(/{(\w+)}/g, (_, name: string) =>
       (values[name] ?? '').toLocaleString(locale),
     );
 }

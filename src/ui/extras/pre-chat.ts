@@ -1,0 +1,28 @@
+import { html, type TemplateResult } from 'lit';
+import type { FormBlock } from '../../model/blocks.js';
+import type { FormValues } from '../../model/outgoing.js';
+import type { Context } from '../context.js';
+import { viewOf } from '../log/blocks.js';
+import css from './pre-chat.css?inline';
+
+function introduce(values: FormValues, { store, owner }: Context): void {
+  const name = (values.name ?? values.userFullname) as string | undefined;
+  const email = (values.email ?? values.userEmail) as string | undefined;
+  const visitor = { ...store.chat.visitor, ...(name && { name }), ...(email && { email }) };
+  store.dispatch({ type: 'identify', visitor });
+  owner.start(values);
+  if (values.firstMessage) {
+    store.dispatch({ type: 'say', utterance: { kind: 'text', text: `${values.firstMessage}` } });
+  }
+}
+
+/** The form that the owner asks for before a conversation starts. */
+export function renderPreChat(form: FormBlock, context: Context): TemplateResult {
+  const id = context.store.chat.conversationId;
+  const view = viewOf({ id, from: 'bot', time: 0, blocks: [] }, true, {
+    ...context,
+    say: (utterance) => utterance.kind === 'form' && introduce(utterance.values, context),
+  });
+  context.adopt(css);
+  return html`<div class="pre-chat" tabindex="-1">${view.block(form)}</div>`;
+}
