@@ -1,5 +1,6 @@
 import { limits } from '../model/limits.js';
 import { ConfigError, readKeys, type Keys, type SettingsOf } from './keys.js';
+import { storeLimits } from './store/store.js';
 
 const day = 24 * 60 * 60;
 
@@ -27,7 +28,8 @@ export const relayKeys = {
   messagesPerMinute: number('messages in one conversation', 120, 1),
   uploadBytes: number('size of one file; 0 turns uploads off', limits.fileBytes, 0, 1e8),
   uploadsPerMinute: number('files in one conversation', 20, 1),
-  readerBytes: number('unread data at which a visitor is disconnected', 8_000_000, 1000),
+  // A whole replay must fit, or a visitor who resumes would be disconnected every time.
+  readerBytes: number('unread data at which a visitor is disconnected', 8e6, storeLimits.logBytes),
   connections: number('open sockets and event streams on one instance', 20_000, 1),
 } satisfies Keys;
 

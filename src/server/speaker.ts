@@ -68,7 +68,11 @@ export class Speaker {
     if (reply === null || reply === undefined) return;
     const text = typeof reply === 'object' ? undefined : String(reply);
     if (text?.trim() === '') return;
-    const payload = (text === undefined ? reply : { type: 'text', text }) as JsonObject;
+    if (text !== undefined) {
+      const id = this.nextId();
+      return this.entry('whole', id, { type: 'text', text, id });
+    }
+    const payload = reply as JsonObject;
     if (typeof payload.control === 'string' && reserved.test(payload.control)) return;
     let part: Entry['part'] = 'whole';
     if (payload.control) part = 'notice';
@@ -76,7 +80,11 @@ export class Speaker {
     else if (payload.delta !== undefined) part = 'delta';
     const own = typeof payload.id === 'string' || typeof payload.id === 'number' ? payload.id : '';
     const id = part === 'notice' ? '' : String(own) || this.nextId();
-    const frame = JSON.stringify(id && own === '' ? { ...payload, id } : payload);
+    return this.entry(part, id, id && own === '' ? { ...payload, id } : payload);
+  }
+
+  private entry(part: Entry['part'], id: string, payload: JsonObject): Promise<unknown> {
+    const frame = JSON.stringify(payload);
     if (frame.length > limits.payloadChars) {
       throw new Fault('server', `A payload is longer than ${limits.payloadChars} characters.`);
     }

@@ -128,16 +128,18 @@ export class Gate {
     if (waitMs) throw new Refusal(429, `Too many ${what} in one minute.`, waitMs);
   }
 
-  /** Resolves once the message is stored, now or before. */
+  /** Resolves once the message is stored, now or before. It changes `frame`: a copy is costly. */
   async accept(caller: Caller, frame: Record<string, unknown>): Promise<void> {
     const { conversationId, token } = caller;
     const id = idOf(frame);
     if (!id) throw new Refusal(400, 'id: expected text of 1 to 128 characters.');
     await this.admit(caller, 'messages');
-    const text = typeof frame.text === 'number' ? String(frame.text) : (frame.text ?? undefined);
-    const message = { ...frame, id, conversationId, token: undefined };
     // Some dialects have an object there, which stays as it is.
-    const queued = serialise([{ ...message, text }, ...(token ? [token] : [])]);
+    frame.text = typeof frame.text === 'number' ? String(frame.text) : (frame.text ?? undefined);
+    frame.id = id;
+    frame.conversationId = conversationId;
+    if ('token' in frame) frame.token = undefined;
+    const queued = serialise(token ? [frame, token] : [frame]);
     this.checkRunning();
     const outcome = await this.parts.store.accept(conversationId, id, queued);
     if (outcome === 'full') throw new Refusal(503, 'Too many messages wait for the bot.', 5000);

@@ -48,10 +48,10 @@ class Connection implements Reader {
     if (!socket || socket.readyState !== socket.OPEN) return;
     if (this.gate.isTooSlow(socket.bufferedAmount)) return socket.terminate();
     if (!this.corked) {
-      // An ack and its reply, or a whole replay, then cost one system call.
+      // An ack and its reply then cost one system call, made once every ready socket is read.
       this.corked = true;
       tcp.cork();
-      process.nextTick(() => {
+      setImmediate(() => {
         this.corked = false;
         tcp.uncork();
       });

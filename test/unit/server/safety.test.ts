@@ -152,7 +152,7 @@ describe('limits', () => {
   it.each(['WebSocket', 'event stream'])(
     'drops a %s that is not read, and only it',
     async (kind) => {
-      const { url, chat, visit, logs } = await startRelay({ handler, readerBytes: 1000 });
+      const { url, chat, visit, logs } = await startRelay({ handler, readerBytes: 4e6 });
       const [slow, other] = [await visit(), await visit()];
       const { conversationId } = slow;
       await slow.say('hi');
