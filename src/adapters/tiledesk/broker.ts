@@ -3,7 +3,7 @@ import { Fault } from '../../model/fault.js';
 import { randomId } from '../../model/id.js';
 import { causeOf, parseJson, type JsonObject } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
-import { placeOf } from '../request.js';
+import { placeOf } from '../status.js';
 import type { Account } from './account.js';
 
 const ANSWER_MS = 15_000;
