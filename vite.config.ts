@@ -4,6 +4,7 @@ import { asciiOnly, terser } from './scripts/build/minify.js';
 import { retryImports } from './scripts/build/retry-imports.js';
 import { collapseTemplates, noLitGlobals } from './scripts/build/source-plugins.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
+import { wholeTransports } from './scripts/build/whole-transports.js';
 import { playground } from './scripts/package/playground.js';
 
 /** The oldest browsers supported. */
@@ -66,7 +67,7 @@ const builds: Record<string, () => UserConfig> = {
       file: '[name]-[hash].js',
       format: 'es',
       budgeted: true,
-      plugins: [retryImports()],
+      plugins: [wholeTransports(), retryImports()],
     }),
   loader: () =>
     browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js', budgeted: true }),
