@@ -3,6 +3,7 @@ import { encode } from 'uqr';
 import { everyBlock } from '../support/every-block.js';
 import { expect, test } from '../support/fixtures.js';
 import { serveMedia, showBlocks } from '../support/gallery.js';
+import { htmlPage, tag } from '../support/site.js';
 
 const policy = [
   "default-src 'self'",
@@ -38,8 +39,17 @@ function overflowing(log: Element) {
     .map((element) => `${element.localName}.${element.getAttribute('class')}`);
 }
 
-test('every block fits 320 px either way round, under a strict policy', async ({ page, load, chat }) => {
-  await load(attributes, { headers: { 'content-security-policy': policy } });
+test('every block fits 320 px either way round, under a strict policy', async ({
+  page,
+  site,
+  chat,
+}) => {
+  // The usual test page has a `data:` icon, which this policy refuses.
+  const markup = htmlPage(tag({ ...attributes, endpoint: '/bot' })).replace(
+    'data:,',
+    '/media/logo.svg',
+  );
+  await page.goto(site.serve('/', markup, { 'content-security-policy': policy }));
   await showBlocks(page, Object.values(everyBlock).flat());
   await expect(chat.element.locator('.pass-code svg')).toBeVisible();
   expect(await chat.part('log').evaluate(overflowing)).toEqual([]);
@@ -60,7 +70,9 @@ test('every block meets WCAG 2.2 AA in both themes', async ({ page, load, chat }
   await chat.element.getByRole('button', { name: '4 of 5' }).click();
   for (const step of await chat.element.locator('summary').all()) await step.click();
   await expect(chat.element.locator('[data-state=loading]')).toHaveCount(0);
-  expect(await chat.part('log').evaluate((log) => log.scrollHeight - log.clientHeight)).toBeLessThan(2);
+  expect(
+    await chat.part('log').evaluate((log) => log.scrollHeight - log.clientHeight),
+  ).toBeLessThan(2);
 
   const faults = async (builder: AxeBuilder) => {
     const { violations } = await builder.setLegacyMode().analyze();

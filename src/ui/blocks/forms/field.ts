@@ -10,8 +10,6 @@ import type { View } from '../../view.js';
 export type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const chevronDown = 'm6 9 6 6 6-6';
-const calendar =
-  'M6 5h12a2 2 0 0 1 2 2v11a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M4 10h16M8 3v4m8-4v4';
 const warning = 'M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18m0-13v5m0 3h.01';
 
 /** What a field's name says that the browser could fill in. The first match wins. */
@@ -100,7 +98,7 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
   // Some platforms have only text fields, and name them for what they hold.
   const keyboard =
     type === 'number' ? 'decimal' : purpose === 'email' || purpose === 'tel' ? purpose : undefined;
-  const input = html`<input
+  return html`<input
     id=${id}
     name=${name}
     type=${type}
@@ -118,7 +116,6 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
     aria-describedby=${described}
     .defaultValue=${value}
   />`;
-  return type === 'date' ? html`<span class="form-date">${input}${icon(calendar)}</span>` : input;
 }
 
 export function renderField(
