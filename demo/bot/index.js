@@ -1,4 +1,5 @@
 import { features, onward, whoAmI } from './features.js';
+import { limeTour } from './lime-tour.js';
 import { offering, quoted } from './payloads.js';
 import { aboutPlant, addToBasket, confirmBooking, shop } from './shop.js';
 
@@ -17,12 +18,15 @@ const topics = new Map(
     thanks: () => offering({ text: 'You are welcome.' }, 'Menu'),
     'Who am I?': whoAmI,
     'All features': () =>
-      offering({ text: 'Pick one to see it.' }, ...Object.keys(features), 'Menu'),
+      offering({ text: 'Pick one to see it.' }, ...Object.keys(features), 'LIME tour', 'Menu'),
   }).map(([label, reply]) => [label.toLowerCase(), reply]),
 );
 
 /** The demo's bot: one message from the widget in, its reply out. */
 export function answer(message, conversation) {
+  const tour = limeTour(message);
+  if (tour) return tour;
+
   const { action, form } = message.attributes ?? {};
   if (form) return confirmBooking(form);
   if (action) return addToBasket(action) ?? onward({ text: `I got the action ${quoted(action)}.` });
