@@ -10,3 +10,8 @@ export const samplesOf = (family: string) =>
 
 export const sample = (family: string, title: string) =>
   samplesOf(family).find((entry) => entry.title === title).payload;
+
+/** Every dialect's samples, each with the name of its file. */
+export const samples = families.flatMap((family) =>
+  samplesOf(family).map((entry) => ({ ...entry, family })),
+);

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { decodeAll } from '../../../src/dialects/all.js';
 import { decodeLazily } from '../../../src/dialects/lazy.js';
 import { isRecord } from '../../../src/model/json.js';
-import { samples } from './samples.js';
+import { samples } from '../../support/samples.js';
 
 /** The path of every value inside `value`. */
 const placesIn = (value, path = []) =>

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import lime from '../../../schemas/lime.json';
 import tiledesk from '../../../schemas/tiledesk.json';
 import { generateSchemas } from '../../../scripts/schemas.js';
-import { samples } from './samples.js';
+import { samples } from '../../support/samples.js';
 
 const ajv = new Ajv({ allowUnionTypes: true, inlineRefs: false });
 const validators = { tiledesk: ajv.compile(tiledesk), lime: ajv.compile(lime) };
@@ -12,7 +12,7 @@ it('are what `npm run schemas` makes of the types', () => {
   expect({ tiledesk, lime }).toEqual(generateSchemas());
 });
 
-it.each(['tiledesk'])('accept every %s sample', (name) => {
+it.each(['tiledesk', 'lime'])('accept every %s sample', (name) => {
   const payloads = samples
     .filter(({ family }) => family === name)
     .flatMap(({ payload }) => payload);

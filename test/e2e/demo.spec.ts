@@ -1,0 +1,100 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { features } from '../../demo/bot/features.js';
+import { expect, test as base } from '../support/fixtures.js';
+import { htmlPage, startSite, tag } from '../support/site.js';
+
+const test = base.extend<{ demo: string; trouble: string[] }>({
+  // eslint-disable-next-line no-empty-pattern
+  demo: async ({}, use) => {
+    // It imports the build, which listing the tests must not need.
+    const { startDemo } = await import('../../demo/server.js');
+    const { url, close } = await startDemo();
+    await use(url);
+    await close();
+  },
+  /** Warnings, errors, missing files and requests that would not work offline. */
+  trouble: async ({ context, demo }, use) => {
+    const trouble: string[] = [];
+    context.on('weberror', (error) => trouble.push(error.error().message));
+    context.on('console', (line) => /warning|error/.test(line.type()) && trouble.push(line.text()));
+    await context.route(
+      ({ origin }) => origin !== demo,
+      (route) => (trouble.push(route.request().url()), route.abort()),
+    );
+    await use(trouble);
+  },
+});
+
+for (const transport of ['HTTP', 'WebSocket']) {
+  test(`the shop talks to its bot over ${transport}`, async ({ page, demo, trouble, chat }) => {
+    const sockets: string[] = [];
+    page.on('websocket', (socket) => sockets.push(socket.url()));
+    await page.goto(demo);
+    await page.getByRole('link', { name: transport }).click();
+    await expect(page.getByRole('link', { name: transport })).toHaveAttribute(
+      'aria-current',
+      'true',
+    );
+    await expect(page.locator('script')).toHaveCount(1);
+
+    await chat.press('Care tips');
+    await chat.reply({
+      text: /^Most house plants.*too little\.$/,
+      buttons: ['Browse plants', 'Menu'],
+    });
+    await chat.say('lime');
+    await chat.press('Persistent menu');
+    await chat.press('Menu');
+    await chat.press('Talk to a person');
+    await expect(chat).toContainMessages([{ from: 'system', text: 'Rosa joined' }, 'Rosa here']);
+    await chat.close();
+    await page.getByRole('button', { name: 'Ask about the fern' }).click();
+    await chat.press('Add to basket');
+    await chat.reply('Boston fern is in your basket');
+
+    expect(sockets).toHaveLength(transport === 'HTTP' ? 0 : 1);
+    expect(trouble).toEqual([]);
+  });
+}
+
+test('the demo shows every feature of its menu, offline', async ({ page, demo, trouble, chat }) => {
+  await page.goto(`${demo}/?transport=ws`);
+  await chat.press('All features');
+  expect((await chat.reply()).buttons).toEqual([...Object.keys(features), 'LIME tour', 'Menu']);
+  for (const label of Object.keys(features)) {
+    await page.evaluate((text) => Tessera('send', text), label);
+    await expect(chat.messages('visitor').last()).toContainText(label);
+    expect((await chat.reply()).text).not.toContain('You said');
+    if (label === 'Redirect')
+      await chat.part('viewer').getByRole('button', { name: 'Back' }).click();
+  }
+  await expect.poll(() => trouble).toEqual([expect.stringContaining('buttons[0].link: missing')]);
+});
+
+test('the same tag on another origin talks to a bot of five lines', async ({
+  page,
+  site,
+  demo,
+  chat,
+}) => {
+  const file = fileURLToPath(new URL('../../demo/five-line-bot.js', import.meta.url));
+  expect(readFileSync(file, 'utf8').trim().split('\n')).toHaveLength(5);
+  const spare = await startSite();
+  await spare.close();
+  const bot = spawn(process.execPath, [file], { env: { PORT: `${spare.port}` }, stdio: 'inherit' });
+  try {
+    await expect(() => fetch(spare.url)).toPass({ intervals: [50] });
+    await page.goto(
+      site.serve('/', htmlPage(tag({ endpoint: spare.url }, `${demo}/tessera/tessera.js`))),
+    );
+    await chat.say('Größe 茶?');
+    await chat.reply('You said: Größe 茶?');
+    await chat.press('Again');
+    await chat.reply({ text: 'You said: Again', buttons: ['Again'] });
+  } finally {
+    if (bot.kill()) await once(bot, 'exit');
+  }
+});
