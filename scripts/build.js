@@ -19,7 +19,8 @@ const declared =
   wanted('types') && once(new Worker(new URL('package/paperwork.js', import.meta.url)), 'exit');
 const [{ output: chunks }] = await build({ mode: 'chunks' });
 const runtime = `chunks/${chunks.find((chunk) => chunk.isEntry).fileName}`;
-const [loader] = await build({ mode: 'loader', define: { RUNTIME_FILE: JSON.stringify(runtime) } });
+const define = { RUNTIME_FILE: JSON.stringify(runtime), 'globalThis.HTMLElement': 'HTMLElement' };
+const [loader] = await build({ mode: 'loader', define });
 for (const mode of ['full', 'module', 'node', 'playground'].filter(wanted)) await build({ mode });
 await declared;
 

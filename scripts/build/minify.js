@@ -1,16 +1,24 @@
 import { minify } from 'terser';
 import { minifySync } from 'vite';
+import { clashIn, shortNames } from './short-names.js';
 
 /** Slower than the bundler's minifier and a little smaller, so it is for what has a size budget. */
 export const terser = () => ({
   name: 'terser',
   renderChunk: {
     order: 'post',
-    async handler(source, { fileName }, { format }) {
+    async handler(source, { fileName, exports, moduleIds }, { format }) {
       const module = format === 'es';
+      // A large library in a chunk of its own is under no budget, and shares no names.
+      if (moduleIds.length && moduleIds.every((id) => /node_modules\/(?!@?lit)/.test(id))) {
+        return minifySync(fileName, source, { module }).code;
+      }
+      const clash = module && clashIn(source.replace(/\/\*[^]*?\*\//g, ''), exports);
+      if (clash) this.error(`${fileName} spells out "${clash}": take it off short-names.js.`);
       const { code } = await minify(source, {
         ecma: 2022,
         module,
+        ...(module && shortNames()),
         compress: { passes: 3, unsafe_arrows: true, pure_getters: true },
         format: { comments: false },
       });

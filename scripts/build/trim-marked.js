@@ -27,7 +27,7 @@ const replacements = {
 };
 
 /** Methods that parse.ts replaces or never calls. */
-const methods = ['html', 'url', 'tag', 'inlineText', 'lex', 'lexInline', 'rules'];
+const methods = ['blockquote', 'html', 'url', 'tag', 'inlineText', 'lex', 'lexInline', 'rules'];
 
 function walk(node, visit) {
   if (!node || typeof node !== 'object' || (node.type && visit(node))) return;

@@ -60,7 +60,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @cssprop [--tessera-radius=16px] - The corners of the panel and of bubbles.
  * @cssprop [--tessera-width=400px] - The floating panel's width.
  * @cssprop [--tessera-height=680px] - The floating panel's height.
- * @cssprop [--tessera-z-index=999999999] - The layer of the launcher and the floating panel.
+ * @cssprop [--tessera-z-index=1000000000] - The layer of the launcher and the floating panel.
  */
 export class TesseraChat extends Base {
   static observedAttributes = attributes;

@@ -39,7 +39,7 @@ export function installPageApi(): void {
       removeEventListener(`tessera-${first as string}`, listener.handleEvent as EventListener);
     } else if (!widget) waiting.push([command, first]);
     else if (command === 'set') Object.assign(widget, first);
-    else if (widget[command as 'receive']) widget[command as 'receive'](first);
+    else if (command in widget) widget[command as 'receive'](first);
     else console.error(`Tessera: no command ${command}`);
   };
   api.loaded = true;

@@ -46,6 +46,14 @@ class ChatTokenizer extends Tokenizer {
     return dated ? super.list(source.slice(0, source.indexOf(`\n${dated.raw}`))) : list;
   }
 
+  /** Only lines that start with `>`, as in messengers: a line after them is the answer to the quote. */
+  override blockquote(source: string): Tokens.Blockquote | undefined {
+    const [raw] = /^ {0,3}>.*(?:\n {0,3}>.*)*/.exec(source) ?? [];
+    if (!raw) return;
+    const text = raw.replace(/^ *>[ \t]?/gm, '');
+    return { type: 'blockquote', raw, text, tokens: this.lexer.blockTokens(text, []) };
+  }
+
   override html(): undefined {}
 
   override url(): undefined {}
