@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { readTexts } from '../../../src/server/connectors/replies.js';
 import { mailbox, startBot, startRelay, textsOf } from '../../support/relay.js';
 
@@ -119,6 +119,16 @@ describe('a bot in trouble', () => {
     expect((await visitor.next()).message).toBe('The bot cannot be reached.');
     expect(logs[0].cause).toMatch(`${bot.url} failed: `);
     expect(bot.calls).toHaveLength(1);
+  });
+
+  it('is restarting: a refused connection is tried again', async () => {
+    const { visitor, bot } = await start((_, response) => response.end('Back'));
+    const refused = new TypeError('fetch failed', { cause: { code: 'ECONNREFUSED' } });
+    const spy = vi.spyOn(globalThis, 'fetch').mockRejectedValueOnce(refused);
+    onTestFinished(() => spy.mockRestore());
+    await visitor.say('hi');
+    expect((await visitor.next()).text).toBe('Back');
+    expect([spy.mock.calls.length, bot.calls.length]).toEqual([2, 1]);
   });
 
   it('redirects: followed on its own origin, and nowhere else', async () => {
