@@ -36,7 +36,7 @@ const layerRules = Object.entries(layers).map(([layer, allowed]) => {
 });
 
 export default ts.config(
-  { ignores: ['dist', '.cache', 'test-results'] },
+  { ignores: ['dist', '.cache', 'test-results', 'tour'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },

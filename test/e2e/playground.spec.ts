@@ -64,7 +64,7 @@ test('a pasted literal is drawn, named and marked, and its answer is logged', as
   await tool.paste('Which size?\n* Small\n* Large');
   await expect(tool.chat).toHaveTranscript([{ buttons: ['Small', 'Large'] }]);
 
-  await tool.paste(`{ type: 'redirect', metadata: { src: '/basket', target: 'self' } }`);
+  await tool.paste(`{ type: 'redirect', metadata: { src: '/basket', target: 'parent' } }`);
   await expect(tool.wire.last()).toContainText(/would go to .*\/basket/);
 });
 
