@@ -14,7 +14,9 @@ function keyOf(host: HTMLElement, settings: Settings): string {
     (other) =>
       other.id === host.id && other.getAttribute('endpoint') === host.getAttribute('endpoint'),
   );
-  const backend = ['endpoint', 'adapter', 'project', 'bot'].map((name) => settings.text(name));
+  const backend = ['endpoint', 'adapter', 'project', 'bot', 'identity'].map((name) =>
+    settings.text(name),
+  );
   return [...backend, host.id, twins.findIndex((twin) => twin === host)].join('|');
 }
 

@@ -19,7 +19,9 @@ export function mount(host: Host, dock: Dock): Widget {
     if (told.size < told.add(message).size) tellOwner(host, { message });
   });
   const backend = (): unknown[] =>
-    ['endpoint', 'adapter', 'project', 'bot', 'storage'].map((name) => settings.raw(name));
+    ['endpoint', 'adapter', 'project', 'bot', 'identity', 'storage'].map((name) =>
+      settings.raw(name),
+    );
   const open = (): Session => new Session(host, dock, settings);
   let connectedTo = backend();
   let session = open();

@@ -41,7 +41,8 @@ export function logIn(
   function refuse(fault: Fault): undefined {
     refusal = fault;
     session.close();
-    host.status('offline');
+    // The server did answer. `offline` would promise the visitor a reconnection.
+    host.status('online');
     host.report(fault, true);
     listeners.lost();
   }

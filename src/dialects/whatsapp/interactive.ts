@@ -57,7 +57,7 @@ export function readInteractive(interactive: Field, reply: MakeReply): Content {
   const header = interactive.get('header').object();
   const action = interactive.get('action').object();
   const text = (key: string): string | undefined => {
-    const part = interactive.get(key);
+    const part = interactive.get(key).parsed();
     return (typeof part.value === 'string' ? part : part.get('text')).text();
   };
   const blocks = [
