@@ -89,6 +89,8 @@ export interface ListBlock {
   readonly kind: 'list';
   readonly header?: CardBlock;
   readonly sections: readonly { readonly title?: string; readonly rows: readonly ListRow[] }[];
+  /** Rows revealed at a time, with a control for more. All of them by default. */
+  readonly pageSize?: number;
 }
 
 export interface ListRow extends CardBlock {

@@ -88,6 +88,17 @@ describe('cards side by side', () => {
   });
 });
 
+it('a paged list reveals its rows across sections, and focuses the first new one', async () => {
+  const rows = (titles) => [...titles].map((title) => ({ kind: 'card', title }));
+  const sections = [{ rows: rows('abc') }, { title: 'Later', rows: rows('d') }];
+  const { all, one, root } = await stage({ kind: 'list', sections, pageSize: 2 });
+  const counts = () => ['.list-row', '.list-heading', '.list-more'].map((it) => all(it).length);
+  await expect.poll(counts).toEqual([2, 0, 1]);
+  one('.list-more').click();
+  await expect.poll(counts).toEqual([4, 1, 0]);
+  await expect.poll(() => root.activeElement).toBe(all('.list-row')[2]);
+});
+
 it('a row of a list is chosen by a press anywhere on it', async () => {
   const { all, press } = await stage(everyBlock.list[0]);
   await userEvent.click(all('.list-row')[1], { position: { x: 200, y: 50 } });

@@ -47,6 +47,11 @@ describe('Corezoid', () => {
     expect(await press(buttons[0])).toMatchObject({ event: 'message', message: { text: 'a' } });
   });
 
+  it('does not show the visitor’s message that a task still carries', () => {
+    const { blocks } = task({ text: 'Hi', message: { type: 'text', text: '/start' } });
+    expect(blocks.map((block) => block.text)).toEqual(['Hi']);
+  });
+
   it.each([
     [undefined, 'uk-UA', 'Вітаю, Ivy'],
     ['en', 'uk', 'Hello Ivy'],
@@ -112,9 +117,10 @@ describe('Corezoid', () => {
     });
   });
 
-  it('begins at currentPage, and can go without the exit button', () => {
+  it('begins at currentPage and goes round, and can go without the exit button', () => {
     const { blocks, buttons } = dynamic('facebook', { currentPage: '3', disableExitButton: true });
     expect([blocks[0].cards[0].title, buttons]).toEqual(['21 cm', []]);
+    expect(blocks[0].cards.at(-1).title).toBe('20 cm');
     expect(dynamic('facebook', { currentPage: 99 }).blocks[0].cards[0].title).toBe('161 cm');
   });
 

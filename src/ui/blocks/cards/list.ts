@@ -1,9 +1,11 @@
 import { html, nothing } from 'lit';
-import type { ListRow } from '../../../model/blocks.js';
+import type { ListBlock, ListRow } from '../../../model/blocks.js';
 import { renderButtons } from '../../buttons.js';
+import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { chevronRight, tick } from '../../icons.js';
 import type { View } from '../../view.js';
+import { BlockElement } from '../element.js';
 import { line, styled, thumbnail } from '../parts.js';
 import {
   renderActions,
@@ -29,7 +31,7 @@ function renderRow(row: ListRow, view: View): unknown {
   </li>`;
 }
 
-export const renderList = styled<'list'>(css, ({ header, sections }, messageView) => {
+function renderSheet({ header, sections }: ListBlock, messageView: View, foot?: unknown): unknown {
   const view = withoutFalseTicks(
     messageView,
     sections.flatMap(({ rows }) => rows),
@@ -43,5 +45,43 @@ export const renderList = styled<'list'>(css, ({ header, sections }, messageView
   );
   return html`<div class="sheet list">
     ${header ? renderCardFace(header, view) : nothing}${renderActions(header?.buttons, view)}${groups}
+    ${foot}
   </div>`;
-});
+}
+
+class PagedListElement extends BlockElement<ListBlock> {
+  static override properties = { pages: { state: true } };
+
+  pages = 1;
+
+  /** The control moves down or goes, so the focus passes to the first new row. */
+  async #showMore(): Promise<void> {
+    const first = this.querySelectorAll('.list-row').length;
+    this.pages++;
+    await this.updateComplete;
+    const row = this.querySelectorAll<HTMLElement>('.list-row')[first];
+    row?.setAttribute('tabindex', '-1');
+    (row?.querySelector<HTMLElement>('button:enabled, a') ?? row)?.focus();
+  }
+
+  override render(): unknown {
+    const { block, view } = this;
+    let room = Math.floor(block.pageSize ?? 0) * this.pages;
+    const sections = block.sections.flatMap((section) => {
+      const rows = section.rows.slice(0, Math.max(room, 0));
+      room -= section.rows.length;
+      return rows.length ? { ...section, rows } : [];
+    });
+    const more = html`<button type="button" class="list-more" @click=${this.#showMore}>
+      ${view.t('showMore')}
+    </button>`;
+    return renderSheet({ ...block, sections }, view, room < 0 ? more : nothing);
+  }
+}
+define('tessera-paged-list', PagedListElement);
+
+export const renderList = styled<'list'>(css, (block, view) =>
+  (block.pageSize ?? 0) >= 1
+    ? html`<tessera-paged-list class="boxless" .block=${block} .view=${view}></tessera-paged-list>`
+    : renderSheet(block, view),
+);
