@@ -1,0 +1,154 @@
+import type { Question, Reader } from '../../dialects/turns/turn.js';
+import type { Writer } from '../../dialects/turns/writer.js';
+import type { Adapter, AdapterHost, AdapterSettings } from '../../model/adapter.js';
+import { Fault } from '../../model/fault.js';
+import { causeOf, type JsonObject } from '../../model/json.js';
+import type { Outgoing } from '../../model/outgoing.js';
+import { request } from '../request.js';
+import { attach } from './files.js';
+import { questionOf, setAwaiting } from './history.js';
+import { readRecords } from './records.js';
+import { openReply, showDots, type Reply, type ReplyFormat } from './reply.js';
+
+/** What sets one backend apart from the others that answer each request with a stream. */
+export interface Backend extends ReplyFormat {
+  /** The endpoint by default. */
+  readonly url?: string;
+  readonly accept?: string;
+  /** Whether a file may go as a link to `upload-url`, or only inside the request. None by default. */
+  readonly files?: 'linked' | 'inline';
+  /** Asking again would repeat what the bot did, so there is no Regenerate. */
+  readonly acts?: boolean;
+  body(question: Question): JsonObject | FormData;
+  reader(writer: Writer, question: Question): Reader;
+}
+
+/** Posts with the owner's headers. Rejects with a `Fault`. */
+export async function post(
+  settings: AdapterSettings,
+  { url = settings.endpoint, accept = 'text/event-stream' }: Pick<Backend, 'url' | 'accept'>,
+  body: JsonObject | FormData,
+  signal: AbortSignal,
+): Promise<Response> {
+  if (!settings.endpoint) throw new Fault('unreachable', 'The endpoint attribute is missing');
+  const headers = new Headers({ accept, 'content-type': 'application/json' });
+  try {
+    for (const [name, value] of Object.entries(await settings.headers())) headers.set(name, value);
+  } catch (error) {
+    throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`);
+  }
+  // A form's content type carries its boundary, which only the browser knows.
+  if (body instanceof FormData) headers.delete('content-type');
+  return request(url, {
+    method: 'POST',
+    headers,
+    body: body instanceof FormData ? body : JSON.stringify(body),
+    credentials: settings.option('credentials') === 'include' ? 'include' : undefined,
+    signal,
+  }).catch((fault: Fault) => {
+    const { retryAfterMs } = fault.options;
+    if (retryAfterMs) fault.message += ` (Retry-After: ${Math.ceil(retryAfterMs / 1000)} s)`;
+    throw fault;
+  });
+}
+
+/** Resolves early when `signal` aborts. */
+export const pause = (ms: number, signal: AbortSignal): Promise<void> =>
+  new Promise((resolve) => {
+    const done = (): void => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', done);
+      resolve();
+    };
+    const timer = setTimeout(done, ms);
+    signal.addEventListener('abort', done);
+  });
+
+/** One request a message, one reply at a time. A message sent meanwhile waits for the reply's end. */
+export function createTurnAdapter(
+  host: AdapterHost,
+  settings: AdapterSettings,
+  backend: Backend,
+): Adapter & Required<Pick<Adapter, 'stop'>> {
+  const life = new AbortController();
+  let idle = Promise.resolve();
+  let stop: (() => void) | undefined;
+  let said: Outgoing | undefined;
+  let notBefore = 0;
+
+  /** Files picked together are one question, which goes out with the last of them. */
+  function moreFilesFollow({ id, utterance }: Outgoing): boolean {
+    if (utterance.kind !== 'file' || utterance.text) return false;
+    const messages = host.messages();
+    const next = messages[messages.findIndex((message) => message.id === id) + 1];
+    return next?.status === 'sending' && next.blocks.some((block) => 'url' in block);
+  }
+
+  async function follow(response: Response, reply: Reply, turn: AbortController): Promise<void> {
+    // The body is read to its end even after the reply's, since a server may be saving the chat.
+    const error = await readRecords(
+      response,
+      (text) => turn.signal.aborted || reply.take(text),
+    ).catch((error: unknown) => error);
+    if (!turn.signal.aborted) reply.finish(error);
+    turn.abort();
+  }
+
+  async function ask(outgoing?: Outgoing): Promise<void> {
+    const before = idle;
+    let ended = (): void => undefined;
+    idle = new Promise((resolve) => (ended = resolve));
+    const turn = new AbortController();
+    const { signal } = turn;
+    let reply: Reply | undefined;
+    life.signal.addEventListener('abort', () => turn.abort(), { signal });
+    signal.addEventListener('abort', ended);
+    try {
+      await before;
+      // The log takes the last reply's end, and any further files, before the next task.
+      await pause(0, signal);
+      if (life.signal.aborted)
+        throw new Fault('unreachable', 'The chat was closed', { resend: true });
+      if (outgoing && moreFilesFollow(outgoing)) return turn.abort();
+      said = outgoing ?? said;
+      const question = questionOf(host, settings, said, !outgoing);
+      if (!question) return turn.abort();
+      stop = () => {
+        reply?.stop();
+        turn.abort();
+      };
+      showDots(host, true);
+      if (notBefore > Date.now()) await pause(notBefore - Date.now(), signal);
+      const response = await post(settings, backend, backend.body(question), signal);
+      reply = openReply(host, backend, (writer) => backend.reader(writer, question), ended);
+      void follow(response, reply, turn);
+    } catch (error) {
+      const stopped = signal.aborted && !life.signal.aborted;
+      turn.abort();
+      if (stopped) return;
+      if (outgoing) said = undefined;
+      const wait = error instanceof Fault && error.options.retryAfterMs;
+      // The outbox waits by itself before it sends again; Regenerate has to be told.
+      if (wait && !outgoing) notBefore = Date.now() + Math.min(wait, 60_000);
+      throw error;
+    }
+  }
+
+  const linked = backend.files === 'linked' ? settings.option('upload-url') : undefined;
+  // Only the owner knows whether the model or workflow takes files.
+  const upload = !!backend.files && !!(linked ?? settings.option('accept'));
+  host.able({ stop: true, regenerate: !backend.acts, upload });
+  host.status('online');
+  if (setAwaiting(host, false) && host.messages().at(-1)?.from === 'visitor') {
+    host.report(new Fault('cut', 'The page was left before a reply began'), true);
+  }
+
+  return {
+    // None of these backends speaks first, and a made-up question would cost the owner money.
+    send: async (outgoing) => (outgoing.utterance.kind === 'start' ? undefined : ask(outgoing)),
+    regenerate: () => ask(),
+    stop: () => stop?.(),
+    upload: (file, options) => attach(file, linked, settings, options),
+    close: () => life.abort(),
+  };
+}

@@ -1,0 +1,132 @@
+import type { Attachment, Kept, Question, Turn } from '../../dialects/turns/turn.js';
+import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
+import type { Block } from '../../model/blocks.js';
+import { isRecord } from '../../model/json.js';
+import type { Message } from '../../model/message.js';
+import type { Outgoing } from '../../model/outgoing.js';
+
+const VERSION = 1;
+/** Replies that are kept in the backend's own words. Older ones go back as their text. */
+const KEPT = 100;
+
+/** `ids` are the messages that one reply became. */
+type KeptReply = Kept & { readonly ids: readonly string[] };
+
+function recall(host: AdapterHost): KeptReply[] {
+  const memo = host.recall();
+  const records: unknown = isRecord(memo) && memo.version === VERSION && memo.replies;
+  return Array.isArray(records)
+    ? (records as unknown[]).filter(
+        (each): each is KeptReply =>
+          isRecord(each) && Array.isArray(each.ids) && Array.isArray(each.wire),
+      )
+    : [];
+}
+
+/** Keeps a reply for later requests, for as long as its messages are in the log. */
+export function keep(host: AdapterHost, ids: readonly string[], kept: Kept): void {
+  const present = new Set(host.messages().map(({ id }) => id));
+  const older = recall(host)
+    .filter((each) => each.ids.some((id) => present.has(id) && !ids.includes(id)))
+    .slice(1 - KEPT)
+    // Regenerate goes back one reply, and never further.
+    .map((each, at, { length }) => (at === length - 1 ? each : { ...each, carry: undefined }));
+  host.remember({ version: VERSION, replies: [...older, { ids, ...kept }] });
+}
+
+/** Notes that a reply is due, and tells whether one was, as when the last page left before it came. */
+export function setAwaiting(host: AdapterHost, awaiting: boolean): boolean {
+  const memo = host.recall();
+  const was = isRecord(memo) && memo.awaiting === true;
+  if (was !== awaiting) host.remember({ version: VERSION, replies: recall(host), awaiting });
+  return was;
+}
+
+function attachmentOf(block: Block): Attachment | [] {
+  if (!('url' in block) || block.kind === 'frame') return [];
+  const {
+    url,
+    kind,
+    name = kind,
+    mime = `${kind}/*`,
+  } = block as typeof block & Partial<Attachment>;
+  return { url, name, mime };
+}
+
+const place = ({ latitude, longitude }: { latitude: number; longitude: number }): string =>
+  `${latitude},${longitude}`;
+
+function turnOf({ id, from, blocks }: Message): Turn {
+  const text = blocks
+    .flatMap((block) =>
+      block.kind === 'text' ? block.text : block.kind === 'location' ? place(block) : [],
+    )
+    .join('\n\n');
+  return from === 'visitor'
+    ? { id, role: 'user', text, files: blocks.flatMap(attachmentOf) }
+    : { id, role: 'assistant', text, files: [] };
+}
+
+function turnSaid({ id, utterance }: Outgoing): Turn {
+  const turn = { id, role: 'user', files: [], reply: utterance.reply } as const;
+  switch (utterance.kind) {
+    case 'start':
+      return { ...turn, text: '' };
+    case 'location':
+      return { ...turn, text: place(utterance) };
+    case 'file':
+      return { ...turn, text: utterance.text ?? '', files: [utterance.file] };
+    case 'form':
+      return { ...turn, text: utterance.text, values: utterance.values };
+    case 'payload': {
+      const { payload, text = isRecord(payload) ? payload.text : payload } = utterance;
+      return { ...turn, text: typeof text === 'string' ? text : JSON.stringify(payload) };
+    }
+    default:
+      return { ...turn, text: utterance.text };
+  }
+}
+
+/** What the backend has seen: no greeting, and nothing that still waits or was never sent. */
+function history(host: AdapterHost, without?: string): Turn[] {
+  const records = new Map(
+    recall(host).flatMap((each) => each.ids.map((id) => [id, each] as const)),
+  );
+  const told = new Set<KeptReply>();
+  const turns = host
+    .messages()
+    .filter(
+      ({ id, from, status = 'sent', sensitive }) =>
+        id !== without && from !== 'system' && status === 'sent' && !sensitive,
+    )
+    .flatMap((message): Turn | [] => {
+      const record = records.get(message.id);
+      if (!record) return turnOf(message);
+      if (told.has(record)) return [];
+      told.add(record);
+      return { ...turnOf(message), wire: record.wire, carry: record.carry };
+    });
+  const first = turns.findIndex(({ role }) => role === 'user');
+  return first < 0 ? [] : turns.slice(first);
+}
+
+/** The id that the backend knows the conversation by. */
+export const sessionOf = (host: AdapterHost, settings: AdapterSettings): string =>
+  settings.option('identity') ?? host.conversationId;
+
+/**
+ * The question that `said` asks. With `again`, `said` is the last thing sent from this page, if
+ * any, and the log's last message stands in for it after a reload.
+ */
+export function questionOf(
+  host: AdapterHost,
+  settings: AdapterSettings,
+  said: Outgoing | undefined,
+  again: boolean,
+): Question | undefined {
+  const turns = [...history(host, said?.id), ...(said ? [turnSaid(said)] : [])];
+  const last = turns.at(-1);
+  const visitor = Object.keys(host.visitor()).length ? host.visitor() : undefined;
+  const about = (visitor ?? said?.page) && { visitor, page: said?.page };
+  return last && { sessionId: sessionOf(host, settings), turns, last, again, about };
+}

@@ -1,0 +1,83 @@
+import type { FormField } from '../../model/blocks.js';
+import { isRecord, type Json, type JsonObject } from '../../model/json.js';
+import { limits } from '../../model/limits.js';
+import { Field } from '../field.js';
+import type { Turn } from '../turns/turn.js';
+import type { Writer } from '../turns/writer.js';
+
+// An agent that pauses to ask is answered with a form made from its schema, or with typed text.
+
+const inputs: Record<string, FormField['type'] | undefined> = {
+  boolean: 'checkbox',
+  number: 'number',
+  integer: 'number',
+  string: 'text',
+};
+
+/** The answers that a schema asks for. One that is no object is the single answer `value`. */
+function answersOf(schema: Field): [string, Field][] {
+  const { value } = schema.get('properties');
+  if (!isRecord(value)) return schema.get('type').value === 'boolean' ? [['value', schema]] : [];
+  return Object.entries(value)
+    .slice(0, limits.items)
+    .map(([name, each]) => [name, new Field(each)]);
+}
+
+function fieldsOf(interrupt: Field): FormField[] {
+  const schema = interrupt.get('responseSchema');
+  const required = schema
+    .get('required')
+    .items()
+    .map((name) => name.text());
+  return answersOf(schema).flatMap(([name, answer]) => {
+    const options = answer
+      .get('enum')
+      .items(limits.options)
+      .map((option) => {
+        const value = option.text() ?? '';
+        return { label: value, value };
+      });
+    const type = options.length ? 'select' : inputs[answer.get('type').word() ?? ''];
+    if (typeof type !== 'string') return [];
+    const label = answer.get('title', 'description').text() ?? (answer === schema ? '✓' : name);
+    // A box that had to be ticked would leave no way to say no.
+    return { name, type, label, options, required: type !== 'checkbox' && required.includes(name) };
+  });
+}
+
+/** Shows the questions, with one form for all of them. */
+export function showInterrupts(interrupts: readonly Field[], writer: Writer): void {
+  const several = interrupts.length > 1;
+  const fields: FormField[] = [];
+  interrupts.forEach((interrupt, at) => {
+    const question = interrupt.get('message', 'reason').text() ?? '';
+    const own = fieldsOf(interrupt).map((field) => ({ ...field, name: `${at}.${field.name}` }));
+    if (several && own.length) fields.push({ name: `${at}`, type: 'static', label: question });
+    else {
+      writer.endText();
+      writer.text(question);
+    }
+    fields.push(...own);
+  });
+  if (fields.length) writer.block({ kind: 'form', fields, reply: { dialect: 'ag-ui' } });
+}
+
+/** The protocol wants every open interrupt answered. Text in place of a form cancels it. */
+export function resumeEntries(interrupts: readonly Field[], { values, text }: Turn): JsonObject[] {
+  return interrupts.map((interrupt, at) => {
+    const interruptId = interrupt.get('id').text();
+    const schema = interrupt.get('responseSchema');
+    const answers = answersOf(schema);
+    if (!answers.length) return { interruptId, status: 'resolved', payload: text };
+    if (!values) return { interruptId, status: 'cancelled' };
+    const entries = answers.map(([name, answer]): [string, Json | undefined] => {
+      const given = values[`${at}.${name}`];
+      const type = inputs[answer.get('type').word() ?? ''];
+      if (type === 'checkbox') return [name, given === true || given === 'true'];
+      if (given === undefined || given === '') return [name, undefined];
+      return [name, type === 'number' ? Number(given) : given];
+    });
+    const payload = answers[0]?.[1] === schema ? entries[0]?.[1] : Object.fromEntries(entries);
+    return { interruptId, status: 'resolved', payload };
+  });
+}

@@ -1,0 +1,128 @@
+import type { Block, SourcesBlock, StepBlock } from '../../model/blocks.js';
+import type { Button } from '../../model/buttons.js';
+import type { ChatEvent } from '../../model/events.js';
+import { Fault, type FaultCode } from '../../model/fault.js';
+import { isRecord, parseJson } from '../../model/json.js';
+import { limits } from '../../model/limits.js';
+import { safeUrl } from '../../model/url.js';
+
+/** Texts, steps and files in one reply. */
+export const MOST_PARTS = 1000;
+
+export interface WriterOutput {
+  emit(event: ChatEvent): void;
+  /** An unused message id: the backend's own, if that is free. */
+  claimId(wanted?: string): string;
+  /** A payload in any dialect, for the conversation to decode. */
+  receive(payload: unknown): void;
+}
+
+/** A tool's input or output, laid out for reading. */
+export function shown(value: unknown): string {
+  const json = typeof value === 'string' ? parseJson(value) : value;
+  if (isRecord(json) && !Object.keys(json).length) return '';
+  if (typeof value === 'string' && typeof json !== 'object') return value;
+  return JSON.stringify(json, undefined, 2) ?? '';
+}
+
+/** Turns the parts of a backend's reply into the events of a streaming message. */
+export class Writer {
+  /** The message being written, or the last one. None while nothing has been shown. */
+  id?: string;
+  /** The id that the backend knows the next message by. */
+  wantedId?: string;
+  /** Whether anything was shown or handed on. */
+  used = false;
+  /** They go under the message when it ends. */
+  buttons: readonly Button[] = [];
+  #open = false;
+  #inText = false;
+  #parts = 0;
+  readonly #steps = new Map<string, StepBlock>();
+  readonly #sources = new Map<string, SourcesBlock['sources'][number]>();
+
+  constructor(private readonly output: WriterOutput) {}
+
+  text(piece: string): void {
+    if (this.#inText) {
+      if (piece) this.output.emit({ type: 'delta', id: this.#begin(), text: piece });
+    } else if (piece.trim()) {
+      // Models send blank lines around their tool calls, which would make empty bubbles.
+      this.block({ kind: 'text', text: piece.trimStart() });
+      this.#inText = true;
+    }
+  }
+
+  /** The next text starts a bubble of its own. */
+  endText(): void {
+    this.#inText = false;
+  }
+
+  block(block: Block): void {
+    if (++this.#parts > MOST_PARTS) {
+      throw new Fault('server', `A reply has more than ${MOST_PARTS} parts`);
+    }
+    this.#inText = false;
+    this.#put(block);
+  }
+
+  /** Adds a step or changes it. `more` is appended to its text. */
+  step(id: string, change: Partial<Omit<StepBlock, 'kind' | 'id'>>, more = ''): void {
+    const known = this.#steps.get(id);
+    const next = { kind: 'step', id, text: '', state: 'running', ...known, ...change } as const;
+    const text = next.text.length < limits.textChars ? next.text + more : next.text;
+    // Some models keep their reasoning to themselves, and send only its start and end.
+    if (!known && !next.tool && !text.trim()) return;
+    const step = { ...next, text, result: next.result?.slice(0, limits.textChars) };
+    this.#steps.set(id, step);
+    if (known) this.#put(step);
+    else this.block(step);
+  }
+
+  /** Sources wait for the end of the message, so that they never split a sentence. */
+  source(title: string | undefined, link?: string): void {
+    const url = link && safeUrl(link, 'frame');
+    const key = url || title;
+    const known = key && this.#sources.get(key);
+    if (!key || (!known && this.#sources.size >= limits.items)) return;
+    this.#sources.set(key, { title: title ?? (known ? known.title : key), url: url || undefined });
+  }
+
+  /** Hands on a payload in another dialect, after the message so far. */
+  payload(payload: unknown): void {
+    this.end();
+    this.used = true;
+    this.output.receive(payload);
+  }
+
+  /** Ends the message. Whatever is written next begins another. */
+  end(fault?: FaultCode): void {
+    const buttons = this.buttons.length ? this.buttons.slice(0, limits.buttons) : undefined;
+    this.buttons = [];
+    if (this.#sources.size) {
+      this.#put({ kind: 'sources', id: 'sources', sources: [...this.#sources.values()] });
+    }
+    if (!this.#open && !buttons) return;
+    this.output.emit({ type: 'done', id: this.#begin(), buttons, fault });
+    this.#open = this.#inText = false;
+    this.#sources.clear();
+    this.#steps.clear();
+  }
+
+  /** Whether `end` has a message to mark. */
+  get open(): boolean {
+    return this.#open || this.#sources.size > 0 || this.buttons.length > 0;
+  }
+
+  #put(block: Block): void {
+    this.output.emit({ type: 'block', id: this.#begin(), block, generated: true });
+  }
+
+  #begin(): string {
+    if (this.#open && this.id) return this.id;
+    this.id = this.output.claimId(this.wantedId);
+    this.wantedId = undefined;
+    this.#open = this.used = true;
+    return this.id;
+  }
+}
