@@ -1,4 +1,5 @@
 import type { Json } from './json.js';
+import type { Term } from './terms.js';
 
 /** How to answer. `value` is opaque: only the dialect or adapter named by `dialect` reads it. */
 export interface Reply {
@@ -35,6 +36,8 @@ export type Intent =
 export interface Button {
   /** Plain text. When empty, the interface names the intent in the visitor's language. */
   readonly label: string;
+  /** Stands in for an empty label. */
+  readonly term?: Term;
   readonly intent: Intent;
   readonly image?: string;
   /** A reply that stays usable after the conversation has moved on. */

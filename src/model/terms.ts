@@ -1,6 +1,7 @@
 /** Words that a payload implies but does not spell. The interface translates them. */
 export type Term =
   | 'address'
+  | 'allow'
   | 'arrival'
   | 'boarding'
   | 'boardingPass'
@@ -8,6 +9,7 @@ export type Term =
   | 'cabin'
   | 'chatClosed'
   | 'date'
+  | 'decline'
   | 'deleted'
   | 'department'
   | 'departure'

@@ -28,7 +28,7 @@ export function renderButton(
 ): TemplateResult {
   const { intent, image } = button;
   const { t, message } = place;
-  const label = button.label || t(intent.kind === 'reply' ? 'send' : intent.kind);
+  const label = button.label || t(button.term ?? (intent.kind === 'reply' ? 'send' : intent.kind));
   const target = intent.kind === 'open' ? intent.target : undefined;
   const chosen = message?.answered === label;
   const mark = target ? (target === 'viewer' ? chevronRight : arrowOut) : chosen && tick;

@@ -7,13 +7,11 @@ import { pieceOf, reported, type Question, type Reader } from '../turns/turn.js'
 import { shown, type Writer } from '../turns/writer.js';
 import { continued, type Part } from './request.js';
 
-const decisions = (['allow', 'decline'] as const).map(
-  (term): Button => ({
-    label: '',
-    term,
-    intent: { kind: 'reply', reply: { dialect: 'ai-sdk', value: term === 'allow' } },
-  }),
-);
+const decisions = (['allow', 'decline'] as const).map((term): Button => ({
+  label: '',
+  term,
+  intent: { kind: 'reply', reply: { dialect: 'ai-sdk', value: term === 'allow' } },
+}));
 
 const toolOf = (part: Part): string =>
   (part.title ?? part.toolName ?? (part.type as string).slice('tool-'.length)) as string;
@@ -73,7 +71,10 @@ export function readUiStream(writer: Writer, question: Question): Reader {
       Object.assign(part, { state: phase, output: value('output') ?? null });
       writer.step(id, { ...step, state, result: shown(value('output')) });
     } else if (/error|denied/.test(phase)) {
-      Object.assign(part, phase === 'output-denied' ? { state: phase } : { state: 'output-error', errorText });
+      Object.assign(
+        part,
+        phase === 'output-denied' ? { state: phase } : { state: 'output-error', errorText },
+      );
       writer.step(id, { ...step, state: 'failed', result: errorText });
     } else {
       writer.step(id, step);

@@ -9,7 +9,12 @@ export type UiMessage = { id: string; role: string; parts: Part[] };
 function messageOf({ id, role, wire, files, text }: Turn): UiMessage {
   const kept = wire?.[0] as Partial<UiMessage> | undefined;
   if (Array.isArray(kept?.parts)) return { id, role, parts: kept.parts, ...kept };
-  const parts = files.map(({ url, name, mime }): Part => ({ type: 'file', mediaType: mime, url, filename: name }));
+  const parts = files.map(({ url, name, mime }): Part => ({
+    type: 'file',
+    mediaType: mime,
+    url,
+    filename: name,
+  }));
   return { id, role, parts: text ? [...parts, { type: 'text', text }] : parts };
 }
 
@@ -46,5 +51,12 @@ export function chatRequest(question: Question, model?: string): JsonObject {
     messages.push(message);
   }
   const trigger = again ? 'regenerate-message' : 'submit-message';
-  return { id: sessionId, messages, trigger, messageId: answer?.id, model, ...(about as JsonObject) };
+  return {
+    id: sessionId,
+    messages,
+    trigger,
+    messageId: answer?.id,
+    model,
+    ...(about as JsonObject),
+  };
 }

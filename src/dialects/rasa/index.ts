@@ -50,8 +50,8 @@ export function readItems(writer: Writer): Reader {
       const offered = item.get('buttons', 'quick_replies').items(limits.buttons);
       // They go under the whole reply, because Rasa sends a response's image after its buttons.
       if (writer.buttons.length < limits.buttons) {
- writer.buttons = [...writer.buttons, ...offered.flatMap(readButton)];
-}
+        writer.buttons = [...writer.buttons, ...offered.flatMap(readButton)];
+      }
     },
   };
 }

@@ -3,6 +3,7 @@ import { coreStrings } from './en-core.js';
 
 const terms: Record<Term, string> = {
   address: 'Address',
+  allow: 'Allow',
   arrival: 'Arrives',
   boarding: 'Boarding',
   boardingPass: 'Boarding pass',
@@ -10,6 +11,7 @@ const terms: Record<Term, string> = {
   cabin: 'Class',
   chatClosed: coreStrings.chatClosed,
   date: 'Date',
+  decline: 'Decline',
   deleted: 'This message was deleted',
   department: 'Department',
   departure: 'Departs',

@@ -1,0 +1,84 @@
+import { convertToModelMessages, stepCountIs, streamText, tool, validateUIMessages } from 'ai';
+import { convertArrayToReadableStream, MockLanguageModelV3 } from 'ai/test';
+import { z } from 'zod';
+import type { Answer } from './server.js';
+
+const usage = {
+  inputTokens: { total: 1, noCache: 1, cacheRead: 0, cacheWrite: 0 },
+  outputTokens: { total: 1, text: 1, reasoning: 0 },
+};
+
+export const prose = (kind: 'text' | 'reasoning', ...pieces: string[]) => [
+  { type: `${kind}-start`, id: '0' },
+  ...pieces.map((delta) => ({ type: `${kind}-delta`, id: '0', delta })),
+  { type: `${kind}-end`, id: '0' },
+];
+
+export const calls = (toolName: string, input: object, toolCallId = `call-${toolName}`) => ({
+  type: 'tool-call',
+  toolCallId,
+  toolName,
+  input: JSON.stringify(input),
+});
+
+export const cites = (title: string, url: string) => ({
+  type: 'source',
+  sourceType: 'url',
+  id: url,
+  url,
+  title,
+});
+
+/** A chat route as the AI SDK's users write it. Only the model is scripted: one list a call. */
+export function aiRoute(...script: object[][]) {
+  const orders: string[] = [];
+  const model = new MockLanguageModelV3({
+    async doStream() {
+      const parts = script.shift() ?? prose('text', 'Anything else?');
+      const unified = parts.some((part) => 'toolName' in part) ? 'tool-calls' : 'stop';
+      const finish = { type: 'finish', finishReason: { unified, raw: unified }, usage };
+      return { stream: convertArrayToReadableStream([...parts, finish] as never[]) };
+    },
+  });
+  const inputSchema = z.object({ plant: z.string() });
+  const tools = {
+    checkStock: tool({
+      inputSchema,
+      async execute({ plant }) {
+        if (plant === 'triffid') throw new Error('No such plant');
+        return { plant, inStock: 4 };
+      },
+    }),
+    placeOrder: tool({
+      inputSchema,
+      needsApproval: true,
+      execute: async ({ plant }) => ({ order: orders.push(plant) }),
+    }),
+  };
+  let replies = 0;
+  const answer: Answer = async (response, { body }) => {
+    const messages = await validateUIMessages({ messages: body.messages, tools: tools as never });
+    const result = streamText({
+      model,
+      tools,
+      messages: await convertToModelMessages(messages),
+      stopWhen: stepCountIs(5),
+      onError: () => undefined,
+    });
+    result.pipeUIMessageStreamToResponse(response, {
+      originalMessages: messages,
+      generateMessageId: () => `msg-${++replies}`,
+      sendSources: true,
+      onError: (error) => (error as Error).message,
+    });
+  };
+  /** What the model was last shown: each message's role and the types of its parts. */
+  const prompt = () =>
+    model.doStreamCalls
+      .at(-1)!
+      .prompt.map(
+        ({ role, content }) =>
+          `${role}: ${(content as { type: string; text?: string }[]).map((part) => (part.type === 'text' ? part.text : part.type)).join(', ')}`,
+      );
+  return { answer, prompt, orders };
+}

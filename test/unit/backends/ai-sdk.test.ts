@@ -1,0 +1,138 @@
+import { DefaultChatTransport } from 'ai';
+import { expect, it } from 'vitest';
+import { aiRoute, calls, cites, prose } from '../../support/backends/ai-route.js';
+import { sse } from '../../support/backends/server.js';
+import { file, outline, talkTo } from './rig.js';
+
+async function serve(...script: object[][]) {
+  const rig = await talkTo('ai-sdk');
+  const route = aiRoute(...script);
+  rig.backend.usual = route.answer;
+  return { ...rig, ...route };
+}
+
+it('sends what the SDK’s own transport sends', async () => {
+  const rig = await serve();
+  await rig.ask('Ferns?');
+  const stream = await new DefaultChatTransport({ api: rig.backend.endpoint }).sendMessages({
+    chatId: rig.chat().conversationId,
+    messages: [
+      { id: rig.chat().messages[0]!.id, role: 'user', parts: [{ type: 'text', text: 'Ferns?' }] },
+    ],
+    trigger: 'submit-message',
+    messageId: undefined,
+    abortSignal: undefined,
+  });
+  await stream.pipeTo(new WritableStream());
+  expect(rig.backend.requests[0]!.body).toEqual(rig.backend.requests[1]!.body);
+});
+
+it('shows reasoning, tools and sources, and gives the model its calls back after a reload', async () => {
+  const rig = await serve(
+    [...prose('reasoning', 'Check ', 'stock'), calls('checkStock', { plant: 'fern' })],
+    [
+      ...prose('reasoning', 'Enough'),
+      cites('Care', 'https://fernhill.test/care'),
+      ...prose('text', 'We have ', 'four.'),
+    ],
+  );
+  expect(await rig.ask('Ferns?')).toMatchObject({
+    id: 'msg-1',
+    blocks: [
+      { text: 'Check stock', state: 'done' },
+      {
+        tool: 'checkStock',
+        text: '{\n  "plant": "fern"\n}',
+        result: expect.stringContaining('"inStock": 4'),
+        state: 'done',
+      },
+      { text: 'Enough', state: 'done' },
+      { text: 'We have four.' },
+      { sources: [{ title: 'Care', url: 'https://fernhill.test/care' }] },
+    ],
+  });
+  await rig.reload();
+  await rig.ask('Thanks');
+  expect(rig.prompt()).toEqual([
+    'user: Ferns?',
+    'assistant: reasoning, tool-call',
+    'tool: tool-result',
+    'assistant: reasoning, We have four.',
+    'user: Thanks',
+  ]);
+  expect(rig.told).toEqual([]);
+});
+
+it.each([
+  ['throws', { plant: 'triffid' }],
+  ['gets input that does not fit', { plant: 7 }],
+])('marks a tool that %s, and carries on', async (_, input) => {
+  const rig = await serve([calls('checkStock', input)], prose('text', 'Sorry.'));
+  expect(outline(await rig.ask('Triffids?'))).toEqual(['checkStock failed', 'Sorry.']);
+  expect(outline(await rig.ask('Thanks'))).toEqual(['Anything else?']);
+});
+
+it.each([
+  ['Allow', 0, ['fern'], 'placeOrder done'],
+  ['Decline', 1, [], 'placeOrder failed'],
+])('asks before a tool that needs approval: %s', async (_, button, orders, step) => {
+  const rig = await serve([calls('placeOrder', { plant: 'fern' })], prose('text', 'Noted.'));
+  await rig.ask('Order one');
+  expect(rig.orders).toEqual([]);
+  await rig.reload();
+  expect(outline(await rig.ask(rig.choice(button)))).toEqual([step, 'Noted.']);
+  await rig.ask('Thanks');
+  expect(rig.orders).toEqual(orders);
+  expect(rig.prompt()).toEqual([
+    'user: Order one',
+    'assistant: tool-call',
+    'tool: tool-result',
+    'assistant: Noted.',
+    'user: Thanks',
+  ]);
+});
+
+it('takes typed text as no approval, and never repeats an approved tool on Regenerate', async () => {
+  const rig = await serve(
+    [calls('placeOrder', { plant: 'fern' })],
+    [calls('placeOrder', { plant: 'moss' }, 'call-2')],
+  );
+  await rig.ask('Order a fern');
+  await rig.ask('No, moss');
+  await rig.ask(rig.choice(0));
+  await rig.settle(() => rig.dispatch({ type: 'regenerate' }));
+  expect([rig.orders, rig.told]).toEqual([['moss'], []]);
+  expect(rig.body().trigger).toBe('regenerate-message');
+});
+
+it('leaves a call that was stopped before its result out of the history', async () => {
+  const rig = await serve();
+  rig.backend.hold(sse({ type: 'tool-input-start', toolCallId: 'a', toolName: 'checkStock' }));
+  rig.say('Ferns?');
+  await expect.poll(rig.log).toContain('checkStock running');
+  rig.dispatch({ type: 'stop' });
+  await rig.ask('Moss?');
+  expect(rig.prompt()).toEqual(['user: Ferns?', 'user: Moss?']);
+});
+
+it('sends files to the model, and shows its pictures', async () => {
+  const rig = await serve([{ type: 'file', mediaType: 'image/png', data: 'bGVhZg==' }]);
+  const { blocks } = await rig.ask(file('leaf.png', 'image/png', 'Draw it healthy'));
+  expect(rig.prompt()).toEqual(['user: file, Draw it healthy']);
+  expect(blocks).toEqual([{ kind: 'image', url: 'data:image/png;base64,bGVhZg==' }]);
+});
+
+it('reports the error of a model, and shows a data-tessera part as a payload', async () => {
+  const rig = await serve([
+    ...prose('text', 'Ferns'),
+    { type: 'error', error: new Error('Quota used up') },
+  ]);
+  expect(await rig.ask('Ferns?')).toMatchObject({ fault: 'server' });
+  expect(rig.told).toEqual(['The backend reports: Quota used up']);
+  rig.backend.next(
+    sse({ type: 'data-tessera', data: { text: 'Which?\n* Fern\n* Moss' } }, '[DONE]'),
+  );
+  expect((await rig.ask('Plants?')).buttons).toMatchObject([{ label: 'Fern' }, { label: 'Moss' }]);
+  await rig.ask(rig.choice(1));
+  expect(rig.prompt().slice(-2)).toEqual(['assistant: Which?', 'user: Moss']);
+});
