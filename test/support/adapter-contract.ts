@@ -89,7 +89,9 @@ export function adapterContract(
         new Set(
           seen.events().flatMap((event) => (event.type === type && 'id' in event ? event.id : [])),
         );
-      await expect.poll(() => [...ids('delta')].filter((id) => !ids('done').has(id))).toEqual([]);
+      await expect
+        .poll(() => [...ids('delta'), ...ids('block')].filter((id) => !ids('done').has(id)))
+        .toEqual([]);
     });
 
     it('has a method for each ability that it claims', async () => {

@@ -59,6 +59,9 @@ export function recordingHost(conversationId = 'conversation-1') {
       const texts = new Map<unknown, string>();
       for (const event of events()) {
         if (event.type === 'delta') texts.set(event.id, (texts.get(event.id) ?? '') + event.text);
+        if (event.type === 'block' && event.block.kind === 'text') {
+          texts.set(event.id, (texts.get(event.id) ?? '') + event.block.text);
+        }
         if (event.type === 'replace') texts.set(event.id, textOf(event));
         if (event.type === 'message' && (event.message.from ?? 'bot') === 'bot') {
           texts.set(event.message.id ?? event, textOf(event.message));

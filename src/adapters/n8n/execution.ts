@@ -3,7 +3,7 @@ import type { Writer } from '../../dialects/turns/writer.js';
 import type { AdapterHost } from '../../model/adapter.js';
 import { Fault } from '../../model/fault.js';
 import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
-import { placeOf } from '../request.js';
+import { placeOf } from '../status.js';
 import { openReply, showDots, type ReplyFormat } from '../turns/reply.js';
 
 /** A workflow that goes on talking over a socket, as one with a Chat node does. */
@@ -56,7 +56,7 @@ export function joinExecution(
     }
     if (signal !== undefined && !/^(message|with-buttons|error)$/.test(signal as string)) return;
     waiting = true;
-    const reply = openReply(host, format, createReader, () => undefined);
+    const reply = openReply(host, format, createReader);
     try {
       reply.take(text);
       reply.finish();

@@ -7,7 +7,7 @@ import type { CreateAdapter } from '../../model/adapter.js';
 import { Fault } from '../../model/fault.js';
 import { causeOf, type JsonObject } from '../../model/json.js';
 import { readText } from '../read.js';
-import { placeOf } from '../request.js';
+import { placeOf } from '../status.js';
 import { createTurnAdapter, pause, post } from '../turns/adapter.js';
 import { questionOf, sessionOf } from '../turns/history.js';
 import { showDots } from '../turns/reply.js';

@@ -120,7 +120,13 @@ export function createTurnAdapter(
       showDots(host, true);
       if (notBefore > Date.now()) await pause(notBefore - Date.now(), signal);
       const response = await post(settings, backend, backend.body(question), signal);
-      reply = openReply(host, backend, (writer) => backend.reader(writer, question), ended);
+      reply = openReply(
+        host,
+        backend,
+        (writer) => backend.reader(writer, question),
+        question.last.id,
+        ended,
+      );
       void follow(response, reply, turn);
     } catch (error) {
       const stopped = signal.aborted && !life.signal.aborted;

@@ -18,20 +18,22 @@ function recall(host: AdapterHost): KeptReply[] {
   return Array.isArray(records)
     ? (records as unknown[]).filter(
         (each): each is KeptReply =>
-          isRecord(each) && Array.isArray(each.ids) && Array.isArray(each.wire),
+          isRecord(each) && Array.isArray(each.ids) && Array.isArray(each.wire ?? []),
       )
     : [];
 }
 
 /** Keeps a reply for later requests, for as long as its messages are in the log. */
-export function keep(host: AdapterHost, ids: readonly string[], kept: Kept): void {
+export function keep(host: AdapterHost, asked: string, ids: readonly string[], kept: Kept): void {
   const present = new Set(host.messages().map(({ id }) => id));
   const older = recall(host)
-    .filter((each) => each.ids.some((id) => present.has(id) && !ids.includes(id)))
+    .filter((each) => each.ids.some((id) => present.has(id) && id !== asked && !ids.includes(id)))
     .slice(1 - KEPT)
     // Regenerate goes back one reply, and never further.
     .map((each, at, { length }) => (at === length - 1 ? each : { ...each, carry: undefined }));
-  host.remember({ version: VERSION, replies: [...older, { ids, ...kept }] });
+  // A run that wrote no message may still have changed the state, which then stays with the question.
+  const newest = ids.length ? { ids, ...kept } : { ids: [asked], carry: kept.carry };
+  host.remember({ version: VERSION, replies: [...older, newest] });
 }
 
 /** Notes that a reply is due, and tells whether one was, as when the last page left before it came. */

@@ -30,12 +30,13 @@ export function showDots(host: AdapterHost, on: boolean): void {
   host.deliver({ events: [{ type: 'typing', on, ms: limits.replyMs }] });
 }
 
-/** `ended` is called once, after the reply's last event. */
+/** `asked` is the id of the question. `ended` is called once, after the reply's last event. */
 export function openReply(
   host: AdapterHost,
   format: ReplyFormat,
   createReader: (writer: Writer) => Reader,
-  ended: () => void,
+  asked = '',
+  ended?: () => void,
 ): Reply {
   const ids: string[] = [];
   const problems: Problem[] = [];
@@ -62,11 +63,11 @@ export function openReply(
     const kept = reader.end?.();
     const marked = writer.open;
     writer.end(fault?.code);
-    if (kept && ids.length) keep(host, ids, kept);
+    if (kept) keep(host, asked, ids, kept);
     setAwaiting(host, false);
     host.deliver({ events: [{ type: 'typing', on: false }], problems });
     if (fault) host.report(fault, !marked);
-    ended();
+    ended?.();
   }
 
   function conclude(whole: boolean): void {

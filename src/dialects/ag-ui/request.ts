@@ -23,7 +23,7 @@ function messagesOf({ id, role, text, files, wire }: Turn): readonly Json[] {
 
 /** What the newest run left for the next: the agent's `state`, and its open `interrupts`. */
 export const carryOf = ({ turns }: Question): Field =>
-  new Field(turns.findLast(({ carry }) => carry)?.carry);
+  new Field(turns.slice(0, -1).findLast(({ carry }) => carry)?.carry);
 
 export function runInput(question: Question, runId: string): JsonObject {
   const { sessionId, turns, last, about = {} } = question;

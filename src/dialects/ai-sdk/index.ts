@@ -60,12 +60,14 @@ export function readUiStream(writer: Writer, question: Question): Reader {
     if (phase.startsWith('input')) {
       part.callProviderMetadata ??= value('providerMetadata');
       part.input = value('input') ?? {};
+      // The server would check the input against a named tool's schema each time that it got it back.
+      if (phase === 'input-error') Object.assign(part, { type: 'dynamic-tool', toolName: name });
     }
     if (phase === 'input-start' || phase === 'input-delta') {
       return writer.step(id, { tool }, pieceOf(chunk.get('inputTextDelta')));
     }
     const step = { tool, text: shown(part.input) };
-    const errorText = chunk.get('errorText').text();
+    const errorText = chunk.get('errorText').text() ?? '';
     if (phase === 'output-available') {
       const state = chunk.get('preliminary').flag() ? 'running' : 'done';
       Object.assign(part, { state: phase, output: value('output') ?? null });

@@ -69,7 +69,7 @@ export function aiRoute(...script: object[][]) {
       originalMessages: messages,
       generateMessageId: () => `msg-${++replies}`,
       sendSources: true,
-      onError: (error) => (error as Error).message,
+      onError: (error) => (error instanceof Error ? error.message : String(error)),
     });
   };
   /** What the model was last shown: each message's role and the types of its parts. */

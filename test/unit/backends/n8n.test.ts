@@ -79,6 +79,7 @@ it('shows the session’s earlier messages, and none of them twice', async () =>
   const old = [
     entry('System', 'Secret prompt'),
     ...pair('Hi'),
+    entry('Human', 'Ferns?'),
     entry('Tool', '4'),
     entry('AI', [{ type: 'text', text: 'Bye' }]),
   ];
@@ -87,7 +88,7 @@ it('shows the session’s earlier messages, and none of them twice', async () =>
     prepare: (backend) => remembers(backend, ...old),
   });
   await rig.ask('Hi');
-  const log = ['Hi', 'echo: Hi', 'Bye', 'Hi', 'echo: Hi'];
+  const log = ['Hi', 'echo: Hi', 'Ferns?', 'Bye', 'Hi', 'echo: Hi'];
   expect([rig.log(), rig.body().sessionId]).toEqual([log, 'known']);
   remembers(rig.backend, ...old, ...pair('Hi'));
   await rig.reload();

@@ -2,6 +2,7 @@ import { expect, onTestFinished } from 'vitest';
 import { adapters } from '../../../src/adapters/table.js';
 import type { ChatRequest, ChatStore } from '../../../src/conversation/chat.js';
 import type { Records } from '../../../src/conversation/deps.js';
+import * as rare from '../../../src/conversation/rare.js';
 import { createChatStore } from '../../../src/conversation/store.js';
 import { decodeAll } from '../../../src/dialects/all.js';
 import { describeProblem } from '../../../src/model/fault.js';
@@ -51,7 +52,7 @@ export async function talkTo(name: BackendName, options: Options = {}) {
         read: async () => Object.fromEntries(Object.entries(stored).filter(([, text]) => text)),
         update: async (decide) => void Object.assign(stored, decide(stored.lease ?? undefined)),
       },
-      rare: () => import('../../../src/conversation/rare.js'),
+      rare: async () => rare,
       now: Date.now,
       id: randomId,
       backOff: () => 10,
