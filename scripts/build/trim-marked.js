@@ -16,6 +16,11 @@ const replacements = {
   'this.options.extensions': 'undefined',
   'this.options.hooks': 'undefined',
   'this.tokenizer.url === _Tokenizer.prototype.url': 'false',
+  'this.tokenizer.paragraph === _Tokenizer.prototype.paragraph': 'true',
+  'this.tokenizer.emStrong !== _Tokenizer.prototype.emStrong': 'true',
+  'this.tokenizer.html(src)': 'false',
+  'this.tokenizer.url(src)': 'false',
+  'this.lexer.state.inBlockquote': 'false',
   'options || _defaults': 'options',
   'this.tokenizer.rules.inline':
     '{ blockSkip: inline_blockSkip, tag: inline_tag, autolink: inline_autolink }',
@@ -27,7 +32,17 @@ const replacements = {
 };
 
 /** Methods that parse.ts replaces or never calls. */
-const methods = ['blockquote', 'html', 'url', 'tag', 'inlineText', 'lex', 'lexInline', 'rules'];
+const methods = [
+  'blockquote',
+  'lheading',
+  'html',
+  'url',
+  'tag',
+  'inlineText',
+  'lex',
+  'lexInline',
+  'rules',
+];
 
 function walk(node, visit) {
   if (!node || typeof node !== 'object' || (node.type && visit(node))) return;
@@ -60,7 +75,10 @@ async function readSources(...names) {
  * made, as constants such as `block_table` that a minifier can rename or drop.
  */
 async function ruleConstants() {
-  const source = await readSources('rules');
+  // No HTML block is ever parsed, so one tag can stand for the sixty that would start one.
+  const whole = await readSources('rules');
+  const source = whole.replace(/(?<=const _tag = )[^;]+/, '"div"');
+  if (source === whole) throw new Error('marked has changed: found no list of block tags.');
   const { other, blockGfm, inlineGfm } = await import(
     `data:text/javascript,${encodeURIComponent(`${source};export { other, blockGfm, inlineGfm };`)}`
   );

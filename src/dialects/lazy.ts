@@ -2,15 +2,28 @@ import type { Delivery } from '../model/events.js';
 import { isRecord, type JsonObject } from '../model/json.js';
 import type { Outgoing } from '../model/outgoing.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
+import type { Field } from './field.js';
 import { decodePayload, splitPayloads } from './payloads.js';
-import { dialects, recognise, type DialectName } from './table.js';
+import type { DialectName } from './table.js';
 import { decodeBareText } from './tiledesk/bare.js';
 import { commonTiledesk, isCommon } from './tiledesk/common.js';
 
+/** Keys that only the plain wire and Tiledesk use at the top of a payload. */
+const plainKeys =
+  /^(id|conversationId|type|text|attributes|metadata|sender|senderFullname|timestamp|control|on|delta|done|generated)$/;
+
 const loaded = new Map<DialectName, Dialect>();
+let table: typeof import('./table.js') | undefined;
+const loadTable = async (): Promise<NonNullable<typeof table>> =>
+  (table ??= await import('./table.js'));
+
+/** Whether the payload is read at once, without asking each dialect if it knows the shape. */
+const isPlain = (payload: Field): boolean =>
+  Object.keys(Object(payload.value) as object).every((key) => plainKeys.test(key)) &&
+  isCommon(payload);
 
 async function load(name: DialectName): Promise<Dialect> {
-  const dialect = loaded.get(name) ?? (await dialects[name].load());
+  const dialect = loaded.get(name) ?? (await (await loadTable()).dialects[name].load());
   loaded.set(name, dialect);
   return dialect;
 }
@@ -25,7 +38,7 @@ export async function decodeLazily(input: unknown, options: DecodeOptions): Prom
       deliveries.push(bare);
       continue;
     }
-    const name = recognise(payload);
+    const name = isPlain(payload) ? 'tiledesk' : (table ?? (await loadTable())).recognise(payload);
     const atHand = name === 'tiledesk' && isCommon(payload) ? commonTiledesk : loaded.get(name);
     deliveries.push(decodePayload(payload, atHand ?? (await load(name)), options));
   }
@@ -38,8 +51,8 @@ export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
   if (utterance.kind === 'payload' && isRecord(utterance.payload)) {
     return { ...utterance.payload, id, conversationId };
   }
-  const asked = utterance.reply?.dialect ?? '';
-  const isOther = asked !== 'tiledesk' && Object.hasOwn(dialects, asked);
+  const asked = utterance.reply?.dialect ?? 'tiledesk';
+  const isOther = asked !== 'tiledesk' && Object.hasOwn((await loadTable()).dialects, asked);
   const dialect = isOther ? await load(asked as DialectName) : commonTiledesk;
   return { id, conversationId, ...dialect.encode(outgoing) };
 }

@@ -54,6 +54,14 @@ class ChatTokenizer extends Tokenizer {
     return { type: 'blockquote', raw, text, tokens: this.lexer.blockTokens(text, []) };
   }
 
+  /** One underlined line. CommonMark would make a heading of the whole paragraph above a `---`. */
+  override lheading(source: string): Tokens.Heading | undefined {
+    const [raw, text = '', rule] = /^ *(.+)\n {0,3}(=+|-+)[ \t]*(?=\n|$)/.exec(source) ?? [];
+    if (!raw) return;
+    const depth = rule?.[0] === '=' ? 1 : 2;
+    return { type: 'heading', raw, depth, text, tokens: this.lexer.inline(text.trim()) };
+  }
+
   override html(): undefined {}
 
   override url(): undefined {}

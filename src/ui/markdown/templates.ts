@@ -8,7 +8,7 @@ import type { Surface } from '../view.js';
 import { decodeEntities } from './entities.js';
 import { growingText } from './growing-text.js';
 import { splitAtLinks } from './links.js';
-import type { ChatToken } from './parse.js';
+import { unixLines, type ChatToken } from './parse.js';
 import { wordsOf } from './plain-text.js';
 
 type Format = (inside: unknown) => TemplateResult;
@@ -164,8 +164,17 @@ function template(token: ChatToken, surface: Surface, inLink: boolean): unknown 
 }
 
 /** One Lit value for each token that takes up room. */
-export function templates(tokens: readonly Token[], surface: Surface, inLink = false): unknown[] {
+function templates(tokens: readonly Token[], surface: Surface, inLink = false): unknown[] {
   return (tokens as ChatToken[])
     .filter(({ type }) => type !== 'space' && type !== 'checkbox')
     .map((token) => template(token, surface, inLink));
+}
+
+/** The parser's blocks, or the text as written when the parser refused it. */
+export function blocksOrText(
+  blocks: Token[] | undefined,
+  text: string,
+  surface: Surface,
+): unknown[] {
+  return blocks ? templates(blocks, surface) : [html`<p>${growingText(unixLines(text))}</p>`];
 }

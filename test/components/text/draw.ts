@@ -4,8 +4,11 @@ import { expect } from 'vitest';
 import { safeUrl } from '../../../src/model/url.js';
 import { renderHtml } from '../../../src/ui/blocks/html.js';
 import { renderText } from '../../../src/ui/blocks/text.js';
+import { loadStreams } from '../../../src/ui/markdown/markdown.js';
 import { en } from '../../../src/ui/strings/en.js';
 import { translator } from '../../../src/ui/strings/translate.js';
+
+await loadStreams();
 
 const t = translator(en, 'en');
 
