@@ -71,6 +71,7 @@ const builds: Record<string, () => UserConfig> = {
     }),
   loader: () =>
     browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js', budgeted: true }),
+  launch: () => browser({ ...classic, entry: 'src/embed/tiledesk/launch.ts', file: 'launch.js' }),
   full: () => browser({ ...classic, entry: 'src/embed/full.ts', file: 'tessera.full.js' }),
   module: () =>
     browser({ entry: 'src/embed/index.ts', outDir: 'dist/module', file: 'index.js', format: 'es' }),

@@ -21,6 +21,7 @@ const [{ output: chunks }] = await build({ mode: 'chunks' });
 const runtime = `chunks/${chunks.find((chunk) => chunk.isEntry).fileName}`;
 const define = { RUNTIME_FILE: JSON.stringify(runtime), 'globalThis.HTMLElement': 'HTMLElement' };
 const [loader] = await build({ mode: 'loader', define });
+await build({ mode: 'launch', define });
 for (const mode of ['full', 'module', 'node', 'playground'].filter(wanted)) await build({ mode });
 await declared;
 

@@ -13,7 +13,9 @@ export class Settings {
   }
 
   raw(name: string): unknown {
-    return (Reflect.get(this.#host, propertyOf(name)) as unknown) ?? undefined;
+    // An adapter may read attributes that have no property.
+    const value: unknown = Reflect.get(this.#host, propertyOf(name));
+    return value ?? this.#host.getAttribute(name) ?? undefined;
   }
 
   text(name: string): string | undefined {

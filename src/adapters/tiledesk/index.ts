@@ -6,6 +6,7 @@ import { createRedial } from '../redial.js';
 import { transfer } from '../upload.js';
 import { pageToken, signIn, type Account } from './account.js';
 import { connectBroker, type Broker } from './broker.js';
+import { tellPage } from './happenings.js';
 import { isId } from './server.js';
 import { speak, type Line } from './speaker.js';
 import { openThread, type Thread } from './thread.js';
@@ -52,6 +53,7 @@ export const createTiledeskAdapter: CreateAdapter = (host, settings) => {
     if (!session) {
       const account = await signIn(host, settings, project, signal);
       session = { account, thread: openThread(host, settings, account) };
+      tellPage('onAuthStateChanged', { event: 'online', isLogged: true, user_id: account.user });
     }
     const { account, thread } = session;
     /** What arrives while the history is read, so that what was missed comes first. */

@@ -1,11 +1,12 @@
 import { encode } from '../../dialects/tiledesk/encode.js';
 import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
-import { isRecord, type JsonObject } from '../../model/json.js';
+import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
 import type { Visitor } from '../../model/message.js';
 import type { FormValues, Outgoing } from '../../model/outgoing.js';
 import { AWAIT_MS, awaitReply, expectsReply } from '../wire.js';
 import type { Account } from './account.js';
 import type { Broker } from './broker.js';
+import { tellPage } from './happenings.js';
 import { ASKER, DEPARTMENT, departmentsOf, intakeOf } from './intake.js';
 import { recall, remember } from './memo.js';
 import type { Department } from './project.js';
@@ -52,6 +53,7 @@ export function speak(
 
   function bodyOf(said = utterance): JsonObject & { attributes: JsonObject } {
     const who = visitor();
+    const extra = parseJson(settings.option('message-attributes') ?? '');
     const {
       type = 'text',
       text = '',
@@ -70,6 +72,7 @@ export function speak(
       recipient_fullname: name,
       channel_type: 'group',
       attributes: {
+        ...(isRecord(extra) && (extra as JsonObject)),
         client: globalThis.navigator?.userAgent,
         departmentId: department()?.id,
         departmentName: department()?.name,
@@ -94,6 +97,7 @@ export function speak(
       : department()?.hasBot;
     remember(host, { begun: true, bot });
     thread.greet();
+    tellPage('onNewConversation', { newConvId: request });
   }
 
   /** Tiledesk transmits no typing, so dots show whenever a bot is about to answer. */
@@ -103,7 +107,10 @@ export function speak(
     if (thread.has(outgoing.id)) return;
     markBegun();
     if (expectsReply(outgoing)) showDots();
-    await broker.post(bodyOf(said));
+    const message = bodyOf(said);
+    tellPage('onBeforeMessageSend', { message });
+    await broker.post(message);
+    tellPage('onAfterMessageSend', { message });
   }
 
   /** Makes the server open the conversation, and its bot greet. */

@@ -4,6 +4,7 @@ import type { ChatEvent } from '../../model/events.js';
 import { Fault } from '../../model/fault.js';
 import { safeUrl } from '../../model/url.js';
 import type { Account } from './account.js';
+import { tellPage } from './happenings.js';
 import { ownIdOf, readMessage } from './incoming.js';
 import { recall, remember } from './memo.js';
 import { askOf } from './intake.js';
@@ -108,6 +109,9 @@ export function openThread(host: AdapterHost, settings: AdapterSettings, account
       if (conversation !== request) return undefined;
       const news = `${kind} ${rest.at(-1)}`;
       if (news === 'conversations clientdeleted') end();
+      if (news === 'conversations clientupdated') {
+        tellPage('onConversationUpdated', { conversation: payload.value });
+      }
       if (news === 'messages clientupdated') noteStatus(payload, rest[0]);
       if (news !== 'messages clientadded') return undefined;
       if (!payload.get('message_id').present) {
@@ -117,6 +121,7 @@ export function openThread(host: AdapterHost, settings: AdapterSettings, account
         return undefined;
       }
       noteReopening(payload);
+      tellPage('onMessageCreated', { message: payload.value });
       return take(payload, 'now') ? undefined : payload.get('message_id').text();
     },
     async catchUp() {

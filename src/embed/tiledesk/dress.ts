@@ -1,0 +1,85 @@
+import { safeUrl } from '../../model/url.js';
+import type { TesseraChat } from '../element.js';
+import { attributeOf, isMobile, styleOf, type TiledeskSettings } from './settings.js';
+
+/** Marks the element that `launch.js` made, apart from any other on the page. */
+export const ID = 'tiledesk-container';
+
+const sheet = new CSSStyleSheet();
+
+/** The owner's own form, else `null` for the adapter to show the dashboard's when it has one. */
+function preChatOf(settings: TiledeskSettings): string | null {
+  const { value: form } = settings.ofPage('preChatFormJson').parsed();
+  if (!settings.get('preChatForm').flag())
+    return settings.ofPage('preChatForm').present ? 'off' : null;
+  if (form) return JSON.stringify(form);
+  return settings.dashboard.get('preChatForm').flag() ? null : 'on';
+}
+
+function attributesOf(settings: TiledeskSettings): Record<string, string | null | undefined> {
+  const text = (key: string): string | undefined => {
+    const field = settings.get(key);
+    return Array.isArray(field.value) ? field.value.join() : field.text();
+  };
+  const margin = (axis: string): string | undefined =>
+    text(`${isMobile() ? 'mobileMargin' : 'margin'}${axis}`);
+  const welcome = [settings.ofPage('welcomeTitle').text(), settings.ofPage('welcomeMsg').text()];
+  const logo = text('logoChat');
+  return {
+    ...Object.fromEntries(Object.entries(attributeOf).map(([key, name]) => [name, text(key)])),
+    accept: text('fileUploadAccept')?.replace(/^\*\/\*$/, ''),
+    sound: text('soundEnabled') ?? 'on',
+    'offset-x': margin('X'),
+    'offset-y': margin('Y'),
+    greeting: welcome.filter(Boolean).join('\n'),
+    // The dashboard writes a word here, such as "nologo", when there is no picture.
+    avatar: logo?.includes('/') ? logo : undefined,
+    'pre-chat': preChatOf(settings),
+  };
+}
+
+function paint(settings: TiledeskSettings): void {
+  // One declaration at a time through the CSSOM, so that a value can never become a rule.
+  const declare = (suffix: string, property: string, value?: string): void => {
+    if (!value) return;
+    const rule = sheet.cssRules[sheet.insertRule(`#${ID}${suffix}{}`, sheet.cssRules.length)];
+    (rule as CSSStyleRule).style.setProperty(property, value.replace(/^[\d.]+$/, '$&px'));
+  };
+  sheet.replaceSync('');
+  for (const [key, [suffix, property]] of Object.entries(styleOf)) {
+    declare(suffix, property, settings.get(key).text());
+  }
+  const picture = safeUrl(settings.get('baloonImage').text() ?? '', 'media');
+  if (picture) {
+    declare('::part(launcher)', 'background-image', `url("${CSS.escape(picture)}")`);
+    declare('::part(launcher)', 'background-size', 'cover');
+    declare('::part(launcher)', 'color', 'transparent');
+  }
+  if (settings.get('fullscreenMode').flag()) {
+    const whole = {
+      position: 'fixed',
+      inset: '0',
+      width: '100%',
+      height: '100%',
+      'border-radius': '0',
+      'z-index': 'calc(1)',
+    };
+    for (const entry of Object.entries(whole)) declare('::part(panel)', ...entry);
+  }
+  if (!document.adoptedStyleSheets.includes(sheet)) document.adoptedStyleSheets.push(sheet);
+}
+
+/** Returns the way to bring the element in line with the settings, which leaves alone what they do not change. */
+export function dresser(element: TesseraChat, settings: TiledeskSettings): () => void {
+  let last: ReturnType<typeof attributesOf> = {};
+  return () => {
+    const next = attributesOf(settings);
+    for (const [name, value] of Object.entries(next)) {
+      if (value === last[name]) continue;
+      if (value) element.setAttribute(name, value);
+      else element.removeAttribute(name);
+    }
+    last = next;
+    paint(settings);
+  };
+}

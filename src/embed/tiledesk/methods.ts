@@ -1,0 +1,77 @@
+import { Field } from '../../dialects/field.js';
+import { warnOnce, type TiledeskSettings } from './settings.js';
+import type { Widget } from './widget.js';
+
+type Method = (widget: Widget, argument: unknown, settings: TiledeskSettings) => unknown;
+
+const setting =
+  (key: string): Method =>
+  (widget, value, settings) => {
+    settings.set(key, value);
+    widget.update();
+  };
+
+const conversation =
+  (key: 'hiddenMessage' | 'recipientId'): Method =>
+  (widget, value, settings) => {
+    settings.set('recipientId', undefined);
+    settings.set('hiddenMessage', undefined);
+    settings.set(key, value);
+    widget.startOver();
+    Object.assign(widget.element, { hidden: false, open: true });
+  };
+
+const send: Method = ({ element }, argument) => {
+  const given = new Field(argument);
+  const [text, type, metadata, attributes] = ['message', 'type', 'metadata', 'attributes'].map(
+    (key) => given.get(key).value,
+  );
+  element.send(typeof argument === 'string' ? argument : { text, type, metadata, attributes });
+};
+
+/** The key of a `{ key, value }` argument. */
+function keyIn(argument: unknown, method: string): string | undefined {
+  const key = new Field(argument).get('key').text();
+  if (!key) warnOnce(`Tiledesk's ${method} takes { key, value }`);
+  return key;
+}
+
+const valueIn = (argument: unknown): unknown => new Field(argument).get('value').value;
+
+/** The vendor's methods that act on the widget that is there. */
+export const methods: Record<string, Method> = {
+  // The vendor's `open` closes a chat that is open, and sites use it for their own buttons.
+  open: ({ element }) => void (element.open = !element.open),
+  close: ({ element }) => element.hide(),
+  show: ({ element }) => void (element.hidden = false),
+  // Closed as well, since an unseen full-screen panel would still block the page.
+  hide: ({ element }) => void Object.assign(element, { open: false, hidden: true }),
+  dispose: (widget) => widget.dispose(),
+  logout: (widget) => widget.signOut(),
+  clearStorage: (widget) => widget.startOver(),
+  showCallout: (widget) => widget.callout(),
+  signInAnonymous: (widget) => widget.signIn(),
+  signInWithCustomToken: (widget, token) =>
+    typeof token === 'string' && token
+      ? widget.signIn(token)
+      : warnOnce("Tiledesk's signInWithCustomToken takes a token"),
+  startConversation: conversation('hiddenMessage'),
+  openConversationById: conversation('recipientId'),
+  sendMessage: send,
+  sendSupportMessage: send,
+  setPreChatForm: setting('preChatForm'),
+  setPreChatFormJson: setting('preChatFormJson'),
+  getPreChatFormJson: (_widget, _argument, settings) => settings.get('preChatFormJson').value,
+  setParameter(widget, argument, settings) {
+    const key = keyIn(argument, 'setParameter');
+    if (key) setting(key)(widget, valueIn(argument), settings);
+  },
+  setAttributeParameter(widget, argument, settings) {
+    const key = keyIn(argument, 'setAttributeParameter');
+    const value = valueIn(argument);
+    if (key === 'userFullname' || key === 'userEmail') setting(key)(widget, value, settings);
+    else if (key === 'payload') setting('customAttributes')(widget, value, settings);
+    else if (key) widget.setAttribute(key, value);
+  },
+  setPrivacyPolicy: () => warnOnce('the Tiledesk method setPrivacyPolicy is not supported'),
+};

@@ -1,0 +1,120 @@
+import { Field } from '../../dialects/field.js';
+import { isRecord } from '../../model/json.js';
+
+/** Settings that become an attribute of the element, word for word. */
+export const attributeOf = {
+  projectid: 'project',
+  departmentID: 'department',
+  recipientId: 'conversation',
+  participants: 'participants',
+  hiddenMessage: 'hidden-message',
+  lang: 'lang',
+  persistence: 'storage',
+  nativeRating: 'rating',
+  soundEnabled: 'sound',
+  fileUploadAccept: 'accept',
+  showAudioRecorderFooterButton: 'voice',
+  widgetTitle: 'heading',
+  align: 'position',
+  themeColor: 'color',
+} as const;
+
+/** Settings that become a CSS declaration: what follows the element's selector, and the property. */
+export const styleOf = {
+  themeForegroundColor: ['', '--tessera-on-accent'],
+  fontFamily: ['', '--tessera-font'],
+  bubbleReceivedBackground: ['', '--tessera-bubble'],
+  launcherWidth: ['::part(launcher)', 'width'],
+  launcherHeight: ['::part(launcher)', 'height'],
+  baloonShape: ['::part(launcher)', 'border-radius'],
+  buttonFontSize: ['::part(button)', 'font-size'],
+  buttonBackgroundColor: ['::part(button)', 'background'],
+  buttonTextColor: ['::part(button)', 'color'],
+  buttonHoverBackgroundColor: ['::part(button):hover', 'background'],
+  buttonHoverTextColor: ['::part(button):hover', 'color'],
+} as const;
+
+/** Settings that only one value of is supported, which is how the widget always is. */
+export const fixed = {
+  startFromHome: false,
+  singleConversation: true,
+  allowTranscriptDownload: true,
+  allowReopen: false,
+  showInfoMessage: 'MEMBER_JOINED_GROUP',
+  size: 'min',
+  hideHeaderCloseButton: false,
+  hideHeaderConversation: false,
+  hideSettings: false,
+  showLogoutOption: false,
+  showAttachmentFooterButton: true,
+  showEmojiFooterButton: false,
+} as const;
+
+/** Settings that take more than a table to apply. */
+export const composed = [
+  ...['userFullname', 'userEmail', 'customAttributes', 'jwt', 'autoStart', 'startHidden'],
+  ...['open', 'isOpen', 'restartConversation', 'preChatForm', 'preChatFormJson'],
+  ...['displayOnDesktop', 'displayOnMobile'],
+  ...['onPageChangeVisibilityDesktop', 'onPageChangeVisibilityMobile'],
+  ...['welcomeTitle', 'welcomeMsg', 'calloutTitle', 'calloutMsg', 'calloutTimer'],
+  ...['marginX', 'marginY', 'mobileMarginX', 'mobileMarginY'],
+  ...['fullscreenMode', 'baloonImage', 'logoChat'],
+];
+
+/** What a link may set. Not the project or any wording, which would let it pose as the site. */
+export const linkable = [
+  ...['open', 'isOpen', 'fullscreenMode', 'lang', 'departmentID', 'participants'],
+  ...['hiddenMessage', 'jwt', 'userFullname', 'userEmail'],
+];
+
+const known = new Set(
+  [...Object.keys({ ...attributeOf, ...styleOf }), ...composed].map((key) => key.toLowerCase()),
+);
+const warned = new Set<string>();
+
+export function warnOnce(message: string): void {
+  if (warned.size < warned.add(message).size) console.warn(`Tessera: ${message}`);
+}
+
+/** The page's own settings, which win over those of the project's dashboard. */
+export class TiledeskSettings {
+  own: Record<string, unknown> = {};
+  dashboard = new Field({});
+
+  /** Reads `window.tiledeskSettings`, and over it the `tiledesk_` parameters of the page's URL. */
+  read(given: unknown): void {
+    this.own = {};
+    for (const entry of Object.entries(isRecord(given) ? given : {})) this.set(...entry);
+    for (const [name, value] of new URLSearchParams(location.search)) {
+      const key = /^tiledesk_(.+)/.exec(name)?.[1];
+      if (key && linkable.includes(key)) this.set(key, value);
+      else if (key) warnOnce(`the URL parameter ${name} is not supported`);
+    }
+  }
+
+  set(key: string, value: unknown): void {
+    this.own[key] = value;
+    const only = new Field(fixed).get(key);
+    const isAsIs = only.present && only.word() === new Field(value).word();
+    if (known.has(key.toLowerCase()) || isAsIs || value === undefined) return;
+    const other = only.present ? ` other than ${only.text()}` : '';
+    warnOnce(`the Tiledesk setting ${key}${other} is not supported`);
+  }
+
+  /** As the page set it. */
+  ofPage(key: string): Field {
+    return new Field(this.own).get(key);
+  }
+
+  get(key: string): Field {
+    const own = this.ofPage(key);
+    return own.present ? own : this.dashboard.get(key);
+  }
+
+  /** The setting for this device: `key` with `Mobile` or `Desktop` after it. */
+  onDevice(key: string): Field {
+    return this.get(key + (isMobile() ? 'Mobile' : 'Desktop'));
+  }
+}
+
+export const isMobile = (): boolean => /Mobi|Android|iPad/i.test(navigator.userAgent);

@@ -1,0 +1,291 @@
+import { readFileSync } from 'node:fs';
+import { expect, test as base } from '../support/fixtures.js';
+import { examplesIn } from '../support/manual.js';
+import { htmlPage } from '../support/site.js';
+import {
+  news,
+  PROJECT,
+  siteToken,
+  startTiledesk,
+  type TiledeskServer,
+} from '../support/tiledesk-server.js';
+
+const [plainTag, vendorSnippet] = examplesIn('tiledesk', 'html') as [string, string];
+const ana = siteToken({ _id: 'ana', firstname: 'Ana' });
+
+type Visit = (
+  markup: string,
+  options?: { query?: string; headers?: Record<string, string> },
+) => Promise<unknown>;
+
+const test = base.extend<{ desk: TiledeskServer; visit: Visit; warnings: string[] }>({
+  desk: async ({ context }, use) => {
+    await context.route(
+      ({ hostname }) => hostname !== '127.0.0.1',
+      (route) => route.abort(),
+    );
+    const desk = await startTiledesk();
+    await use(desk);
+    await desk.close();
+  },
+  visit: ({ page, site, desk }, use) =>
+    use((markup, { query = '', headers } = {}) => {
+      const body = markup
+        .replace('PROJECT_ID', PROJECT)
+        .replace('https://desk.example', desk.endpoint);
+      return page.goto(site.serve('/', htmlPage(body), headers) + query);
+    }),
+  warnings: ({ page }, use) => {
+    const warnings: string[] = [];
+    page.on('console', (line) => /warning|error/.test(line.type()) && warnings.push(line.text()));
+    return use(warnings);
+  },
+});
+
+/** The manual's snippet, with more settings and with calls that wait in the queue. */
+const vendorPage = (settings: object, script = '') =>
+  vendorSnippet.replace(
+    '</script>',
+    `Object.assign(tiledeskSettings, ${JSON.stringify(settings)}); ${script}</script>`,
+  );
+
+const logging = (...names: string[]) =>
+  `window.log = []; for (const name of ${JSON.stringify(names)}) Tiledesk(name, ({ detail }) => log.push([name, detail]));`;
+
+test('a visitor goes from the pre-chat form through bot and agent to the rating, under a strict CSP', async ({
+  page,
+  desk,
+  visit,
+  warnings,
+  chat,
+}) => {
+  desk.departments.push({ _id: 'sales', name: 'Sales' }, { _id: 'care', name: 'Plant care' });
+  desk.labels = {
+    LABEL_SELECT_TOPIC: 'Topic',
+    LABEL_WHO: 'Your name',
+    CLOSE_CHAT: 'End this chat',
+  };
+  const form = [
+    { name: 'userFullname', label: 'LABEL_WHO', mandatory: true },
+    { name: 'firstMessage', type: 'textarea' },
+  ];
+  desk.widget = { preChatForm: true, preChatFormCustomFieldsEnabled: true, preChatFormJson: form };
+  const policy = `default-src 'self' data: blob: ${desk.endpoint} ${desk.endpoint.replace('http', 'ws')}; script-src 'self'; require-trusted-types-for 'script'`;
+  await visit(plainTag, { headers: { 'content-security-policy': policy } });
+  await expect(chat.part('launcher')).toBeVisible();
+  expect(desk.calls).toEqual([]);
+
+  await chat.open();
+  await chat.element.getByLabel('Topic').selectOption('Plant care');
+  await chat.element.getByLabel('Your name').fill('Maya');
+  await chat.part('log').getByLabel('Message').fill('Brown tips');
+  await chat.part('log').getByRole('button', { name: 'Send' }).click();
+  await chat.reply('echo: Brown tips');
+  expect(desk.sent()).toMatchObject([
+    {
+      sender_fullname: 'Maya',
+      attributes: { departmentId: 'care', preChatForm: { userFullname: 'Maya' } },
+    },
+  ]);
+
+  desk.reply = () => undefined;
+  desk.push(news.joined('rosa', 'Rosa'));
+  await expect(chat.part('header')).toContainText('Rosa');
+  const buffer = readFileSync(new URL('../../demo/media/care-poster.jpg', import.meta.url));
+  await chat.upload({ name: 'leaf.jpg', mimeType: 'image/jpeg', buffer }, 'Like so');
+  await expect
+    .poll(() => desk.sent().at(-1).metadata.downloadURL)
+    .toContain('/api/files/download?path=uploads%2F');
+  await expect(chat.messages('visitor').locator('.picture')).toHaveAttribute('data-state', 'ready');
+
+  const url = page.url();
+  await page.goto('about:blank');
+  const gallery = [{ title: 'Mister', buttons: [{ type: 'text', value: 'That one' }] }];
+  desk.push({
+    sender: 'rosa',
+    type: 'gallery',
+    text: 'Try this',
+    attributes: { attachment: { gallery } },
+  });
+  await page.goto(url);
+  await chat.press('That one');
+  await expect(chat).toHaveTranscript([
+    ...[
+      'Sent',
+      'Maya',
+      'Welcome to Fernhill',
+      'echo: Brown tips',
+      'Rosa joined',
+      'Like so',
+      'Try this',
+    ],
+    { text: 'That one', status: 'sent' },
+  ]);
+
+  await chat.part('composer').getByRole('button', { name: 'Menu' }).click();
+  await chat.part('menu').getByText('End this chat').click();
+  await chat.element.getByRole('button', { name: '4 of 5' }).click();
+  await chat.element.getByLabel('Comment').fill('Kind');
+  await chat.part('log').getByRole('button', { name: 'Send' }).click();
+  await expect
+    .poll(() => desk.called('/rating'))
+    .toMatchObject([{ body: { rating: 4, rating_message: 'Kind' } }]);
+  await expect(chat.part('input')).toBeHidden();
+
+  desk.push(news.reopened);
+  await chat.say('Thanks');
+  await expect.poll(() => desk.heard()).toEqual(['Brown tips', 'Like so', 'That one', 'Thanks']);
+  expect(warnings).toEqual([]);
+});
+
+test('a page written for the vendor’s widget keeps its settings, calls and events', async ({
+  page,
+  desk,
+  visit,
+  warnings,
+  chat,
+}) => {
+  desk.widget = { themeColor: '#256347', align: 'right', poweredBy: 'Tiledesk' };
+  const settings = {
+    ...{
+      align: 'left',
+      marginX: '40px',
+      launcherWidth: 64,
+      baloonImage: 'data:image/svg+xml,"(a)"',
+    },
+    ...{
+      widgetTitle: 'Growers',
+      welcomeMsg: 'Hello there',
+      calloutTimer: 0,
+      calloutTitle: 'Need a hand?',
+    },
+    ...{
+      userFullname: 'Maya',
+      customAttributes: { plan: 'gold' },
+      buttonTextColor: '#010203',
+      fontSize: '2em',
+    },
+  };
+  const events = [
+    ...[
+      'onLoadParams',
+      'onBeforeInit',
+      'onInit',
+      'onOpenEyeCatcher',
+      'onClosedEyeCatcher',
+      'onOpen',
+    ],
+    ...['onNewConversation', 'onAfterMessageSend', 'onConversationUpdated', 'onClose'],
+  ];
+  const script = `${logging(...events, 'onCloseMessagePreview')}
+    Tiledesk('setAttributeParameter', { key: 'basket', value: 3 });
+    Tiledesk('setPrivacyPolicy'); Tiledesk('setPrivacyPolicy');
+    window.tileDeskAsyncInit = () => {
+      tiledesk.on('onLoadParams', () => tiledesk.setParameter({ key: 'userEmail', value: 'maya@shop.test' }));
+      tiledesk.on('onBeforeMessageSend', ({ detail }) => (detail.message.attributes.stamp = 1));
+    };`;
+  await visit(vendorPage(settings, script), {
+    query: '?tiledesk_hiddenMessage=offer&tiledesk_projectid=theirs',
+  });
+
+  const launcher = chat.part('launcher');
+  await expect(launcher).toHaveCSS('background-color', 'rgb(37, 99, 71)');
+  await expect(launcher).toHaveCSS('background-image', /^url\("data:image/);
+  expect(await launcher.boundingBox()).toMatchObject({ x: 40, width: 64 });
+  await expect(chat.part('teaser')).toContainText('Need a hand?');
+  await chat.part('teaser').getByLabel('Dismiss').click();
+  expect(desk.users.size).toBe(0);
+
+  await page.evaluate(`Tiledesk('open')`);
+  await expect(chat).toHaveTranscript(['Hello there', 'intent: /offer']);
+  await expect(chat.part('header')).toContainText('Growers');
+  await page.evaluate(
+    `Tiledesk('onMessageCreated', ({ detail }) => (window.last = detail.message.text))`,
+  );
+  desk.reply = () => ({
+    text: 'Noted',
+    attributes: { attachment: { buttons: [{ value: 'Good' }] } },
+  });
+  await page.evaluate(
+    `tiledesk.sendSupportMessage({ message: 'From the page', attributes: { a: 1 } })`,
+  );
+  await expect(chat.button('Good')).toHaveCSS('color', 'rgb(1, 2, 3)');
+  expect(await page.evaluate('last')).toBe('Noted');
+  expect(desk.sent()).toMatchObject([
+    {
+      text: 'From the page',
+      attributes: {
+        a: 1,
+        basket: 3,
+        stamp: 1,
+        userEmail: 'maya@shop.test',
+        payload: { plan: 'gold' },
+      },
+    },
+  ]);
+  desk.publish('conversations/$/clientupdated', { is_new: true });
+  await page.waitForFunction(`log.at(-1)[1].conversation`);
+
+  await page.evaluate(`Tiledesk('hide')`);
+  await expect(launcher).toBeHidden();
+  await page.evaluate(`Tiledesk('show')`);
+  await expect(launcher).toBeVisible();
+  const log = new Map<string, object>(await page.evaluate('log'));
+  expect([...log.keys()]).toEqual(events);
+  expect(log.get('onNewConversation')).toMatchObject({
+    newConvId: [...desk.requests.keys()][0],
+    default_settings: { projectid: PROJECT },
+  });
+  const unsupported = [
+    'fontSize',
+    'tiledesk_projectid',
+    'onCloseMessagePreview',
+    'setPrivacyPolicy',
+  ];
+  expect(warnings).toEqual(unsupported.map((name) => expect.stringContaining(name)));
+
+  await page.evaluate(`Tiledesk('dispose')`);
+  await expect(chat.element).toHaveCount(0);
+  await page.evaluate(
+    `tiledeskSettings.fullscreenMode = tiledeskSettings.open = true; Tiledesk('reInit')`,
+  );
+  await expect(chat).toContainMessages(['From the page', 'Noted']);
+  await expect
+    .poll(() => chat.part('panel').boundingBox())
+    .toEqual({ x: 0, y: 0, ...page.viewportSize() });
+});
+
+test('a page signs its visitor in and out, and moves between conversations', async ({
+  page,
+  desk,
+  visit,
+  chat,
+}) => {
+  const script = `Tiledesk('onAuthStateChanged', ({ detail }) => {
+    window.user = detail.user_id;
+    if (detail.isLogged) Tiledesk('show');
+    else if (!window.left) Tiledesk('signInWithCustomToken', 'JWT ${ana}');
+  });`;
+  await visit(vendorPage({ startHidden: true }, script));
+  await chat.say('Private');
+  await chat.reply('echo: Private');
+  expect(await page.evaluate('user')).toBe('ana');
+
+  await page.evaluate(`Tiledesk('startConversation', 'returns')`);
+  await expect(chat).toHaveTranscript(['intent: /returns']);
+  const [first] = desk.requests.keys();
+  await page.evaluate(`Tiledesk('openConversationById', '${first}')`);
+  await expect(chat).toHaveTranscript(['Welcome to Fernhill', 'Private', 'echo: Private']);
+
+  await page.evaluate(`left = true; Tiledesk('logout'); Tiledesk('setPreChatForm', true)`);
+  await chat.open();
+  await chat.element.getByLabel('Name').fill('Kit');
+  await chat.element.getByLabel('Email').fill('kit@shop.test');
+  await chat.element.getByRole('button', { name: 'Send' }).click();
+  await expect(chat).toHaveTranscript(['Welcome to Fernhill']);
+  expect([...desk.requests.values()].map(({ user }) => user)).toEqual([
+    'ana',
+    'ana',
+    expect.stringMatching(/^guest/),
+  ]);
+});

@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+
+export const manualPage = (name: string) =>
+  readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), 'utf8');
+
+/** The code of each fenced block in this language, in order. */
+export const examplesIn = (name: string, language: string) =>
+  [...manualPage(name).matchAll(/^(`{3,})(\w*)\n(.*?)\n\1$/gms)].flatMap(([, , kind, code]) =>
+    kind === language ? code! : [],
+  );
+
+/** The cells of each row in the tables under a heading, without the tables' own headings. */
+export function rowsUnder(name: string, heading: string) {
+  const section = manualPage(name).split(`## ${heading}\n`)[1]!.split(/^## /m)[0]!;
+  return (section.replace(/^\|.*\n\| -.*\n/gm, '').match(/^\|.*/gm) ?? []).map((row) =>
+    row
+      .split(/(?<!\\)\|/)
+      .slice(1, -1)
+      .map((cell) => cell.trim()),
+  );
+}
+
+/** What a cell has between backticks. */
+export const codesIn = (cell: string) => [...cell.matchAll(/`([^`]+)`/g)].map(([, code]) => code!);
