@@ -277,6 +277,12 @@ test('a page signs its visitor in and out, and moves between conversations', asy
   await page.evaluate(`Tiledesk('openConversationById', '${first}')`);
   await expect(chat).toHaveTranscript(['Welcome to Fernhill', 'Private', 'echo: Private']);
 
+  desk.end(first);
+  await chat.element.getByRole('button', { name: 'Start over' }).click();
+  await expect(chat).not.toContainMessages(['Private']);
+  await chat.say('Afresh');
+  await chat.reply('echo: Afresh');
+
   await page.evaluate(`left = true; Tiledesk('logout'); Tiledesk('setPreChatForm', true)`);
   await chat.open();
   await chat.element.getByLabel('Name').fill('Kit');

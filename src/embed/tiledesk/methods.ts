@@ -1,3 +1,4 @@
+import { HAPPENING, type Happening } from '../../adapters/tiledesk/happenings.js';
 import { Field } from '../../dialects/field.js';
 import { warnOnce, type TiledeskSettings } from './settings.js';
 import type { Widget } from './widget.js';
@@ -11,14 +12,20 @@ const setting =
     widget.update();
   };
 
+/** Begins a conversation under a setting that counts for it alone, and so only until `used`. */
 const conversation =
-  (key: 'hiddenMessage' | 'recipientId'): Method =>
+  (key: 'hiddenMessage' | 'recipientId', used: Happening): Method =>
   (widget, value, settings) => {
     settings.set('recipientId', undefined);
     settings.set('hiddenMessage', undefined);
     settings.set(key, value);
     widget.startOver();
     Object.assign(widget.element, { hidden: false, open: true });
+    addEventListener(HAPPENING, function forget(event) {
+      if ((event as CustomEvent<[Happening]>).detail[0] !== used) return;
+      removeEventListener(HAPPENING, forget);
+      setting(key)(widget, undefined, settings);
+    });
   };
 
 const send: Method = ({ element }, argument) => {
@@ -55,8 +62,8 @@ export const methods: Record<string, Method> = {
     typeof token === 'string' && token
       ? widget.signIn(token)
       : warnOnce("Tiledesk's signInWithCustomToken takes a token"),
-  startConversation: conversation('hiddenMessage'),
-  openConversationById: conversation('recipientId'),
+  startConversation: conversation('hiddenMessage', 'onNewConversation'),
+  openConversationById: conversation('recipientId', 'onAuthStateChanged'),
   sendMessage: send,
   sendSupportMessage: send,
   setPreChatForm: setting('preChatForm'),
