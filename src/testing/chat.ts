@@ -78,8 +78,12 @@ export function chatOn(scope: Page | Locator): Chat {
     const panel = part('panel').filter({ visible: true });
     await expect(panel.or(part('launcher').filter({ visible: true })).first()).toBeVisible();
     // A panel that is open but still loading would be closed by a click.
-    const opening = await element.evaluate((chat) => chat.matches('[open], [mode=inline]'));
-    if (!opening && !(await panel.count())) await part('launcher').click();
+    const opening = (): Promise<boolean> =>
+      element.evaluate((chat) => chat.matches('[open], [mode=inline]'));
+    // After a reload it may reopen by itself just before the click, so a second may be needed.
+    for (let clicks = 0; clicks < 2 && !(await opening()) && !(await panel.count()); clicks++) {
+      await part('launcher').click();
+    }
     await expect(panel).toBeVisible();
   }
 

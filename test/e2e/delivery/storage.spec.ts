@@ -282,7 +282,7 @@ test('sensitive messages, and the answers to them, are never written', async ({
 });
 
 for (const transport of ['http', 'ws'] as const) {
-  test(`C3 what is typed offline leaves once and in order after a reload, over ${transport}`, async ({
+  test(`C3 what is typed offline leaves once and in order from a later page, over ${transport}`, async ({
     page,
     context,
     site,
@@ -290,19 +290,18 @@ for (const transport of ['http', 'ws'] as const) {
     chat,
     server,
   }) => {
-    await load({ open: '', endpoint: server[transport] });
-    await chat.reply('echo start');
-    // Stands for the site's own cache, which holds only the files that were fetched before.
-    const fetched = await page.evaluate(() => performance.getEntries().map(({ name }) => name));
-    await context.route(
-      ({ origin, href }) => origin === site.url && fetched.includes(href),
-      async (route) => route.fulfill({ response: await route.fetch() }),
+    // Offline, the browser's cache has only the files that it fetched before.
+    site.server.prependListener('request', (_, response) =>
+      response.setHeader('cache-control', 'max-age=600'),
     );
+    const url = await load({ open: '', endpoint: server[transport] });
+    await chat.reply('echo start');
     await context.setOffline(true);
     await chat.say('one');
     await chat.say('two');
     await expect(chat.part('status')).toContainText('Offline');
-    await page.reload();
+    await page.goto('about:blank');
+    await page.goto(url);
     await chat.say('three');
     const texts = ['one', 'two', 'three'];
     await expect(chat).toContainMessages(texts.map((text) => ({ text, status: 'sending' })));
