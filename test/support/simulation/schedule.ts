@@ -1,4 +1,5 @@
 import type { Deps } from '../../../src/conversation/deps.js';
+import * as rare from '../../../src/conversation/rare.js';
 import type { Delivery } from '../../../src/model/events.js';
 import { textOf } from '../../../src/model/message.js';
 import { createBackend } from './backend.js';
@@ -32,7 +33,13 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
         connect: (host) => flaky(() => backend.connect(tab, host)),
         decode: (payload) => flaky(() => [payload as Delivery]),
       };
-      return { ...deps, ...sabotage?.(deps) };
+      // As in a browser, the lazy chunk is late or fails until it has loaded once.
+      let chunk: Promise<typeof rare> | undefined;
+      const fetchChunk = () =>
+        new Promise<void>((resolve) => tab.later(random() * 150, resolve))
+          .then(() => flaky(() => rare))
+          .catch((error) => ((chunk = undefined), Promise.reject(error)));
+      return { ...deps, rare: () => (chunk ??= fetchChunk()), ...sabotage?.(deps) };
     });
     tab.store.dispatch({ type: 'start' });
     all.push(tab);
