@@ -28,25 +28,6 @@ type Run = {
   readonly completed: boolean;
 };
 
-/** Where the answer to a button has its value, in the dialects that a node may reply in. */
-const valuePaths = [
-  'attributes.action',
-  'callback_query.data',
-  'entry.messaging.postback.payload',
-  'entry.messaging.message.quick_reply.payload',
-  'entry.messaging.message.text',
-  'interactiveData.data.listPicker.sections.items.identifier',
-  'packet.payload.value',
-  'message.text',
-  'target',
-  'content',
-].map((path) => path.split('.'));
-
-function valueOf(message: VisitorMessage): string | undefined {
-  const step = (field: Field, key: string): Field => (field.items()[0] ?? field).get(key);
-  return valuePaths.map((path) => path.reduce(step, new Field(message)).text()).find(Boolean);
-}
-
 /** Bot Studio expands `{name}` even inside a value. An unseen word joiner keeps it text. */
 function defuse(_: string, value: unknown): unknown {
   return typeof value === 'string' ? value.replace(/\{(?=\s*[\w{])/g, '{\u2060') : value;
@@ -55,12 +36,11 @@ function defuse(_: string, value: unknown): unknown {
 /** A fixed set of keys, since each one becomes a variable of the run. */
 async function bodyOf(message: VisitorMessage, turn: Turn, tools: Tools): Promise<string> {
   const [claims, said] = await Promise.all([claimsOf(message, turn), utteranceOf(message, tools)]);
-  const value = valueOf(message);
   const body = {
     message_id: message.id,
     conversation_id: turn.id,
-    type: value ? 'button' : said.kind,
-    text: value ?? wordsOf(said),
+    type: said.kind === 'choice' ? 'button' : said.kind,
+    text: wordsOf(said),
     name: claims.name ?? '',
     email: claims.email ?? '',
     language: claims.lang ?? '',

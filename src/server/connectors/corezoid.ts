@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { wordsOf } from '../../dialects/common/platform.js';
 import { compose, type Configs } from '../../dialects/corezoid/compose.js';
 import { corezoid as dialect } from '../../dialects/corezoid/index.js';
 import { Field } from '../../dialects/field.js';
@@ -9,15 +10,8 @@ import type { Conversation, Turn, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../stored-conversation.js';
 import { logProblems, readJson } from './common/answers.js';
 import { State } from './common/state.js';
-import {
-  claimsOf,
-  lastClaims,
-  readPlace,
-  splitName,
-  utteranceOf,
-  type Claims,
-} from './common/visitor.js';
-import { defineConnector, type RouteRequest, type RouteResponse } from './connector.js';
+import { claimsOf, lastClaims, splitName, utteranceOf, type Claims } from './common/visitor.js';
+import { defineConnector, type RouteRequest, type RouteResponse, type Tools } from './connector.js';
 import { tokenOf } from './http.js';
 
 const mostTasks = 100;
@@ -27,13 +21,9 @@ export function sign(seconds: number, secret: string, body: string): string {
 }
 
 /** The answer to a button comes as a whole task, of which only the message is believed. */
-function readAnswer(message: Field): Utterance {
-  const text = message.get('text').text() ?? '';
-  const phone = message.get('phone').text();
-  return (
-    readPlace(message) ??
-    (phone ? { kind: 'form', values: { phone }, text } : { kind: 'text', text })
-  );
+async function readSaid(message: VisitorMessage, tools: Tools): Promise<Utterance> {
+  const phone = new Field(message).get('message').get('phone').text();
+  return phone ? { kind: 'form', values: { phone }, text: phone } : utteranceOf(message, tools);
 }
 
 /** A messenger has it from the link that led to the bot. Here the page gives it, or its URL. */
@@ -97,8 +87,7 @@ export const corezoid = defineConnector({
     async function message(message: VisitorMessage, turn: Turn): Promise<void> {
       const state = new State<{ context: string }>(turn, 'corezoid');
       const claims = await claimsOf(message, turn);
-      const answer = new Field(message).get('message');
-      const utterance = answer.present ? readAnswer(answer) : await utteranceOf(message, tools);
+      const utterance = await readSaid(message, tools);
       const [first, last] = splitName(claims.name);
       const taskOf = (said: Utterance, context?: string): JsonObject => ({
         ...dialect.encode({
@@ -125,7 +114,7 @@ export const corezoid = defineConnector({
         await state.set('context', context);
         if (opens) return;
       }
-      const typed = utterance.kind === 'text' ? /^\/start\s+(\S.*)/s.exec(utterance.text) : null;
+      const typed = /^\/start\s+(\S.*)/s.exec(wordsOf(utterance));
       await createTask(ref, taskOf(utterance, typed?.[1]), turn);
     }
 

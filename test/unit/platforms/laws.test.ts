@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { safeUrl } from '../../../src/model/url.js';
+import { samplesOf } from '../../support/samples.js';
 import { frameOf, read } from './wire.js';
 
 const names = ['manychat', 'absolutchat', 'telegram', 'viber', 'apple', 'userlike', 'corezoid'];
-const samplesOf = (name) =>
-  JSON.parse(readFileSync(new URL(`../../../demo/samples/${name}.json`, import.meta.url), 'utf8'));
 
 /** Every `[holder, key]` in a JSON value. */
 const placesIn = (value) =>

@@ -50,8 +50,36 @@ export function splitName(name = ''): [first: string, last: string] {
   return [first, rest.join(' ')];
 }
 
-export function readPlace(place: Field): Utterance | undefined {
-  const [latitude, longitude] = [place.get('latitude').number(), place.get('longitude').number()];
+// A node or a handler may reply in any dialect, and its buttons are then answered in that one.
+const valuePaths = [
+  'attributes.action',
+  'callback_query.data',
+  'entry.messaging.postback.payload',
+  'entry.messaging.message.quick_reply.payload',
+  'entry.messaging.message.text',
+  'interactiveData.data.listPicker.sections.items.identifier',
+  'packet.payload.value',
+  'message.contact.phone_number',
+  'message.text',
+  'target',
+  'content',
+];
+const placePaths = [
+  'attributes.location',
+  'entry.messaging.message.attachments.payload.coordinates',
+  'message.location',
+  'message',
+  'content',
+];
+
+/** Takes the first item of each list on the way. */
+function follow(frame: Field, path: string): Field {
+  return path.split('.').reduce((field, key) => (field.items()[0] ?? field).get(key), frame);
+}
+
+function readPlace(place: Field): Utterance | undefined {
+  const latitude = place.get('latitude', 'lat').number();
+  const longitude = place.get('longitude', 'lon', 'long').number();
   if (latitude === undefined || longitude === undefined) return undefined;
   return { kind: 'location', latitude, longitude };
 }
@@ -75,13 +103,13 @@ async function readFile(frame: Field, tools: Tools): Promise<Utterance | undefin
   return { kind: 'file', file, text: text || undefined };
 }
 
-/** What a message on the plain wire means. */
+/** What a message on the plain wire means. The `text` of a choice is the button's value. */
 export async function utteranceOf(message: VisitorMessage, tools: Tools): Promise<Utterance> {
   if (isStart(message)) return { kind: 'start' };
   const frame = new Field(message);
-  const place = readPlace(frame.get('attributes').get('location'));
-  return (
-    place ??
-    (await readFile(frame, tools)) ?? { kind: 'text', text: frame.get('text').text() ?? '' }
-  );
+  const place = placePaths.map((path) => readPlace(follow(frame, path))).find(Boolean);
+  if (place) return place;
+  const value = valuePaths.map((path) => follow(frame, path).text()).find(Boolean);
+  if (value) return { kind: 'choice', text: value };
+  return (await readFile(frame, tools)) ?? { kind: 'text', text: frame.get('text').text() ?? '' };
 }

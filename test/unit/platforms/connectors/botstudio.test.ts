@@ -89,6 +89,23 @@ describe('Bot Studio', () => {
     expect(bodies()[1]).toMatchObject({ type: 'button', text: 'picked' });
   });
 
+  it('gives a place or a phone number as the text, whichever dialect asked for it', async () => {
+    const { ivy, bodies } = await setUp();
+    const place = { kind: 'location', latitude: 0, longitude: 13.4 };
+    const phone = { kind: 'form', text: '', values: { phone: '+49' } };
+    const dialects = ['tiledesk', 'telegram', 'viber', 'messenger', 'corezoid', 'lime'];
+    const answers = [
+      ...dialects.map((dialect) => ({ ...place, reply: { dialect } })),
+      ...['telegram', 'viber'].map((dialect) => ({ ...phone, reply: { dialect } })),
+    ];
+    for (const answer of answers) await ivy.utter(answer).then(ivy.hear);
+    expect(bodies().map(({ text }) => text)).toEqual([
+      ...dialects.map(() => '0,13.4'),
+      '+49',
+      '+49',
+    ]);
+  });
+
   it('lets a visitor neither name a variable nor add one', async () => {
     const { ivy, bodies } = await setUp();
     await ivy.say({ text: '{webhook_signature} {a_{b}} {"c":1}', executor: 'admin' });
