@@ -2,6 +2,7 @@ import { Field } from '../../dialects/field.js';
 import { Fault } from '../../model/fault.js';
 import { parseJson, type Json, type JsonObject } from '../../model/json.js';
 import type { VisitorMessage } from '../conversation.js';
+import { readKeys } from '../keys.js';
 import { defineConnector, type Tools } from './connector.js';
 import { expectOk, isStart } from './http.js';
 import { readTexts } from './replies.js';
@@ -20,6 +21,20 @@ type Exchange = {
 const filesSent = 3;
 /** A model may reason for minutes before its first word, and is not silent meanwhile. */
 const typingEveryMs = 5000;
+
+const numericParam = /^(temperature|top_[pk]|seed|max_\w*tokens|\w+_penalty)$/;
+
+/** A provider refuses `"0.5"`, which is what a quoted number or a `${VARIABLE}` gives. */
+function readParams(params: JsonObject = {}): JsonObject {
+  const read = (name: string, value: unknown): number | undefined =>
+    readKeys({ [name]: { type: 'number', about: name } }, { [name]: value }, 'bot.params.')[name];
+  return Object.fromEntries(
+    Object.entries(params).map(([name, value]) => [
+      name,
+      numericParam.test(name) ? read(name, value) : value,
+    ]),
+  );
+}
 
 function exchangeOf(message: VisitorMessage): Exchange {
   const frame = new Field(message);
@@ -97,6 +112,7 @@ export const openai = defineConnector({
     },
   },
   create({ url, model, apiKey, system, params, headers, files, historyChars }, tools) {
+    const fields = readParams(params);
     const endpoint = new URL(url);
     endpoint.pathname = endpoint.pathname.replace(
       /(\/chat\/completions)?\/?$/,
@@ -113,7 +129,7 @@ export const openai = defineConnector({
       }
       const response = await tools.fetch(endpoint, {
         headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
-        body: JSON.stringify({ stream: true, ...params, model, messages }),
+        body: JSON.stringify({ stream: true, ...fields, model, messages }),
         signal,
       });
       return expectOk(response, response.ok ? '' : codeOf(parseJson(await response.text())));

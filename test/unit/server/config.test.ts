@@ -74,6 +74,10 @@ it.each([
     '--bot-url URL --bot-secret hunter2',
     'bot.secret: other users can read a command line, so set TESSERA_BOT_SECRET',
   ],
+  [
+    '--bot-url URL --bot openai --bot-model m --bot-params {"top_p":"n/a"}',
+    'bot.params.top_p: expected a number',
+  ],
   ['--bot-url URL --prot 80', '--prot: not a setting'],
   ['--bot-url URL -p 80', '-p: not a flag'],
   ['--bot-url URL --port eighty', 'port: expected a number'],
