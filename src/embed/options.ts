@@ -17,6 +17,10 @@ export function localeOf(host: Element): string {
 /** The options that need no download. */
 export function readOptions(settings: Settings, locale: string): PanelOptions {
   const origins = settings.list('media-origins');
+  const color = settings.text('color');
+  if (color && ![color, `#${color}`].some((value) => CSS.supports('color', value))) {
+    settings.refuse('color', 'a CSS colour');
+  }
   const mayLoad = (url: string): boolean => {
     if (!origins || isFromOrigins(url, origins, location.href)) return true;
     settings.complain(

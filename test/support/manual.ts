@@ -22,3 +22,12 @@ export function rowsUnder(name: string, heading: string) {
 
 /** What a cell has between backticks. */
 export const codesIn = (cell: string) => [...cell.matchAll(/`([^`]+)`/g)].map(([, code]) => code!);
+
+/** The first code block of a language under a heading of a page. */
+export function exampleUnder(name: string, heading: string, language: string) {
+  const sections = manualPage(name).split(/^(?=#+ )/m);
+  const section = sections.find((part) => part.split('\n')[0].endsWith(`# ${heading}`));
+  const code = section?.split(`\`\`\`${language}\n`)[1]?.split('```')[0];
+  if (!code) throw new Error(`${name}.md has no ${language} example under "${heading}".`);
+  return code;
+}
