@@ -1,0 +1,199 @@
+import type { ServerResponse } from 'node:http';
+import type { Chat } from '../../../src/testing/chat.js';
+import { call, control, file, pick, picture } from '../../support/field.js';
+import { expect, test } from '../../support/fixtures.js';
+import type { Site } from '../../support/site.js';
+
+const uploads = { 'upload-url': '/bot' };
+const names = (bot) => bot.received.flatMap(({ metadata }) => metadata?.name ?? []);
+
+/** Drops or pastes a file, and tells whether the browser's own handling was cancelled. */
+const offer = (chat: Chat, how: 'drop' | 'paste', name: string) =>
+  chat.part(how === 'drop' ? 'log' : 'input').evaluate(
+    (target, [how, name]) => {
+      const data = new DataTransfer();
+      data.items.add(new File(['%PDF'], name, { type: 'application/pdf' }));
+      const init = { bubbles: true, composed: true, cancelable: true };
+      const events =
+        how === 'drop'
+          ? ['dragover', 'drop'].map((type) => new DragEvent(type, { ...init, dataTransfer: data }))
+          : [new ClipboardEvent('paste', { ...init, clipboardData: data })];
+      return events.every((event) => !target.dispatchEvent(event));
+    },
+    [how, name],
+  );
+
+/** Resolves to the response of the next upload, for the test to give. */
+const nextUpload = (site: Site) =>
+  new Promise<ServerResponse>((resolve) =>
+    site.route('/upload', (request, response) =>
+      request.resume().on('end', () => resolve(response)),
+    ),
+  );
+
+test('F1 a refused file says why, and the draft stays', async ({ site, load, chat }) => {
+  site.route('/upload', (request, response) => (request.resume(), response.writeHead(413).end()));
+  await load({ 'upload-url': '/upload', accept: '.pdf', 'max-file-size': '5KB' });
+  await chat.open();
+  await chat.part('input').fill('My order');
+  await pick(chat, file('big.pdf', 'application/pdf', 6000));
+  await expect(chat.part('status')).toContainText(/big\.pdf.*Too large\. The limit is 5 kB\./);
+  await pick(chat, file('a.zip', 'application/zip'));
+  await expect(chat.part('status')).toContainText(/a\.zip.*That type of file can’t be sent\./);
+  await pick(chat, file('a.pdf'));
+  await expect(chat.part('attachment')).toContainText('That is too large to send.');
+  await expect(chat.part('input')).toHaveValue('My order');
+});
+
+test('F2 a removed file can be picked again', async ({ load, bot, chat }) => {
+  await load(uploads);
+  await chat.open();
+  await pick(chat, file('a.pdf'));
+  await control(chat, 'Remove a.pdf').click();
+  await expect(chat.part('attachment')).toHaveCount(0);
+  // A browser fires no change for the file that the picker still holds.
+  await expect(chat.element.locator('[type=file]')).toHaveValue('');
+  await pick(chat, file('a.pdf'));
+  await chat.part('send').click();
+  await bot.heard({ type: 'file' });
+  expect(names(bot)).toEqual(['a.pdf']);
+});
+
+test('F3 a second file joins the first, up to a stated limit', async ({ load, bot, chat }) => {
+  const all = Array.from({ length: 11 }, (_, at) => file(`${at}.pdf`));
+  await load(uploads);
+  await chat.open();
+  await pick(chat, all[0]);
+  await pick(chat, ...all.slice(1));
+  await expect(chat.part('attachment')).toHaveCount(10);
+  await expect(chat.part('status')).toHaveText('Up to 10 files at a time.');
+  await chat.part('send').click();
+  await expect.poll(() => names(bot)).toEqual(all.slice(0, 10).map(({ name }) => name));
+});
+
+test('F4 an extension matches in any letter case', async ({ load, bot, chat }) => {
+  await load({ ...uploads, accept: '.pdf' });
+  await chat.upload(file('SCAN.PDF'));
+  await bot.heard({ metadata: { name: 'SCAN.PDF' } });
+});
+
+test('F5 a dropped file is attached or refused, and the page stays', async ({ load, chat }) => {
+  await load(uploads);
+  await chat.open();
+  await expect(control(chat, 'Attach a file')).toBeVisible();
+  expect(await offer(chat, 'drop', 'a.pdf')).toBe(true);
+  await expect(chat.part('attachment')).toContainText('a.pdf');
+
+  await load({ storage: 'none' });
+  await chat.open();
+  expect(await offer(chat, 'drop', 'a.pdf')).toBe(true);
+  await expect(chat.part('status')).toHaveText('Files can’t be sent in this chat.');
+  await expect(control(chat, 'Attach a file')).toHaveCount(0);
+});
+
+test('a file pasted before the attachment code has come is kept', async ({ page, load, chat }) => {
+  let release!: () => void;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route('**/chunks/attachments-*', (route) => released.then(() => route.continue()));
+  await load(uploads);
+  await Promise.all([page.waitForRequest('**/chunks/attachments-*'), chat.open()]);
+  expect(await offer(chat, 'paste', 'a.pdf')).toBe(true);
+  release();
+  await expect(chat.part('attachment')).toContainText('a.pdf');
+});
+
+test('a picture has a preview, and goes with its size and caption', async ({ load, bot, chat }) => {
+  await load(uploads);
+  await chat.open();
+  await pick(chat, { ...file('fern.svg', 'image/svg+xml'), buffer: Buffer.from(picture(60, 40)) });
+  await expect(chat.part('attachment').locator('img')).toHaveJSProperty('naturalWidth', 60);
+  await chat.say('Is it sick?');
+  await bot.heard({ text: /Is it sick\?/, metadata: { name: 'fern.svg', width: 60, height: 40 } });
+  await expect(chat.part('attachment')).toHaveCount(0);
+  await expect(chat.messages('visitor')).toContainText('Is it sick?');
+});
+
+test('an upload shows progress, and can be cancelled or retried', async ({
+  site,
+  load,
+  bot,
+  chat,
+}) => {
+  await load({ 'upload-url': '/upload' });
+  await chat.open();
+  await chat.part('input').fill('My order');
+  const [cancelled] = await Promise.all([nextUpload(site), pick(chat, file('a.pdf'))]);
+  await expect(chat.element.getByRole('progressbar')).toHaveJSProperty('position', 1);
+  await expect(chat.part('send')).toBeDisabled();
+  await control(chat, 'Remove a.pdf').click();
+  await expect.poll(() => cancelled.destroyed).toBe(true);
+
+  const [failed] = await Promise.all([nextUpload(site), pick(chat, file('b.pdf'))]);
+  failed.writeHead(500).end();
+  const [retried] = await Promise.all([nextUpload(site), control(chat, 'Retry').click()]);
+  retried.end('{"url":"/b.pdf"}');
+  await chat.part('send').click();
+  await bot.heard({ text: /My order/, metadata: { src: `${site.url}/b.pdf` } });
+  expect(names(bot)).toEqual(['b.pdf']);
+});
+
+test('a reset drops the files that were waiting', async ({ load, chat }) => {
+  await load(uploads);
+  await chat.open();
+  await pick(chat, file('private.pdf'));
+  await expect(chat.part('attachment')).toBeVisible();
+  await call(chat, 'reset');
+  await expect(chat.part('attachment')).toHaveCount(0);
+});
+
+test.describe('a voice note', () => {
+  /** Lets the test see whether the microphone is on. */
+  const head = `<script>
+    const ask = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+    navigator.mediaDevices.getUserMedia = async (wanted) => (window.microphone = await ask(wanted));
+  </script>`;
+  const listening = (page) => expect.poll(() => page.evaluate(() => window['microphone']?.active));
+
+  test('is recorded, heard and sent', async ({ page, context, load, bot, chat }) => {
+    await context.grantPermissions(['microphone']);
+    await load(uploads, { head });
+    await chat.open();
+    await control(chat, 'Record a voice note').click();
+    await expect(chat.element.getByRole('timer')).toHaveText(/0:0[1-9]/);
+    await control(chat, 'Finish recording').click();
+    await expect(chat.part('attachment').locator('audio')).toHaveJSProperty('readyState', 4);
+    await listening(page).toBe(false);
+    await chat.part('send').click();
+    await bot.heard({ type: 'file', metadata: { type: /^audio\// } });
+    await expect(chat.messages('visitor').locator('audio')).toBeAttached();
+  });
+
+  test('frees the microphone on cancel, close and removal', async ({ page, load, chat }) => {
+    await page.context().grantPermissions(['microphone']);
+    await load(uploads, { head });
+    const record = async () => {
+      await chat.open();
+      await control(chat, 'Record a voice note').click();
+      await listening(page).toBe(true);
+    };
+    await record();
+    await control(chat, 'Cancel').click();
+    await listening(page).toBe(false);
+    await expect(chat.part('attachment')).toHaveCount(0);
+    await record();
+    await control(chat, 'Close chat').click();
+    await listening(page).toBe(false);
+    await record();
+    await chat.element.evaluate((element) => element.remove());
+    await listening(page).toBe(false);
+  });
+
+  test('says so when the microphone is refused, and can be turned off', async ({ load, chat }) => {
+    await load(uploads, { headers: { 'permissions-policy': 'microphone=()' } });
+    await chat.open();
+    await control(chat, 'Record a voice note').click();
+    await expect(chat.part('status')).toHaveText('The microphone isn’t available.');
+    await chat.element.evaluate((element) => element.setAttribute('voice', 'off'));
+    await expect(control(chat, 'Record a voice note')).toHaveCount(0);
+  });
+});
