@@ -17,8 +17,6 @@ interface Stage {
 export async function* panelStates({ page, site, chat, bot, load }: Stage, attributes = {}) {
   const input = chat.part('input');
   const status = chat.part('status');
-  const set = (values: object) =>
-    chat.element.evaluate((element, values) => void Object.assign(element, values), values);
   const fern = site.serve('/fern.svg', picture(300, 200), { 'content-type': 'image/svg+xml' });
   await page.context().grantPermissions(['microphone']);
   await load({
@@ -37,7 +35,9 @@ export async function* panelStates({ page, site, chat, bot, load }: Stage, attri
   await expect(chat.part('panel').locator('[aria-invalid=true]')).toHaveCount(2);
   yield 'pre-chat';
 
-  await set({ preChat: null });
+  await chat.part('panel').locator('[name=name]').fill('Ada');
+  await chat.part('panel').locator('[name=email]').fill('ada@shop.test');
+  await page.keyboard.press('Enter');
   await bot.heard('start');
   await expect(input).toBeVisible();
   await expect(chat.part('typing')).toBeHidden();
