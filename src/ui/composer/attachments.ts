@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import { Fault } from '../../model/fault.js';
+import { Fault, type FaultCode } from '../../model/fault.js';
 import { limits } from '../../model/limits.js';
 import type { UploadedFile } from '../../model/outgoing.js';
 import type { Context } from '../context.js';
@@ -22,7 +22,7 @@ interface Item {
   progress: number;
   url?: string;
   size?: Pick<UploadedFile, 'width' | 'height'>;
-  error?: string;
+  fault?: FaultCode;
 }
 
 export interface ComposerHost {
@@ -40,14 +40,31 @@ function formatBytes(bytes: number, locale: string): string {
   });
 }
 
+/** Outlines the panel while a file is held over it. */
+function markDrops(composer: Element): void {
+  const panel = composer.closest<HTMLElement>('.panel-box');
+  const mark = ({ type, dataTransfer }: DragEvent): void => {
+    const over = type === 'dragover' && dataTransfer?.types.includes('Files');
+    panel?.classList.toggle('dropping', !!over);
+  };
+  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
+    panel?.addEventListener(type, mark, true);
+  }
+}
+
 /** The files that wait above the composer. Each uploads as soon as it is added. */
 export class Attachments {
   #items: Item[] = [];
   readonly #recorder: Recorder;
 
-  constructor(private readonly host: ComposerHost) {
+  constructor(
+    private readonly host: ComposerHost,
+    files: File[],
+  ) {
     this.#recorder = new Recorder(host, (file) => this.add([file]));
     host.context.adopt(css);
+    markDrops(host.element);
+    if (files.length) this.add(files.splice(0));
   }
 
   /** Sending now would leave something out. */
@@ -63,11 +80,13 @@ export class Attachments {
     const { t, options, locale, notify } = this.host.context;
     const refusals: string[] = [];
     for (const file of files) {
+      // Isolated, so that a name keeps its own direction in the sentence.
+      const name = `\u2068${file.name}\u2069`;
       if (!isAccepted(file, options.accept)) {
-        refusals.push(`${file.name}: ${t('wrongType')}`);
+        refusals.push(`${name}: ${t('wrongType')}`);
       } else if (file.size > options.fileBytes) {
         refusals.push(
-          `${file.name}: ${t('fileTooLarge', { limit: formatBytes(options.fileBytes, locale) })}`,
+          `${name}: ${t('fileTooLarge', { limit: formatBytes(options.fileBytes, locale) })}`,
         );
       } else if (this.#items.length >= limits.files) {
         refusals.push(t('tooManyFiles', { limit: limits.files }));
@@ -80,6 +99,7 @@ export class Attachments {
       }
     }
     notify(refusals.slice(0, 3).join(' '));
+    requestAnimationFrame(() => this.host.element.querySelector('.tray')?.scrollBy(0, 9999));
   }
 
   /** Sends each uploaded file as a message, with the caption on the last. */
@@ -108,7 +128,7 @@ export class Attachments {
 
   renderButtons(locked: boolean): unknown {
     const { t, options } = this.host.context;
-    if (locked) return nothing;
+    if (locked && !this.#recorder.active) return nothing;
     const pick = (): void => this.host.element.querySelector<HTMLElement>('[type=file]')?.click();
     return html`<input
         type="file"
@@ -136,7 +156,7 @@ export class Attachments {
 
   #renderItem(item: Item): TemplateResult {
     const { t, locale } = this.host.context;
-    const { file, preview, error } = item;
+    const { file, preview, fault } = item;
     const measure = ({ target }: Event): void => {
       const { naturalWidth: width, naturalHeight: height } = target as HTMLImageElement;
       item.size = { width, height };
@@ -151,11 +171,8 @@ export class Attachments {
         ${
           item.upload
             ? html`<progress value=${item.progress} aria-label=${t('sending')}></progress>`
-            : error
-              ? html`<p class="fault" role="alert">
-                  ${error}
-                  <button type="button" @click=${() => this.#upload(item)}>${t('retry')}</button>
-                </p>`
+            : fault
+              ? this.#renderFault(item, fault)
               : sound
                 ? html`<audio controls src=${preview} aria-label=${file.name}></audio>`
                 : html`<span class="meta">${formatBytes(file.size, locale)}</span>`
@@ -163,6 +180,15 @@ export class Attachments {
       </div>
       ${iconButton(cross, t('remove', { name: file.name }), () => this.#remove(item))}
     </li>`;
+  }
+
+  #renderFault(item: Item, fault: FaultCode): TemplateResult {
+    const { t } = this.host.context;
+    const retry =
+      fault === 'tooLarge' || fault === 'wrongType'
+        ? nothing
+        : html`<button type="button" @click=${() => this.#upload(item)}>${t('retry')}</button>`;
+    return html`<p class="fault" role="alert">${t(fault)} ${retry}</p>`;
   }
 
   readonly #picked = ({ target }: Event): void => {
@@ -173,18 +199,18 @@ export class Attachments {
   };
 
   async #upload(item: Item): Promise<void> {
-    const { store, t, owner } = this.host.context;
+    const { store, owner } = this.host.context;
     const { signal } = (item.upload = new AbortController());
     const progress = (share: number): void => {
       item.progress = share;
       this.host.requestUpdate();
     };
-    item.error = undefined;
+    item.fault = undefined;
     progress(0);
     try {
       item.url = await store.upload(item.file, { signal, progress });
     } catch (error) {
-      item.error = t(error instanceof Fault ? error.code : 'server');
+      item.fault = error instanceof Fault ? error.code : 'server';
       if (!signal.aborted) owner.report(error);
     }
     item.upload = undefined;

@@ -21,6 +21,8 @@ export class Composer extends Region {
   chat!: Chat;
   context!: Context;
   #attachments?: Attachments;
+  /** Files that came before the code that takes them. */
+  #early: File[] = [];
   #text = '';
   /** Why the text was not accepted. */
   #error = '';
@@ -35,13 +37,15 @@ export class Composer extends Region {
 
   /** Ends uploads and any recording. */
   close(): void {
+    this.#early = [];
     this.#attachments?.clear();
   }
 
   /** Takes dropped or pasted files, or says that it cannot. */
   attach(files: readonly File[]): void {
-    if (this.#attachments && this.chat.abilities.upload) this.#attachments.add(files);
-    else this.context.notify(this.context.t('noFiles'));
+    if (!this.chat.abilities.upload) this.context.notify(this.context.t('noFiles'));
+    else if (this.#attachments) this.#attachments.add(files);
+    else this.#early.push(...files);
   }
 
   show(chat: Chat, context: Context): void {
@@ -57,7 +61,7 @@ export class Composer extends Region {
       this.#text = secret ? '' : draft;
     }
     const module = abilities.upload && context.chunks.get(loadAttachments);
-    if (module) this.#attachments ??= new module.Attachments(this);
+    if (module) this.#attachments ??= new module.Attachments(this, this.#early);
     this.update();
   }
 
@@ -85,7 +89,7 @@ export class Composer extends Region {
                 part="send"
                 class="icon-button send"
                 aria-label=${t('send')}
-                ?disabled=${!filled || input.locked || attachments?.busy}
+                ?disabled=${!filled || error || input.locked || attachments?.busy}
                 @mousedown=${(event: Event) => event.preventDefault()}
               >
                 ${icon(arrowUp)}

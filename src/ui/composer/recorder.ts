@@ -47,6 +47,7 @@ export class Recorder {
       this.active ? tick : microphone,
       t(this.active ? 'finishRecording' : 'record'),
       toggle,
+      this.active ? '' : 'record',
     );
   }
 
@@ -71,14 +72,19 @@ export class Recorder {
     this.#set(asking);
     const stream = await navigator.mediaDevices
       .getUserMedia({ audio: true })
-      .catch(() => notify(t('noMicrophone')));
+      .catch(() => undefined);
     const release = (): void => stream?.getTracks().forEach((track) => track.stop());
     if (this.#stop !== asking) return release();
-    if (!stream) return asking();
+    if (!stream) {
+      notify(t('noMicrophone'));
+      return asking();
+    }
 
     const recorder = new MediaRecorder(stream, { mimeType: type });
     const clock = setInterval(() => {
-      if (++this.#seconds >= MOST_SECONDS) recorder.stop();
+      // The microphone never stays on behind a closed panel or an ended chat.
+      const shown = this.host.element.querySelector('.recording')?.getClientRects().length;
+      if (++this.#seconds >= MOST_SECONDS || !shown) recorder.stop();
       this.host.requestUpdate();
     }, 1000);
     let keep = true;

@@ -121,17 +121,31 @@ export function renderOptions(
 ): TemplateResult {
   const { t, store } = context;
   const confirming = state === 'confirm';
-  const startOver = (): void => store.dispatch({ type: 'reset', keepVisitor: true });
+  const ask = ({ currentTarget }: Event): void => {
+    // To Cancel, so that a key held down deletes nothing.
+    ((currentTarget as Element).previousElementSibling as HTMLElement).focus();
+    set('confirm');
+  };
+  const confirm = ({ detail }: MouseEvent): void => {
+    if (detail > 1) return;
+    set();
+    store.dispatch({ type: 'reset', keepVisitor: true });
+  };
+  const described = confirming ? 'confirm' : nothing;
   context.adopt(css);
   const items = html`${confirming ? html`<p id="confirm">${t('confirmStartOver')}</p>` : nothing}
-    <button class="menu-item" @click=${() => confirming || downloadTranscript(context)}>
+    <button
+      class="menu-item"
+      aria-describedby=${described}
+      @click=${() => confirming || downloadTranscript(context)}
+    >
       ${confirming ? t('cancel') : [icon(download), t('transcript')]}
     </button>
     <button
       class="menu-item ${confirming ? 'danger' : ''}"
-      aria-describedby=${confirming ? 'confirm' : nothing}
+      aria-describedby=${described}
       data-stays
-      @click=${() => (confirming ? (set(), startOver()) : set('confirm'))}
+      @click=${confirming ? confirm : ask}
     >
       ${confirming ? nothing : icon(again)}${t('startOver')}
     </button>`;

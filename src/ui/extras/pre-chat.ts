@@ -24,5 +24,8 @@ export function renderPreChat(form: FormBlock, context: Context): TemplateResult
     say: (utterance) => utterance.kind === 'form' && introduce(utterance.values, context),
   });
   context.adopt(css);
-  return html`<div class="pre-chat" tabindex="-1">${view.block(form)}</div>`;
+  const { t } = context;
+  return html`<div class="pre-chat">
+    ${view.block({ ...form, title: form.title ?? t('empty'), submit: form.submit ?? t('startChat') })}
+  </div>`;
 }

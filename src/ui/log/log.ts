@@ -26,7 +26,8 @@ export class Log extends Region {
   #scroller?: Scroller;
   /** The message that has just arrived, whose first line must stay in view. */
   #arrived?: string;
-  #windowMoved = false;
+  /** The next update must put the view right at once, before a scroll event can misread it. */
+  #unsettled = false;
   #away = false;
   #askedBefore?: Message;
 
@@ -73,7 +74,8 @@ export class Log extends Region {
     }
     const { start } = this.#window;
     this.#window.sync(messages, scroller?.following ?? true);
-    this.#windowMoved ||= start !== this.#window.start;
+    // A page in and a page out can leave the height the same, and no observer would fire.
+    this.#unsettled ||= start !== this.#window.start && scroller?.following === false;
     this.update();
   }
 
@@ -141,15 +143,15 @@ export class Log extends Region {
     const view = this.element.firstElementChild as HTMLElement;
     this.#scroller ??= new Scroller(view, view.firstElementChild as Element, () => this.#moved());
     if (this.#arrived) this.#scroller.pin = this.#elementOf(this.#arrived);
-    // A page in and a page out can leave the height the same, and no observer would fire.
-    if (this.#windowMoved && !this.#scroller.following) this.#scroller.settle();
+    if (this.#unsettled) this.#scroller.settle();
     this.#arrived = undefined;
-    this.#windowMoved = false;
+    this.#unsettled = false;
   }
 
   #moved(): void {
     const scroller = this.#scroller;
     if (!scroller) return;
+    cancelAnimationFrame(this.#frame);
     const { below, view } = scroller;
     const more = this.#window.end < this.#chat.messages.length;
     if (more && scroller.following) return scroller.hold();
@@ -168,7 +170,6 @@ export class Log extends Region {
 
   /** In the next frame, because resizing inside a resize observer is an error. */
   #later(action: () => void): void {
-    cancelAnimationFrame(this.#frame);
     this.#frame = requestAnimationFrame(action);
   }
 
@@ -179,13 +180,12 @@ export class Log extends Region {
   };
 
   #onKey(event: KeyboardEvent): void {
-    if (event.target !== event.currentTarget || !/^(Home|End)$/.test(event.key)) return;
+    if (!(event.target as Element).matches('.log, .message') || !/^(Home|End)$/.test(event.key))
+      return;
     event.preventDefault();
     if (event.key === 'End') this.#jumpToEnd();
-    else {
-      this.reveal(this.#chat.messages[0]?.id ?? '');
-      this.#scroller?.view.focus();
-    }
+    else this.reveal(this.#chat.messages[0]?.id ?? '');
+    this.#scroller?.view.focus();
   }
 
   #jumpToEnd(): void {
@@ -199,12 +199,12 @@ export class Log extends Region {
     if (!scroller.following) this.#window.toEnd();
     scroller.following = true;
     scroller.pin = undefined;
-    this.#later(() => scroller.settle());
+    this.#unsettled = true;
   }
 
   #move(change: () => void): void {
     change();
-    this.#windowMoved = true;
+    this.#unsettled = true;
     this.update();
   }
 

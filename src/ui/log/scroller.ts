@@ -7,6 +7,7 @@ export class Scroller {
   following = true;
   pin?: Element | null;
   #lastTop = 0;
+  #lastHeight = 0;
   /** The elements at the top of the view, innermost first, with their places in the content. */
   #anchors: [Element, number][] = [];
   readonly #observer = new ResizeObserver(() => this.settle());
@@ -52,16 +53,22 @@ export class Scroller {
   }
 
   #scrolled(): void {
-    const step = this.view.scrollTop - this.#lastTop;
-    if (Math.abs(step) < 1 || !this.view.clientHeight) return;
+    const { scrollTop, scrollHeight, clientHeight } = this.view;
+    const step = scrollTop - this.#lastTop;
+    if (Math.abs(step) < 1 || !clientHeight) return;
+    // Content that shrinks and then grows again moves the view too, and that is not the reader.
+    if (this.following && scrollHeight !== this.#lastHeight) return;
     // Content that grew just now can hide the end from a reader who is scrolling down to it.
     this.following = this.below < (step > 0 ? 32 : 2);
     this.pin = undefined;
-    this.#remember();
+    this.#lastTop = scrollTop;
+    if (this.following) this.#remember();
+    else this.settle();
   }
 
   #remember(): void {
     this.#lastTop = this.view.scrollTop;
+    this.#lastHeight = this.view.scrollHeight;
     this.#anchors = [];
     if (!this.following) {
       const edge = this.view.getBoundingClientRect().top;

@@ -107,8 +107,8 @@ export class Panel extends Region {
   /** To the text field, unless it is locked or would raise a phone's keyboard unasked. */
   focus(): void {
     const field = this.#touched ? null : this.find('.input:enabled');
-    const messages = this.element.querySelectorAll<HTMLElement>('.message, .pre-chat');
-    (field ?? messages[messages.length - 1] ?? this.find('.log'))?.focus({ preventScroll: true });
+    const places = this.element.querySelectorAll<HTMLElement>('.panel-body, .message');
+    (field ?? places[places.length - 1])?.focus({ preventScroll: true });
   }
 
   override update(): void {
@@ -133,7 +133,7 @@ export class Panel extends Region {
     const viewer =
       this.#viewed &&
       this.#chunks.get(loadViewer)?.renderViewer(this.#viewed, this.#closeViewer, context);
-    const content = html`<div class="panel-body" ?inert=${!!viewer}>
+    const content = html`<div class="panel-body" tabindex="-1" ?inert=${!!viewer}>
         ${this.#everOpen ? this.#renderBody() : nothing}
       </div>
       ${viewer}${this.#live}`;

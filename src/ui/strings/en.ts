@@ -5,6 +5,7 @@ export const en = {
   ...coreStrings,
   ...blockStrings,
   noLocation: 'Your location isn’t available. Type your address instead.',
+  startChat: 'Start chat',
   back: 'Back',
   menu: 'Menu',
   cancel: 'Cancel',

@@ -100,6 +100,7 @@ export default {
   open: 'فتح',
   location: 'إرسال الموقع',
   noLocation: 'موقعك غير متاح. يُرجى كتابة عنوانك.',
+  startChat: 'بدء الدردشة',
   back: 'رجوع',
   menu: 'القائمة',
   cancel: 'إلغاء',

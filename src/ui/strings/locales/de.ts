@@ -100,6 +100,7 @@ export default {
   open: 'Öffnen',
   location: 'Standort senden',
   noLocation: 'Ihr Standort ist nicht verfügbar. Bitte geben Sie Ihre Adresse ein.',
+  startChat: 'Chat starten',
   back: 'Zurück',
   menu: 'Menü',
   cancel: 'Abbrechen',

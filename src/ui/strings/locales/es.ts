@@ -100,6 +100,7 @@ export default {
   open: 'Abrir',
   location: 'Enviar ubicación',
   noLocation: 'Tu ubicación no está disponible. Escribe tu dirección.',
+  startChat: 'Iniciar chat',
   back: 'Atrás',
   menu: 'Menú',
   cancel: 'Cancelar',

@@ -100,6 +100,7 @@ export default {
   open: 'Ouvrir',
   location: 'Envoyer ma position',
   noLocation: 'Votre position est indisponible. Saisissez votre adresse.',
+  startChat: 'Démarrer le chat',
   back: 'Retour',
   menu: 'Menu',
   cancel: 'Annuler',

@@ -100,6 +100,7 @@ export default {
   open: 'פתיחה',
   location: 'שליחת מיקום',
   noLocation: 'המיקום לא זמין. אפשר להקליד כתובת.',
+  startChat: 'התחלת צ׳אט',
   back: 'חזרה',
   menu: 'תפריט',
   cancel: 'ביטול',

@@ -100,6 +100,7 @@ export default {
   open: 'खोलें',
   location: 'लोकेशन भेजें',
   noLocation: 'आपकी लोकेशन उपलब्ध नहीं है। अपना पता लिखें।',
+  startChat: 'चैट शुरू करें',
   back: 'वापस',
   menu: 'मेन्यू',
   cancel: 'रद्द करें',

@@ -100,6 +100,7 @@ export default {
   open: 'Apri',
   location: 'Invia posizione',
   noLocation: 'Posizione non disponibile. Scrivi il tuo indirizzo.',
+  startChat: 'Inizia la chat',
   back: 'Indietro',
   menu: 'Menu',
   cancel: 'Annulla',

@@ -100,6 +100,7 @@ export default {
   open: '開く',
   location: '位置情報を送信',
   noLocation: '位置情報を取得できません。住所を入力してください。',
+  startChat: 'チャットを開始',
   back: '戻る',
   menu: 'メニュー',
   cancel: 'キャンセル',

@@ -100,6 +100,7 @@ export default {
   open: '열기',
   location: '위치 보내기',
   noLocation: '위치를 확인할 수 없습니다. 주소를 입력해 주세요.',
+  startChat: '채팅 시작',
   back: '뒤로',
   menu: '메뉴',
   cancel: '취소',

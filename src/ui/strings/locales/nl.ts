@@ -100,6 +100,7 @@ export default {
   open: 'Openen',
   location: 'Locatie versturen',
   noLocation: 'Je locatie is niet beschikbaar. Typ je adres.',
+  startChat: 'Chat starten',
   back: 'Terug',
   menu: 'Menu',
   cancel: 'Annuleren',

@@ -100,6 +100,7 @@ export default {
   open: 'Otwórz',
   location: 'Wyślij lokalizację',
   noLocation: 'Lokalizacja jest niedostępna. Wpisz swój adres.',
+  startChat: 'Rozpocznij czat',
   back: 'Wróć',
   menu: 'Menu',
   cancel: 'Anuluj',

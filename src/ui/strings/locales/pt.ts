@@ -100,6 +100,7 @@ export default {
   open: 'Abrir',
   location: 'Enviar localização',
   noLocation: 'Localização indisponível. Digite seu endereço.',
+  startChat: 'Iniciar conversa',
   back: 'Voltar',
   menu: 'Menu',
   cancel: 'Cancelar',

@@ -100,6 +100,7 @@ export default {
   open: 'Aç',
   location: 'Konum gönder',
   noLocation: 'Konumunuz alınamadı. Adresinizi yazın.',
+  startChat: 'Sohbeti başlat',
   back: 'Geri',
   menu: 'Menü',
   cancel: 'İptal',

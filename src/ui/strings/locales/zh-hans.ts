@@ -100,6 +100,7 @@ export default {
   open: '打开',
   location: '发送位置',
   noLocation: '无法获取您的位置，请输入地址。',
+  startChat: '开始聊天',
   back: '返回',
   menu: '菜单',
   cancel: '取消',
