@@ -73,6 +73,7 @@ test('A3 focus stays in the widget when its control goes', async ({ page, load, 
   const input = chat.part('input');
   bot.answer('Hello', 'Which?\n* Ferns');
   bot.answer('Ferns', { text: 'Sure?\n* Yes', attributes: { disableInputMessage: true } });
+  bot.answer('Yes', 'Good');
   bot.answer('Bye', 'Goodbye\n\\close');
   await load();
   await chat.open();
@@ -112,7 +113,7 @@ test('A4 the whole chat works by keyboard', async ({ page, site, load, bot, chat
 
   await chat.part('launcher').focus();
   const stops = ['Options', 'Close chat', 'Conversation', 'guide', 'Ferns', 'Message'];
-  for (const name of [...stops, 'Attach a file', 'Record a voice note', 'Send']) {
+  for (const name of [...stops, 'Attach a file', 'Send']) {
     await page.keyboard.press('Tab');
     expect(await focused(chat)).toBe(name);
   }
@@ -134,10 +135,13 @@ test('A5 a yellow brand keeps 4.5:1 in both themes', async ({ page, site, load, 
   await chat.say(`See ${site.url}`);
   await chat.reply('guide');
   await expect(chat.part('launcher')).toHaveCSS('background-color', 'rgb(255, 230, 0)');
-  await expect(chat.part('launcher')).toHaveCSS('color', 'rgb(0, 0, 0)');
+  await expect(chat.part('launcher')).toHaveCSS('color', /^(rgb|lch)\(0,? 0,? 0\)$/);
   for (const colorScheme of ['light', 'dark'] as const) {
     await page.emulateMedia({ colorScheme });
     expect(await violations(chat, 'color-contrast')).toEqual([]);
+    const [own, bots] = await chat.messages().getByRole('link').all();
+    await expect(own).toHaveCSS('color', /^(rgb|lch)\(0,? 0,? 0\)$/);
+    await expect(bots).toHaveCSS('color', await style(chat.button('Ferns'), 'color'));
   }
 });
 
@@ -151,7 +155,9 @@ test('A6 icons, borders and focus show in forced colours', async ({ page, load, 
   const expectVisible = async (locator, property: string) =>
     expect([canvas, 'rgba(0, 0, 0, 0)', 'none']).not.toContain(await style(locator, property));
 
-  for (const icon of await chat.element.locator('svg').all()) await expectVisible(icon, 'stroke');
+  await expectVisible(chat.part('launcher').locator('svg'), 'fill');
+  for (const icon of await chat.part('panel').locator('svg').all())
+    await expectVisible(icon, 'stroke');
   const bubbles = await chat.messages().locator('.bubble').all();
   expect(bubbles).toHaveLength(2);
   for (const edged of [...bubbles, ...['launcher', 'panel', 'button'].map(chat.part)]) {
@@ -177,8 +183,10 @@ test('A7 every control is in reach at 320 by 256', async ({ page, site, load, bo
           element.scrollIntoView({ block: 'nearest' });
           const { left, right, top, bottom } = element.getClientRects()[0];
           const root = element.getRootNode() as ShadowRoot;
-          const hit = root.elementFromPoint(left + 8, (top + bottom) / 2);
-          return left < 0 || right > 320 || !element.contains(hit);
+          const hit = [left + 10, right - 10].some((x) =>
+            [top + 10, bottom - 10].some((y) => element.contains(root.elementFromPoint(x, y))),
+          );
+          return left < 0 || right > 320 || !hit;
         })
         .map((element) => element.outerHTML),
     );

@@ -42,6 +42,7 @@ test('F1 a refused file says why, and the draft stays', async ({ site, load, cha
   await expect(chat.part('status')).toContainText(/a\.zip.*That type of file can’t be sent\./);
   await pick(chat, file('a.pdf'));
   await expect(chat.part('attachment')).toContainText('That is too large to send.');
+  await expect(control(chat, 'Retry')).toHaveCount(0);
   await expect(chat.part('input')).toHaveValue('My order');
 });
 
@@ -83,6 +84,8 @@ test('F5 a dropped file is attached or refused, and the page stays', async ({ lo
   await expect(control(chat, 'Attach a file')).toBeVisible();
   expect(await offer(chat, 'drop', 'a.pdf')).toBe(true);
   await expect(chat.part('attachment')).toContainText('a.pdf');
+  expect(await offer(chat, 'paste', 'b.pdf')).toBe(true);
+  await expect(chat.part('attachment')).toHaveCount(2);
 
   await load({ storage: 'none' });
   await chat.open();

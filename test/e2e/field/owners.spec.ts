@@ -50,8 +50,8 @@ test('removal leaves no listener, timer, socket or lock', async ({ page, site, c
     }
     return types.sort();
   }
-  // The first action makes Playwright add listeners of its own.
-  await page.locator('html').click({ force: true });
+  // Playwright adds listeners of its own on first use.
+  await page.locator('html').evaluate(() => {});
   const before = await listeners();
 
   await page.evaluate((endpoint) => {
@@ -126,7 +126,7 @@ test('position and offsets place the launcher and the panel', async ({ load, cha
   const launcher = await box(chat.part('launcher'));
   const panel = await box(chat.part('panel'));
   expect(launcher).toMatchObject({ left: 40, bottom: 720 - 72 });
-  expect(panel).toMatchObject({ left: 40, top: 16, bottom: launcher.top - 12 });
+  expect(panel).toMatchObject({ left: 40, top: 12, bottom: launcher.top - 12 });
   await expect(chat.part('input')).toHaveCSS('direction', 'ltr');
 });
 

@@ -137,6 +137,25 @@ test('S6 a restored history is at its end from the first frame', async ({ page, 
   expect(await page.evaluate(() => [...window['seen']])).toEqual([true]);
 });
 
+test('content that shrinks and regrows between frames is still followed', async ({
+  page,
+  load,
+  chat,
+}) => {
+  await load();
+  await openWith(chat, numbered(30));
+  await chat
+    .messages()
+    .last()
+    .evaluate((message: HTMLElement) => {
+      message.style.display = 'none';
+      message.getBoundingClientRect();
+      message.style.cssText = 'height:200px';
+    });
+  await frames(page);
+  await expectAtEnd(chat);
+});
+
 test('a reply that came while the panel was closed is in view on opening', async ({
   load,
   chat,

@@ -51,6 +51,7 @@ test('T5 a huge paste is kept, and the limit stated', async ({ page, load, chat 
     'Too long: 20,000 of 5,000 characters.',
   );
   await expect(chat.part('send')).toBeInViewport({ ratio: 1 });
+  await expect(chat.part('send')).toBeDisabled();
   await expect(chat.part('input')).toHaveValue(text);
   await expect(chat.messages()).toHaveCount(0);
 });

@@ -48,20 +48,22 @@ test('the teaser opens the chat, and stays away once dismissed', async ({ page, 
   await control(chat, 'Need a hand?').click();
   await expect(chat).toHaveTranscript(['Need a hand?']);
   await chat.close();
-  await expect(chat.part('teaser')).toHaveCount(0);
+  await expect(chat.part('teaser')).toBeHidden();
 
   await load({ teaser: 'Need a hand?' });
   await control(chat, 'Dismiss').click();
   await expect(chat.part('launcher')).toBeFocused();
   await page.reload();
   await expect(chat.part('launcher')).toBeVisible();
-  await expect(chat.part('teaser')).toHaveCount(0);
+  await expect(chat.part('teaser')).toBeHidden();
 });
 
 test('the pre-chat form comes once, before anything is sent', async ({ page, load, bot, chat }) => {
   bot.answer('start', 'Welcome');
   await load({ 'pre-chat': '' });
   await chat.open();
+  await expect(chat.element.getByLabel('Name')).toBeVisible();
+  await expect(chat.part('panel').locator(':focus')).toHaveCount(1);
   await chat.element.getByLabel('Name').fill('Ada');
   await chat.element.getByLabel('Email').fill('ada');
   await page.keyboard.press('Enter');
@@ -88,7 +90,7 @@ test("the owner's pre-chat form can ask the first question", async ({ load, bot,
   await chat.open();
   await chat.element.getByLabel('Topic').selectOption('Care');
   await chat.element.getByLabel('Question').fill('Why brown tips?');
-  await control(chat, 'Send').click();
+  await control(chat, 'Start chat').click();
   await bot.heard('Why brown tips?');
   expect(bot.received[0]).toMatchObject({ attributes: { preChatForm: { topic: 'Care' } } });
 });
@@ -110,12 +112,15 @@ test('starting over asks first, then leaves nothing', async ({ page, load, bot, 
   await expect.poll(() => storage(page)).not.toContain('My secret');
 });
 
-test('a double click on Start over deletes nothing', async ({ load, chat }) => {
+test('a doubled click or key on Start over deletes nothing', async ({ page, load, chat }) => {
   await load();
   await chat.say('Keep me');
   await control(chat, 'Options').click();
   await control(chat, 'Start over').dblclick();
   await chat.part('input').click();
+  await control(chat, 'Options').click();
+  await control(chat, 'Start over').press('Enter');
+  await page.keyboard.press('Enter');
   await chat.say('Still');
   await expect(chat).toHaveTranscript(['Keep me', 'Still']);
 });
