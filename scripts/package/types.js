@@ -13,7 +13,7 @@ const entries = {
 
 /** Without `@types/node`, Node's own types become `any` and the rest still check. */
 const tolerateNoNodeTypes = (text) =>
-  text.replace(/^import .* from ['"]node:/gm, '// @ts-ignore\n$&');
+  text.replace(/^import .* from ['"]node:|^.*: Buffer\b/gm, '// @ts-ignore\n$&');
 
 /** One self-contained declaration file for each export, as `[name, text]`. */
 export async function* declarations() {

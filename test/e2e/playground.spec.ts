@@ -3,6 +3,7 @@ import AxeBuilder from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
 import { startDemo } from '../../demo/server.js';
 import { chatOn, expect, test as base } from '../support/fixtures.js';
+import { examplesIn } from '../support/manual.js';
 import { htmlPage } from '../support/site.js';
 
 function playgroundOn(page: Page) {
@@ -41,13 +42,11 @@ test('a pasted literal is drawn, named and marked, and its answer is logged', as
   page,
   tool,
 }) => {
-  const manual = readFileSync('docs/playground.md', 'utf8');
-  const [, literal, problem] = /```js\n([^]*?)```[^]*?```text\n(.*)/.exec(manual)!;
-  await tool.paste(literal);
+  await tool.paste(examplesIn('playground', 'js')[0]);
   await expect(tool.chat).toHaveTranscript([{ text: 'Pick a pot', buttons: ['Clay'] }]);
   await expect(tool.verdict).toHaveText('Tiledesk 1 problem');
   await expect(page.locator('.cm-lintRange-error').first()).toBeVisible();
-  await tool.press(problem);
+  await tool.press(examplesIn('playground', 'text')[0].trim());
   await expect(tool.editor).toBeFocused();
   expect(
     await page.evaluate(`getSelection().focusNode.parentElement.closest('.cm-line').innerText`),

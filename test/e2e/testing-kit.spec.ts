@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { expect, test } from '../support/fixtures.js';
+import { examplesIn } from '../support/manual.js';
 
 const menu = 'What size?\n* Small\n* Small pot';
 const soon = { timeout: 100 };
@@ -76,7 +77,7 @@ test('the kit uploads a file, and the bot can be told of it', async ({ load, cha
 });
 
 test('the script in the manual plays, as Windows saves it', async ({ load, play }, testInfo) => {
-  const [, script] = /```yaml\n([^]*?)```/.exec(readFileSync('docs/testing.md', 'utf8'))!;
+  const script = examplesIn('testing', 'yaml')[0];
   const file = testInfo.outputPath('order.yaml');
   const url = await load({ endpoint: 'https://bot.test/chat' });
   writeFileSync(

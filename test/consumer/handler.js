@@ -1,0 +1,1 @@
+export default ({ text }) => `You said ${text}`;
