@@ -290,8 +290,7 @@ test('a page signs its visitor in and out, and moves between conversations', asy
   await chat.element.getByRole('button', { name: 'Send' }).click();
   await expect(chat).toHaveTranscript(['Welcome to Fernhill']);
   expect([...desk.requests.values()].map(({ user }) => user)).toEqual([
-    'ana',
-    'ana',
+    ...['ana', 'ana', 'ana'],
     expect.stringMatching(/^guest/),
   ]);
 });

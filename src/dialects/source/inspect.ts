@@ -32,6 +32,9 @@ export interface Inspection {
 /** A Markdown link or `[1]` starts with a bracket too, so what follows the bracket decides. */
 const startsLikeJson = /^(?:\s|\/\/.*[\r\n]|\/\*(?:[^*]|\*(?!\/))*\*\/)*(?:\{|\[\s*(?:[{"'\]/]|$))/;
 
+/** Language models like to wrap their JSON so, and the visitor would see it as code. */
+const fencedJson = /^\s*```\w*\s+(?:\[\s*)?\{\s*"[^]*```\s*$/;
+
 function withLines(text: string, problems: (Problem & Span)[]): PlacedProblem[] {
   const breaks = text.matchAll(/\r\n?|\n/g);
   let next = breaks.next();
@@ -74,6 +77,10 @@ export function inspect(text: string, options: InspectOptions = {}): Inspection 
     };
     if (error) add({ path: '', message: error.message }, error);
     if (value === undefined) continue;
+    if (!isJson && fencedJson.test(text)) {
+      const message = 'JSON inside a Markdown code fence, so it shows as code. Remove the fence';
+      add({ path: '', message }, { from: text.indexOf('`'), to: text.trimEnd().length });
+    }
 
     // A widget measures a reply's text before it parses it, so a long one goes in as text.
     const isLong = isJson && document.text.length > limits.payloadChars;

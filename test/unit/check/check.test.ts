@@ -1,9 +1,11 @@
+import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
 import { Readable } from 'node:stream';
 import { afterAll, expect, it, vi } from 'vitest';
 import { check } from '../../../src/server/check/index.js';
+import { examplesIn } from '../../support/manual.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'tessera-check-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -88,4 +90,27 @@ it('names a file that it cannot read, and checks the others', async () => {
 
 it.each([['--jsno'], ['--microlanguage=maybe']])('explains its use after %s', async (flag) => {
   expect(await run([flag])).toEqual({ code: 2, out: '', err: expect.stringContaining('Usage:') });
+});
+
+it('does not pass JSON that is wrapped in a code fence, but passes code in a sentence', async () => {
+  const fenced = '```json\n{"text":"Hi"}\n```\n';
+  expect(await run([], fenced)).toMatchObject({
+    code: 1,
+    out: expect.stringContaining(':1:1: payload: JSON inside'),
+  });
+  expect(await run([], `Send this:\n${fenced}`)).toMatchObject({ code: 0 });
+});
+
+it.each(examplesIn('check', 'console'))('prints what the manual says: %#', async (example) => {
+  const [command, ...output] = example.split('\n');
+  const path = file('reply.json', examplesIn('check', 'json')[0]);
+  const args = command.split(' ').slice(4, -1);
+  expect(await run([...args, path])).toEqual({ code: 1, out: `${output.join('\n')}\n`, err: '' });
+});
+
+it('runs the manual’s example of decode', async () => {
+  const [code] = examplesIn('check', 'js');
+  const { decode } = await import('../../../src/dialects/protocol.js');
+  const example = new Function('assert', 'decode', code.replace(/^import .*/gm, ''));
+  expect(() => example(assert, decode)).not.toThrow();
 });
