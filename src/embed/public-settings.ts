@@ -80,13 +80,13 @@ export interface TesseraSettings {
   mapCredit: string | null;
   /** The project id, for the `tiledesk` adapter. */
   project: string | null;
-  /** The model to ask for, for the `openai` adapter. */
+  /** The model to ask for, for the `openai` and `ai-sdk` adapters. */
   model: string | null;
   /** The bot's identity, for the `lime` adapter. */
   bot: string | null;
   /** `guest` (the default), `plain` or `external`, for the `lime` adapter. */
   auth: 'guest' | 'plain' | 'external' | null;
-  /** The visitor's account, for the `lime` adapter. */
+  /** The visitor's account for `lime`; the session id for `ai-sdk`, `ag-ui`, `n8n` and `rasa`. */
   identity: string | null;
   /** The issuer of an external token, for the `lime` adapter. */
   issuer: string | null;

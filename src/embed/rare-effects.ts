@@ -7,9 +7,11 @@ export function navigate(
   context: Context,
 ): void {
   if (target === 'viewer') return context.view({ kind: 'page', url, title: '' });
-  if (target === 'page') return location.assign(url);
+  // A redirect is a request that needs no click, so outside `media-origins` it becomes a link.
+  const allowed = context.mayLoad(url);
+  if (allowed && target === 'page') return location.assign(url);
   // `noopener` would hide whether a pop-up blocker stepped in.
-  const tab = open(url);
+  const tab = allowed && open(url);
   if (tab) tab.opener = null;
   else {
     const buttons = [{ type: 'url', value: context.t('open'), link: url }];
