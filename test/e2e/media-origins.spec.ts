@@ -98,7 +98,7 @@ test('a reply loads nothing from another origin, and all of it once that is list
   await receive(page, { id: 'stream', done: true });
   await receive(page, {
     type: 'redirect',
-    metadata: { src: `${other.url}/redirect`, target: 'self' },
+    metadata: { src: `${other.url}/redirect`, target: 'parent' },
   });
   await expect(chat.button('Open')).toHaveAttribute('href', `${other.url}/redirect`);
   await flush(page, 'after-stream');

@@ -74,7 +74,8 @@ export class Composer extends Region {
     const limit = limits.inputChars;
     const error = count > limit ? t('tooLong', { count, limit }) : this.#error;
     const filled = !!this.#text.trim() || !!attachments?.ready;
-    const writing = abilities.stop && (chat.typing || chat.messages.at(-1)?.streaming);
+    const writing =
+      abilities.stop && (chat.typing || chat.messages.findLast(({ status }) => !status)?.streaming);
 
     return html`<form part="composer" class="composer" novalidate @submit=${this.#submit}>
       <p id="input-error" class="fault" role="alert">${error}</p>
