@@ -27,6 +27,7 @@ interface Mounting {
 /** The little of the element's public interface that the playground needs. */
 interface ChatElement extends HTMLElement {
   adapter: (host: { receive(payload: unknown): void }) => { send(payload: unknown): void };
+  resource: (key: string) => string;
   receive(payload: unknown): void;
 }
 
@@ -69,7 +70,10 @@ export function mountWidget(frame: Window, { scene, screen, open, record }: Moun
   element.setAttribute('mode', inline ? 'inline' : 'bubble');
   element.toggleAttribute('open', open);
   if ('endpoint' in scene.bot) element.setAttribute('endpoint', scene.bot.endpoint);
-  else element.adapter = standIn(scene.bot.payload, record);
+  else {
+    element.adapter = standIn(scene.bot.payload, record);
+    element.resource = () => 'This stands in for the resource, which only a real bot has.';
+  }
   frame.document.body.append(element);
 
   return {

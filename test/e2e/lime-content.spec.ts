@@ -126,12 +126,13 @@ test('each choice is made by keyboard and answered in its own dialect', async ({
   ]);
 
   await bot.push(lime('Web link in the panel'));
-  await key(page, chat.button('Care guide').last());
+  await chat.reply(/without leaving the chat/);
+  await key(page, chat.button('Care guide'));
   await expect(chat.part('viewer').locator('iframe')).toHaveAttribute('src', /care-guide/);
   await page.keyboard.press('Escape');
 
   await bot.push(lime('Persistent menu'));
-  await chat.reply(/Shortcuts/);
+  await expect.poll(() => stored(page)).toContain('Track my order');
   await page.reload();
   await chat.open();
   await key(page, chat.part('composer').getByRole('button', { name: 'Menu' }));

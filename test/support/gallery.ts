@@ -1,25 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { extname } from 'node:path';
 import { expect, type Page } from '@playwright/test';
+import { sendBytes } from '../../demo/files.js';
 import type { Block } from '../../src/model/blocks.js';
 import type { Site } from './site.js';
 
 const media = new URL('../../demo/media/', import.meta.url);
-const types = {
-  '.gif': 'image/gif',
-  '.html': 'text/html',
-  '.jpg': 'image/jpeg',
-  '.mp3': 'audio/mpeg',
-  '.mp4': 'video/mp4',
-  '.pdf': 'application/pdf',
-  '.svg': 'image/svg+xml',
-};
 
 /** Serves `demo/media` where the samples look for it. */
 export function serveMedia(site: Site) {
   for (const file of readdirSync(media)) {
-    const headers = { 'content-type': types[extname(file)] };
-    site.serve(`/media/${file}`, readFileSync(new URL(file, media)), headers);
+    const bytes = readFileSync(new URL(file, media));
+    site.route(`/media/${file}`, (request, response) => sendBytes(request, response, file, bytes));
   }
 }
 

@@ -44,14 +44,12 @@ export function readPreviews(scope: Scope): Block | undefined {
       'this preview',
     );
     if (!url) return [];
-    const site = /^https?:\/\/(?:[^/?#]*@)?(?:www\.)?([^/?#]+)/i.exec(url)?.[1];
     const title = shows('title') ? item.get('source_file_name').text() : undefined;
-    const description = shows('description') && item.get('source_description').text();
     return {
       kind: 'card',
       media: shows('image') ? imageAt(item.get('source_image')) : undefined,
       title: title ?? url.replace(/^https?:\/\/(www\.)?/i, ''),
-      text: [description, title && shows('source') && site].filter(Boolean).join('\n') || undefined,
+      text: shows('description') ? item.get('source_description').text() : undefined,
       link: { kind: 'open', url, target: 'tab' },
     };
   });

@@ -86,6 +86,13 @@ describe('cards side by side', () => {
     expect((await stage(plants[0], answered)).all('.chosen')).toHaveLength(1);
     expect((await stage(everyBlock.carousel[0], answered)).all('.chosen')).toHaveLength(0);
   });
+
+  it("stand under a list's header, not at its foot, and share no tick with a row", async () => {
+    const list = { kind: 'list', header: plants[0], sections: [{ rows: [plants[1]] }] } as const;
+    const { all, words } = await stage(list, { message: { answered: 'Add to basket' } });
+    expect(words()).toMatch(/Monstera.*Add to basket.*Boston fern.*Add to basket/);
+    expect(all('.chosen')).toEqual([]);
+  });
 });
 
 it('a paged list reveals its rows across sections, and focuses the first new one', async () => {

@@ -51,10 +51,10 @@ describe('the box of a medium', () => {
   it.each([
     [{ width: 200, height: 100 }, {}, 200, 2],
     [{ height: 100 }, { width: 900, height: 300 }, 300, 3],
-    [{}, { width: 1000, height: 2000 }, 120, 0.5],
+    [{}, { width: 1000, height: 2000 }, 112.5, 0.5],
     [{}, { width: 64, height: 64 }, 64, 1],
     [{ width: 3000, height: 6000 }, {}, 200, 0.5],
-    [{ width: -1, height: 0, ratio: Infinity }, {}, 320, 4 / 3],
+    [{ width: -1, height: 0, ratio: Infinity }, {}, 300, 4 / 3],
   ])('for %o, found to be %o, is %d px wide', (size, natural, width, ratio) => {
     expect(boxStyle(size, natural)).toBe(`--_width:${width}px;--_ratio:${ratio}`);
   });

@@ -137,12 +137,10 @@ describe('media', () => {
     ]);
     const page = { source_name: site, source_file_name: 'A', source_description: 'About' };
     const text = JSON.stringify([{ ...page, source_image: 'a.png' }]);
-    expect(rows({ text })).toMatchObject([
-      { title: 'A', text: 'About\nshop.test', media: { url: 'a.png' } },
-    ]);
+    expect(rows({ text })).toMatchObject([{ title: 'A', text: 'About', media: { url: 'a.png' } }]);
     expect(
-      rows({ text, metadata: { displayFields: { image: false, source: false } } }),
-    ).toMatchObject([{ text: 'About', media: undefined }]);
+      rows({ text, metadata: { displayFields: { image: false, description: false } } }),
+    ).toMatchObject([{ text: undefined, media: undefined }]);
   });
 });
 

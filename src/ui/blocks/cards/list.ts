@@ -32,10 +32,8 @@ function renderRow(row: ListRow, view: View): unknown {
 }
 
 function renderSheet({ header, sections }: ListBlock, messageView: View, foot?: unknown): unknown {
-  const view = withoutFalseTicks(
-    messageView,
-    sections.flatMap(({ rows }) => rows),
-  );
+  const cards = sections.flatMap(({ rows }) => rows).concat(header ?? []);
+  const view = withoutFalseTicks(messageView, cards);
   const groups = sections.map(
     ({ title, rows }) =>
       html`${title ? html`<div class="list-heading">${line('', title)}</div>` : nothing}

@@ -1,3 +1,4 @@
+import type { PropertyDeclarations } from 'lit';
 import type { AudioBlock, VideoBlock } from '../../../model/blocks.js';
 import { BlockElement } from '../element.js';
 
@@ -5,7 +6,7 @@ export const play = 'M9 6v12l9.5-6z';
 
 /** What sound and video share: a failure that leaves a link, and one voice at a time. */
 export class PlayerElement<Played extends AudioBlock | VideoBlock> extends BlockElement<Played> {
-  static override properties = { failed: { state: true } };
+  static override properties: PropertyDeclarations = { failed: { state: true } };
 
   failed = false;
 
