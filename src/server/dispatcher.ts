@@ -86,7 +86,8 @@ export class Dispatcher {
       await this.ask(job, answer);
       await answer.end();
     } catch (error) {
-      if (this.halted) answer.lost = true;
+      // On the embedded store no instance will take over, so the visitor is told.
+      if (this.halted && this.parts.settings.redis) answer.lost = true;
       await answer.end();
       if (answer.lost) return false;
       const frame = JSON.stringify(reportFailure(log, job.conversationId, error));

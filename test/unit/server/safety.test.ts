@@ -207,6 +207,20 @@ it("logs a failure without the visitor's words or key, and tells the visitor no 
   ]);
 });
 
+it('marks a stream as cut when a stop cannot wait and no instance can take over', async () => {
+  const { chat, visit } = await startRelay({
+    async *handler() {
+      yield 'Hel';
+      await new Promise(() => {});
+    },
+  });
+  const visitor = await visit();
+  await visitor.say('hi');
+  await visitor.next();
+  await Promise.all([chat.close(), visitor.closed]);
+  expect(visitor.all.at(-1)).toMatchObject({ done: true, error: true });
+});
+
 it('listens on loopback by default, and reports its health', async () => {
   const { url } = await startRelay({ handler });
   expect(url).toMatch(/^http:\/\/127\.0\.0\.1:/);
