@@ -28,7 +28,8 @@ function tesseraDriver() {
 
 function deepChatDriver() {
   const chat = document.querySelector('deep-chat');
-  const payload = ({ text }) => ({ role: 'ai', text });
+  // Authors take turns, its best case: a long run by one author costs it quadratic time.
+  const payload = ({ text }, at = 0) => ({ role: at % 2 ? 'user' : 'ai', text });
   return {
     history(messages) {
       // It keeps 4,000 by default, and drops the rest.
