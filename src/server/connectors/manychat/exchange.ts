@@ -6,7 +6,7 @@ import { decodePayload } from '../../../dialects/payloads.js';
 import { Fault } from '../../../model/fault.js';
 import { isRecord, type JsonObject } from '../../../model/json.js';
 import type { Reply, Turn, VisitorMessage } from '../../conversation.js';
-import { logProblems, readJson, silence } from '../common/answers.js';
+import { logProblems, readJson } from '../common/answers.js';
 import { State } from '../common/state.js';
 import { claimsOf, lastClaims, utteranceOf } from '../common/visitor.js';
 import type { Tools } from '../connector.js';
@@ -39,7 +39,6 @@ type Stored = {
 export class Exchange {
   private readonly state: State<Stored>;
   private steps = 0;
-  private spoke = false;
 
   constructor(
     private readonly setup: Setup,
@@ -55,7 +54,6 @@ export class Exchange {
     await state.checkpoint(message.id, ['profile', 'callback']);
     await claimsOf(message, turn);
     await (message.version === undefined ? this.hear() : this.press());
-    if (!this.spoke) await turn.send(silence);
   }
 
   private async hear(): Promise<void> {
@@ -117,7 +115,6 @@ export class Exchange {
     } else if (isBlock(reply)) {
       await this.show(new Field(reply));
     } else if (reply) {
-      this.spoke = true;
       const streamed = typeof reply === 'object' && Symbol.asyncIterator in reply;
       await this.turn.send(streamed ? this.sift(reply) : reply);
     }
@@ -153,7 +150,6 @@ export class Exchange {
       problems.filter(({ path }) => path !== goto.path),
     );
     if (events.some(({ type }) => type === 'message')) {
-      this.spoke = true;
       await turn.send({ version: setup.version, content: split.content });
     }
     if (!goto.present) return;

@@ -34,7 +34,10 @@ function connectorFor(dialect: Setup['dialect'], version: string): Connector<typ
       const body = payload ?? (method === 'get' ? {} : '{{full_subscriber_data}}');
       const entry = { url, method, headers, payload: body };
       const setup = { dialect, version, entry, targets, tools };
-      return { message: (message, turn) => new Exchange(setup, message, turn).run() };
+      return {
+        answersInTurn: true,
+        message: (message, turn) => new Exchange(setup, message, turn).run(),
+      };
     },
   });
 }
