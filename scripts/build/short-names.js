@@ -10,7 +10,7 @@ const names = {
   ui: `mayLoad linkTarget announce gaveUp redraw restUntil following settle toEnd opensRun closesRun
     newDay preChat renderTray fileBytes inputChars mapTiles mapCredit complain oneOf`,
   conversation: `dispatch onEffect maxAgeMs maxMessages withExtras markRead backOff requeue resuming
-    nudge keeper election elected payloadChars textChars urlChars replyMs typingMs waitMs`,
+    nudge keeper election payloadChars textChars urlChars replyMs typingMs waitMs`,
   dialects: 'mistyped customTypes',
 };
 

@@ -3,8 +3,6 @@ import { causeOf } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { placeOf, statusFault } from './status.js';
 
-export { placeOf, statusFault };
-
 export interface RequestOptions extends RequestInit {
   /** The server ignores repeats, so every passing fault is marked `resend`. */
   readonly exact?: boolean;

@@ -36,7 +36,8 @@ export function createPlayer(
 
   function complete(incoming: Incoming): Message {
     const { id = `${idPrefix}-${++idCount}`, from = 'bot', time = deps.now() } = incoming;
-    const message = { ...incoming, id, from, time };
+    // Not a spread: with fields added after it, V8 is several times slower at a long history.
+    const message = Object.assign({}, incoming, { id, from, time });
     if (from === 'visitor') message.status ??= 'sent';
     return message;
   }

@@ -1,6 +1,7 @@
 import { Fault } from '../../model/fault.js';
 import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
-import { placeOf, request } from '../request.js';
+import { request } from '../request.js';
+import { placeOf } from '../status.js';
 
 const ANSWER_MS = 20_000;
 

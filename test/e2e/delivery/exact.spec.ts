@@ -1,6 +1,6 @@
 import { createChatServer } from '../../../src/server/index.js';
 import { startCuttingProxy } from '../../support/cutting-proxy.js';
-import { expect, test as base } from './fixtures.js';
+import { countTimers, expect, test as base } from './fixtures.js';
 
 /** The real relay behind a proxy. Its bot echoes, and pauses in the middle of a `story`. */
 async function startNetwork() {
@@ -126,14 +126,16 @@ for (const transport of ['ws', 'http']) {
     expect(await storm(transport, { page, load, chat, network })).toEqual(exact);
   });
 
-  test(`a connection that died silently is noticed, over ${transport}`, async ({
+  test(`one timer runs when idle, and it notices a connection that died silently, over ${transport}`, async ({
     page,
     load,
     chat,
     network,
   }) => {
+    const timers = await countTimers(page);
     await load({ open: '', endpoint: `${transport}://127.0.0.1:${network.proxy.port}/chat` });
     await chat.reply('echo start');
+    await expect.poll(timers).toBe(1);
     network.proxy.stall();
     await network.push('Sent into the void');
     await expect(async () => {
@@ -144,7 +146,8 @@ for (const transport of ['ws', 'http']) {
 }
 
 test('the storm notices when de-duplication is broken', async ({ page, load, chat, network }) => {
-  await sabotage(page, /\.resuming\(\)/g, '.cursor()');
+  // A stream that is replayed no longer begins afresh.
+  await sabotage(page, /type:.replace.(?=,id:[\w.$]+,blocks:\[\])/, 'type:"none"');
   const { bot } = await storm('http', { page, load, chat, network });
   expect(bot).toContain('Once Once upon a time');
 });

@@ -64,6 +64,22 @@ export const store = (page: Page, name: string, records: Record<string, unknown>
     [name, records] as const,
   );
 
+/** Returns what counts the timers that the widget has set and that have yet to end. */
+export async function countTimers(page: Page) {
+  await page.addInitScript(() => {
+    const { setTimeout, setInterval, clearTimeout } = window;
+    const timers = (window.timers = new Set());
+    const note = (id) => (new Error().stack.includes('/tessera/') && timers.add(id), id);
+    window.setTimeout = (task, ms, ...args) => {
+      const id = note(setTimeout(() => (timers.delete(id), task(...args)), ms));
+      return id;
+    };
+    window.setInterval = (...args) => note(setInterval(...args));
+    window.clearTimeout = window.clearInterval = (id) => (timers.delete(id), clearTimeout(id));
+  });
+  return () => page.evaluate('timers.size');
+}
+
 /** The same address in a new tab, with the panel open. */
 export async function anotherTab(page: Page) {
   const tab = await page.context().newPage();

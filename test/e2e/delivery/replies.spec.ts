@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import { startSite } from '../../support/site.js';
-import { expect, quiet, sent, test } from './fixtures.js';
+import { countTimers, expect, quiet, sent, test } from './fixtures.js';
 
 /** Leaves each POST unanswered, and returns their responses as they come. */
 function holdReplies(server) {
@@ -128,17 +128,26 @@ test('C8 an empty 200, unknown JSON and an HTML 502 leave no bubble and no dots'
   await expect(chat.part('panel')).not.toContainText('Bad Gateway');
 });
 
-test('C9 a reply may take 45 s', async ({ page, load, chat, server, errors }) => {
+test('C9 a reply may take 45 s, and then no timer runs', async ({
+  page,
+  load,
+  chat,
+  server,
+  errors,
+}) => {
   const reply = holdReplies(server);
   await page.clock.install();
+  const timers = await countTimers(page);
   await load({ ...quiet, endpoint: server.http });
   await chat.say('Think hard');
   const response = await reply();
+  expect(await timers()).toBeGreaterThan(0);
   await page.clock.fastForward(45_000);
   await expect(chat.part('typing')).toBeVisible();
   response.end('42');
   await expect(chat).toHaveTranscript([sent('Think hard'), '42']);
   expect([server.heard(), errors]).toEqual([['Think hard'], []]);
+  await expect.poll(timers).toBe(0);
 });
 
 test('C10 dots end at the reply, or after a silence', async ({ page, load, chat, bot, site }) => {

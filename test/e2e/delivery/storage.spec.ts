@@ -119,7 +119,7 @@ test.describe('format 1', () => {
 test('a database of a later format is left alone', async ({ page, site, load, chat, bot }) => {
   await bot.listen(`${site.url}/bot`);
   await page.goto(site.serve('/blank', htmlPage('')));
-  const name = 'tessera:/bot|||||0';
+  const name = 'tessera:/bot||||||0';
   await page.evaluate(
     (name) =>
       new Promise((resolve) => {
@@ -163,22 +163,13 @@ test('the chat goes on when storage is full', async ({ page, context, site, load
   expect(await storedText(page)).not.toContain('echo Hi');
 });
 
-test('"session" keeps a chat for one tab, and "none" stores nothing', async ({
-  page,
-  load,
-  chat,
-}) => {
+test('storage="none" stores nothing', async ({ page, load, chat }) => {
   await load({ ...quiet, storage: 'none' });
   await chat.say('Hi');
   await chat.reply('echo Hi');
-  await load({ ...quiet, storage: 'session' });
-  expect(await storedText(page)).not.toContain('Hi');
-  await chat.say('Again');
-  await chat.reply('echo Again');
   await page.reload();
-  await expect(chat).toHaveTranscript([sent('Again'), 'echo Again']);
-  const { databases, local } = await storedBy(page);
-  expect([databases, local]).toEqual([{}, {}]);
+  await chat.open();
+  expect(await storedBy(page)).toEqual({ databases: {}, local: {}, session: {} });
 });
 
 test('two widgets, or two endpoints, never share a history', async ({ page, site, bot }) => {
