@@ -21,6 +21,9 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
   let quiet: ReturnType<typeof setTimeout> | undefined;
   let ackTimer: ReturnType<typeof setTimeout> | undefined;
   let resumed = Promise.resolve();
+  /** A server that said `hello` before gets a moment to say it again, so that `resume` goes first. */
+  let greeting = resumed;
+  let stopWaiting: (() => void) | undefined;
 
   const write = (frame: JsonObject, token?: string): void =>
     socket.send(JSON.stringify(token ? { ...frame, token } : frame));
@@ -74,10 +77,12 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     url: url.href,
     opened() {
       host.status('online');
-      if (!wire.hello) whenQuiet(HELLO_MS, bePlain);
+      if (!wire.hello) return whenQuiet(HELLO_MS, bePlain);
+      greeting = new Promise((resolve) => whenQuiet(HELLO_MS, (stopWaiting = resolve)));
     },
     message(text) {
       wire.take(text, source);
+      stopWaiting?.();
       if (!peer) bePlain();
       if (peer === 'plain') unproven = [];
       whenQuiet();
@@ -91,6 +96,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
       const resend = !!wire.hello;
       const cause = 'The socket closed before the server confirmed a message';
       peer = undefined;
+      stopWaiting?.();
       whenQuiet();
       flying?.end(clean && !resend ? undefined : new Fault('unreachable', cause, { resend }));
       if (!resend) wire.cut(source);
@@ -106,6 +112,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     upload: wire.upload,
     async send(outgoing) {
       const [frame, token] = await prepare(outgoing, settings.token());
+      await greeting;
       await resumed;
       if (!socket.open) throw new Fault('unreachable', 'The socket is not open', { resend: true });
       if (expectsReply(outgoing)) awaitReply(host, AWAIT_MS);
@@ -126,6 +133,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     },
     close() {
       socket.close();
+      stopWaiting?.();
       whenQuiet();
       flying?.end(new Fault('unreachable', 'The adapter is closed'));
     },

@@ -42,5 +42,6 @@ export interface Visitor {
 
 /** The text blocks of a message, joined. */
 export function textOf(message: Pick<Message, 'blocks'>): string {
-  return message.blocks.flatMap((block) => (block.kind === 'text' ? block.text : [])).join('\n');
+  const texts = message.blocks.filter((block) => block.kind === 'text');
+  return texts.map(({ text }) => text).join('\n');
 }

@@ -106,6 +106,25 @@ describe('after hello', () => {
     expect([sent.mock.calls, seen.resumed]).toEqual([[[undefined]], 1]);
   });
 
+  it('sends nothing before resume on a new socket, unless hello stays away', async () => {
+    const kinds = (frames) => frames.map((frame) => frame.control ?? frame.text);
+    const { server, seen, send } = await rig('ws', {}, { memo: {} });
+    const first = send();
+    await until(() => server.sockets.size);
+    server.broadcast('{"control":"hello"}');
+    await until(() => server.frames.length > 1);
+    expect(kinds(server.frames)).toEqual(['resume', 'Hi']);
+
+    server.drop();
+    await first;
+    vi.advanceTimersToNextTimer();
+    await until(() => seen.statuses.at(-1) === 'online');
+    void send('Again');
+    vi.advanceTimersByTime(1000);
+    await until(() => server.frames.length > 2);
+    expect(kinds(server.frames)).toEqual(['resume', 'Hi', 'Again']);
+  });
+
   it('takes a missing ack for a dead socket', async () => {
     const { server, send } = await exact();
     const outcome = send();
