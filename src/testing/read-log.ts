@@ -16,11 +16,16 @@ export function readLog(elements: Element[], readUpTo?: number): Log {
   const marked = readUpTo === undefined ? undefined : elements.at(readUpTo);
   if (marked) read.add(marked);
 
+  /** The message being read has a block whose code has yet to load. */
+  let pending = false;
+
   const words = (node: Node, buttons?: string[]): string => {
     if (node instanceof Text) return node.data;
     if (!(node instanceof Element) || node.matches('style, svg, [data-meta]')) return '';
-    const { display } = getComputedStyle(node);
-    if (display === 'none') return '';
+    const { display, clipPath } = getComputedStyle(node);
+    // What is clipped away is a hint for screen readers, in the interface's words.
+    if (display === 'none' || clipPath === 'inset(50%)') return '';
+    pending ||= node.matches('[aria-busy=true]:empty');
     if (buttons && node.matches('[part~=button]')) {
       buttons.push(tidy(words(node)) || (node.ariaLabel ?? ''));
       return ' ';
@@ -32,13 +37,14 @@ export function readLog(elements: Element[], readUpTo?: number): Log {
 
   const messages = elements.map((element) => {
     const buttons: string[] = [];
+    pending = false;
     const status = element.getAttribute('data-status');
     return {
       from: element.getAttribute('data-from'),
       text: tidy(words(element, buttons)),
       buttons,
       ...(status && { status }),
-      streaming: element.getAttribute('aria-busy') === 'true',
+      streaming: pending || element.getAttribute('aria-busy') === 'true',
     } as ChatMessage;
   });
   const last = elements.findLastIndex(

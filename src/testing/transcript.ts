@@ -7,7 +7,7 @@ export interface ChatMessage {
   readonly buttons: readonly string[];
   /** On the visitor's messages alone. */
   readonly status?: 'sending' | 'sent' | 'failed';
-  /** More of it is on the way. */
+  /** More of it is on the way: its text, or the code that draws it. */
   readonly streaming: boolean;
 }
 

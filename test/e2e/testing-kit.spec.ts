@@ -62,6 +62,22 @@ test('each failure shows what was said', async ({ load, chat, bot }) => {
   await expect(bot.heard('Huge', soon)).rejects.toThrow(/nothing new like 'Huge'[^]*"text":"Huge"/);
 });
 
+test('a reply is whole only once its blocks are drawn', async ({ page, load, chat, bot }) => {
+  bot.answer('start', 'Hello');
+  await load();
+  await chat.open();
+  await chat.reply();
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route('**/chunks/media-*.js', (route) => released.then(() => route.continue()));
+  await bot.push({ type: 'image', text: 'A fern', metadata: { src: '/fern.gif' } });
+  await expect(chat).toContainMessages(['A fern']);
+  await expect(chat.reply({}, soon)).rejects.toThrow('A fern (streaming)');
+
+  release();
+  await chat.reply('A fern');
+});
+
 test('the kit uploads a file, and the bot can be told of it', async ({ load, chat, bot }) => {
   await load({ 'upload-url': await bot.listen('https://files.test/upload') });
   await chat.upload('demo/media/sway.gif', 'Is it thirsty?');
@@ -69,6 +85,7 @@ test('the kit uploads a file, and the bot can be told of it', async ({ load, cha
   await expect(chat).toContainMessages([{ text: 'Is it thirsty?', status: 'sent' }]);
   const picture = chat.messages('visitor').locator('img');
   await expect(picture).toHaveJSProperty('complete', true);
+  expect((await chat.transcript())[0].text).toBe('Is it thirsty?');
   await expect(picture).not.toHaveJSProperty('naturalWidth', 0);
 
   await bot.setOffline(true);

@@ -19,7 +19,7 @@ export default defineConfig({
     ['html', { outputFolder: '../../tour/report', open: 'never', title: 'Tessera tour' }],
   ],
   projects: [
-    { name: 'desktop', use: { viewport: { width: 1280, height: 800 } } },
+    { name: 'desktop', use: { viewport: { width: 1280, height: 830 }, deviceScaleFactor: 1.5 } },
     { name: 'phone', use: { ...phone, colorScheme: 'dark' } },
   ],
 });
