@@ -15,6 +15,9 @@ export function wrapAdapter(create: TesseraAdapter): CreateAdapter {
       receive: (payload) => host.receive(payload),
       status: (connection) => host.status(connection),
     });
+    if (typeof (own as Partial<typeof own> | undefined)?.send !== 'function') {
+      throw new TypeError('the adapter function must return an object with send(), and no promise');
+    }
     return {
       async send(outgoing) {
         const payload = await encodeLazily(outgoing);
@@ -24,7 +27,14 @@ export function wrapAdapter(create: TesseraAdapter): CreateAdapter {
           throw new Fault('server', causeOf(error));
         }
       },
-      close: () => own.close?.(),
+      close() {
+        try {
+          own.close?.();
+        } catch (error) {
+          // The reset or removal that called it must go on.
+          console.error('Tessera: the adapter’s close() failed.', error);
+        }
+      },
     };
   };
 }

@@ -101,6 +101,7 @@ test('a reply has steps, sources, copy, thumbs and Regenerate', async ({
   await button('Regenerate').press('Enter');
   await expect(chat.button('Allow')).toBeVisible();
   await expect(chat.part('log')).not.toContainText('four');
+  await expect(button('Copy')).toHaveCount(0);
   await expect(
     chat
       .part('panel')

@@ -74,6 +74,7 @@ export function createTurnAdapter(
   let idle = Promise.resolve();
   let stop: (() => void) | undefined;
   let said: Outgoing | undefined;
+  let redoing: Promise<void> | undefined;
   let notBefore = 0;
 
   /** Files picked together are one question, which goes out with the last of them. */
@@ -152,7 +153,8 @@ export function createTurnAdapter(
   return {
     // None of these backends speaks first, and a made-up question would cost the owner money.
     send: async (outgoing) => (outgoing.utterance.kind === 'start' ? undefined : ask(outgoing)),
-    regenerate: () => ask(),
+    // A double click asks once.
+    regenerate: () => (redoing ??= ask().finally(() => (redoing = undefined))),
     stop: () => stop?.(),
     upload: (file, options) => attach(file, linked, settings, options),
     close: () => life.abort(),

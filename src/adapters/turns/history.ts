@@ -2,6 +2,7 @@ import type { Attachment, Kept, Question, Turn } from '../../dialects/turns/turn
 import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
 import type { Block } from '../../model/blocks.js';
 import { isRecord } from '../../model/json.js';
+import { limits } from '../../model/limits.js';
 import type { Message } from '../../model/message.js';
 import type { Outgoing } from '../../model/outgoing.js';
 
@@ -23,8 +24,18 @@ function recall(host: AdapterHost): KeptReply[] {
     : [];
 }
 
+/** What cannot be written as JSON would make every later request fail. */
+function fits(kept: Kept): boolean {
+  try {
+    return JSON.stringify(kept).length <= limits.payloadChars;
+  } catch {
+    return false;
+  }
+}
+
 /** Keeps a reply for later requests, for as long as its messages are in the log. */
 export function keep(host: AdapterHost, asked: string, ids: readonly string[], kept: Kept): void {
+  if (!fits(kept)) return;
   const present = new Set(host.messages().map(({ id }) => id));
   const older = recall(host)
     .filter((each) => each.ids.some((id) => present.has(id) && id !== asked && !ids.includes(id)))
@@ -89,18 +100,26 @@ function turnSaid({ id, utterance }: Outgoing): Turn {
   }
 }
 
+/** Files picked together travel with the last of them, and fail with it. */
+function delivered(messages: readonly Message[]): Message[] {
+  let lost = false;
+  const kept = [...messages].reverse().filter((message) => {
+    const { status, blocks } = message;
+    const hasFile = !!status && blocks.some((block) => 'url' in block);
+    lost = hasFile && (status === 'failed' || (lost && blocks.length === 1));
+    return !lost && (status ?? 'sent') === 'sent';
+  });
+  return kept.reverse();
+}
+
 /** What the backend has seen: no greeting, and nothing that still waits or was never sent. */
 function history(host: AdapterHost, without?: string): Turn[] {
   const records = new Map(
     recall(host).flatMap((each) => each.ids.map((id) => [id, each] as const)),
   );
   const told = new Set<KeptReply>();
-  const turns = host
-    .messages()
-    .filter(
-      ({ id, from, status = 'sent', sensitive }) =>
-        id !== without && from !== 'system' && status === 'sent' && !sensitive,
-    )
+  const turns = delivered(host.messages())
+    .filter(({ id, from, sensitive }) => id !== without && from !== 'system' && !sensitive)
     .flatMap((message): Turn | [] => {
       const record = records.get(message.id);
       if (!record) return turnOf(message);

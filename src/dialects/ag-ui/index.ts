@@ -26,8 +26,10 @@ function contentOf(content: Field): string {
 export function readRun(writer: Writer, question: Question): Reader {
   const said = new Map<string, Said>();
   const calls = new Map<string, Call>();
+  const answered = new Set<string | undefined>();
   let state = structuredClone(carryOf(question).get('state').value ?? {});
   let interrupts: Field[] = [];
+  let snapshot: Field | undefined;
   let speaking: Said | undefined;
   let calling: Call | undefined;
   let thought = '';
@@ -74,6 +76,7 @@ export function readRun(writer: Writer, question: Question): Reader {
 
   function result(id: string | undefined, toolCallId = '', content: string): void {
     Object.assign(messageFor(id ?? `${toolCallId}-result`, 'tool'), { toolCallId, content });
+    answered.add(toolCallId);
     const input = calls.get(toolCallId)?.function.arguments;
     if (input === undefined) return;
     writer.step(`tool ${toolCallId}`, {
@@ -83,16 +86,18 @@ export function readRun(writer: Writer, question: Question): Reader {
     });
   }
 
-  /** Some agents stream nothing, and send the whole thread once they are done. */
+  /** Some agents stream no text, and send the whole thread once they are done. */
   function readSnapshot(messages: Field[]): void {
     const asked = messages.findLastIndex((message) => message.get('role').word() === 'user');
     for (const message of messages.slice(asked + 1)) {
       const [id, role] = [message.get('id').text(), message.get('role').word()];
       const content = contentOf(message.get('content'));
-      if (role === 'tool') result(id, message.get('toolCallId').text(), content);
+      const callId = message.get('toolCallId').text();
+      if (role === 'tool' && !answered.has(callId)) result(id, callId, content);
       if (role !== 'assistant') continue;
       say(id, role, content);
       for (const each of message.get('toolCalls').items()) {
+        if (calls.has(each.get('id').text() ?? '')) continue;
         const [name, input] = [
           each.get('function').get('name'),
           each.get('function').get('arguments'),
@@ -102,10 +107,9 @@ export function readRun(writer: Writer, question: Question): Reader {
     }
   }
 
-  let snapshot: Field | undefined;
-
   function finish(outcome: Field): true {
-    if (snapshot && !writer.used) readSnapshot(snapshot.items(limits.payloads));
+    const spoke = [...said.values()].some(({ role, content }) => role === 'assistant' && content);
+    if (snapshot && !spoke) readSnapshot(snapshot.items(limits.payloads));
     endThought();
     if (outcome.get('type').word() === 'cancelled')
       throw new Fault('cut', 'The agent cancelled the run');
@@ -174,7 +178,7 @@ export function readRun(writer: Writer, question: Question): Reader {
     whole: () => false,
     end() {
       // A model refuses a history in which a call has no result, unless the next run supplies it.
-      const answered = new Set([...said.values()].map(({ toolCallId }) => toolCallId));
+
       const wire = [...said.values()].flatMap((message) => {
         const kept = message.toolCalls?.filter(({ id }) => interrupts.length || answered.has(id));
         const toolCalls = kept?.length ? kept : undefined;

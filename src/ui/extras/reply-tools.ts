@@ -11,14 +11,13 @@ const thumb =
   'M8 10v10H4V10zm0 0 4-7c2 0 3 1.5 2.5 3.5L14 9h4.5a2 2 0 0 1 2 2.4l-1.4 7A2 2 0 0 1 17 20H8';
 
 /** Copy, vote and regenerate, under a language model's reply. */
-export function renderReplyTools(
-  message: Message,
-  newest: boolean,
-  context: Context,
-): TemplateResult {
+export function renderReplyTools(message: Message, newest: boolean, context: Context): unknown {
   const { t, store, owner } = context;
+  const text = textOf(message);
+  // A bare question, such as whether a tool may run, is there to be answered and not rated.
+  if (!text && message.buttons) return nothing;
   const copyReply = async (): Promise<void> => {
-    if (await copyText(textOf(message))) context.notify(t('copied'));
+    if (await copyText(text)) context.notify(t('copied'));
   };
   const cast = (vote: Message['vote']): void => {
     store.dispatch({ type: 'vote', id: message.id, vote });
@@ -36,9 +35,10 @@ export function renderReplyTools(
     </button>`;
   context.adopt(css);
   return html`<div class="reply-tools" data-meta>
-    ${iconButton(copy, t('copy'), () => void copyReply())} ${voteButton('up')} ${voteButton('down')}
+    ${text ? iconButton(copy, t('copy'), () => void copyReply()) : nothing} ${voteButton('up')}
+    ${voteButton('down')}
     ${
-      newest && store.chat.abilities.regenerate
+      newest && !message.fault && store.chat.abilities.regenerate
         ? iconButton(again, t('regenerate'), () => store.dispatch({ type: 'regenerate' }))
         : nothing
     }

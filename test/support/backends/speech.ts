@@ -1,6 +1,6 @@
 import { EventSchemas, RunAgentInputSchema } from '@ag-ui/core/schemas';
 import { EventEncoder } from '@ag-ui/encoder';
-import { validateUIMessages } from 'ai';
+
 import { lines, sse, type Speech } from './server.js';
 
 const textIn = (content: string | { text?: string }[]) =>
@@ -28,8 +28,10 @@ const openai: Speech = {
 const aiSdk: Speech = {
   path: '/api/chat',
   type: 'text/event-stream',
-  asked: async ({ messages }) =>
-    textIn((await validateUIMessages({ messages })).at(-1)!.parts as []),
+  async asked({ messages }) {
+    const { validateUIMessages } = await import('ai');
+    return textIn((await validateUIMessages({ messages })).at(-1)!.parts as []);
+  },
   start: (messageId) => sse({ type: 'start', messageId }, { type: 'text-start', id: '0' }),
   piece: (_, delta) => sse({ type: 'text-delta', id: '0', delta }),
   end: () => sse({ type: 'text-end', id: '0' }, { type: 'finish' }, '[DONE]'),

@@ -54,7 +54,7 @@ it('shows a run with reasoning and a tool, and sends its messages back under the
   ]);
 });
 
-it('shows a snapshot’s new messages only when nothing was streamed', async () => {
+it('shows a snapshot’s new messages that were not streamed', async () => {
   const rig = await talkTo('ag-ui');
   const messages = [
     { id: 'old', role: 'assistant', content: 'Earlier' },
@@ -65,6 +65,9 @@ it('shows a snapshot’s new messages only when nothing was streamed', async () 
   ];
   const snapshot = { type: 'MESSAGES_SNAPSHOT', messages };
   rig.backend.next(run(started, snapshot, finished));
+  expect(outline(await rig.ask('Ferns?'))).toEqual(['stock done', 'Four.']);
+  const call = { type: 'TOOL_CALL_CHUNK', toolCallId: 'c1', toolCallName: 'stock' };
+  rig.backend.next(run(started, call, snapshot, finished));
   expect(outline(await rig.ask('Ferns?'))).toEqual(['stock done', 'Four.']);
   rig.backend.next(run(started, says('m3', 'Four.'), snapshot, finished));
   expect(outline(await rig.ask('Ferns?'))).toEqual(['Four.']);

@@ -136,3 +136,12 @@ it('reports the error of a model, and shows a data-tessera part as a payload', a
   await rig.ask(rig.choice(1));
   expect(rig.prompt().slice(-2)).toEqual(['assistant: Which?', 'user: Moss']);
 });
+
+it('carries on after a result that is nested too deep to write out', async () => {
+  const rig = await serve();
+  const output = '['.repeat(50_000) + ']'.repeat(50_000);
+  rig.backend.next(sse(`{"type":"tool-output-available","toolCallId":"a","output":${output}}`));
+  await rig.ask('Ferns?');
+  expect(rig.told).toEqual([expect.stringContaining('A reply cannot be read')]);
+  expect(outline(await rig.ask('Moss?'))).toEqual(['Anything else?']);
+});

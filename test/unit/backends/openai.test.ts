@@ -193,3 +193,40 @@ it('gives up on a reply with too many parts', async () => {
   expect((await rig.ask('Ferns?')).blocks).toHaveLength(MOST_PARTS);
   expect(rig.told).toEqual([`A reply has more than ${MOST_PARTS} parts`]);
 });
+
+it('leaves all the files of a refused question out of the next one', async () => {
+  const rig = await talkTo('openai');
+  rig.backend.next((response) => response.writeHead(400).end());
+  rig.say(file('leaf.heic', 'image/heic'));
+  await rig.ask(file('moss.png', 'image/png', 'What are these?'));
+  await rig.ask('Never mind');
+  expect(rig.body().messages).toEqual([{ role: 'user', content: 'Never mind' }]);
+});
+
+it('asks once for a double click on Regenerate', async () => {
+  const rig = await talkTo('openai');
+  await rig.ask('Ferns?');
+  await rig.settle(() => [1, 2].forEach(() => rig.dispatch({ type: 'regenerate' })));
+  await rig.ask('Thanks');
+  expect(rig.backend.heard()).toEqual(['Ferns?', 'Ferns?', 'Thanks']);
+});
+
+it('waits out Retry-After before it regenerates again', async () => {
+  const rig = await talkTo('openai');
+  await rig.ask('Ferns?');
+  rig.backend.next((response) => response.writeHead(429, { 'retry-after': '50' }).end());
+  await rig.settle(() => rig.dispatch({ type: 'regenerate' }));
+  expect(rig.chat().fault).toBe('busy');
+  rig.dispatch({ type: 'retry' });
+  await expect.poll(() => rig.chat().typing).toBe(true);
+  rig.dispatch({ type: 'stop' });
+  await expect.poll(() => rig.chat().typing).toBe(false);
+  expect(rig.backend.requests).toHaveLength(2);
+});
+
+it('warns the owner of an API key in the page, without repeating it', async () => {
+  const headers = `{"Authorization":"Bearer sk-${'a'.repeat(40)}"}`;
+  const rig = await talkTo('openai', { attributes: { headers } });
+  await expect.poll(() => rig.told.join()).toMatch(/^An API key is in the page/);
+  expect(rig.told.join()).not.toContain('sk-');
+});
