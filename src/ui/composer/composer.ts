@@ -24,6 +24,7 @@ export class Composer extends Region {
   /** Files that came before the code that takes them. */
   #early: File[] = [];
   #text = '';
+  #sizedFor = '';
   /** Why the text was not accepted. */
   #error = '';
 
@@ -135,14 +136,12 @@ export class Composer extends Region {
     if (!field) return;
     // Writing the same value would end an input method's composition.
     if (field.value !== this.#text) field.value = this.#text;
-    if (
-      !CSS.supports('field-sizing', 'content') &&
-      field.dataset.sized !== `${this.#text.length}`
-    ) {
-      field.dataset.sized = `${this.#text.length}`;
-      field.style.height = '';
-      if (this.#text) field.style.height = `${field.scrollHeight}px`;
-    }
+    if (this.#sizedFor === this.#text || CSS.supports('field-sizing', 'content')) return;
+    // The margin holds the field's place while it is measured, or the log above would scroll.
+    field.style.cssText = `margin-top:${field.offsetHeight}px`;
+    field.style.cssText = this.#text && `height:${field.scrollHeight}px`;
+    // A closed panel has nothing to measure.
+    if (field.offsetHeight) this.#sizedFor = this.#text;
   }
 
   readonly #typed = (event: Event): void => this.#write((event.target as TextField).value);

@@ -70,7 +70,7 @@ for (const [how, fieldSizing] of [
   ['by CSS', true],
   ['by script, where field-sizing is missing', false],
 ] as const) {
-  test(`the composer grows to a limit and shrinks ${how}`, async ({ load, bot, chat }) => {
+  test(`the composer grows to a limit and shrinks ${how}`, async ({ page, load, bot, chat }) => {
     const head = `<style>tessera-chat::part(input){field-sizing:fixed}</style><script>
       const supports = CSS.supports;
       CSS.supports = (...query) => !/field-sizing/.test(query) && supports(...query);
@@ -90,6 +90,9 @@ for (const [how, fieldSizing] of [
     await expect.poll(height).toBe(oneLine);
     await input.fill('Moss\n'.repeat(30));
     await expect.poll(height).toBe(144);
+    await expectAtEnd(chat);
+    await input.press('x');
+    await frames(page);
     await expectAtEnd(chat);
   });
 }

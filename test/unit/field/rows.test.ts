@@ -8,9 +8,11 @@ it('has a browser test for every field check', () => {
   const sources = readdirSync('test/e2e', { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.spec.ts'))
     .map((name) => readFileSync(`test/e2e/${name}`, 'utf8'));
-  const titled = sources.join().match(/(?<=\btest\(\s*['"`])[A-Z]\d+\b/g) ?? [];
+  // A title begins with the ids of the rows that it covers.
+  const starts = sources.join().match(/(?<=\btest\(\s*['"`])([A-Z]\d+\b,? ?)+/g) ?? [];
+  const titled = starts.join().split(/\W+/);
   const ids = Object.entries(rows).flatMap(([letter, count]) =>
     Array.from({ length: count }, (_, at) => `${letter}${at + 1}`),
   );
-  expect(ids.filter((id) => !(titled as string[]).includes(id))).toEqual([]);
+  expect(ids.filter((id) => !titled.includes(id))).toEqual([]);
 });
