@@ -35,7 +35,10 @@ export interface Turn extends Conversation {
   readonly token?: string;
 }
 
-/** Called for each message of a conversation in order, and never for two of them at once. */
+/**
+ * Called for each of a visitor's messages in order, and never for two of them at once. What a
+ * platform's bot pushes to it unasked, such as Userlike's forward, may come during one.
+ */
 export type Handler = (
   message: VisitorMessage,
   conversation: Turn,

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { features } from '../../demo/bot/features.js';
 import { expect, test as base } from '../support/fixtures.js';
-import { htmlPage, startSite, tag } from '../support/site.js';
+import { htmlPage, startSite } from '../support/site.js';
 
 const test = base.extend<{ demo: string; trouble: string[] }>({
   // eslint-disable-next-line no-empty-pattern
@@ -74,7 +74,7 @@ test('the demo shows every feature of its menu, offline', async ({ page, demo, t
   await expect.poll(() => trouble).toEqual([expect.stringContaining('buttons[0].link: missing')]);
 });
 
-test('the same tag on another origin talks to a bot of five lines', async ({
+test("the README's tag, on another origin, talks to its bot of five lines", async ({
   page,
   site,
   demo,
@@ -82,14 +82,18 @@ test('the same tag on another origin talks to a bot of five lines', async ({
 }) => {
   const file = fileURLToPath(new URL('../../demo/five-line-bot.js', import.meta.url));
   expect(readFileSync(file, 'utf8').trim().split('\n')).toHaveLength(5);
+  const readme = readFileSync('README.md', 'utf8');
+  expect(readme).toContain(readFileSync(file, 'utf8'));
   const spare = await startSite();
   await spare.close();
   const bot = spawn(process.execPath, [file], { env: { PORT: `${spare.port}` }, stdio: 'inherit' });
   try {
     await expect(() => fetch(spare.url)).toPass({ intervals: [50] });
-    await page.goto(
-      site.serve('/', htmlPage(tag({ endpoint: spare.url }, `${demo}/tessera/tessera.js`))),
-    );
+    const pasted = /^<script .*/m
+      .exec(readme)![0]
+      .replace('http://127.0.0.1:3000', demo)
+      .replace('http://127.0.0.1:3001', spare.url);
+    await page.goto(site.serve('/', htmlPage(pasted)));
     await chat.say('Größe 茶?');
     await chat.reply('You said: Größe 茶?');
     await chat.press('Again');
