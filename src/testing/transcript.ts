@@ -25,7 +25,7 @@ export type MessagePattern =
       readonly status?: ChatMessage['status'];
     };
 
-export const squeeze = (text: string): string => text.replace(/\s+/g, ' ').trim();
+const squeeze = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 export function matchesMessage(message: ChatMessage, pattern: MessagePattern): boolean {
   if (typeof pattern === 'string') return message.text.includes(squeeze(pattern));
