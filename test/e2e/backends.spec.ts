@@ -1,19 +1,21 @@
-import { readFileSync } from 'node:fs';
 import AxeBuilder from '@axe-core/playwright';
 import { aiRoute, calls, cites, prose } from '../support/backends/ai-route.js';
 import { startBackend, type Backend } from '../support/backends/server.js';
 import { speech, type BackendName } from '../support/backends/speech.js';
+import { runCommand } from '../support/command.js';
 import { expect, test as base } from '../support/fixtures.js';
+import { startLimeServer } from '../support/lime-server.js';
+import { exampleUnder } from '../support/manual.js';
 import { htmlPage, tag } from '../support/site.js';
+import { PROJECT, startTiledesk } from '../support/tiledesk-server.js';
 
-const manual = readFileSync(new URL('../../docs/backends.md', import.meta.url), 'utf8');
-const example = (heading: string) =>
-  /```\w+\n([^]*?)```/.exec(manual.split(`# ${heading}\n`)[1]!)![1]!;
+const example = (heading: string, language = 'html') => exampleUnder('backends', heading, language);
 
 type Open = (name: BackendName, attributes?: Record<string, string>) => Promise<Backend>;
 
 const test = base.extend<{ serve: (name: BackendName) => Promise<Backend>; open: Open }>({
-  serve: async ({ site: _ }, use) => {
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from the pattern
+  serve: async ({}, use) => {
     let backend: Backend | undefined;
     await use(async (name) => (backend = await startBackend(speech[name])));
     await backend?.close();
@@ -59,6 +61,45 @@ for (const [name, heading] of Object.entries(headings) as [BackendName, string][
     await expect(chat).toHaveTranscript(['Ferns?', 'Ferns like shade', 'Thanks', 'echo: Thanks']);
   });
 }
+
+test("the manual's other tags each reach their backend", async ({
+  page,
+  context,
+  site,
+  serve,
+  chat,
+}) => {
+  await context.route(
+    ({ hostname }) => hostname !== '127.0.0.1',
+    (route) => route.abort(),
+  );
+  site.route('/chat', (_, response) => response.end('echo: Hi'));
+  const relay = runCommand(['serve', '--port', '0', '--bot-url', `${site.url}/chat`]);
+  const [lime, desk, model] = await Promise.all([
+    startLimeServer(),
+    startTiledesk(),
+    serve('ai-sdk'),
+  ]);
+  try {
+    const { host } = new URL(await relay.url());
+    for (const pasted of [
+      example('Your own bot').replace('https://bot.example', site.url),
+      example('The relay').replaceAll('s://relay.example', `://${host}`),
+      example('Tiledesk').replace(
+        '"YOUR_PROJECT_ID"',
+        `"${PROJECT}" data-endpoint="${desk.endpoint}"`,
+      ),
+      example('LIME and Blip').replace('wss://lime.example', lime.endpoint),
+      example('Limiting where replies load from').replace('/api/chat', model.endpoint),
+    ]) {
+      await page.goto(site.serve('/', htmlPage(pasted)));
+      await chat.say('Hi');
+      await expect(chat).toContainMessages([{ from: 'visitor', text: 'Hi' }, 'echo: Hi']);
+    }
+  } finally {
+    await Promise.all([lime.close(), desk.close(), relay.stop()]);
+  }
+});
 
 test('a reply has steps, sources, copy, thumbs and Regenerate', async ({
   page,
@@ -205,7 +246,7 @@ test("the manual's own adapter answers, and its failure offers Retry", async ({
     response.writeHead(status).end(JSON.stringify({ answer: `Found ${asked}` }));
     status = 200;
   });
-  const code = example('Your own adapter');
+  const code = example('Your own adapter', 'js');
   expect(code.trim().split('\n')).toHaveLength(10);
   await page.goto(
     site.serve('/', htmlPage(`<tessera-chat></tessera-chat><script>${code}</script>${tag()}`)),

@@ -7,7 +7,8 @@ import { startSite } from '../support/site.js';
 
 /** Another origin, which writes down each path that it is asked for. */
 const test = base.extend<{ other: { url: string; asked: Set<string> } }>({
-  other: async ({ site: _ }, use) => {
+  // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from the pattern
+  other: async ({}, use) => {
     const other = await startSite();
     const asked = new Set<string>();
     other.server.on('request', ({ url }) => asked.add(url!.slice(1)));
