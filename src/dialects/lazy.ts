@@ -10,7 +10,7 @@ import { commonTiledesk, isCommon } from './tiledesk/common.js';
 
 /** Keys that only the plain wire and Tiledesk use at the top of a payload. */
 const plainKeys =
-  /^(id|conversationId|type|text|attributes|metadata|sender|senderFullname|timestamp|control|on|delta|done|generated)$/;
+  /^(id|conversationId|type|text|buttons|attributes|metadata|sender|senderFullname|timestamp|control|on|delta|done|generated)$/;
 
 const loaded = new Map<DialectName, Dialect>();
 let table: typeof import('./table.js') | undefined;
@@ -53,6 +53,10 @@ export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
   }
   const asked = utterance.reply?.dialect ?? 'tiledesk';
   const isOther = asked !== 'tiledesk' && Object.hasOwn((await loadTable()).dialects, asked);
-  const dialect = isOther ? await load(asked as DialectName) : commonTiledesk;
+  const isWords = /start|text|choice/.test(utterance.kind);
+  const dialect =
+    isWords && !isOther
+      ? commonTiledesk
+      : await load(isOther ? (asked as DialectName) : 'tiledesk');
   return { id, conversationId, ...dialect.encode(outgoing) };
 }

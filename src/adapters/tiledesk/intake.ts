@@ -1,4 +1,5 @@
 import { Field } from '../../dialects/field.js';
+import { textBlocks } from '../../dialects/parts.js';
 import { readFields } from '../../dialects/tiledesk/form.js';
 import type { AdapterSettings } from '../../model/adapter.js';
 import type { FormField } from '../../model/blocks.js';
@@ -74,6 +75,7 @@ export function intakeOf(
   const message: Incoming = fields.length
     ? {
         blocks: [
+          ...textBlocks(project.label('LABEL_COMPLETE_FORM')),
           {
             kind: 'form',
             fields: choices.length ? [select, ...fields] : fields,

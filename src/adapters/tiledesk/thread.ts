@@ -36,7 +36,7 @@ export function openThread(host: AdapterHost, settings: AdapterSettings, account
   );
   const desk: ChatEvent = { type: 'agent', name: project.name, avatar };
   const closeButton = {
-    label: project.label('CLOSE_CHAT') ?? 'Close chat',
+    label: project.label('CLOSE_CHAT') ?? 'End chat',
     intent: { kind: 'reply', reply: askOf('close'), silent: true },
   } as const;
 

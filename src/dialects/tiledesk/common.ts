@@ -1,7 +1,7 @@
 import type { ChatEvent, Delivery } from '../../model/events.js';
 import type { DecodeOptions, Dialect } from '../dialect.js';
 import type { Field } from '../field.js';
-import { encode } from './encode.js';
+import { envelop } from './envelope.js';
 import {
   buttonsOf,
   idOf,
@@ -77,5 +77,5 @@ export function isCommon(payload: Field): boolean {
 /** Text, buttons and streams: the part of the dialect that every visitor downloads. */
 export const commonTiledesk: Dialect = {
   decode: (payload, options) => decodeWith(readText, payload, options),
-  encode,
+  encode: envelop,
 };

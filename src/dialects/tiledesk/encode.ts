@@ -1,7 +1,6 @@
 import { isRecord, type JsonObject } from '../../model/json.js';
 import type { Outgoing, UploadedFile, Utterance } from '../../model/outgoing.js';
-
-type Body = JsonObject & { readonly attributes?: JsonObject };
+import { envelop, type Body } from './envelope.js';
 
 /** A URL as it stands between the brackets of a Markdown link. */
 export const linkTarget = (url: string): string =>
@@ -16,12 +15,8 @@ function fileBody({ url, name, mime, bytes, width, height }: UploadedFile, capti
   return { type: 'file', text: `${link}\n${caption}`.trim(), metadata };
 }
 
-function bodyOf(utterance: Utterance, action?: string): Body {
+function bodyOf(utterance: Utterance): Body | undefined {
   switch (utterance.kind) {
-    case 'start':
-      return { text: 'start', attributes: { subtype: 'info', preChatForm: utterance.values } };
-    case 'choice':
-      return { text: utterance.text, metadata: action ? undefined : { button: true } };
     case 'file':
       return fileBody(utterance.file, utterance.text);
     case 'location': {
@@ -32,36 +27,19 @@ function bodyOf(utterance: Utterance, action?: string): Body {
       };
     }
     case 'form':
-      return { text: utterance.text, attributes: { form: utterance.values } };
+      return { attributes: { form: utterance.values } };
     case 'payload': {
       const { payload, text } = utterance;
       return { text: typeof payload === 'string' ? payload : (text ?? JSON.stringify(payload)) };
     }
-    case 'text':
-      return { text: utterance.text };
+    default:
+      return undefined;
   }
 }
 
-export function encode({ utterance, visitor, page }: Outgoing): JsonObject {
-  if (utterance.kind === 'payload' && isRecord(utterance.payload)) {
-    return utterance.payload;
-  }
-  const { dialect, value } = utterance.reply ?? {};
-  const action = dialect === 'tiledesk' && typeof value === 'string' ? value : undefined;
-  const body = bodyOf(utterance, action);
-  const attributes = {
-    action,
-    subtype: utterance.hidden ? 'info' : undefined,
-    ...body.attributes,
-    userFullname: visitor.name,
-    userEmail: visitor.email,
-    requester_id: visitor.id,
-    payload: visitor.data,
-    sourcePage: page?.url,
-    sourceTitle: page?.title,
-    lang: page?.lang,
-  };
-  // The round trip drops the keys that have no value.
-  const json = JSON.stringify({ type: 'text', ...body, senderFullname: visitor.name, attributes });
-  return JSON.parse(json) as JsonObject;
+export function encode(outgoing: Outgoing): JsonObject {
+  const { utterance } = outgoing;
+  return utterance.kind === 'payload' && isRecord(utterance.payload)
+    ? utterance.payload
+    : envelop(outgoing, bodyOf(utterance));
 }

@@ -91,3 +91,15 @@ it("sends the page's own payload as it is, but for the ids", async () => {
   const utterance = { kind: 'payload', payload: { id: 'mine', x: 1 } };
   expect(await encodeLazily(outgoing(utterance))).toEqual({ id: 'i', conversationId: 'c', x: 1 });
 });
+
+it.each([
+  { kind: 'start', values: { a: 1 } },
+  { kind: 'choice', text: 'Yes' },
+  { kind: 'file', file, text: 'Here' },
+  { kind: 'location', latitude: 1, longitude: 2 },
+  { kind: 'form', text: 'a: 1', values: { a: 1 } },
+  { kind: 'payload', payload: [1] },
+])('sends a $kind the same, whichever code it has to fetch', async (utterance) => {
+  const frame = await encodeLazily(outgoing(utterance));
+  expect(frame).toEqual({ id: 'i', conversationId: 'c', ...sent(utterance) });
+});
