@@ -65,6 +65,8 @@ test('every block fits 320 px either way round, under a strict policy', async ({
 test('every block meets WCAG 2.2 AA in both themes', async ({ page, load, chat }) => {
   await load(attributes);
   await showBlocks(page, Object.values(everyBlock).flat());
+  // Outside the body, where the script tag puts the widget, axe can measure no contrast.
+  await chat.element.evaluate((element) => document.body.append(element));
   // The states that a visitor brings about: errors, a comment, an unfolded step.
   await chat.element.locator('tessera-form button').click();
   await chat.element.getByRole('button', { name: '4 of 5' }).click();
@@ -75,7 +77,8 @@ test('every block meets WCAG 2.2 AA in both themes', async ({ page, load, chat }
   ).toBeLessThan(2);
 
   const faults = async (builder: AxeBuilder) => {
-    const { violations } = await builder.setLegacyMode().analyze();
+    const { violations, passes } = await builder.setLegacyMode().analyze();
+    expect(passes.find(({ id }) => id === 'color-contrast')?.nodes.length).toBeGreaterThan(100);
     return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
   };
   expect(await faults(new AxeBuilder({ page }).withTags(wcag))).toEqual([]);

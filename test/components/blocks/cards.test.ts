@@ -136,3 +136,13 @@ it('a contact can be called and written to, and an address stays an address', as
     'mailto:a@b.example%3Fbcc%3Dc',
   ]);
 });
+
+it.each([
+  ['שרך', '₪18 אוהב לחות', 'ltr', 'rtl'],
+  ['Fern', '£18. Likes steam.', 'rtl', 'ltr'],
+  ['Monstera', 'אוהב צל', 'rtl', 'rtl'],
+  ['שרך', '₪18', 'rtl', 'rtl'],
+])('a card of %s and %s in an %s panel runs %s', async (title, text, panel, direction) => {
+  const { one } = await stage({ kind: 'card', title, text }, {}, panel);
+  expect(getComputedStyle(one('.sheet-body')).direction).toBe(direction);
+});

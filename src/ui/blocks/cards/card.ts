@@ -44,6 +44,17 @@ function renderTitle({ title = '', link, choose }: ListRow, view: View): unknown
     : heading;
 }
 
+const rightToLeft = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufeff]/;
+
+/** The direction that a card's title and text share, by their first letters. */
+function directionOf({ title, text }: CardBlock): 'ltr' | 'rtl' | undefined {
+  const [first, second] = [title, text].map((words) => {
+    const letter = typeof words === 'string' ? /\p{L}/u.exec(words)?.[0] : undefined;
+    return letter === undefined ? undefined : rightToLeft.test(letter) ? 'rtl' : 'ltr';
+  });
+  return first === second ? first : undefined;
+}
+
 export function renderCardText(card: ListRow, view: View): unknown {
   const { title, text, facts, link, choose } = card;
   if (!title && !text && !facts?.length && !link && !choose) return nothing;
@@ -76,7 +87,9 @@ function renderCover({ media: medium, link }: CardBlock, view: View): unknown {
 
 /** A card without its outline, as it also heads a list. */
 export function renderCardFace(card: CardBlock, view: View): unknown {
-  return html`<div class="card-face">${renderCover(card, view)}${renderCardText(card, view)}</div>`;
+  return html`<div class="card-face" dir=${directionOf(card) ?? nothing}>
+    ${renderCover(card, view)}${renderCardText(card, view)}
+  </div>`;
 }
 
 export function renderActions(buttons: readonly Button[] | undefined, view: View): unknown {
