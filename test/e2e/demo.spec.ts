@@ -91,7 +91,7 @@ test("the README's tag, on another origin, talks to its bot of five lines", asyn
     await expect(() => fetch(spare.url)).toPass({ intervals: [50] });
     const pasted = /^<script .*/m
       .exec(readme)![0]
-      .replace('http://127.0.0.1:3000', demo)
+      .replace('http://127.0.0.1:8080', demo)
       .replace('http://127.0.0.1:3001', spare.url);
     await page.goto(site.serve('/', htmlPage(pasted)));
     await chat.say('Größe 茶?');
