@@ -46,13 +46,8 @@ export function createScreen(): Screen {
   let draft: string | undefined;
 
   function update(fields: Partial<Chat>): void {
-    const next = Object.assign(
-      {},
-      screen.chat,
-      fields,
-      { draft: draft ?? '' },
-      screen.watching && { unread: 0 },
-    );
+    const next = { ...screen.chat, ...fields, draft: draft ?? '' };
+    if (screen.watching) next.unread = 0;
     const names = Object.keys(next) as (keyof Chat)[];
     if (names.some((name) => next[name] !== screen.chat[name])) publish((screen.chat = next));
   }
