@@ -38,8 +38,7 @@ export function createPlayer(
     const { id = `${idPrefix}-${++idCount}`, from = 'bot', time = deps.now() } = incoming;
     // Not a spread: with fields added after it, V8 is several times slower at a long history.
     const message = Object.assign({}, incoming, { id, from, time });
-    if (from === 'visitor') message.status ??= 'sent';
-    return message;
+    return from === 'visitor' ? { ...message, status: message.status ?? 'sent' } : message;
   }
 
   function add(message: Message): void {

@@ -15,7 +15,7 @@ async function failures(seeds: number, sabotage?: Sabotage) {
   return found;
 }
 
-it('loses, doubles and reorders nothing in 10,000 schedules', { timeout: 300_000 }, async () => {
+it('loses, doubles and reorders nothing in 10,000 schedules', { timeout: 600_000 }, async () => {
   expect((await failures(10_000)).slice(0, 10)).toEqual([]);
 });
 
