@@ -8,7 +8,7 @@ const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url)
 /** Each schema, by the name of its file. */
 export function generateSchemas() {
   const generator = createGenerator({
-    path: inProject('src/dialects/types/*.ts'),
+    tsconfig: inProject('scripts/schemas.tsconfig.json'),
     expose: 'all',
     topRef: false,
     skipTypeCheck: true,

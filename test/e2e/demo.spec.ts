@@ -1,20 +1,20 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { features } from '../../demo/bot/features.js';
+import { runCommand, runNode } from '../support/command.js';
 import { expect, test as base } from '../support/fixtures.js';
 import { htmlPage, startSite } from '../support/site.js';
 
-const test = base.extend<{ demo: string; trouble: string[] }>({
-  // eslint-disable-next-line no-empty-pattern
-  demo: async ({}, use) => {
-    // It imports the build, which listing the tests must not need.
-    const { startDemo } = await import('../../demo/server.js');
-    const { url, close } = await startDemo();
-    await use(url);
-    await close();
-  },
+const test = base.extend<{ trouble: string[] }, { demo: string }>({
+  demo: [
+    // eslint-disable-next-line no-empty-pattern
+    async ({}, use) => {
+      const command = runCommand(['demo'], { env: { PORT: '0' } });
+      await use(await command.url());
+      await command.stop();
+    },
+    { scope: 'worker' },
+  ],
   /** Warnings, errors, missing files and requests that would not work offline. */
   trouble: async ({ context, demo }, use) => {
     const trouble: string[] = [];
@@ -86,7 +86,7 @@ test("the README's tag, on another origin, talks to its bot of five lines", asyn
   expect(readme).toContain(readFileSync(file, 'utf8'));
   const spare = await startSite();
   await spare.close();
-  const bot = spawn(process.execPath, [file], { env: { PORT: `${spare.port}` }, stdio: 'inherit' });
+  const bot = runNode([file], { env: { PORT: `${spare.port}` } });
   try {
     await expect(() => fetch(spare.url)).toPass({ intervals: [50] });
     const pasted = /^<script .*/m
@@ -99,6 +99,6 @@ test("the README's tag, on another origin, talks to its bot of five lines", asyn
     await chat.press('Again');
     await chat.reply({ text: 'You said: Again', buttons: ['Again'] });
   } finally {
-    if (bot.kill()) await once(bot, 'exit');
+    await bot.stop();
   }
 });

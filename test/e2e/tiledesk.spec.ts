@@ -287,7 +287,7 @@ test('a page signs its visitor in and out, and moves between conversations', asy
   await chat.open();
   await chat.element.getByLabel('Name').fill('Kit');
   await chat.element.getByLabel('Email').fill('kit@shop.test');
-  await chat.element.getByRole('button', { name: 'Send' }).click();
+  await chat.element.getByLabel('Email').press('Enter');
   await expect(chat).toHaveTranscript(['Welcome to Fernhill']);
   expect([...desk.requests.values()].map(({ user }) => user)).toEqual([
     ...['ana', 'ana', 'ana'],

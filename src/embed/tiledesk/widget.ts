@@ -13,7 +13,7 @@ const PATIENCE_MS = 2000;
 
 /** One `<tessera-chat>` that stands in for the vendor's widget, from its start to its disposal. */
 export class Widget {
-  readonly element = document.createElement('tessera-chat') as TesseraChat;
+  readonly element: TesseraChat = document.createElement('tessera-chat');
   readonly #life = new AbortController();
   readonly #dress: () => void;
   /** Whether the page has asked to sign in, which then answers with an event of its own. */
