@@ -109,6 +109,22 @@ export async function* panelStates({ page, site, chat, bot, load }: Stage, attri
   yield 'too-long';
 
   await input.clear();
+  const keyboard = [['Opening hours'], [{ text: 'Find a shop', request_location: true }]];
+  await call(chat, 'receive', { text: 'More in the menu.', reply_markup: { keyboard } });
+  await chat.part('composer').locator('[aria-expanded]').click();
+  await expect(chat.part('menu')).toBeVisible();
+  yield 'bot-menu';
+
+  await page.keyboard.press('Escape');
+  const label = { type: 'text/plain', value: 'Your PIN?' };
+  const validation = { rule: 'type', type: 'application/vnd.lime.sensitive+json' };
+  await call(chat, 'receive', {
+    type: 'application/vnd.lime.input+json',
+    content: { label, validation },
+  });
+  await chat.element.locator('[type=password]').fill('1234');
+  yield 'secret';
+
   await chat.close();
   await call(chat, 'receive', numbered(12));
   await expect(chat.part('badge')).toBeVisible();

@@ -81,7 +81,7 @@ function codeBlock({ text, lang }: Tokens.Code, surface: Surface): TemplateResul
   };
   const rest = ({ target }: Event): void => (target as Element).classList.remove('copied');
   // prettier-ignore
-  return html`<div class="code" dir="ltr"><div data-meta><span>${lang?.split(' ')[0]}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${rest} @mouseleave=${rest}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${growingText(text)}</code></pre></div>`;
+  return html`<div class="code" dir="ltr"><div data-meta><span>${lang?.split(' ')[0] || t('code')}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${rest} @mouseleave=${rest}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${growingText(text)}</code></pre></div>`;
 }
 
 function table({ header, rows }: Tokens.Table, surface: Surface): TemplateResult {

@@ -125,6 +125,18 @@ test('a doubled click or key on Start over deletes nothing', async ({ page, load
   await expect(chat).toHaveTranscript(['Keep me', 'Still']);
 });
 
+test('a button that does not reply says so with an icon', async ({ load, chat }) => {
+  const keyboard = [['Later', { text: 'Find a shop', request_location: true }]];
+  await load();
+  await chat.open();
+  await call(chat, 'receive', {
+    text: 'Where?',
+    reply_markup: { keyboard, one_time_keyboard: true },
+  });
+  await expect(chat.button('Find a shop').locator('svg')).toBeVisible();
+  await expect(chat.button('Later').locator('svg')).toHaveCount(0);
+});
+
 test('the transcript downloads as text', async ({ page, site, load, bot, chat }) => {
   const image = { type: 'image', metadata: { src: `${site.url}/fern.png`, name: 'Fern' } };
   bot.answer('Größe?', [{ text: 'Two sizes\nin stock\n* Small\n* Large' }, image]);
