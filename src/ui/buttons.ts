@@ -1,19 +1,17 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Button, Intent } from '../model/buttons.js';
 import type { Message } from '../model/message.js';
+import type { Chunks } from './chunks.js';
+import { loadMarks } from './extras/load.js';
 import { icon } from './icon.js';
-import { arrowOut, chevronRight, copy, tick } from './icons.js';
+import { arrowOut, chevronRight, tick } from './icons.js';
 import type { Surface } from './view.js';
 
 /** A message's view, or the bare surface for buttons that belong to no message. */
-type Place = Surface & { readonly message?: Message; readonly current?: boolean };
-
-/** Tell a button that acts on the visitor's device from one that replies. */
-const marks: Partial<Record<Intent['kind'], string>> = {
-  call: 'M4 4h5l2 5-3 2q2 3 5 5l2-3 5 2v5Q5 19 4 4',
-  share: 'M5 13v7h14v-7m-7 2V4M8 8l4-4 4 4',
-  location: 'm20 4-7 16-2-7-7-2z',
-  copy,
+type Place = Surface & {
+  readonly message?: Message;
+  readonly current?: boolean;
+  readonly chunks?: Chunks;
 };
 
 /** Whether a button still does something. Links always do; replies only until answered. */
@@ -45,7 +43,7 @@ export function renderButton(
       : arrowOut
     : chosen
       ? tick
-      : marks[intent.kind];
+      : intent.kind !== 'reply' && place.chunks?.get(loadMarks)?.intentIcons[intent.kind];
   const inside =
     content ??
     html`${image && place.mayLoad(image) ? html`<img src=${image} alt="" />` : nothing}<span

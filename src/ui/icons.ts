@@ -7,7 +7,6 @@ export const arrowDown = 'M12 5v14m-6-6 6 6 6-6';
 export const arrowUp = 'M12 19V5m-6 6 6-6 6 6';
 export const cross = 'M6 6l12 12M18 6 6 18';
 export const tick = 'm5 13 4 4L19 7';
-export const doubleTick = 'm2 13 4 4L16 7m-4 9 1 1L23 7';
 export const copy = 'M9 9h11v11H9zM5 15H4V4h11v1';
 export const more = 'M5 12h.5m6.25 0h.5m6.25 0h.5';
 export const bubble =

@@ -12,6 +12,7 @@ import type { Attachments } from './attachments.js';
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
   import('./attachments.js');
 const loadRequest = (): Promise<typeof import('./request.js')> => import('./request.js');
+const loadFit = (): Promise<typeof import('./fit.js')> => import('./fit.js');
 const square = 'M8 8h8v8H8zm2 2h4v4h-4zm2 2h0';
 
 export type TextField = HTMLTextAreaElement | HTMLInputElement;
@@ -24,7 +25,6 @@ export class Composer extends Region {
   /** Files that came before the code that takes them. */
   #early: File[] = [];
   #text = '';
-  #sizedFor = '';
   /** Why the text was not accepted. */
   #error = '';
 
@@ -136,12 +136,7 @@ export class Composer extends Region {
     if (!field) return;
     // Writing the same value would end an input method's composition.
     if (field.value !== this.#text) field.value = this.#text;
-    if (this.#sizedFor === this.#text || CSS.supports('field-sizing', 'content')) return;
-    // The margin holds the field's place while it is measured, or the log above would scroll.
-    field.style.cssText = `margin-top:${field.offsetHeight}px`;
-    field.style.cssText = this.#text && `height:${field.scrollHeight}px`;
-    // A closed panel has nothing to measure.
-    if (field.offsetHeight) this.#sizedFor = this.#text;
+    if (!CSS.supports('field-sizing:content')) this.context.chunks.get(loadFit)?.fit(field);
   }
 
   readonly #typed = (event: Event): void => this.#write((event.target as TextField).value);

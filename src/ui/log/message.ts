@@ -3,6 +3,7 @@ import type { Message } from '../../model/message.js';
 import { avatar } from '../avatar.js';
 import { renderButtons } from '../buttons.js';
 import type { Context } from '../context.js';
+import { loadMarks } from '../extras/load.js';
 import { viewOf } from './blocks.js';
 import { clockTime, dayName, dayOf } from './times.js';
 
@@ -53,7 +54,6 @@ export function renderMessage(
   const picture = message.avatar && context.mayLoad(message.avatar) ? message.avatar : undefined;
   const author =
     from === 'visitor' ? t('you') : (name ?? agent?.name ?? options.heading ?? t('heading'));
-  const reactions = Object.values(message.reactions ?? {}).join('');
   const state = status && status !== 'failed' && ` · ${t(message.receipt ?? status)}`;
   const tools = message.generated && !message.streaming && context.chunks.get(loadReplyTools);
 
@@ -72,7 +72,7 @@ export function renderMessage(
       >
         ${opensRun && from === 'bot' && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
         ${message.blocks.map(view.block)}
-        ${reactions ? html`<span class="reactions" data-meta>${reactions}</span>` : nothing}
+        ${message.reactions && context.chunks.get(loadMarks)?.renderReactions(view)}
         ${renderButtons(message.buttons, view)} ${renderFault(message, standing, context)}
         ${tools ? tools.renderReplyTools(message, standing.newest, context) : nothing}
       </article>
