@@ -1,7 +1,7 @@
 import { html, type PropertyValues, type TemplateResult } from 'lit';
 import { causeOf } from '../model/json.js';
 import { attributesOf, defaultDesign, writeTag, type Design } from './design.js';
-import { readFragment, writeFragment } from './link.js';
+import { readFragment, saveDraft, savedDraft, writeFragment } from './link.js';
 import { Panel, segments, valueOf } from './panel.js';
 import type { Preview } from './preview.js';
 import { read, type Reading } from './reading.js';
@@ -47,12 +47,12 @@ export class App extends Panel {
   #scene?: Scene;
   #typing?: number;
   #toasting?: number;
+  #saving?: number;
 
   constructor() {
     super();
     addEventListener('hashchange', () => void this.followLink());
-    if (!location.hash) this.pick(welcome);
-    else void this.followLink().then(() => this.state.trust === 'own' && this.pick(welcome));
+    void this.followLink().then((found) => found || this.pick(welcome));
   }
 
   private set(change: Partial<State>): void {
@@ -98,20 +98,22 @@ export class App extends Panel {
     else this.tell('Give an address that begins with https://, http://, wss://, ws:// or /.');
   }
 
-  private async followLink(): Promise<void> {
-    try {
-      const example = await readFragment(location.hash);
-      if (!example) return;
-      this.set({ design: example.design, trust: 'guarded', bot: { payload: undefined } });
-      this.pick(example.source);
-    } catch (error) {
-      this.tell(causeOf(error));
-    }
+  /** Shows what this address holds, as it was last edited. False when it holds nothing. */
+  private async followLink(): Promise<boolean> {
+    clearTimeout(this.#saving);
+    const draft = savedDraft();
+    const example =
+      draft ?? (await readFragment(location.hash).catch((error) => this.tell(causeOf(error))));
+    if (!example) return false;
+    const trust = draft?.guarded === false ? 'own' : 'guarded';
+    this.set({ design: example.design, trust, bot: { payload: undefined } });
+    this.pick(example.source);
+    return true;
   }
 
   private async share(): Promise<void> {
     try {
-      history.replaceState(null, '', await writeFragment(this.state));
+      history.replaceState(history.state, '', await writeFragment(this.state));
       await this.copy(location.href, 'Link copied.', 'Copy the link from the address bar.');
     } catch (error) {
       this.tell(causeOf(error));
@@ -135,7 +137,16 @@ export class App extends Panel {
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     const before = changed.get('state');
-    const { design, bot } = this.state;
+    const { source, design, bot, trust } = this.state;
+    if (
+      before &&
+      (source !== before.source || design !== before.design || trust !== before.trust)
+    ) {
+      clearTimeout(this.#saving);
+      const save = (): void => saveDraft({ source, design, guarded: trust !== 'own' });
+      // Browsers limit how often history may be written.
+      this.#saving = window.setTimeout(save, typingPauseMs);
+    }
     if (design !== before?.design || bot !== before.bot) {
       this.#scene = { attributes: attributesOf(design), bot };
     }

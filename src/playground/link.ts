@@ -43,14 +43,34 @@ export async function readFragment(fragment: string): Promise<Example | undefine
   if (!fragment.startsWith(prefix)) throw new Error('This link is from a newer playground.');
   const text = await unpack(fragment.slice(prefix.length)).catch(() => '');
   if (text === undefined) throw new Error(tooLarge);
-  const json = parseJson(text);
-  if (!isRecord(json) || typeof json.source !== 'string') {
-    throw new Error('This link is damaged. It may have been cut short.');
-  }
+  const example = exampleIn(parseJson(text));
+  if (!example) throw new Error('This link is damaged. It may have been cut short.');
+  return example;
+}
+
+function exampleIn(json: unknown): Example | undefined {
+  if (!isRecord(json) || typeof json.source !== 'string') return undefined;
   const design = { ...defaultDesign };
   for (const key of designKeys) {
     const value = isRecord(json.design) && json.design[key];
     if (typeof value === 'string') design[key] = value;
   }
   return { source: json.source, design };
+}
+
+/** Work in progress. It is `guarded` while it began as a stranger's link. */
+interface Draft extends Example {
+  readonly guarded: boolean;
+}
+
+/** The history entry keeps it, so it outlives a reload and belongs to this tab and link alone. */
+export function saveDraft(draft: Draft): void {
+  history.replaceState({ version: 1, ...draft }, '');
+}
+
+export function savedDraft(): Draft | undefined {
+  const state: unknown = history.state;
+  if (!isRecord(state) || state.version !== 1) return undefined;
+  const example = exampleIn(state);
+  return example && { ...example, guarded: state.guarded !== false };
 }

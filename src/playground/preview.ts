@@ -87,12 +87,14 @@ export class Preview extends Panel {
     page.addEventListener('securitypolicyviolation', () => this.ask('blocked'));
   }
 
-  /** On a phone's screen the panel is modal, and takes focus as it opens. This hands it back. */
+  /** A floating panel takes focus as it opens. This hands it back, until the opening message. */
   private holdFocus(frame: Window): void {
     const focused = document.activeElement as HTMLElement;
-    const { signal } = (this.#holding = new AbortController());
-    const handBack = (): void => focused.focus({ preventScroll: true });
-    frame.addEventListener('focusin', handBack, { signal, once: true });
+    const holding = (this.#holding = new AbortController());
+    frame.addEventListener('focusin', () => focused.focus({ preventScroll: true }), holding);
+    for (const type of ['tessera-send', 'pointerdown']) {
+      frame.addEventListener(type, () => holding.abort(), holding);
+    }
   }
 
   private show(): void {
@@ -101,7 +103,7 @@ export class Preview extends Panel {
     if (!this.#frame || !scene || this.#widget?.update(scene, screen)) return;
     const open = this.#widget?.remove(scene) ?? true;
     this.#holding?.abort();
-    if (open && screen === 'phone') this.holdFocus(this.#frame);
+    if (open && screen !== 'inline') this.holdFocus(this.#frame);
     this.ask('restart');
     const record = (entry: WireEntry): void => this.ask('wire', entry);
     this.#widget = mountWidget(this.#frame, { scene, screen, open, record });

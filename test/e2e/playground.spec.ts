@@ -33,10 +33,12 @@ const test = base.extend<{ tool: ReturnType<typeof playgroundOn> }>({
   },
 });
 
-const violations = async (page: Page) =>
-  (await new AxeBuilder({ page }).exclude('iframe').analyze()).violations.flatMap(({ id, nodes }) =>
-    nodes.map(({ html }) => `${id}: ${html}`),
-  );
+/** The widget in the frame has accessibility tests of its own. */
+async function violations(page: Page) {
+  const { violations, passes } = await new AxeBuilder({ page }).exclude('iframe').analyze();
+  expect(passes.map(({ id }) => id)).toContain('color-contrast');
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
 
 test('a pasted literal is drawn, named and marked, and its answer is logged', async ({
   page,
@@ -123,12 +125,19 @@ test('a shared link restores the example, and loads nothing foreign unasked', as
   await tool.press('Share');
   await page.waitForURL(/#v1=/);
 
-  await page.reload();
+  const link = page.url();
+  await page.goto('about:blank');
+  await page.goto(link);
   await expect(tool.chat).toHaveTranscript(['Größe 🌿']);
   await expect(page.getByRole('alert')).toContainText('another site');
   expect(fetched).toBe(1);
   await tool.press('Load it');
   await expect.poll(() => fetched).toBe(2);
+
+  await tool.paste('Edited');
+  await expect.poll(() => page.evaluate('history.state.source')).toBe('Edited');
+  await page.reload();
+  await expect(tool.chat).toHaveTranscript(['Edited']);
 });
 
 test('the designer’s tag makes the widget that it shows', async ({
@@ -141,10 +150,15 @@ test('the designer’s tag makes the widget that it shows', async ({
   const heading = `Tom's "</script>" &amp; {{ co }}`;
   await page.emulateMedia({ colorScheme: 'dark' });
   await tool.choose('Design');
-  await tool.choose('Phone');
-  await page.getByLabel('Greeting').pressSequentially('Hi\nyou');
-  await expect(tool.chat).toContainMessages(['Hi you', 'Welcome']);
-  await expect(page.getByLabel('Greeting')).toBeFocused();
+  for (const [screen, keys, greeting] of [
+    ['Desktop', 'Hi', 'Hi'],
+    ['Phone', '\nyou', 'Hi you'],
+  ]) {
+    await tool.choose(screen);
+    await page.getByLabel('Greeting').pressSequentially(keys);
+    await expect(tool.chat).toHaveTranscript([greeting, 'Welcome']);
+    await expect(page.getByLabel('Greeting')).toBeFocused();
+  }
   await page.getByLabel('Heading', { exact: true }).fill(heading);
   await page.getByLabel('Language').selectOption('German');
   await page.getByLabel('Placeholder').fill('Ask "us"');
