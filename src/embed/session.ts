@@ -100,7 +100,8 @@ export class Session {
       values[0] = undefined;
       return basic;
     });
-    await this.store.ready;
+    // The visitor can type while storage opens, unless what is stored decides if a form comes first.
+    if (!this.#shown || options.preChat) await this.store.ready;
     if (this.#life.signal.aborted || this.#readFrom !== values) return;
     if (!this.#options && this.store.chat.started && hint(host) === 'open') {
       // Left open on the last page, so it takes no focus.
@@ -141,6 +142,8 @@ export class Session {
     if (!this.#options) return;
     const { started, conversationId, messages, unread } = this.store.chat;
     this.#panel.requestUpdate();
+    // There is none until the history is restored.
+    if (!conversationId) return;
     if (!started && this.#shown && this.#startedId !== conversationId) {
       this.#startedId = conversationId;
       this.start();

@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,7 +12,7 @@ const gzipped = new Map();
 
 async function compress(file) {
   const key = String(file);
-  if (!gzipped.has(key)) gzipped.set(key, gzipSync(await readFile(file), { level: 9 }));
+  if (!gzipped.has(key)) gzipped.set(key, gzipSync(await readFile(file)));
   return gzipped.get(key);
 }
 
@@ -48,7 +48,12 @@ async function stream(response, pieces, wire) {
 /** Serves one widget's page, its scripts and its bot. The bot streams on `stream <shape> <kb>`. */
 export async function serve(widget, options) {
   const peer = widget.peer && peerBundle(widget.peer);
-  if (peer) await compress(peer);
+  // Beforehand, so that no widget's time includes its own compression.
+  const own = [
+    'tessera.js',
+    ...(await readdir(new URL('chunks', dist))).map((name) => `chunks/${name}`),
+  ];
+  await Promise.all(peer ? [compress(peer)] : own.map((name) => compress(new URL(name, dist))));
   const scripts = new Map();
   let streamEnded;
   const streamed = new Promise((resolve) => (streamEnded = resolve));

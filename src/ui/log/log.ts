@@ -83,7 +83,7 @@ export class Log extends Region {
     const { t, options } = this.#context;
     const { messages, typing, abilities } = this.#chat;
     const { start, end } = this.#window;
-    const empty = !messages.length && !typing;
+    const empty = this.#chat.conversationId && !messages.length && !typing;
     // New messages are announced by the panel, once each, so the log itself keeps quiet.
     return html`<div
         part="log"
