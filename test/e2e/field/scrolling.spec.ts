@@ -209,6 +209,14 @@ test.describe('a long history', () => {
       await log.press('PageUp');
       expect((await numbers(chat))[0]).toBeLessThan(first - 20);
     }).toPass({ intervals: [50] });
+    // Chromium's smooth scroll from the last key would carry on after the next.
+    await log.evaluate(async (log) => {
+      for (let still = 0; still < 15;) {
+        const before = log.scrollTop;
+        await new Promise(requestAnimationFrame);
+        still = log.scrollTop === before ? still + 1 : 0;
+      }
+    });
     await page.keyboard.press('Home');
     await expect(text(chat, 'Message 1')).toBeInViewport();
     await expect(log).toBeFocused();
