@@ -64,6 +64,8 @@ export class App extends Panel {
   }
 
   private pick(source: string): void {
+    // The gallery is about to close round the button that has focus.
+    if (this.state.browsing) this.querySelector<HTMLElement>('.browse')?.focus();
     this.set({ source, browsing: false });
     this.reread();
   }
