@@ -12,7 +12,7 @@ export function checkLength(text: string): void {
 }
 
 /** Text as it arrives. A character that is split across chunks comes whole. */
-export async function readChunks(
+async function readChunks(
   response: Response,
   onText: (text: string) => void,
   idleMs: number = limits.replyMs,

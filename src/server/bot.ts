@@ -5,7 +5,7 @@ import type { Handler } from './conversation.js';
 import { guardedFetch } from './fetch.js';
 import { ConfigError, readKeys, type Key } from './keys.js';
 
-export const typeKey = {
+const typeKey = {
   type: 'text',
   about: 'the kind of bot',
   required: true,

@@ -15,7 +15,7 @@ type Place = Surface & {
 };
 
 /** Whether a button still does something. Links always do; replies only until answered. */
-export function isLive({ intent, lasting, once }: Button, place: Place): boolean {
+function isLive({ intent, lasting, once }: Button, place: Place): boolean {
   const lasts = lasting && !(once && place.message?.answered !== undefined);
   return lasts || place.current !== false || !('reply' in intent) || intent.kind === 'open';
 }

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 const folder = new URL('../../demo/samples/', import.meta.url);
 
 /** The name of each file in `demo/samples`. */
-export const families = readdirSync(folder).map((file) => file.replace('.json', ''));
+const families = readdirSync(folder).map((file) => file.replace('.json', ''));
 
 export const samplesOf = (family: string) =>
   JSON.parse(readFileSync(new URL(`${family}.json`, folder), 'utf8'));

@@ -35,7 +35,7 @@ export const styleOf = {
 } as const;
 
 /** Settings that only one value of is supported, which is how the widget always is. */
-export const fixed = {
+const fixed = {
   startFromHome: false,
   singleConversation: true,
   allowTranscriptDownload: true,

@@ -2,7 +2,7 @@ import { decode } from '../../../src/dialects/protocol.js';
 import { describeProblem } from '../../../src/model/fault.js';
 
 /** `Yes`, `Buy !buy` (an action), `Buy !!buy` (one without echo) or `Shop tab https://…`. */
-export function buttonLine({ label, intent }) {
+function buttonLine({ label, intent }) {
   if (intent.kind === 'open') return `${label} ${intent.target} ${intent.url}`;
   return intent.action ? `${label} ${intent.silent ? '!!' : '!'}${intent.action}` : label;
 }
