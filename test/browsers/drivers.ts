@@ -2,12 +2,12 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { findOnPath } from '../../scripts/run.js';
+import { freePort } from '../support/redis.js';
 
 export interface Driver {
   visit(url: string): Promise<unknown>;
@@ -18,14 +18,6 @@ export interface Driver {
   /** A PNG in Base64. */
   screenshot(): Promise<string>;
   close(): Promise<void>;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 const untilUp = <T>(connect: () => Promise<T>) => vi.waitFor(connect, { timeout: 90_000 });

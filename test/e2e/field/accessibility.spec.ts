@@ -208,7 +208,7 @@ for (const theme of ['light', 'dark']) {
 }
 
 test('nothing moves under reduced motion', async ({ page, load, chat }) => {
-  await load();
+  await load({ start: 'off' });
   await chat.open();
   await call(chat, 'receive', { control: 'typing', on: true });
   const moving = () =>

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { resolve } from 'node:path';
 import type { Chat } from '../../../src/testing/chat.js';
 import { call, control, file, pick, picture } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
@@ -92,6 +93,23 @@ test('F5 a dropped file is attached or refused, and the page stays', async ({ lo
   expect(await offer(chat, 'drop', 'a.pdf')).toBe(true);
   await expect(chat.part('status')).toHaveText('Files can’t be sent in this chat.');
   await expect(control(chat, 'Attach a file')).toHaveCount(0);
+});
+
+test('the panel is outlined while a file is held over it', async ({ page, load, chat }) => {
+  await load(uploads);
+  await chat.open();
+  await expect(control(chat, 'Attach a file')).toBeVisible();
+  const devtools = await page.context().newCDPSession(page);
+  const data = { items: [], files: [resolve('demo/media/care-guide.pdf')], dragOperationsMask: 1 };
+  const drag = (type) => devtools.send('Input.dispatchDragEvent', { type, x: 1000, y: 300, data });
+  const outline = () =>
+    chat.part('panel').evaluate((panel) => getComputedStyle(panel, '::after').borderStyle);
+  await drag('dragEnter');
+  await drag('dragOver');
+  await expect.poll(outline).toBe('dashed');
+  await drag('drop');
+  await expect(chat.part('attachment')).toContainText('care-guide.pdf');
+  expect(await outline()).toBe('none');
 });
 
 test('a file pasted before the attachment code has come is kept', async ({ page, load, chat }) => {
