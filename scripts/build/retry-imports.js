@@ -1,6 +1,10 @@
 import MagicString from 'magic-string';
 
-const helper = 'const __retry=u=>import(u).catch(()=>import(`${u}?${Date.now()}`));';
+// One promise for each URL, shared by all chunks: in Safari a second import of a module that is
+// still at a top-level await resolves at once, with its exports unset.
+const helper =
+  'const __asked={};export const __retry=u=>__asked[u]??=import(u)' +
+  '.catch(()=>import(`${u}?${Date.now()}`)).catch(e=>{delete __asked[u];throw e});';
 
 /**
  * A browser may remember that a module failed to load, and fail again without asking. So every
@@ -24,6 +28,8 @@ export const retryImports = () => ({
       if (node && typeof node === 'object') Object.values(node).forEach(visit);
     };
     visit(this.parse(source));
-    return code.hasChanged() ? code.prepend(helper).toString() : null;
+    if (chunk.isEntry) return code.prepend(helper).toString();
+    const entry = Object.values(chunks).find((other) => other.isEntry).fileName;
+    return code.hasChanged() ? code.prepend(`import{__retry}from"./${entry}";`).toString() : null;
   },
 });

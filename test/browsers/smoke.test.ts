@@ -180,20 +180,7 @@ describe.each(Object.entries({ firefox, webkit }))('%s', (name, launch) => {
     await see('said().at(-1)').toBe('You said Town: york');
   });
 
-  it('loads a chunk that several messages need at once', async () => {
-    await load();
-    await open();
-    await browser.evaluate(`(() => {
-      Tessera('receive', { type: 'gallery', attributes: { attachment: { gallery: [{ title: 'Moss' }] } } });
-      Tessera('receive', { type: 'form', attributes: { form: { fields: [{ name: 'Town' }] } } });
-      Tessera('receive', { type: 'file', metadata: { src: '/guide.pdf', name: 'guide.pdf' } });
-      Tessera('send', { text: 'ivy' });
-    })()`);
-    for (const words of ['Moss', 'Town', 'guide.pdf', 'You said ivy']) {
-      await see('said().join()').toContain(words);
-    }
-  });
-
+  // Sending a file also imports one chunk twice at once, which WebKit gets wrong unaided.
   it('uploads a dropped file', async () => {
     site.route('/upload', (request, response) =>
       request.resume().on('end', () => response.end('{"url":"/order.pdf"}')),
