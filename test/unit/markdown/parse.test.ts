@@ -64,7 +64,9 @@ describe('limits', () => {
     '<b>',
     '~~a ',
     '> # a\nb\n',
-  ])('refuses thousands of %j', (piece) => expect(parse(`${many(piece)}x* y_ z~~`)).toBeUndefined());
+  ])('refuses thousands of %j', (piece) =>
+    expect(parse(`${many(piece)}x* y_ z~~`)).toBeUndefined(),
+  );
 
   it('refuses endless lines, deep nesting, and a table that is mostly empty cells', () => {
     expect(parse(`1. ${'a\n'.repeat(20_001)}`)).toBeUndefined();
