@@ -2,11 +2,17 @@ import type { ChatEvent } from '../model/events.js';
 import type { Problem } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import { decodeAll } from './all.js';
-import type { DecodeOptions } from './dialect.js';
 import type { DialectName } from './table.js';
 
 export type { LimePayload } from './types/lime.js';
 export type { TiledeskPayload } from './types/tiledesk.js';
+
+interface Options {
+  /** `true` reads every `* ` line of Tiledesk text as a button, `false` reads no tags at all. */
+  readonly microlanguage?: boolean;
+  /** The visitor's language, for payloads that carry several. */
+  readonly lang?: string;
+}
 
 interface Decoded {
   /** Recognised from the payload's shape. Of several payloads, the first one's. */
@@ -18,10 +24,7 @@ interface Decoded {
 }
 
 /** Reads plain text, JSON text, a payload or an array of them, as the widget does. Never throws. */
-export function decode(
-  input: unknown,
-  options?: Pick<DecodeOptions, 'microlanguage' | 'lang'>,
-): Decoded {
+export function decode(input: unknown, options?: Options): Decoded {
   try {
     const deliveries = decodeAll(input, options);
     return {

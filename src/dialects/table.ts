@@ -7,8 +7,21 @@ interface Entry {
   load(): Promise<Dialect>;
 }
 
+/** Written out, so that the published types carry these names and nothing of the table. */
+export type DialectName =
+  | 'lime'
+  | 'absolutchat'
+  | 'manychat'
+  | 'userlike'
+  | 'apple'
+  | 'corezoid'
+  | 'telegram'
+  | 'viber'
+  | 'messenger'
+  | 'tiledesk';
+
 /** The first match wins. */
-export const dialects = {
+export const dialects: Record<DialectName, Entry> = {
   lime: {
     matches: (payload) =>
       (payload.get('type').word()?.includes('/') && !payload.get('text').present) ||
@@ -66,9 +79,7 @@ export const dialects = {
     matches: () => true,
     load: async () => (await import('./tiledesk/index.js')).tiledesk,
   },
-} satisfies Record<string, Entry>;
-
-export type DialectName = keyof typeof dialects;
+};
 
 const entries = Object.entries(dialects) as [DialectName, Entry][];
 

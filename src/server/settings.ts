@@ -1,5 +1,5 @@
 import { limits } from '../model/limits.js';
-import { ConfigError, readKeys, type Keys, type SettingsOf } from './keys.js';
+import { ConfigError, readKeys, type Keys } from './keys.js';
 import { storeLimits } from './store/store.js';
 
 const day = 24 * 60 * 60;
@@ -31,9 +31,26 @@ export const relayKeys = {
   // A whole replay must fit, or a visitor who resumes would be disconnected every time.
   readerBytes: number('unread data at which a visitor is disconnected', 8e6, storeLimits.logBytes),
   connections: number('open sockets and event streams on one instance', 20_000, 1),
-} satisfies Keys;
+} satisfies Record<keyof Settings, Keys[string]>;
 
-export type Settings = SettingsOf<typeof relayKeys>;
+// Written out, so that the published types carry these keys and nothing of how they are read.
+export interface Settings {
+  readonly origins: readonly string[] | undefined;
+  readonly publicUrl: string | undefined;
+  readonly proxies: number | undefined;
+  readonly redis: string | undefined;
+  readonly redisPrefix: string;
+  readonly expireSeconds: number;
+  readonly botSeconds: number;
+  readonly takeoverSeconds: number;
+  readonly stopSeconds: number;
+  readonly messageBytes: number;
+  readonly messagesPerMinute: number;
+  readonly uploadBytes: number;
+  readonly uploadsPerMinute: number;
+  readonly readerBytes: number;
+  readonly connections: number;
+}
 
 export function readSettings(given: Readonly<Record<string, unknown>>): Settings {
   const settings = readKeys(relayKeys, given);
