@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { expect, test } from '../support/fixtures.js';
 import { BOT, mime, startLimeServer, text, type LimeServer } from '../support/lime-server.js';
+import { examplesIn } from '../support/manual.js';
 import { htmlPage, tag } from '../support/site.js';
 
 let server: LimeServer;
@@ -8,13 +8,8 @@ test.afterEach(() => server.close());
 test.use({ reducedMotion: 'reduce' });
 
 /** The attributes of an example in docs/lime.md, aimed at the test server. */
-function documented(example: number) {
-  const page = readFileSync(new URL('../../docs/lime.md', import.meta.url), 'utf8');
-  return [...page.matchAll(/```html\n(.*?)```/gs)][example][1].replace(
-    /wss:\/\/[^"]+/,
-    server.endpoint,
-  );
-}
+const documented = (example: number) =>
+  examplesIn('lime', 'html')[example].replace(/wss:\/\/[^"]+/, server.endpoint);
 
 test('a guest is greeted, sees ticks, uploads, and is the same after a reload', async ({
   page,

@@ -3,11 +3,22 @@ import { readFileSync } from 'node:fs';
 export const manualPage = (name: string) =>
   readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), 'utf8');
 
-/** The code of each fenced block in this language, in order. */
-export const examplesIn = (name: string, language: string) =>
-  [...manualPage(name).matchAll(/^(`{3,})(\w*)\n(.*?)\n\1$/gms)].flatMap(([, , kind, code]) =>
-    kind === language ? code! : [],
+const fencedIn = (text: string, language?: string) =>
+  [...text.matchAll(/^(`{3,})(\w*)\n(.*?)\n\1$/gms)].flatMap(([, , kind, code]) =>
+    (language ?? kind) === kind ? code! : [],
   );
+
+/** The code of each fenced block, or of those in one language, in order. */
+export const examplesIn = (name: string, language?: string) => fencedIn(manualPage(name), language);
+
+/** The text from a heading to the next one of any level. */
+export function sectionOf(name: string, heading: string) {
+  const section = manualPage(name)
+    .split(/^(?=##+ )/m)
+    .find((part) => part.split('\n')[0].endsWith(`# ${heading}`));
+  if (!section) throw new Error(`${name}.md has no heading "${heading}".`);
+  return section;
+}
 
 /** The cells of each row in the tables under a heading, without the tables' own headings. */
 export function rowsUnder(name: string, heading: string) {
@@ -25,9 +36,7 @@ export const codesIn = (cell: string) => [...cell.matchAll(/`([^`]+)`/g)].map(([
 
 /** The first code block of a language under a heading of a page. */
 export function exampleUnder(name: string, heading: string, language: string) {
-  const sections = manualPage(name).split(/^(?=#+ )/m);
-  const section = sections.find((part) => part.split('\n')[0].endsWith(`# ${heading}`));
-  const code = section?.split(`\`\`\`${language}\n`)[1]?.split('```')[0];
+  const [code] = fencedIn(sectionOf(name, heading), language);
   if (!code) throw new Error(`${name}.md has no ${language} example under "${heading}".`);
   return code;
 }

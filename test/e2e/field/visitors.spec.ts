@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { box, call, control, frames, storage, stored } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
+import { examplesIn } from '../../support/manual.js';
 import { htmlPage } from '../../support/site.js';
 
 test('the badge counts unread replies, across a reload', async ({ page, load, chat }) => {
@@ -196,7 +197,7 @@ test('a right-to-left page gets a mirrored widget', async ({ page, load, bot, ch
 });
 
 test('strings are overridden as the manual shows', async ({ page, site, bot, chat }) => {
-  const [, example] = /```html\n(.*?)```/s.exec(await readFile('docs/languages.md', 'utf8'))!;
+  const [example] = examplesIn('languages', 'html');
   await bot.listen(`${site.url}/bot`);
   await page.goto(site.serve('/', htmlPage(example)));
   await chat.open();

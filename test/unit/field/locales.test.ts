@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { en } from '../../../src/ui/strings/en.js';
 import { loadLocale, locales } from '../../../src/ui/strings/locales.js';
+import { manualPage } from '../../support/manual.js';
 
 const tags = Object.keys(locales);
 const blanksOf = (strings) =>
@@ -40,7 +41,7 @@ it.each([
 });
 
 describe('docs/languages.md', () => {
-  const [intro, keys] = readFileSync('docs/languages.md', 'utf8').split('## Keys');
+  const [intro, keys] = manualPage('languages').split('## Keys');
   const pairs = (text) => [...text.matchAll(/\| `([\w-]+)` +\| (.*?) +(?=\|)/g)];
 
   it('lists every language', () => {

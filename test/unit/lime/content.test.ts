@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { mime, text } from '../../support/lime-server.js';
+import { examplesIn } from '../../support/manual.js';
 import { sample } from '../../support/samples.js';
 import { frameOf, press, read } from '../platforms/wire.js';
 
@@ -17,10 +17,7 @@ async function sent(button) {
 }
 
 it('answers as the manual says', async () => {
-  const page = readFileSync(new URL('../../../docs/lime.md', import.meta.url), 'utf8');
-  const [asked, answer] = [...page.matchAll(/```json\n(.*?)```/gs)].map(([, json]) =>
-    JSON.parse(json),
-  );
+  const [asked, answer] = examplesIn('lime', 'json').map((json) => JSON.parse(json));
   expect(await press(read(asked).buttons[1])).toMatchObject(answer);
 });
 

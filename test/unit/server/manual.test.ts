@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { serveKeys } from '../../../src/server/commands/config.js';
@@ -6,12 +6,11 @@ import type { Keys } from '../../../src/server/keys.js';
 import { relayKeys } from '../../../src/server/settings.js';
 import { runCommand, runNode } from '../../support/command.js';
 import { folderOf } from '../../support/folder.js';
+import { examplesIn, manualPage } from '../../support/manual.js';
 import { useRedis } from '../../support/redis.js';
 import { mailbox, startBot, textsOf, visitOverSocket } from '../../support/relay.js';
 
-const page = readFileSync('docs/relay.md', 'utf8');
-const blocks = [...page.matchAll(/^```\w+\n([^]*?)^```/gm)].map(([, text]) => text);
-const example = (words: string) => blocks.find((text) => text.includes(words));
+const example = (words: string) => examplesIn('relay').find((text) => `${text}\n`.includes(words));
 const onRedis = useRedis();
 
 /** Runs the page's command that holds `words` beside the page's files, with our own servers. */
@@ -106,7 +105,7 @@ it('mounts in a server of your own', async () => {
 });
 
 it('lists every key with its default', () => {
-  const rows = [...page.matchAll(/^\| `(\w+)` +\|(.*?)\|/gm)];
+  const rows = [...manualPage('relay').matchAll(/^\| `(\w+)` +\|(.*?)\|/gm)];
   const keys: Keys = { ...serveKeys, ...relayKeys };
   expect(rows.map(([, name, value]) => [name, value.trim()])).toEqual(
     Object.entries(keys).map(([name, key]) => [name, String(key.default ?? '')]),

@@ -1,9 +1,9 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { readConfig } from '../../../../src/server/commands/config.js';
 import { connectors } from '../../../../src/server/connectors/table.js';
+import { folderOf } from '../../../support/folder.js';
+import { exampleUnder, sectionOf } from '../../../support/manual.js';
 import { signature, startBotStudio } from '../../../support/platforms/botstudio.js';
 import { account, replySecret, startCorezoid } from '../../../support/platforms/corezoid.js';
 import { blockKey, startManyChatBot } from '../../../support/platforms/manychat.js';
@@ -11,10 +11,8 @@ import { startUserlikeBot, webhookToken } from '../../../support/platforms/userl
 import { startRelay } from '../../../support/relay.js';
 import { post, using, visit } from './visitor.js';
 
-const page = readFileSync(new URL('../../../../docs/platforms.md', import.meta.url), 'utf8');
-const sectionOf = (title) => page.split('\n## ').find((part) => part.startsWith(title));
-const example = (title, language) =>
-  new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``).exec(sectionOf(title))[1];
+const example = (title, language) => exampleUnder('platforms', title, language);
+const manyChat = 'ManyChat and AbsolutChat';
 
 const secrets = {
   BOT_KEY: blockKey,
@@ -28,11 +26,9 @@ const secrets = {
 /** Runs a section's command or file as `serve` reads it, with the stand-in for every origin. */
 async function serve(title, language, bot) {
   const text = example(title, language).replace(/https:\/\/[\w.]+/g, bot.url);
-  const folder = mkdtempSync(join(tmpdir(), 'tessera-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
   const environment = { ...secrets };
-  let args = [join(folder, 'tessera.yaml')];
-  if (language === 'yaml') writeFileSync(args[0], text);
+  let args;
+  if (language === 'yaml') args = [join(folderOf({ 'tessera.yaml': text }), 'tessera.yaml')];
   else {
     const [, name, secret, flags] = /^(?:(\w+)=\$(\w+) )?npx tessera-chat serve (.*)/.exec(text);
     if (name) environment[name] = secrets[secret];
@@ -40,7 +36,7 @@ async function serve(title, language, bot) {
   }
   const { options } = await readConfig(args, environment);
   expect(options.bot.url.startsWith(bot.url)).toBe(true);
-  const source = sectionOf(title).includes('```js\n') && example(title, 'js');
+  const source = sectionOf('platforms', title).includes('```js\n') && example(title, 'js');
   const handler = source ? new Function(source.replace('export default', 'return'))() : undefined;
   const relay = await startRelay({ ...options, handler, stopSeconds: 0 });
   return { relay, ivy: await visit(relay.url) };
@@ -48,12 +44,12 @@ async function serve(title, language, bot) {
 
 describe('docs/platforms.md', () => {
   it.each([
-    ['ManyChat', 'manychat'],
+    [manyChat, 'manychat'],
     ['Userlike', 'userlike'],
     ['Corezoid', 'corezoid'],
     ['Bot Studio', 'botstudio'],
   ])('has every key of %s in its table', (title, type) => {
-    const table = /\| Key [^]*?\n\n/.exec(sectionOf(title))[0];
+    const table = /\| Key [^]*?\n\n/.exec(sectionOf('platforms', title))[0];
     const named = [...table.matchAll(/^\|[^|]*/gm)].join().match(/(?<=`)\w+(?=`)/g);
     expect(named.sort()).toEqual(Object.keys(connectors[type].keys).sort());
   });
@@ -61,13 +57,13 @@ describe('docs/platforms.md', () => {
   it('starts ManyChat with one command', async () => {
     const bot = await using(startManyChatBot());
     bot.intercept = ({ headers }) => void (headers['x-key'] = blockKey);
-    const { ivy } = await serve('ManyChat', 'sh', bot);
+    const { ivy } = await serve(manyChat, 'sh', bot);
     expect((await ivy.start()).text).toBe('Welcome to Fernhill, friend.');
   });
 
   it('starts ManyChat with targets and a handler', async () => {
     const bot = await using(startManyChatBot());
-    const { ivy } = await serve('ManyChat', 'yaml', bot);
+    const { ivy } = await serve(manyChat, 'yaml', bot);
     expect((await ivy.press((await ivy.start()).buttons[1])).text).toBe('You chose Hours.');
     const quick_replies = [
       { type: 'buy', caption: 'Buy', product: { label: 'fern' }, success_target: 'Thanks' },
