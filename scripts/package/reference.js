@@ -32,7 +32,7 @@ All that \`<${tagName}>\` offers. \`npm run surface\` writes this page from
 
 ## Attributes
 
-Each is also a \`data-\` attribute of the script tag, and a property in camel case.
+On the script tag, put \`data-\` before the name. As a property, write it in camel case.
 
 ${named(['Attribute', 'Meaning'], attributes)}
 

@@ -1,4 +1,4 @@
-// dist/tessera.full.js: everything in one classic script, to paste or for the loader to fall back on.
+// The entry of dist/tessera.full.js, which needs no chunks. Owners paste it, or the loader falls back on it.
 import { defineElement } from './element.js';
 import { installPageApi, mountFromTag } from './page.js';
 import { mount } from './runtime.js';

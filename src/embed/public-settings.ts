@@ -10,7 +10,7 @@ type OrLater<Value> = Value | Promise<Value>;
 export interface TesseraSettings {
   /** The bot's URL. Without it or an adapter, the page plays the bot through events and `receive()`. */
   endpoint: string | null;
-  /** The backend's protocol: `http`, `ws`, `tiledesk`, `lime`, `openai`, `ai-sdk`, `ag-ui`, `n8n` or `rasa`. By default `http` or `ws`, from the URL. The property also takes an adapter of your own. */
+  /** The backend's protocol: `http`, `ws`, `tiledesk`, `lime`, `openai`, `ai-sdk`, `ag-ui`, `n8n` or `rasa`. Without it, the endpoint's scheme picks `http` or `ws`. The property also takes an adapter of your own. */
   adapter: string | TesseraAdapter | null;
   /** `bubble` (the default) floats behind a launcher; `inline` fills its container. */
   mode: 'bubble' | 'inline' | null;
@@ -72,7 +72,7 @@ export interface TesseraSettings {
   maxFileSize: string | number | null;
   /** `off` hides the voice note button. */
   voice: Switch;
-  /** The only origins, besides the page's, that images, media and frames may load from. */
+  /** The only origins, besides the page's, that images, media and frames may load from, and that a bot may redirect to. */
   mediaOrigins: string | string[] | null;
   /** A tile URL with `{z}`, `{x}` and `{y}`, to draw maps on location cards. */
   mapTiles: string | null;

@@ -2,7 +2,7 @@ import type { Button, OpenIntent, Reply } from './buttons.js';
 import type { Json } from './json.js';
 import type { Label } from './terms.js';
 
-// Blocks are named for what the visitor sees. Every URL in one has passed `safeUrl`.
+// A block's name says how it looks, never who sent it. Every URL in one has passed `safeUrl`.
 
 interface Sized {
   /** CSS pixels. Either may be missing; the bubble's width is the upper bound. */

@@ -4,7 +4,7 @@
 export type LimePayload = LimeMessage | LimeDeletion | LimeNotification;
 
 interface Envelope {
-  /** A payload whose id was seen before is not shown again. */
+  /** The widget drops a payload that repeats an earlier id. */
   id?: string;
   from?: string;
   to?: string;

@@ -7,7 +7,7 @@ type TiledeskMessage =
   TextMessage | SplitMessage | MediaMessage | GalleryMessage | FormMessage | RedirectMessage;
 
 interface Common {
-  /** A payload whose id was seen before is not shown again. */
+  /** The widget drops a payload that repeats an earlier id. */
   id?: string;
   /** Markdown, with microlanguage tags. */
   text?: string;
@@ -89,7 +89,7 @@ interface Attachment {
   buttons?: Button[];
 }
 
-/** A new tab (`blank`, formerly `external`), the page itself, or the viewer in the panel. */
+/** A new tab (`blank`, or its older name `external`), the page itself, or the viewer in the panel. */
 type Target = 'blank' | 'external' | 'parent' | 'self';
 
 type Button =
