@@ -289,3 +289,19 @@ test('a failing bot costs the visitor nothing, and the owner learns the cause', 
   }
   await expect(chat).toHaveTranscript([{ text: 'One fern', status: 'sent' }, 'Ordered']);
 });
+
+test('buttons show only once the block above them is drawn', async ({ page, load, chat, bot }) => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route('**/chunks/media-*.js', (route) => released.then(() => route.continue()));
+  const offer = offering('A fern', { type: 'text', value: 'Buy' });
+  bot.answer('start', { ...offer, type: 'image', metadata: { src: '/fern.gif' } });
+  await load({ open: '' });
+  await expect(chat).toContainMessages(['A fern']);
+  await expect(chat.part('button')).toBeAttached();
+  await expect(chat.part('button')).toBeHidden();
+
+  release();
+  await chat.press('Buy');
+  await bot.heard('Buy');
+});
