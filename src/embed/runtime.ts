@@ -5,6 +5,7 @@ import { tellOwner } from './events.js';
 import { Session } from './session.js';
 import { Settings } from './settings.js';
 import type { Dock } from './shell/dock.js';
+import { propertyOf } from './shell/properties.js';
 import type { Host, Widget } from './shell/shell.js';
 
 /** A copy that is plain JSON, so that later changes by the page and functions in it do no harm. */
@@ -18,6 +19,13 @@ export function mount(host: Host, dock: Dock): Widget {
   const settings = new Settings(host, (message) => {
     if (told.size < told.add(message).size) tellOwner(host, { message });
   });
+  // Only a page that may hold a slip pays for the code that names it.
+  if (
+    host.getAttributeNames().some((name) => name !== 'class' && !(propertyOf(name) in host)) ||
+    /^[^/]+:\d/.test(settings.text('endpoint') ?? '')
+  ) {
+    import('./slips.js').then(({ nameSlips }) => nameSlips(host, settings), console.warn);
+  }
   const backend = (): unknown[] =>
     ['endpoint', 'adapter', 'project', 'bot', 'identity', 'storage'].map((name) =>
       settings.raw(name),

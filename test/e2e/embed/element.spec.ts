@@ -150,6 +150,26 @@ test('a setting that makes no sense is named once, and the chat works', async ({
   ]);
 });
 
+test('a misspelt attribute is named, and one of the page’s own is not', async ({ page, load }) => {
+  const slips = { colour: 'red', haeding: 'Fernhill', offsetX: '4', 'data-theme': 'dark' };
+  await load({ ...slips, testid: 'chat', department: 'sales', open: '' }, { head });
+  await expect
+    .poll(() => errors(page))
+    .toEqual([
+      'colour is not an attribute; did you mean color?',
+      'haeding is not an attribute; did you mean heading?',
+      'offsetx is not an attribute; did you mean offset-x?',
+      'data-theme is not an attribute; did you mean theme?',
+    ]);
+});
+
+test('an endpoint without its scheme is named', async ({ page, load }) => {
+  await load({ endpoint: 'localhost:3001', start: 'off', open: '' }, { head });
+  await expect
+    .poll(() => errors(page))
+    .toContain('endpoint="localhost:3001" must begin with http://, https://, ws:// or wss://');
+});
+
 test('a new endpoint is a new conversation, and the old one is kept', async ({
   page,
   site,
