@@ -41,9 +41,9 @@ function readSettings(args: readonly string[]): Settings {
       help: { type: 'boolean', short: 'h' },
     },
   });
-  const mode = values.microlanguage;
+  const mode = values.microlanguage?.toLowerCase();
   if (mode !== undefined && mode !== 'on' && mode !== 'off') {
-    throw new Error(`--microlanguage is on or off, not "${mode}"`);
+    throw new Error(`--microlanguage is on or off, not "${values.microlanguage}"`);
   }
   if (!values.help && !positionals.length && process.stdin.isTTY) {
     throw new Error('Name a file, or pipe a payload in');
@@ -124,7 +124,9 @@ export async function check(args: readonly string[]): Promise<number> {
   try {
     settings = readSettings(args);
   } catch (error) {
-    console.error(`${causeOf(error)}\n\n${usage}`);
+    // Node goes on to explain file names that begin with a dash, which is seldom the mistake.
+    const cause = causeOf(error).replace(/ To specify a positional.*/s, '');
+    console.error(`${cause}\n\n${usage}`);
     return 2;
   }
   if (settings.help) return print(usage).then(() => 0);

@@ -114,3 +114,11 @@ it('runs the manual’s example of decode', async () => {
   const example = new Function('assert', 'decode', code.replace(/^import .*/gm, ''));
   expect(() => example(assert, decode)).not.toThrow();
 });
+
+it('takes the microlanguage mode in any letter case', async () => {
+  expect((await run(['--microlanguage', 'OFF'], 'Hi\n\\webhook')).code).toBe(0);
+});
+
+it('names a misspelt option and no more', async () => {
+  expect((await run(['--jsno'])).err.split('\n')[0]).toBe("Unknown option '--jsno'.");
+});
