@@ -100,11 +100,16 @@ export const storage = (page: Page) =>
 
 /** What axe finds in the widget, against WCAG 2.2 AA or the rules named. */
 export async function violations(chat: Chat, ...rules: string[]) {
+  // Outside the body, where the script tag puts the widget, axe can measure no contrast.
+  await chat.element.evaluate((element) => {
+    if (!document.body.contains(element)) document.body.append(element);
+  });
   await box(chat.part('panel').or(chat.part('launcher')).filter({ visible: true }).first());
   // The legacy mode spares a second page for each run.
   const axe = new AxeBuilder({ page: chat.element.page() }).include('tessera-chat').setLegacyMode();
   if (rules.length) axe.withRules(rules);
   else axe.withTags(['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa']);
-  const found = (await axe.analyze()).violations;
+  const { violations: found, passes } = await axe.analyze();
+  expect(passes.map(({ id }) => id)).toContain('color-contrast');
   return found.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`));
 }

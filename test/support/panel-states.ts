@@ -1,7 +1,7 @@
 import type { Page } from '@playwright/test';
 import type { Bot } from '../../src/testing/bot.js';
 import type { Chat } from '../../src/testing/chat.js';
-import { call, file, numbered, picture, scrollLog } from './field.js';
+import { call, control, file, frames, numbered, picture, scrollLog } from './field.js';
 import { expect } from './fixtures.js';
 import type { Site } from './site.js';
 
@@ -109,6 +109,9 @@ export async function* panelStates({ page, site, chat, bot, load }: Stage, attri
   yield 'too-long';
 
   await input.clear();
+  // Until the log has its height back, a new message would leave the reader above the end.
+  await frames(page);
+  await expect(control(chat, 'Newest messages')).toBeHidden();
   const keyboard = [['Opening hours'], [{ text: 'Find a shop', request_location: true }]];
   await call(chat, 'receive', { text: 'More in the menu.', reply_markup: { keyboard } });
   await chat.part('composer').locator('[aria-expanded]').click();
