@@ -75,6 +75,8 @@ export interface ChatStore {
   dispatch(request: ChatRequest): void;
   subscribe(listener: (chat: Chat) => void): () => void;
   onEffect(listener: (effect: Effect) => void): () => void;
+  /** The same effects without the wait for storage, for what does no harm if a reload repeats it. */
+  onArrival(listener: (effect: Effect) => void): () => void;
   /** Resolves to the file's URL. Rejects with a `Fault`. */
   upload(file: File, options: UploadOptions): Promise<string>;
   /** Saves what is pending, then ends every connection and timer. */

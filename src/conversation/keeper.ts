@@ -54,7 +54,11 @@ export function createKeeper(tab: Tab, first: Archive, hooks: KeeperHooks): Keep
       deps,
       save,
       changed,
-      emit: (effect) => void (context.closed || effects.push(effect)),
+      emit(effect) {
+        if (context.closed) return;
+        effects.push(effect);
+        tab.screen.foretell(effect);
+      },
       timer() {
         const timer = createTimer(deps);
         timers.push(timer);

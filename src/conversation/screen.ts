@@ -12,6 +12,8 @@ export interface Screen {
   /** Takes in what a request means for this tab alone. */
   note(request: ChatRequest): void;
   emit(effect: Effect): void;
+  foretell(effect: Effect): void;
+  onArrival(listener: (effect: Effect) => void): () => void;
   subscribe(listener: (chat: Chat) => void): () => void;
   onEffect(listener: (effect: Effect) => void): () => void;
 }
@@ -42,6 +44,7 @@ function createTopic<Value>(): [
 export function createScreen(): Screen {
   const [subscribe, publish] = createTopic<Chat>();
   const [onEffect, emit] = createTopic<Effect>();
+  const [onArrival, foretell] = createTopic<Effect>();
   let markReady: () => void;
   let draft: string | undefined;
 
@@ -59,6 +62,8 @@ export function createScreen(): Screen {
     subscribe,
     onEffect,
     emit,
+    onArrival,
+    foretell,
     show(view, messages) {
       const { conversationId } = screen.chat;
       if (conversationId && conversationId !== view.conversationId) draft = '';

@@ -1,8 +1,6 @@
 import { parseJson } from '../model/json.js';
 import type { Records } from './deps.js';
 
-const BATCH = 100;
-
 /** A `blob:` URL dies with its page, so it is stored as no URL. */
 export function serialise(value: unknown): string | null {
   return value === undefined
@@ -18,7 +16,8 @@ export interface Shelf<Item> {
 
 /**
  * The newest `cap` items of a list, in numbered records. Items that arrive together share a record,
- * since a thousand writes cost far more than ten. `idOf` gives nothing for a damaged item.
+ * since a thousand writes cost far more than ten. A record past the cap goes whole, so that making
+ * room rewrites nothing. `idOf` gives nothing for a damaged item.
  */
 export function openShelf<Item>(
   records: Records,
@@ -31,6 +30,7 @@ export function openShelf<Item>(
   const homes = new Map<string, string>();
   const dirty = new Set<string>();
   const items: Item[] = [];
+  const batchSize = Math.min(100, Math.ceil(cap / 10));
   let count = 0;
 
   function shelve(id: string, name: string): void {
@@ -68,7 +68,7 @@ export function openShelf<Item>(
     items: items.slice(Math.max(items.length - cap, 0)),
     save(changes, added, touched = []) {
       added.slice(Math.max(added.length - cap, 0)).forEach((id, at) => {
-        if (at % BATCH === 0) dirty.add(prefix + ++count);
+        if (at % batchSize === 0) dirty.add(prefix + ++count);
         shelve(id, prefix + count);
       });
       for (const id of touched) {
@@ -76,9 +76,9 @@ export function openShelf<Item>(
         if (name) dirty.add(name);
         if (!find(id)) unshelve(id);
       }
-      for (const id of homes.keys()) {
-        if (homes.size <= cap) break;
-        unshelve(id);
+      for (const [, ids] of batches) {
+        if (homes.size - ids.size < cap) break;
+        ids.forEach(unshelve);
       }
       if (!dirty.size) return;
       for (const name of dirty) {

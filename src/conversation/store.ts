@@ -114,6 +114,7 @@ export function createChatStore(deps: Deps): TabStore {
     confirm({ turns, effects = [], active }) {
       tab.pending = tab.pending.filter((ask) => ask.turn > (turns?.[ask.tab] ?? 0));
       for (const effect of effects) {
+        if (!tab.role?.keeper) screen.foretell(effect);
         if (active === tab.id) screen.emit(effect);
         else if (effect.type === 'message') screen.emit({ ...effect, echo: true });
       }
@@ -152,6 +153,7 @@ export function createChatStore(deps: Deps): TabStore {
     ready: screen.ready,
     subscribe: screen.subscribe,
     onEffect: screen.onEffect,
+    onArrival: screen.onArrival,
     dispatch: tab.dispatch,
     sleep,
     hear(signal) {

@@ -8,6 +8,9 @@ import type { Log } from './log.js';
 import type { Player } from './player.js';
 import type { Context, Queued } from './state.js';
 
+/** Setting a timer for each of a stream's thousands of pieces would cost more than reading them. */
+const REARM_MS = 1000;
+
 /** Knows which messages are still arriving in pieces, so that a replay doubles no piece. */
 export interface Streams {
   /** The events of a new delivery that are to be played. It finishes each id that is now whole. */
@@ -21,9 +24,10 @@ export interface Streams {
 }
 
 export function trackStreams(context: Context, inbox: Inbox): Streams {
-  const { books, log, seen } = context;
+  const { deps, books, log, seen } = context;
   const open = new Set<string>();
   const silence = context.timer();
+  let armedAt = -Infinity;
   let rewound = new Set<string>();
 
   function end(fault?: FaultCode): void {
@@ -56,8 +60,13 @@ export function trackStreams(context: Context, inbox: Inbox): Streams {
         passed.push(event);
       }
       if (id !== undefined && whole) finish(id);
-      if (!open.size) silence();
-      else if (streamed) silence(limits.replyMs, () => end('timeout'));
+      if (!open.size) {
+        silence();
+        armedAt = -Infinity;
+      } else if (streamed && deps.now() - armedAt >= REARM_MS) {
+        armedAt = deps.now();
+        silence(limits.replyMs, () => end('timeout'));
+      }
       return passed;
     },
     rewind() {

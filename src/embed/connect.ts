@@ -62,7 +62,10 @@ export function openStore(host: HTMLElement, settings: Settings): ChatStore {
     decode: (payload) =>
       decodeLazily(payload, {
         microlanguage: settings.flag('microlanguage'),
-        lang: localeOf(host),
+        // Few payloads ask, and a stream brings thousands.
+        get lang() {
+          return localeOf(host);
+        },
         customTypes: Object.keys(settings.record('renderers')),
       }),
     resource: (name, variables) => settings.resolve('resource', name, variables),

@@ -125,10 +125,10 @@ export class TesseraChat extends Base {
       Object.assign(this, early);
       this.#onPage = true;
       addEventListener('click', this.#ownLauncher);
-      // A conversation is under way, and may bring new messages or an open panel.
-      if (/open|idle/.test(hint(this) as string)) {
-        (window.requestIdleCallback ?? setTimeout)(() => this.#load());
-      }
+      // A conversation under way may bring new messages, or an open panel.
+      (window.requestIdleCallback ?? setTimeout)(
+        () => /open|idle/.test(hint(this) as string) && this.#load(),
+      );
       queueMicrotask(() => emit(this, 'ready'));
     }
     this.attributeChangedCallback();

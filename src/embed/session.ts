@@ -13,6 +13,9 @@ import { hint, type Hint } from './shell/hint.js';
 import { attributes } from './shell/properties.js';
 import { emit, type Host } from './shell/shell.js';
 
+/** Growing text reads as smooth at 25 draws a second, which cost less than half of 60. */
+const STREAM_DRAW_MS = 40;
+
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
   readonly store: ChatStore;
@@ -28,7 +31,7 @@ export class Session {
   #startedId?: string;
   #hint?: Hint | null;
   #unread = 0;
-  #frame = 0;
+  #timer = 0;
   /** What had focus when the panel opened. */
   #opener?: HTMLElement;
 
@@ -49,9 +52,8 @@ export class Session {
     this.#badge.hidden = true;
     dock[1].append(this.#badge);
     store.subscribe((chat) => {
-      // A stream's deltas come faster than frames do.
       if (!chat.messages.at(-1)?.streaming) this.#draw();
-      else this.#frame ||= requestAnimationFrame(() => this.#draw());
+      else this.#timer ||= window.setTimeout(() => this.#draw(), STREAM_DRAW_MS);
     });
     store.onEffect((effect) => this.#onEffect(effect));
     document.addEventListener('visibilitychange', () => this.update(), this.#life);
@@ -137,8 +139,8 @@ export class Session {
   }
 
   #draw(): void {
-    cancelAnimationFrame(this.#frame);
-    this.#frame = 0;
+    clearTimeout(this.#timer);
+    this.#timer = 0;
     if (!this.#options) return;
     const { started, conversationId, messages, unread } = this.store.chat;
     this.#panel.requestUpdate();

@@ -56,6 +56,13 @@ export const shown = (count) => ({
   },
 });
 
+export const addedBare = {
+  async run(session) {
+    await session.cost('history', [history(1000)]);
+    return { ms: await addMessages(session, 1000) };
+  },
+};
+
 export const added = {
   async run(session) {
     await showHistory(session, 1000);

@@ -18,6 +18,8 @@ const { values: flags } = parseArgs({
   },
 });
 const [runs, capSeconds, growthKb] = [flags.runs, flags.cap, flags.growth].map(Number);
+/** Start-up is timed by the clock, which is noisier than CPU time. */
+const quickRuns = runs * 2 + 1;
 const rivals = flags.peers === 'none' ? [] : flags.peers.split(',');
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
@@ -80,6 +82,11 @@ function row(work, results, unit, verdict = '') {
   beside.push([work, ...cells, verdict]);
 }
 
+function floorRow(floor, { deepChat }) {
+  const ratio = deepChat ? `${number(floor.ms / deepChat.ms, 2)} of deep-chat` : '';
+  row(`The floor for that: ${cell(floor, 'ms')}`, {}, 'ms', ratio);
+}
+
 function growthRow(work, small, large, unit, limit) {
   const verdict = goal(`${limit} times`, large[unit] / small[unit], limit);
   growing.push([work, cell(small, unit), cell(large, unit), verdict]);
@@ -98,13 +105,14 @@ const groups = {
     );
   },
   async start() {
-    const results = await compare(measures.start);
+    const results = await compare(measures.start, quickRuns);
     row(
       'Navigation to a usable input, CPU slowed 4 times',
       results,
       'ms',
       share(results, 0.6, '0.6'),
     );
+    floorRow(await measure('floor', measures.start, quickRuns), results);
   },
   async history() {
     const short = await compare(measures.shown(1000));
@@ -122,6 +130,7 @@ const groups = {
   async add() {
     const results = await compare(measures.added);
     row('Add one message at 1,000', results, 'ms', share(results, 1 / 2, '1/2'));
+    floorRow(await measure('floor', measures.addedBare), results);
   },
   async stream() {
     const results = await compare(measures.streamed('mixed', 20));

@@ -84,14 +84,22 @@ function webChatDriver() {
   };
 }
 
+/** The least that a page can do: no Markdown, no storage, and no script to fetch. */
 function floorDriver() {
-  const node = document.querySelector('main').appendChild(new Text());
+  const log = document.querySelector('main');
+  const node = log.appendChild(new Text());
+  const add = ({ text }) => {
+    log.appendChild(document.createElement('p')).append(text);
+    log.scrollTop = log.scrollHeight;
+  };
   let pending = '';
   const draw = () => {
     node.appendData(pending);
     pending = '';
   };
   return {
+    history: (messages) => messages.slice(-20).forEach(add),
+    add,
     ask: (text) =>
       readAnswer(text, ({ delta = '' }) => {
         if (!pending) requestAnimationFrame(draw);
@@ -136,7 +144,7 @@ export const widgets = {
   floor: {
     page: () =>
       page(
-        `<main style="${box};overflow:auto;white-space:pre-wrap;font:15px system-ui"></main>`,
+        `<main style="${box};overflow:auto;white-space:pre-wrap;font:15px system-ui"></main><textarea></textarea>`,
         floorDriver,
       ),
   },

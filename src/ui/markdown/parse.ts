@@ -23,10 +23,8 @@ const date = /^ *\d+\. \d+\.(?!\d{1,3}\b)/;
  * Prose, up to the next mark that could open something. It takes in whole addresses, and the
  * underscores and stars inside words, so that `/_a_/`, `snake_case` and `2*3*4` stay as written.
  */
-const prose = new RegExp(
-  String.raw`^(?:${address}|\x60+|[^])(?:${address}|(?<=[\p{L}\d])_+|(?<=\w)\*(?=\w)|(?<=\d)\*\*(?=\d)|\*(?=\s)|!(?!\[)|<(?!\w)|~(?!~)|[^\\<![\x60*_~])*`,
-  'iu',
-);
+let prose: RegExp | undefined;
+const proseSource = String.raw`^(?:${address}|\x60+|[^])(?:${address}|(?<=[\p{L}\d])_+|(?<=\w)\*(?=\w)|(?<=\d)\*\*(?=\d)|\*(?=\s)|!(?!\[)|<(?!\w)|~(?!~)|[^\\<![\x60*_~])*`;
 
 /** marked's tokenizer, bent where CommonMark mangles what people write, and made to count its work. */
 class ChatTokenizer extends Tokenizer {
@@ -107,7 +105,8 @@ class ChatTokenizer extends Tokenizer {
   override inlineText(source: string): Tokens.Text {
     // A mark that arrives here opened nothing, which may have taken a search to the end.
     if (/^(?:!?\[|<\w|`|[*_]\S|~~)/.test(source)) this.lexer.spend(source.length);
-    const raw = prose.exec(source)?.[0] ?? source;
+    // Made on first use: its Unicode classes are slow to read, and would delay the first paint.
+    const raw = (prose ??= new RegExp(proseSource, 'iu')).exec(source)?.[0] ?? source;
     return { type: 'text', raw, text: raw };
   }
 }

@@ -9,7 +9,8 @@ import { parseUnfinished } from './unfinished.js';
  * for as long keeps a stream's share of the CPU level, so its whole cost is linear in any shape.
  */
 const restMs = (open: number, settled: number): number => open / 128 + settled / 2048;
-const frameMs = 16;
+/** A shorter rest is over before the next draw. */
+const frameMs = 40;
 
 /** Draws a text that is still growing, and leaves alone the part that no later text can change. */
 export class Stream {

@@ -57,12 +57,13 @@ export class Panel extends Region {
     adopt(root, styles);
     keepFocus(this.element, () => this.focus());
     followViewport(this.element, () => this.requestUpdate(), this.#life);
-    store.onEffect((effect) => {
+    // In the frame that draws the message, and not in one more.
+    store.onArrival((effect) => {
       if (!this.element.isConnected) return;
       const { t } = this.context;
       if (effect.type === 'message') this.#announce(() => spokenForm(effect.message, t));
-      if (effect.type === 'fault' && store.chat.connection === 'online') {
-        this.#announce(() => t(effect.fault.code));
+      if (effect.type === 'fault') {
+        this.#announce(() => (store.chat.connection === 'online' ? t(effect.fault.code) : ''));
       }
     });
   }
