@@ -44,7 +44,7 @@ export interface TesseraSettings {
   storage: 'local' | 'session' | 'none' | null;
   /** Days after its last message that a stored conversation is forgotten. By default 30. */
   historyDays: string | number | null;
-  /** The most messages that are stored. By default 1,000. */
+  /** The most messages that are kept across pages. By default 1,000. */
   historyLimit: string | number | null;
   /** `off` sends no hidden `start` message when a conversation opens. */
   start: Switch;

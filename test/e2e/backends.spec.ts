@@ -137,6 +137,8 @@ test('a reply has steps, sources, copy, thumbs and Regenerate', async ({
   expect(await page.evaluate('heard')).toEqual(
     ['up', null, 'down'].map((vote) => ({ id: 'msg-1', vote })),
   );
+  // Outside <body>, axe cannot judge contrast.
+  await chat.element.evaluate((element) => document.body.append(element));
   expect((await new AxeBuilder({ page }).include('tessera-chat').analyze()).violations).toEqual([]);
 
   await button('Regenerate').press('Enter');

@@ -13,6 +13,8 @@ import { MessageWindow } from './window.js';
 
 /** How near an edge of the drawn messages the view comes before more are drawn. */
 const REACH_PX = 500;
+/** How far from the end the view is before a control leads back there. */
+const AWAY_PX = 48;
 /** More messages than this at once are a history, which opens at its end. */
 const BURST = 3;
 
@@ -64,7 +66,7 @@ export class Log extends Region {
       const fresh = messages.slice(before.length);
       if (!newest || fresh.some(({ status }) => status === 'sending' || status === 'sent')) {
         this.#toEnd();
-      } else if (scroller.following && scroller.pin && this.#away) {
+      } else if (scroller.following && scroller.pin && this.#away && scroller.below > AWAY_PX) {
         // The visitor is still at the top of a tall reply.
         scroller.hold();
       } else if (scroller.following) {
@@ -155,7 +157,7 @@ export class Log extends Region {
     const { below, view } = scroller;
     const more = this.#window.end < this.#chat.messages.length;
     if (more && scroller.following) return scroller.hold();
-    if (this.#away !== (more || below > 48)) {
+    if (this.#away !== (more || below > AWAY_PX)) {
       this.#away = !this.#away;
       this.requestUpdate();
     }
