@@ -206,7 +206,7 @@ export class TesseraChat extends Base {
       },
       (error: Error) => {
         // The next click tries again.
-        this.removeAttribute('open');
+        this.hide();
         console.error(error);
         emit(this, 'error', { message: error.message });
       },
@@ -218,12 +218,12 @@ export class TesseraChat extends Base {
       Object.defineProperty(this.prototype, propertyOf(name), {
         get(this: TesseraChat) {
           const value = this.#values[name] ?? this.getAttribute(name);
-          return name === 'open' ? !/^(null|false|off|0)$/i.test(value as string) : value;
+          return name === 'open' ? !/null|false|off/i.test(value as string) : value;
         },
         set(this: TesseraChat, value: unknown) {
           const held = Object(value) === value || name === 'token';
           this.#values[name] = held ? value : null;
-          if (held || (name === 'open' ? !value : (value ?? null) === null))
+          if (held || (name === 'open' ? !value : value === null || value === undefined))
             this.removeAttribute(name);
           else this.setAttribute(name, name === 'open' ? '' : (value as string));
           this.#widget?.update();

@@ -1,4 +1,5 @@
 import type { TesseraChat } from './element.js';
+import { attributes } from './shell/properties.js';
 
 type Listener = ((detail?: unknown) => void) & Partial<EventListenerObject>;
 type Call = [command: string, ...parameters: unknown[]];
@@ -60,7 +61,8 @@ export function mountFromTag(script: HTMLScriptElement): void {
   }
   const twin = (other: TesseraChat): boolean =>
     other.id === widget.id && other.endpoint === widget.endpoint;
-  if (!widget.matches('[endpoint],[adapter],[mode]') || widgets().some(twin)) return;
+  // A tag with no setting of ours only defines the element. Frameworks add `data-` of their own.
+  if (!attributes.some((name) => widget.getAttribute(name)) || widgets().some(twin)) return;
   // A bubble goes beside the body, where a router that swaps or morphs the body cannot take the chat with it.
   const inPlace = widget.matches('[mode=inline i]') && document.body.contains(script);
   (inPlace ? script : document.body).after(widget);

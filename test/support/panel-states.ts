@@ -109,8 +109,9 @@ export async function* panelStates({ page, site, chat, bot, load }: Stage, attri
   yield 'too-long';
 
   await input.clear();
-  // Until the log has its height back, a new message would leave the reader above the end.
+  // On a tiny screen the picture is taller than the log, which rests at its top.
   await frames(page);
+  await chat.part('log').press('End');
   await expect(control(chat, 'Newest messages')).toBeHidden();
   const keyboard = [['Opening hours'], [{ text: 'Find a shop', request_location: true }]];
   await call(chat, 'receive', { text: 'More in the menu.', reply_markup: { keyboard } });

@@ -202,6 +202,22 @@ test('with no endpoint the page is the bot, where its inline tag stands', async 
   expect((await chat.part('panel').boundingBox())!.height).toBe(600);
 });
 
+test('a tag with any setting makes a widget, so a misspelt endpoint is named', async ({
+  page,
+  site,
+  chat,
+}) => {
+  await page.goto(site.serve('/bare', htmlPage(tag({ nscript: 'lazyOnload' }))));
+  await page.evaluate(() => customElements.whenDefined('tessera-chat').then(() => {}));
+  await expect(chat.element).toHaveCount(0);
+
+  await page.goto(site.serve('/', htmlPage(tag({ endpont: '/bot', heading: 'Hi' }), { head })));
+  await chat.open();
+  await expect
+    .poll(() => errors(page))
+    .toEqual(['endpont is not an attribute; did you mean endpoint?']);
+});
+
 test('a hundred mounts and removals leave nothing on the heap', async ({ page, site }) => {
   await page.goto(site.serve('/', htmlPage(tag())));
   await page.evaluate(async () => {
