@@ -13,8 +13,8 @@ import { hint, type Hint } from './shell/hint.js';
 import { attributes } from './shell/properties.js';
 import { emit, type Host } from './shell/shell.js';
 
-/** Growing text reads as smooth at 25 draws a second, which cost less than half of 60. */
-const STREAM_DRAW_MS = 40;
+/** Growing text reads as smooth at 20 draws a second, which cost a third of 60. */
+const STREAM_DRAW_MS = 50;
 
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {

@@ -41,7 +41,7 @@ export const closed = {
 export const open = {
   async run(session) {
     await session.cost('ask', ['reply'], { words: reply.last, drawn: 'li' });
-    await session.page.getByRole('button', { name: reply.buttons[0] }).waitFor();
+    await session.page.getByRole('button', { name: reply.buttons[0] }).last().waitFor();
     return { bytes: session.server.bytes() };
   },
 };

@@ -13,7 +13,7 @@ const { values: flags } = parseArgs({
     only: { type: 'string' },
     peers: { type: 'string', default: 'deepChat,webChat' },
     runs: { type: 'string', default: '3' },
-    cap: { type: 'string', default: '90' },
+    cap: { type: 'string', default: '60' },
     growth: { type: 'string', default: '10' },
   },
 });

@@ -10,7 +10,7 @@ import { parseUnfinished } from './unfinished.js';
  */
 const restMs = (open: number, settled: number): number => open / 128 + settled / 2048;
 /** A shorter rest is over before the next draw. */
-const frameMs = 40;
+const frameMs = 50;
 
 /** Draws a text that is still growing, and leaves alone the part that no later text can change. */
 export class Stream {
