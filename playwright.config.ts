@@ -12,5 +12,10 @@ export default defineConfig({
   timeout: 60_000,
   expect: { timeout: 15_000 },
   reporter: report ? [['dot'], ['json', { outputFile: report }]] : 'list',
+  // The slowest tests start first, so that no core idles at the end.
+  projects: [
+    { name: 'package', testMatch: 'package.spec.ts' },
+    { name: 'widget', testIgnore: 'package.spec.ts' },
+  ],
   use: { launchOptions: launchOptions(), locale: 'en-US', timezoneId: 'UTC' },
 });

@@ -105,8 +105,11 @@ export async function violations(chat: Chat, ...rules: string[]) {
     if (!document.body.contains(element)) document.body.append(element);
   });
   await box(chat.part('panel').or(chat.part('launcher')).filter({ visible: true }).first());
-  // The legacy mode spares a second page for each run.
-  const axe = new AxeBuilder({ page: chat.element.page() }).include('tessera-chat').setLegacyMode();
+  const page = chat.element.page();
+  // Sending axe's source again, and a second page for each run, would cost more than the run.
+  const sent = await Promise.all(page.frames().map((frame) => frame.evaluate('!!window.axe')));
+  const axeSource = sent.every(Boolean) ? ';' : undefined;
+  const axe = new AxeBuilder({ page, axeSource }).include('tessera-chat').setLegacyMode();
   if (rules.length) axe.withRules(rules);
   else axe.withTags(['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa']);
   const { violations: found, passes } = await axe.analyze();

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { createChatServer } from '../../../src/server/index.js';
 import { startCuttingProxy } from '../../support/cutting-proxy.js';
 import { countTimers, expect, test as base } from './fixtures.js';
@@ -111,9 +113,10 @@ const exact = {
 
 /** Changes the built code as it is served. The test then fails unless that broke something. */
 const sabotage = (page, code: RegExp, broken: string) =>
-  page.route('**/tessera/chunks/*', async (route) => {
-    const response = await route.fetch();
-    await route.fulfill({ response, body: (await response.text()).replace(code, broken) });
+  page.route('**/tessera/chunks/*', (route) => {
+    const file = `dist/chunks/${basename(new URL(route.request().url()).pathname)}`;
+    const body = readFileSync(file, 'utf8').replace(code, broken);
+    return route.fulfill({ contentType: 'text/javascript', body });
   });
 
 for (const transport of ['ws', 'http']) {

@@ -61,22 +61,13 @@ test('the chat carries on whichever tab closes or crashes', async ({
   expect(server.heard()).toEqual(['start', 'one', 'two']);
 });
 
-test('H18 a plain http: page starts and sends, in two tabs', async ({
-  page,
-  context,
-  site,
-  chat,
-  bot,
-}) => {
+test('H18 a plain http: page starts and sends, in two tabs', async ({ page, site, chat, bot }) => {
   site.serve('/', htmlPage(tag({ open: '', endpoint: '/bot' })));
   // Loopback counts as secure, so the site is given a name that does not.
-  await context.route('http://shop.test/**', async (route) => {
-    const url = site.url + new URL(route.request().url()).pathname;
-    await route.fulfill({ response: await route.fetch({ url }) });
-  });
-  await bot.listen('http://shop.test/bot');
+  const origin = site.url.replace('127.0.0.1', 'shop.test');
+  await bot.listen(`${origin}/bot`);
   bot.answer(({ text }) => `echo ${text}`);
-  await page.goto('http://shop.test/');
+  await page.goto(origin);
   expect(await page.evaluate(() => 'randomUUID' in crypto || 'locks' in navigator)).toBe(false);
   await chat.reply('echo start');
   const other = await anotherTab(page);
