@@ -121,6 +121,14 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
 
   return {
     upload: wire.upload,
+    stop() {
+      const frame = { control: 'stop', conversationId: host.conversationId };
+      // If this is lost, the rest of the reply is written and not shown.
+      settings
+        .headers()
+        .then((headers) => call(settings.endpoint, headers, frame))
+        .catch(() => undefined);
+    },
     async send(outgoing) {
       const [frame, headers] = await prepare(outgoing, settings.headers());
       const awaited =

@@ -14,6 +14,8 @@ export type Hello = {
   readonly events?: string;
   readonly uploads?: string;
   readonly ping?: boolean;
+  readonly stop?: boolean;
+  readonly regenerate?: boolean;
 };
 
 /** One reply or socket, as `Wire.take` needs it. */
@@ -63,6 +65,8 @@ export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
   const declare = (): void =>
     host.able({
       exact: !!wire.hello,
+      stop: wire.hello?.stop,
+      regenerate: wire.hello?.regenerate,
       upload: !!(wire.hello?.uploads ?? settings.option('upload-url')),
     });
   const textOf = (value: unknown): string | undefined =>
@@ -77,6 +81,8 @@ export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
         events: textOf(frame.events),
         uploads: textOf(frame.uploads),
         ping: !!frame.ping,
+        stop: !!frame.stop,
+        regenerate: !!frame.regenerate,
       };
       wire.greet(hello);
       source.greeted?.(hello);

@@ -110,6 +110,9 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
 
   return {
     upload: wire.upload,
+    stop() {
+      if (socket.open) write({ control: 'stop', conversationId: host.conversationId });
+    },
     async send(outgoing) {
       const [frame, token] = await prepare(outgoing, settings.token());
       await greeting;

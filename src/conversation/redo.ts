@@ -22,17 +22,21 @@ export async function redo(
   /** Takes the last reply out of the log, or only message `cut`, and asks for it again. */
   async function askAgain(cut?: string): Promise<void> {
     const messages = log.list();
-    const { regenerate } = view.abilities;
+    const { regenerate, exact } = view.abilities;
     const reply = messages.slice(messages.findLastIndex(({ from }) => from === 'visitor') + 1);
     const gone = new Set(reply.map(({ id }) => id).filter((id) => regenerate || id === cut));
     const last = books.outbox.at(-1);
     if ((cut && !gone.has(cut)) || !(regenerate || last)) return;
-    gone.forEach(streams.forget);
+    // An exact server gives its next reply a new id, and a replay must not bring the old one back.
+    if (!exact) gone.forEach(streams.forget);
     log.edit({ all: messages.filter(({ id }) => !gone.has(id)) });
     context.changed();
-    if (regenerate) await link.adapter?.regenerate?.();
-    else if (last)
-      outbox.add({ ...last, id: newId, utterance: { ...last.utterance, hidden: true } });
+    if (regenerate && link.adapter?.regenerate) await link.adapter.regenerate();
+    else if (last) {
+      const { kind, repeats: first = last.id } = last.utterance;
+      const repeats = kind === 'start' ? undefined : first;
+      outbox.add({ ...last, id: newId, utterance: { ...last.utterance, hidden: true, repeats } });
+    }
   }
 
   if (request.type === 'earlier') return link.adapter?.earlier?.();

@@ -21,6 +21,8 @@ export type Utterance = {
   readonly hidden?: boolean;
   /** Answers a sensitive message, so it is shown and never stored. */
   readonly sensitive?: boolean;
+  /** The id of the message that this one repeats, to get another reply in place of the last. */
+  readonly repeats?: string;
 } & (
   | { readonly kind: 'start'; readonly values?: FormValues }
   /** A `secret` shows as dots and is never stored. */

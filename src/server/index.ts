@@ -91,7 +91,8 @@ export function createChatServer(options: ChatServerOptions = {}): ChatServer {
   const store = openStore(settings, log);
   const parts = { store, log, settings };
   const dispatcher = new Dispatcher(parts, bot);
-  const gate = new Gate({ ...parts, authorize, wake: (id) => dispatcher.wake(id) });
+  const { generates } = bot;
+  const gate = new Gate({ ...parts, authorize, generates, wake: (id) => dispatcher.wake(id) });
   const sockets = createSockets(gate);
 
   async function close(): Promise<void> {

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createChatServer } from '../../src/server/index.js';
 import { runCommand } from '../support/command.js';
 import { expect, test as base } from '../support/fixtures.js';
 import { htmlPage } from '../support/site.js';
@@ -84,6 +86,45 @@ for (const scheme of ['ws', 'http']) {
     await expect(chat.messages('bot')).toContainText(['Welcome', 'You chose', 'bytes', 'shipped']);
     await expect(chat.messages('bot')).toHaveCount(4);
     expect(relay.heard.map(({ text }) => text)).toEqual(['start', 'Ferns', 'Is it ill?', 'Break']);
+  });
+
+  test(`a model behind the relay is stopped and asked again over ${scheme}`, async ({
+    page,
+    site,
+    load,
+    chat,
+  }) => {
+    const asked: string[][] = [];
+    let hungUp: Promise<unknown>;
+    site.route('/v1/chat/completions', async (request, response) => {
+      const { messages } = JSON.parse(Buffer.concat(await request.toArray()).toString());
+      const count = asked.push(messages.map(({ content }) => content));
+      const choices = [{ delta: { content: `Answer ${count}` } }];
+      response.writeHead(200, { 'content-type': 'text/event-stream' });
+      response.write(`data: ${JSON.stringify({ choices })}\n\n`);
+      if (count === 1) hungUp = once(response, 'close');
+      else response.end('data: [DONE]\n\n');
+    });
+    const bot = { type: 'openai', url: `${site.url}/v1`, model: 'small' };
+    const relay = createChatServer({ bot, log() {}, stopSeconds: 0 });
+    const press = (name: string) => chat.element.getByRole('button', { name }).click();
+    try {
+      await load({ open: '', endpoint: `${(await relay.listen(0)).replace('http', scheme)}/chat` });
+      await chat.say('Why?');
+      await expect(chat.messages('bot')).toHaveText(['Answer 1']);
+      await press('Stop');
+      await hungUp!;
+      await press('Regenerate');
+      await expect(chat).toHaveTranscript(['Why?', 'Answer 2']);
+      await page.reload();
+      await press('Regenerate');
+      await expect(chat).toHaveTranscript(['Why?', 'Answer 3']);
+      await chat.say('Thanks');
+      await expect(chat).toHaveTranscript(['Why?', 'Answer 3', 'Thanks', 'Answer 4']);
+      expect(asked).toEqual([['Why?'], ['Why?'], ['Why?'], ['Why?', 'Answer 3', 'Thanks']]);
+    } finally {
+      await relay.close();
+    }
   });
 }
 

@@ -17,6 +17,7 @@ export function envelop({ utterance, visitor, page }: Outgoing, body?: Body): Js
     attributes: {
       action,
       subtype: starts || utterance.hidden ? 'info' : undefined,
+      repeats: utterance.repeats,
       preChatForm: starts ? utterance.values : undefined,
       ...body?.attributes,
       userFullname: visitor.name,

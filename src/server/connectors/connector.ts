@@ -77,6 +77,8 @@ export interface Bot {
   readonly message: Handler;
   /** Its answer comes before `message` settles, so saying nothing ends the visitor's waiting. */
   readonly answersInTurn?: boolean;
+  /** A language model, which heeds `watchForStop` and a message's `attributes.repeats`. */
+  readonly generates?: boolean;
   readonly routes?: readonly Route[];
 }
 

@@ -3,18 +3,18 @@ import { Fault } from '../../model/fault.js';
 import { parseJson, type Json, type JsonObject } from '../../model/json.js';
 import type { VisitorMessage } from '../conversation.js';
 import { readKeys } from '../keys.js';
+import { watchForStop } from '../stop.js';
 import { defineConnector, type Tools } from './connector.js';
 import { expectOk, isStart } from './http.js';
 import { readTexts } from './replies.js';
 
 /** One question and its answer, as the conversation keeps them. */
 type Exchange = {
+  /** Of the message that first asked it. */
   readonly id: string;
   readonly question: string;
   readonly file?: { readonly url: string; readonly name: string };
   readonly answer: string;
-  /** The answer stopped short. */
-  readonly cut?: boolean;
 };
 
 /** Only the latest files are sent again with each question. */
@@ -43,7 +43,8 @@ function exchangeOf(message: VisitorMessage): Exchange {
   const text = frame.get('text').text() ?? '';
   // A file message begins with a link to the file, which is not the provider's to have.
   const question = url ? text.replace(/^\[.*\]\(\S*\)$/m, '').trim() : text.trim();
-  return { id: message.id, question, file: url ? { url, name } : undefined, answer: '' };
+  const id = frame.get('attributes').get('repeats').text() ?? message.id;
+  return { id, question, file: url ? { url, name } : undefined, answer: '' };
 }
 
 /** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
@@ -137,19 +138,20 @@ export const openai = defineConnector({
 
     return {
       answersInTurn: true,
+      generates: true,
       async *message(message, turn) {
         const asked = exchangeOf(message);
-        if (isStart(message) || !(asked.question || asked.file)) return;
+        const opens = isStart(message) && asked.id === message.id;
+        if (opens || !(asked.question || asked.file)) return;
         const kept = ((await turn.get('history')) ?? []) as Exchange[];
-        const last = kept.at(-1);
-        // The same message comes again after a crash, and the same question after Retry.
-        const again = last?.id === asked.id || (last?.cut && last.question === asked.question);
-        const history = again ? kept.slice(0, -1) : kept;
+        // A question comes again after a crash, Regenerate or Retry.
+        const history = kept.at(-1)?.id === asked.id ? kept.slice(0, -1) : kept;
         let answer = '';
-        let cut = true;
         let typed = 0;
+        const stop = await watchForStop(turn);
+        const signal = AbortSignal.any([turn.signal, stop.signal]);
         try {
-          for await (const delta of piecesOf(await ask([...history, asked], turn.signal))) {
+          for await (const delta of piecesOf(await ask([...history, asked], signal))) {
             if (delta) {
               const first = !answer;
               answer += delta;
@@ -159,16 +161,15 @@ export const openai = defineConnector({
               yield { control: 'typing', on: true };
             }
           }
-          cut = false;
           if (!answer) throw new Fault('server', 'The model answered with no text.');
+        } catch (error) {
+          if (!stop.signal.aborted) throw error;
+          if (!answer) yield { control: 'typing', on: false };
         } finally {
+          stop.abort();
           // The model should know as much of its answer as the visitor saw.
-          if (answer) {
-            await turn.set(
-              'history',
-              trimmed([...history, { ...asked, answer, cut }], historyChars),
-            );
-          }
+          const all = answer ? [...history, { ...asked, answer }] : history;
+          if (all !== kept) await turn.set('history', trimmed(all, historyChars));
         }
       },
     };

@@ -4,6 +4,7 @@ import type { Logger } from '../log.js';
 import { isListed, isLoopback } from '../origins.js';
 import { Refusal } from '../requests.js';
 import type { Settings } from '../settings.js';
+import { requestStop } from '../stop.js';
 import type { Store } from '../store/store.js';
 import { conversationIdPattern } from '../stored-conversation.js';
 import { replayAfter } from './replay.js';
@@ -33,6 +34,8 @@ interface Parts {
   readonly log: Logger;
   readonly settings: Settings;
   readonly authorize?: Authorize;
+  /** The bot's replies can be stopped and asked for again. */
+  readonly generates?: boolean;
   readonly wake: (conversationId: string) => void;
 }
 
@@ -75,7 +78,8 @@ export class Gate {
 
   hello(events?: string): string {
     const uploads = this.settings.uploadBytes ? this.url('/chat/uploads') : undefined;
-    return JSON.stringify({ control: 'hello', ping: true, events, uploads });
+    const tools = this.parts.generates && { stop: true, regenerate: true };
+    return JSON.stringify({ control: 'hello', ping: true, events, uploads, ...tools });
   }
 
   /** Only browsers send an origin, and only they can be made to call on a stranger's behalf. */
@@ -112,7 +116,7 @@ export class Gate {
   }
 
   /** Checks the caller's token, and counts one use of `what` against its rate. */
-  async admit(caller: Caller, what: 'messages' | 'uploads' | 'resumes'): Promise<void> {
+  async admit(caller: Caller, what: 'messages' | 'uploads' | 'resumes' | 'stops'): Promise<void> {
     const { store, settings, authorize } = this.parts;
     const { conversationId, address, token } = caller;
     this.checkRunning();
@@ -144,6 +148,12 @@ export class Gate {
     const outcome = await this.parts.store.accept(conversationId, id, queued);
     if (outcome === 'full') throw new Refusal(503, 'Too many messages wait for the bot.', 5000);
     this.parts.wake(conversationId);
+  }
+
+  async stopReply(caller: Caller): Promise<void> {
+    if (!this.parts.generates) return;
+    await this.admit(caller, 'stops');
+    await requestStop(this.parts.store, caller.conversationId);
   }
 
   /** Counts the reader as open, until the returned function is called. */

@@ -29,6 +29,7 @@ export async function postMessage(
     const missed = await gate.missed(caller.conversationId, frame.after);
     return sendJson(response, 200, `[${[hello, ...missed].join()}]`);
   }
+  if (frame.control === 'stop') await gate.stopReply(caller);
   if (frame.control === undefined) await gate.accept(caller, frame);
   sendJson(response, 200, hello);
 }

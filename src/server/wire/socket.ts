@@ -85,13 +85,15 @@ class Connection implements Reader {
       throw new Refusal(413, `The message is larger than ${gate.settings.messageBytes} bytes.`);
     }
     if (frame.control === 'ping') return this.send('{"control":"pong"}');
-    if (frame.control !== undefined && frame.control !== 'resume') return;
+    if (frame.control !== undefined && frame.control !== 'resume' && frame.control !== 'stop')
+      return;
     const conversationId = (this.conversationId ??= readConversationId(frame.conversationId));
     if ((frame.conversationId ?? conversationId) !== conversationId) {
       throw new Refusal(403, 'This socket belongs to another conversation.');
     }
     if (typeof frame.token === 'string') this.token = tokenOf(frame.token);
     const caller = { conversationId, address, token: this.token };
+    if (frame.control === 'stop') return gate.stopReply(caller);
     if (frame.control === undefined) {
       await gate.accept(caller, frame);
       this.send(JSON.stringify({ control: 'ack', id }));

@@ -1,5 +1,8 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import OpenAI from 'openai';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { startRedis } from '../../support/redis.js';
 import { mailbox, startBot, startRelay, textsOf, upload } from '../../support/relay.js';
 
 const apiKey = 'key-of-the-owner';
@@ -49,11 +52,11 @@ async function startModel() {
   return { ...model, held };
 }
 
-async function start(keys = {}, path = '/v1') {
+async function start(keys = {}, path = '/v1', redis?: string) {
   const model = await startModel();
-  const relay = await startRelay({
-    bot: { type: 'openai', url: model.url + path, model: 'small', apiKey, system, ...keys },
-  });
+  const bot = { type: 'openai', url: model.url + path, model: 'small', apiKey, system, ...keys };
+  const options = { bot, redis };
+  const relay = await startRelay(options);
   const visitor = await relay.visit();
   /** Resolves to the frames of the answer. */
   async function ask(message: string | object, who = visitor) {
@@ -63,7 +66,7 @@ async function start(keys = {}, path = '/v1') {
     return frames.filter(({ control }) => control !== 'typing');
   }
   const contents = () => model.calls.at(-1).json.messages.map(({ content }) => content);
-  return { ...relay, model, visitor, ask, contents };
+  return { ...relay, options, model, visitor, ask, contents };
 }
 
 it("has a test server that OpenAI's own client accepts, with the request that the relay makes", async () => {
@@ -152,8 +155,11 @@ it.each([
   ['fail', '(server_error)'],
 ])('keeps the text so far on "%s", and forgets it on Retry', async (question, cause) => {
   const { ask, logs, contents } = await start();
-  expect(await ask(question)).toMatchObject([{ delta: 'Re: ' }, { done: true, error: true }]);
-  await ask(question);
+  expect(await ask({ id: 'a', text: question })).toMatchObject([
+    { delta: 'Re: ' },
+    { done: true, error: true },
+  ]);
+  await ask({ text: question, attributes: { subtype: 'info', repeats: 'a' } });
   expect(contents()).toEqual([system, question]);
   expect(logs[0].cause).toContain(cause);
   await ask('go on');
@@ -167,6 +173,45 @@ it.each([
   const { ask, logs } = await start(keys);
   expect(await ask('busy')).toMatchObject([{ control: 'error', ...told }]);
   expect(logs[0].cause).toBe(`The bot answered with status ${cause}.`);
+});
+
+it('regenerates in place of the last exchange, however often and whatever it said', async () => {
+  const { ask, contents, visitor } = await start();
+  expect(visitor.hello).toMatchObject({ stop: true, regenerate: true });
+  await ask('one');
+  await ask({ id: 'a', text: 'start' });
+  for (let times = 2; times--;) {
+    const again = await ask({ text: 'start', attributes: { subtype: 'info', repeats: 'a' } });
+    expect(textsOf(again)).toEqual(['Re: ', 'start', true]);
+    expect(contents()).toEqual([system, 'one', 'Re: one', 'start']);
+  }
+});
+
+it('hangs up on the model at a Stop that reaches another instance, and keeps the text so far', async () => {
+  const redis = await startRedis();
+  onTestFinished(() => redis.stop());
+  const { model, visitor, ask, contents, logs, options } = await start({}, '/v1', redis.url);
+  const other = await startRelay(options);
+  const frame = { control: 'stop', conversationId: visitor.conversationId };
+  const stop = () => fetch(`${other.url}/chat`, { method: 'POST', body: JSON.stringify(frame) });
+
+  await visitor.say({ id: 'a', text: 'hold' });
+  const hungUp = once(await model.held.next(), 'close');
+  await visitor.take(2);
+  await stop();
+  await hungUp;
+  expect(await visitor.next()).toEqual({ id: 'a.1', done: true });
+
+  // One that comes between replies is not held against the next.
+  await stop();
+  await visitor.say('hold');
+  const held = await model.held.next();
+  await sleep(300);
+  held.end(chunk({ content: 'on' }) + ending);
+  expect(textsOf((await visitor.take(4)).slice(1))).toEqual(['Re: ', 'on', true]);
+  await ask('more');
+  expect(contents()).toEqual([system, 'hold', 'Re: ', 'hold', 'Re: on', 'more']);
+  expect(logs.filter(({ level }) => level === 'error')).toEqual([]);
 });
 
 it('sends an uploaded image inline when told to, and never a URL', async () => {
