@@ -1,5 +1,6 @@
 import type { Dialect } from './dialect.js';
 import type { Field } from './field.js';
+import { reportSlips } from './tiledesk/slips.js';
 
 interface Entry {
   /** Recognises a payload by its shape. Every visitor downloads this, so it stays short. */
@@ -88,5 +89,7 @@ export function recognise(payload: Field): DialectName {
   const name = entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk';
   // What another dialect disliked while it looked is no problem of this payload.
   if (payload.problems.length > length) payload.problems.length = length;
+  // Here, because only a payload with an unknown key comes this way in a browser.
+  if (name === 'tiledesk') reportSlips(payload);
   return name;
 }

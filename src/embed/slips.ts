@@ -1,15 +1,7 @@
+import { isNear } from '../model/near.js';
 import type { Settings } from './settings.js';
 
 const bare = (name: string): string => name.replace(/^data-|[-_]/g, '');
-
-/** Whether two words differ by at most one letter added, dropped, changed or swapped. */
-function isNear(one: string, other: string): boolean {
-  let at = 0;
-  while (at < one.length && one[at] === other[at]) at++;
-  const [a, b] = [one.slice(at), other.slice(at)];
-  const swapped = a.charAt(1) + a.charAt(0) + a.slice(2);
-  return [a.slice(1), swapped].includes(b) || [a, a.slice(1)].includes(b.slice(1));
-}
 
 /** Names slips of the pen. Other unknown attributes may be an adapter's or the page's own. */
 export function nameSlips(host: Element, settings: Settings): void {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { decodeAll } from '../../../src/dialects/all.js';
+import { decodeLazily } from '../../../src/dialects/lazy.js';
 import { limits } from '../../../src/model/limits.js';
 import { messagesOf, problemsOf, shown, withButtons } from './notation.js';
 
@@ -305,5 +306,20 @@ describe('the plain wire', () => {
     expect(decodeAll({ control: 'ack', id: 'm' })).toEqual([
       { dialect: 'tiledesk', events: [], problems: [] },
     ]);
+  });
+});
+
+describe('a misspelt key', () => {
+  it.each([
+    [{ butons: ['Yes'] }, ['butons', 'buttons']],
+    [{ Atrtibutes: { disableInputMessage: true } }, ['Atrtibutes', 'attributes']],
+    [{ button: ['Yes'], buttons: ['No'] }],
+    [{ Buttons: ['Yes'], sender_fullname: 'Ivy', next: 1, test: true }],
+  ])('in %j is named as %j, in Node and in a browser alike', async (keys, [path, meant] = []) => {
+    const payload = { text: 'Hi', ...keys };
+    const message = `not a known key, so it is ignored; did you mean ${meant}?`;
+    for (const [{ problems = [] }] of [decodeAll(payload), await decodeLazily(payload, {})]) {
+      expect(problems).toEqual(path ? [{ path, message }] : []);
+    }
   });
 });
