@@ -1,6 +1,6 @@
 import { html, type PropertyValues, type TemplateResult } from 'lit';
 import { causeOf } from '../model/json.js';
-import { attributesOf, defaultDesign, writeTag, type Design } from './design.js';
+import { attributesOf, defaultDesign, faultOfAddress, writeTag, type Design } from './design.js';
 import { readFragment, saveDraft, savedDraft, writeFragment } from './link.js';
 import { Panel, segments, valueOf } from './panel.js';
 import type { Preview } from './preview.js';
@@ -95,9 +95,10 @@ export class App extends Panel {
     event.preventDefault();
     const { bot, reading } = this.state;
     const endpoint = this.state.endpoint.trim();
+    const fault = faultOfAddress(endpoint);
     if ('endpoint' in bot) this.set({ bot: { payload: reading.payload } });
-    else if (/^((https?|wss?):\/\/|\/)\S/i.test(endpoint)) this.set({ bot: { endpoint } });
-    else this.tell('Give an address that begins with https://, http://, wss://, ws:// or /.');
+    else if (fault) this.tell(fault);
+    else this.set({ bot: { endpoint } });
   }
 
   /** Shows what this address holds, as it was last edited. False when it holds nothing. */
@@ -218,7 +219,9 @@ export class App extends Panel {
   private renderDesign(): TemplateResult {
     const { design, endpoint } = this.state;
     const tag = writeTag(design, endpoint);
-    const copy = (): unknown => this.copy(tag, 'Tag copied.', 'Select the tag and copy it.');
+    const fault = endpoint.trim() && faultOfAddress(endpoint);
+    const copy = (): unknown =>
+      fault ? this.tell(fault) : this.copy(tag, 'Tag copied.', 'Select the tag and copy it.');
     return html`<section class="work" aria-label="Designer">
         <playground-designer
           .design=${design}

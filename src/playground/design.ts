@@ -39,10 +39,16 @@ const escape = (value: string): string =>
     return `&${entities[char] ?? `#${char.charCodeAt(0)}`};`;
   });
 
+/** Why this is no address of a bot, if it is not. */
+export function faultOfAddress(endpoint: string): string | undefined {
+  if (/^((https?|wss?):\/\/|\/)\S+$/i.test(endpoint.trim())) return undefined;
+  return 'Give an address that begins with https://, http://, wss://, ws:// or /.';
+}
+
 /** The script tag to paste into a page. */
 export function writeTag(design: Design, endpoint: string): string {
   const attributes = {
-    endpoint: endpoint.trim() || 'https://bot.example/chat',
+    endpoint: faultOfAddress(endpoint) ? 'https://bot.example/chat' : endpoint.trim(),
     ...attributesOf(design),
   };
   const lines = Object.entries(attributes).map(

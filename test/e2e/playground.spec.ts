@@ -162,9 +162,12 @@ test('the designer’s tag makes the widget that it shows', async ({
   await page.getByLabel('Heading', { exact: true }).fill(heading);
   await page.getByLabel('Language').selectOption('German');
   await page.getByLabel('Placeholder').fill('Ask "us"');
-  await page
-    .getByLabel('Address', { exact: true })
-    .fill(await bot.listen('https://bot.test/?a=1&lt=2'));
+  const address = page.getByLabel('Address', { exact: true });
+  await address.fill('localhost:3001');
+  await tool.press('Copy');
+  await expect(page.locator('.toast')).toContainText('begins with https://');
+  await expect(page.locator('.tag')).not.toContainText('localhost');
+  await address.fill(await bot.listen('https://bot.test/?a=1&lt=2'));
   await tool.press('Rose');
   await tool.choose('Left');
   await expect(tool.chat.part('header')).toContainText(heading);
