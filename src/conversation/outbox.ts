@@ -27,6 +27,10 @@ export function asFault(error: unknown): Fault {
     : new Fault('server', causeOf(error));
 }
 
+/** The outbox is one record, so a file kept inside it would be written again with each message. */
+const holdsBytes = ({ utterance }: Parcel): boolean =>
+  utterance.kind === 'file' && utterance.file.url.startsWith('data:');
+
 export function createOutbox(
   context: Context,
   adapter: () => Adapter | undefined,
@@ -56,7 +60,7 @@ export function createOutbox(
     const oldest = books.outbox.length - KEPT;
     books.outbox = books.outbox
       .map((each) => (each.id === id ? { ...each, stage } : each))
-      .filter((each, at) => at >= oldest || each.stage !== 'sent');
+      .filter((each, at) => each.stage !== 'sent' || (at >= oldest && !holdsBytes(each)));
   }
 
   function settle(id: string, fault?: FaultCode, stage: Parcel['stage'] = 'refused'): void {

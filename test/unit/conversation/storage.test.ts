@@ -16,6 +16,14 @@ describe('storage', () => {
     expect([stage.host.recall(), next.effects]).toEqual([{ guest: 7 }, []]);
   });
 
+  it('keeps an inline file once, when it has been sent', async () => {
+    const { stage, page } = await begin();
+    const file = { url: 'data:image/png;base64,bGVhZg==', name: 'a', mime: 'image/png', bytes: 4 };
+    await page.ask({ type: 'say', utterance: { kind: 'file', file } });
+    expect(page.chat().messages).toMatchObject([{ status: 'sent' }]);
+    expect(stage.stored().match(/bGVhZg/g)).toHaveLength(1);
+  });
+
   it('restores exactly the newest messages, however they arrived', () =>
     fc.assert(
       fc.asyncProperty(
