@@ -38,6 +38,17 @@ function wire() {
   ];
 }
 
+function stringKeys() {
+  const files = ['en', 'en-core', 'en-blocks'].map((name) => read('src/ui/strings', `${name}.ts`));
+  return found(files.join('\n'), /(?<=^ {2})\w+(?=:)/gm).sort();
+}
+
+/** From the manual's tables, which a test holds to the source. */
+function tiledeskPageApi() {
+  const supported = read('docs/tiledesk.md').match(/^\| `[^|]+(?=\| (yes|only) )/gim) ?? [];
+  return found(supported.join(), /(?<=`)\w+(?=`)/g).sort();
+}
+
 /** Without comments, so that better wording is no change. */
 function declarationsIn(path) {
   const file = ts.createSourceFile(path, read(path), ts.ScriptTarget.ES2022);
@@ -64,6 +75,12 @@ export function report({ attributes, members, events, cssParts, cssProperties })
     section('Events', namesOf(events)),
     section('Parts', namesOf(cssParts)),
     section('Custom properties', namesOf(cssProperties)),
+    section(
+      'Commands of Tessera(), beside the methods',
+      found(read('src/embed/page.ts'), /(?<=command === ')\w+/g),
+    ),
+    section('Keys of strings', stringKeys()),
+    section('Settings, methods and events of launch.js', tiledeskPageApi()),
     section('Commands', commands(join(root, bin['tessera-chat']))),
     section("The relay's routes and frames", wire()),
     ...typed.map(([path, { types }]) =>
