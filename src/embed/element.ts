@@ -149,7 +149,11 @@ export class TesseraChat extends Base {
     if (!this.#onPage) return;
     const [dock, launcher, teaser, teaserText] = this.#dock;
     const text = (name: string): string => this.getAttribute(name) ?? '';
-    const shown = this.open || this.#inline;
+    // First, so that the download runs beside the rest.
+    if (this.open || this.#inline) {
+      this.#load();
+      teaser.remove();
+    }
 
     const color = text('color').replace(/^[\da-f]+$/i, '#$&');
     dock.style.setProperty('--_color', CSS.supports('color', color) ? color : '');
@@ -163,10 +167,6 @@ export class TesseraChat extends Base {
       /^(off)?$/i.test((teaserText.textContent = text('teaser') || text('greeting'))) ||
       launcher.hidden ||
       !!hint(this);
-    if (shown) {
-      teaser.remove();
-      this.#load();
-    }
     // Under a transformed ancestor `position: fixed` no longer means the viewport. Only then does
     // the dock move to the top layer, where the owner's `z-index` stops counting.
     requestAnimationFrame(() => {
