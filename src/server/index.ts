@@ -91,8 +91,7 @@ export function createChatServer(options: ChatServerOptions = {}): ChatServer {
   const store = openStore(settings, log);
   const parts = { store, log, settings };
   const dispatcher = new Dispatcher(parts, bot);
-  const { generates } = bot;
-  const gate = new Gate({ ...parts, authorize, generates, wake: (id) => dispatcher.wake(id) });
+  const gate = new Gate({ ...parts, authorize, bot, wake: (id) => dispatcher.wake(id) });
   const sockets = createSockets(gate);
 
   async function close(): Promise<void> {

@@ -79,6 +79,8 @@ export interface Bot {
   readonly answersInTurn?: boolean;
   /** A language model, which heeds `watchForStop` and a message's `attributes.repeats`. */
   readonly generates?: boolean;
+  /** It would never see a file, so the visitor gets no attach button. */
+  readonly textOnly?: boolean;
   readonly routes?: readonly Route[];
 }
 

@@ -139,6 +139,7 @@ export const openai = defineConnector({
     return {
       answersInTurn: true,
       generates: true,
+      textOnly: !files,
       async *message(message, turn) {
         const asked = exchangeOf(message);
         const opens = isStart(message) && asked.id === message.id;

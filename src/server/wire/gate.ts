@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { causeOf, isRecord } from '../../model/json.js';
+import type { Bot } from '../connectors/connector.js';
 import type { Logger } from '../log.js';
 import { isListed, isLoopback } from '../origins.js';
 import { Refusal } from '../requests.js';
@@ -34,8 +35,7 @@ interface Parts {
   readonly log: Logger;
   readonly settings: Settings;
   readonly authorize?: Authorize;
-  /** The bot's replies can be stopped and asked for again. */
-  readonly generates?: boolean;
+  readonly bot: Pick<Bot, 'generates' | 'textOnly'>;
   readonly wake: (conversationId: string) => void;
 }
 
@@ -77,8 +77,9 @@ export class Gate {
   }
 
   hello(events?: string): string {
-    const uploads = this.settings.uploadBytes ? this.url('/chat/uploads') : undefined;
-    const tools = this.parts.generates && { stop: true, regenerate: true };
+    const { generates, textOnly } = this.parts.bot;
+    const uploads = this.settings.uploadBytes && !textOnly ? this.url('/chat/uploads') : undefined;
+    const tools = generates && { stop: true, regenerate: true };
     return JSON.stringify({ control: 'hello', ping: true, events, uploads, ...tools });
   }
 
@@ -151,7 +152,7 @@ export class Gate {
   }
 
   async stopReply(caller: Caller): Promise<void> {
-    if (!this.parts.generates) return;
+    if (!this.parts.bot.generates) return;
     await this.admit(caller, 'stops');
     await requestStop(this.parts.store, caller.conversationId);
   }

@@ -222,7 +222,8 @@ it('sends an uploaded image inline when told to, and never a URL', async () => {
     { type: 'image_url', image_url: { url: 'data:image/png;base64,bGVhZg==' } },
   ];
   for (const files of [true, false]) {
-    const { url, ask, contents } = await start({ files });
+    const { url, ask, contents, visitor } = await start({ files });
+    expect(visitor.hello.uploads).toBe(files ? '/chat/uploads' : undefined);
     const show = (src) =>
       ask({ type: 'image', text: 'What is it?', metadata: { src, name: image.name } });
     await show(url + (await (await upload(url, image)).json()).url);
