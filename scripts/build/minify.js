@@ -2,12 +2,15 @@ import { minify } from 'terser';
 import { minifySync } from 'vite';
 import { clashIn, shortNames } from './short-names.js';
 
+/** Chromium then compiles the file off the main thread as it loads, and not function by function. */
+const compileHint = '//# allFunctionsCalledOnLoad\n';
+
 /** Slower than the bundler's minifier and a little smaller, so it is for what has a size budget. */
 export const terser = () => ({
   name: 'terser',
   renderChunk: {
     order: 'post',
-    async handler(source, { fileName, exports, moduleIds }, { format }) {
+    async handler(source, { fileName, exports, moduleIds, isEntry }, { format }) {
       const module = format === 'es';
       // A large library in a chunk of its own is under no budget, and shares no names.
       if (moduleIds.length && moduleIds.every((id) => /node_modules\/(?!@?lit)/.test(id))) {
@@ -23,7 +26,8 @@ export const terser = () => ({
         format: { comments: false },
       });
       // The bundler's own minifier then picks names that compress better.
-      return minifySync(fileName, code, { module, compress: { target: 'es2022' } }).code;
+      const small = minifySync(fileName, code, { module, compress: { target: 'es2022' } }).code;
+      return module && isEntry ? compileHint + small : small;
     },
   },
 });

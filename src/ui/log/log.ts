@@ -9,6 +9,7 @@ import { Region } from '../region.js';
 import { renderMessage, standingOf } from './message.js';
 import { rowKeeper, type Row } from './rows.js';
 import { Scroller } from './scroller.js';
+import { clockTime } from './times.js';
 import { MessageWindow } from './window.js';
 
 /** How near an edge of the drawn messages the view comes before more are drawn. */
@@ -60,6 +61,8 @@ export class Log extends Region {
     const before = (this.#chat as Chat | undefined)?.messages;
     const { messages } = (this.#chat = chat);
     this.#context = context;
+    // A page's first Intl format takes 20 ms, which are better spent while waiting for the bot.
+    if (!before) window.requestIdleCallback?.(() => clockTime(0, context.locale));
     const newest = messages.at(-1);
     const scroller = this.#scroller;
     if (scroller && before && newest?.id !== before.at(-1)?.id) {
