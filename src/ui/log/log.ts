@@ -79,8 +79,11 @@ export class Log extends Region {
     }
     const { start } = this.#window;
     this.#window.sync(messages, scroller?.following ?? true);
-    // A page in and a page out can leave the height the same, and no observer would fire.
-    this.#unsettled ||= start !== this.#window.start && scroller?.following === false;
+    // Scrolling now spares the frame that a late scroll event would cost. And a page in and a page
+    // out can leave the height the same, so that no observer fires.
+    if (scroller) {
+      this.#unsettled ||= scroller.following ? messages !== before : start !== this.#window.start;
+    }
     this.update();
   }
 
