@@ -5,6 +5,11 @@ import { limits } from '../model/limits.js';
 // Each reader resolves at the end of the body. It rejects with a Fault when the body breaks off
 // (`cut`), stays silent for `idleMs` (`timeout`) or passes `limits.payloadChars` (`server`).
 
+/** Past this many chunks a body is a stream, whose text costs less when handed on in batches. */
+const FEW_CHUNKS = 50;
+const GATHER_MS = 30;
+const GATHER_CHARS = 10_000;
+
 export function checkLength(text: string): void {
   if (text.length > limits.payloadChars) {
     throw new Fault('server', `A reply is longer than ${limits.payloadChars} characters`);
@@ -20,31 +25,51 @@ async function readChunks(
   const reader = response.body?.getReader();
   if (!reader) return;
   const decoder = new TextDecoder();
-  const cancel = (): void => void reader.cancel().catch(() => undefined);
-  let silent = false;
+  let failure: Error | undefined;
   let heard = Date.now();
+  let chunks = 0;
+  let text = '';
+  let gathering: ReturnType<typeof setTimeout> | undefined;
+
+  function fail(error: unknown): void {
+    failure ??= error as Error;
+    reader?.cancel().catch(() => undefined);
+  }
+
+  function handOn(): void {
+    clearTimeout(gathering);
+    try {
+      if (text) onText(text);
+    } catch (error) {
+      fail(error);
+    }
+    text = '';
+    gathering = undefined;
+  }
+
   // One timer that looks back, since a stream may bring thousands of chunks.
-  const check = (): void => {
+  function check(): void {
     const left = heard + idleMs - Date.now();
-    silent = left <= 0;
-    if (silent) cancel();
-    else timer = setTimeout(check, left);
-  };
+    if (left > 0) timer = setTimeout(check, left);
+    else fail(new Fault('timeout', `A reply was silent for ${idleMs / 1000} s`));
+  }
+
   let timer = setTimeout(check, idleMs);
   try {
-    for (;;) {
-      const { done, value } = await reader.read().catch((error) => {
-        throw new Fault('cut', `A reply broke off (${causeOf(error)})`);
-      });
-      if (silent) throw new Fault('timeout', `A reply was silent for ${idleMs / 1000} s`);
+    while (!failure) {
+      const { done, value } = await reader.read();
       heard = Date.now();
-      onText(decoder.decode(value, { stream: !done }));
-      if (done) return;
+      text += decoder.decode(value, { stream: !done || !!failure });
+      if (done) break;
+      if (++chunks < FEW_CHUNKS || text.length > GATHER_CHARS) handOn();
+      else gathering ??= setTimeout(handOn, GATHER_MS);
     }
-  } finally {
-    clearTimeout(timer);
-    cancel();
+  } catch (error) {
+    fail(new Fault('cut', `A reply broke off (${causeOf(error)})`));
   }
+  clearTimeout(timer);
+  handOn();
+  if (failure) throw failure;
 }
 
 export async function readText(response: Response, idleMs?: number): Promise<string> {
@@ -66,7 +91,6 @@ export async function readLines(
   await readChunks(
     response,
     (text) => {
-      if (!text) return;
       const lines = text.slice(afterCr && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/);
       afterCr = text.endsWith('\r');
       lines.forEach((line, at) => {

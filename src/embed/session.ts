@@ -13,8 +13,8 @@ import { hint, type Hint } from './shell/hint.js';
 import { attributes } from './shell/properties.js';
 import { emit, type Host } from './shell/shell.js';
 
-/** Growing text reads as smooth at 20 draws a second, which cost a third of 60. */
-const STREAM_DRAW_MS = 50;
+/** Growing text reads as smooth at about 15 draws a second, which cost far less than 60. */
+const STREAM_DRAW_MS = 60;
 
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {

@@ -48,3 +48,36 @@ it('reads event streams as eventsource-parser does', () =>
     ),
     { seed: 1, numRuns: 300 },
   ));
+
+/** A response of 200 one-line chunks, after which `end` decides. */
+function burst(end: (controller: ReadableStreamDefaultController) => unknown) {
+  const all = Array.from({ length: 200 }, (_, at) => String(at));
+  const left = [...all];
+  const pull = (controller) =>
+    left.length ? controller.enqueue(Buffer.from(`${left.shift()}\n`)) : end(controller);
+  return { all, response: new Response(new ReadableStream({ pull }, { highWaterMark: 0 })) };
+}
+
+it('hands on the last of a burst while the stream stays open', async () => {
+  let close = () => {};
+  const { all, response } = burst((controller) => (close = () => controller.close()));
+  const lines: string[] = [];
+  const reading = readLines(response, (line) => lines.push(line));
+  await expect.poll(() => lines).toEqual(all);
+  close();
+  await reading;
+});
+
+it('keeps all of a burst that breaks off', async () => {
+  const { all, response } = burst((controller) => controller.error(new Error('Reset')));
+  const lines: string[] = [];
+  await expect(readLines(response, (line) => lines.push(line))).rejects.toMatchObject({
+    code: 'cut',
+  });
+  expect(lines).toEqual(all);
+});
+
+it('refuses a line that never ends, however small its chunks', async () => {
+  const { response } = burst((controller) => controller.enqueue(Buffer.alloc(500, 'a')));
+  await expect(readLines(response, () => {})).rejects.toMatchObject({ code: 'server' });
+});
