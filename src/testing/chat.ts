@@ -43,6 +43,8 @@ export interface Chat {
   transcript(): Promise<ChatMessage[]>;
 }
 
+const CLICK_MS = 2000;
+
 /** Chromium hides a file on disk from a routed request. Playwright infers an empty type. */
 const inMemory = async (file: Upload): Promise<Exclude<Upload, string>> =>
   typeof file === 'string'
@@ -78,12 +80,16 @@ export function chatOn(scope: Page | Locator): Chat {
     const panel = part('panel').filter({ visible: true });
     await expect(panel.or(part('launcher').filter({ visible: true })).first()).toBeVisible();
     // A panel that is open but still loading would be closed by a click.
-    const opening = (): Promise<boolean> =>
-      element.evaluate((chat) => chat.matches('[open], [mode=inline]'));
-    // After a reload it may reopen by itself just before the click, so a second may be needed.
-    for (let clicks = 0; clicks < 2 && !(await opening()) && !(await panel.count()); clicks++) {
-      await part('launcher').click();
-    }
+    const opening = async (): Promise<boolean> =>
+      (await element.evaluate((chat) => chat.matches('[open], [mode=inline]'))) ||
+      (await panel.count()) > 0;
+    // After a reload it may reopen by itself during the click, which then closes it or cannot land.
+    const attempt = async (): Promise<unknown> => {
+      if (await opening()) return 'open';
+      await part('launcher').click({ timeout: CLICK_MS });
+      return (await opening()) ? 'open' : 'closed';
+    };
+    await expect.poll(() => attempt().catch(String), 'the launcher opens the panel').toBe('open');
     await expect(panel).toBeVisible();
   }
 

@@ -78,6 +78,18 @@ test('a reply is whole only once its blocks are drawn', async ({ page, load, cha
   await chat.reply('A fern');
 });
 
+test('opening ends when the panel opens by itself while the launcher is out of reach', async ({
+  page,
+  load,
+  chat,
+}) => {
+  await load({}, { body: '<div style="position:fixed;inset:0;z-index:2000000000"></div>' });
+  await expect(chat.part('launcher')).toBeVisible();
+  await page.evaluate('setTimeout(() => Tessera("show"), 500)');
+  await chat.open();
+  await expect(chat.part('panel')).toBeVisible();
+});
+
 test('the kit uploads a file, and the bot can be told of it', async ({ load, chat, bot }) => {
   await load({ 'upload-url': await bot.listen('https://files.test/upload') });
   await chat.upload('demo/media/sway.gif', 'Is it thirsty?');
