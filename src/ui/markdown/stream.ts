@@ -5,10 +5,11 @@ import { blocksOrText } from './templates.js';
 import { parseUnfinished } from './unfinished.js';
 
 /**
- * Redrawing costs in step with the unsettled text, and laying out a little with the rest. Resting
- * for as long keeps a stream's share of the CPU level, so its whole cost is linear in any shape.
+ * Redrawing costs a little more than in step with the unsettled text, and painting grows with the
+ * rest. Resting for as long keeps a stream's share of the CPU level, so its cost is linear in any shape.
  */
-const restMs = (open: number, settled: number): number => open / 128 + settled / 2048;
+const restMs = (open: number, settled: number): number =>
+  open / 128 + (open / 4000) ** 2 + settled / 512;
 /** A shorter rest is over before the next draw. */
 const frameMs = 50;
 
