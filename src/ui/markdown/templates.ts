@@ -116,6 +116,14 @@ function list({ items, ordered, start }: Tokens.List, surface: Surface): Templat
   return ordered ? html`<ol start=${start}>${drawn}</ol>` : html`<ul>${drawn}</ul>`;
 }
 
+const GROUP = 500;
+
+/** Under `dir="auto"` Chromium pays for every sibling at each insertion, so none gets too many. */
+function grouped(pieces: unknown[]): unknown[] {
+  const rest = pieces.splice(GROUP);
+  return rest.length ? [...pieces, html`<span>${grouped(rest)}</span>`] : pieces;
+}
+
 function template(token: ChatToken, surface: Surface, inLink: boolean): unknown {
   const inside = (linking = inLink): unknown[] =>
     templates((token as Tokens.Generic).tokens ?? [], surface, linking);
@@ -123,7 +131,7 @@ function template(token: ChatToken, surface: Surface, inLink: boolean): unknown 
     case 'text':
     case 'paragraph':
       // An item's text is a paragraph in a tight list too, so a later blank line changes no node.
-      if (token.tokens) return token.tokens[0]?.raw ? html`<p>${inside()}</p>` : nothing;
+      if (token.tokens) return token.tokens[0]?.raw ? html`<p>${grouped(inside())}</p>` : nothing;
       return inLink
         ? growingText(decodeEntities(token.text))
         : linked(token.text, surface, decodeEntities);

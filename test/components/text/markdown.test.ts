@@ -9,6 +9,13 @@ afterEach(fixtureCleanup);
 const drawn = (text: string, message = {}) => markup(stage().text(text, message));
 
 describe('Markdown', () => {
+  it('keeps every piece of a very long paragraph, in order', () => {
+    const numbers = Array.from({ length: 800 }, (_, at) => at);
+    const whole = drawn(numbers.map((at) => `**${at}**`).join(' and '));
+    expect(whole.match(/(?<=‹strong›)\d+/g)).toEqual(numbers.map(String));
+    expect(whole.match(/‹span›/g)).toHaveLength(3);
+  });
+
   it.each([
     ['*a* **b** ~~c~~ `d`', '‹em›a‹/› ‹strong›b‹/› ‹del›c‹/› ‹code›d‹/›'],
     ['**a *b*** **Note:**c', '‹strong›a ‹em›b‹/›‹/› ‹strong›Note:‹/›c'],
