@@ -11,7 +11,7 @@ process.env.NODE_ENV = 'production';
 rmSync('dist', { recursive: true, force: true });
 
 /** `npm run build -- node full` makes only those, besides the loader and its chunks. */
-const asked = process.argv.slice(2);
+const asked = process.argv.slice(2).filter((word) => word !== '--any-size');
 const wanted = (name) => !asked.length || asked.includes(name);
 
 // TypeScript takes as long as all the bundles, so it runs beside them.
@@ -25,4 +25,5 @@ await build({ mode: 'launch', define });
 for (const mode of ['full', 'module', 'node', 'playground'].filter(wanted)) await build({ mode });
 await declared;
 
-if (!checkSize(loader.output[0], chunks)) process.exitCode = 1;
+const fits = checkSize(loader.output[0], chunks);
+if (!fits && !process.argv.includes('--any-size')) process.exitCode = 1;
