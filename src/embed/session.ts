@@ -112,6 +112,8 @@ export class Session {
     this.#panel.configure((this.#options = options));
     if (!this.#panel.element.isConnected) this.#dock[1].after(this.#panel.element);
     this.#present();
+    // Ahead of anything that the visitor sends while storage is still opening.
+    if (!this.store.chat.conversationId) this.start();
   }
 
   #present(): void {

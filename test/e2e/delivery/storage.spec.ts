@@ -303,3 +303,25 @@ for (const transport of ['http', 'ws'] as const) {
     expect(server.heard()).toEqual(['start', ...texts]);
   });
 }
+
+test('a message sent before storage has opened comes after the greeting and the start', async ({
+  page,
+  load,
+  chat,
+  bot,
+}) => {
+  await page.addInitScript(() => {
+    const released = new Promise((resolve) => (window.release = resolve));
+    Object.defineProperty(IDBOpenDBRequest.prototype, 'onsuccess', {
+      set(listener) {
+        this.addEventListener('success', () => released.then(listener));
+      },
+    });
+  });
+  await load({ open: '', greeting: 'Welcome' });
+  await chat.say('Hi');
+  await page.evaluate('release()');
+  await bot.heard('Hi');
+  expect(bot.received.map(({ text }) => text)).toEqual(['start', 'Hi']);
+  await expect(chat).toHaveTranscript(['Welcome', 'Hi', 'echo start', 'echo Hi']);
+});
