@@ -1,6 +1,13 @@
 import { html, type PropertyValues, type TemplateResult } from 'lit';
 import { causeOf } from '../model/json.js';
-import { attributesOf, defaultDesign, faultOfAddress, writeTag, type Design } from './design.js';
+import {
+  attributesOf,
+  defaultDesign,
+  faultOfAddress,
+  faultOfOptionalAddress,
+  writeTag,
+  type Design,
+} from './design.js';
 import { readFragment, saveDraft, savedDraft, writeFragment } from './link.js';
 import { Panel, segments, valueOf } from './panel.js';
 import type { Preview } from './preview.js';
@@ -219,7 +226,7 @@ export class App extends Panel {
   private renderDesign(): TemplateResult {
     const { design, endpoint } = this.state;
     const tag = writeTag(design, endpoint);
-    const fault = endpoint.trim() && faultOfAddress(endpoint);
+    const fault = faultOfOptionalAddress(endpoint);
     const copy = (): unknown =>
       fault ? this.tell(fault) : this.copy(tag, 'Tag copied.', 'Select the tag and copy it.');
     return html`<section class="work" aria-label="Designer">

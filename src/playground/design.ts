@@ -45,6 +45,10 @@ export function faultOfAddress(endpoint: string): string | undefined {
   return 'Give an address that begins with https://, http://, wss://, ws:// or /.';
 }
 
+/** The designer's address may be left empty, and the tag then shows an example. */
+export const faultOfOptionalAddress = (endpoint: string): string | undefined =>
+  endpoint.trim() ? faultOfAddress(endpoint) : undefined;
+
 /** The script tag to paste into a page. */
 export function writeTag(design: Design, endpoint: string): string {
   const attributes = {

@@ -1,6 +1,6 @@
 import { html, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { defaultDesign, faultOfAddress, type Design } from './design.js';
+import { defaultDesign, faultOfOptionalAddress, type Design } from './design.js';
 import { Panel, segments, valueOf } from './panel.js';
 
 /** The widget's translations, listed by the build. */
@@ -69,7 +69,7 @@ export class Designer extends Panel {
           <input
             inputmode="url"
             placeholder="https://bot.example/chat"
-            aria-invalid=${this.endpoint.trim() !== '' && !!faultOfAddress(this.endpoint)}
+            aria-invalid=${!!faultOfOptionalAddress(this.endpoint)}
             .value=${live(this.endpoint)}
             @input=${(event: Event) => this.ask('endpoint', valueOf(event))}
           />
