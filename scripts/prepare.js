@@ -10,7 +10,7 @@ const needless = (built && ['install', 'ci'].includes(command)) || ignoreScripts
 if (!needless) {
   // `npm pack` prints the tarball's name on standard output, and scripts read it from there.
   console.log = console.error;
+  // Size is for CI to judge: another zlib counts a few bytes more.
+  process.argv.push('--any-size');
   await import('./build.js');
-  // A build that fails throws. Size is for CI to judge: another zlib counts a few bytes more.
-  process.exitCode = 0;
 }
