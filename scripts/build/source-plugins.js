@@ -25,10 +25,20 @@ export const collapseTemplates = () => ({
   },
 });
 
+// A page with its own Lit may have these hooks, which would patch the widget's copy too.
+const polyfillHook = [/\w+\.\w+PolyfillSupport/, 'void 0'];
+
 const litGlobals = {
-  'lit-html/lit-html.js': [[/\(\w+\.litHtmlVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0']],
-  'lit-element/lit-element.js': [[/\(\w+\.litElementVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0']],
+  'lit-html/lit-html.js': [
+    polyfillHook,
+    [/\(\w+\.litHtmlVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0'],
+  ],
+  'lit-element/lit-element.js': [
+    polyfillHook,
+    [/\(\w+\.litElementVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0'],
+  ],
   'reactive-element/reactive-element.js': [
+    polyfillHook,
     [/\(\w+\.reactiveElementVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0'],
     // Only decorators use this metadata, and the widget has none.
     [/Symbol\.metadata\?\?=Symbol\("metadata"\),\w+\.litPropertyMetadata\?\?=new WeakMap/, ''],

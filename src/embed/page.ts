@@ -62,7 +62,10 @@ export function mountFromTag(script: HTMLScriptElement): void {
   const twin = (other: TesseraChat): boolean =>
     other.id === widget.id && other.endpoint === widget.endpoint;
   // A tag with no setting of ours only defines the element. Frameworks add `data-` of their own.
-  if (!attributes.some((name) => widget.getAttribute(name)) || widgets().some(twin)) return;
+  // A misspelt `endpoint` counts as one, so that the panel can name the slip.
+  const hasSetting =
+    attributes.some((name) => widget.getAttribute(name)) || / en[dp]/.test(widget.outerHTML);
+  if (!hasSetting || widgets().some(twin)) return;
   // A bubble goes beside the body, where a router that swaps or morphs the body cannot take the chat with it.
   const inPlace = widget.matches('[mode=inline i]') && document.body.contains(script);
   (inPlace ? script : document.body).after(widget);

@@ -9,5 +9,4 @@ export const cross = 'M6 6l12 12M18 6 6 18';
 export const tick = 'm5 13 4 4L19 7';
 export const copy = 'M9 9h11v11H9zM5 15H4V4h11v1';
 export const more = 'M5 12h.5m6.25 0h.5m6.25 0h.5';
-export const bubble =
-  'M7 4h10a4 4 0 0 1 4 4v6a4 4 0 0 1-4 4h-5l-5 3v-3a4 4 0 0 1-4-4V8a4 4 0 0 1 4-4';
+export const bubble = 'M7 4h10q4 0 4 4v6q0 4-4 4h-5l-5 3v-3q-4 0-4-4V8q0-4 4-4';

@@ -202,7 +202,7 @@ test('with no endpoint the page is the bot, where its inline tag stands', async 
   expect((await chat.part('panel').boundingBox())!.height).toBe(600);
 });
 
-test('a tag with any setting makes a widget, so a misspelt endpoint is named', async ({
+test('a tag with only a misspelt endpoint makes a widget, which names the slip', async ({
   page,
   site,
   chat,
@@ -211,11 +211,24 @@ test('a tag with any setting makes a widget, so a misspelt endpoint is named', a
   await page.evaluate(() => customElements.whenDefined('tessera-chat').then(() => {}));
   await expect(chat.element).toHaveCount(0);
 
-  await page.goto(site.serve('/', htmlPage(tag({ endpont: '/bot', heading: 'Hi' }), { head })));
+  await page.goto(site.serve('/', htmlPage(tag({ endpont: '/bot' }), { head })));
   await chat.open();
   await expect
     .poll(() => errors(page))
     .toEqual(['endpont is not an attribute; did you mean endpoint?']);
+});
+
+test("the polyfill hooks of a page's own Lit are left alone", async ({ page, load, chat }) => {
+  await page.addInitScript(() => {
+    window.hooked = [];
+    for (const name of ['litHtml', 'litElement', 'reactiveElement']) {
+      window[`${name}PolyfillSupport`] = () => window.hooked.push(name);
+    }
+  });
+  await load({ 'pre-chat': '' });
+  await chat.open();
+  await expect(chat.element.getByLabel('Name')).toBeVisible();
+  expect(await page.evaluate(() => window.hooked)).toEqual([]);
 });
 
 test('a hundred mounts and removals leave nothing on the heap', async ({ page, site }) => {
