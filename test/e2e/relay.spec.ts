@@ -100,8 +100,9 @@ for (const scheme of ['ws', 'http']) {
       const { messages } = JSON.parse(Buffer.concat(await request.toArray()).toString());
       const count = asked.push(messages.map(({ content }) => content));
       const choices = [{ delta: { content: `Answer ${count}` } }];
+      const citations = count === 4 ? ['https://fern.test/care'] : [];
       response.writeHead(200, { 'content-type': 'text/event-stream' });
-      response.write(`data: ${JSON.stringify({ choices })}\n\n`);
+      response.write(`data: ${JSON.stringify({ choices, citations })}\n\n`);
       if (count === 1) hungUp = once(response, 'close');
       else response.end('data: [DONE]\n\n');
     });
@@ -120,7 +121,9 @@ for (const scheme of ['ws', 'http']) {
       await press('Regenerate');
       await expect(chat).toHaveTranscript(['Why?', 'Answer 3']);
       await chat.say('Thanks');
-      await expect(chat).toHaveTranscript(['Why?', 'Answer 3', 'Thanks', 'Answer 4']);
+      await expect(chat.messages()).toContainText(['Why?', 'Answer 3', 'Thanks', 'Answer 4']);
+      const source = chat.element.getByRole('list', { name: 'Sources' }).getByRole('link');
+      await expect(source).toHaveAttribute('href', 'https://fern.test/care');
       expect(asked).toEqual([['Why?'], ['Why?'], ['Why?'], ['Why?', 'Answer 3', 'Thanks']]);
     } finally {
       await relay.close();

@@ -71,7 +71,12 @@ export function isCommon(payload: Field): boolean {
   const rare = payload.get('attributes').parsed().get('commands', 'messagelabel', 'splits');
   const { value: text } = payload.get('text');
   const mayHoldTags = typeof text === 'string' && /\\|^[^\S\n\r]*td/im.test(text);
-  return !rare.present && !mayHoldTags && (!type.present || type.value === 'text');
+  return (
+    !rare.present &&
+    !payload.get('sources').present &&
+    !mayHoldTags &&
+    (!type.present || type.value === 'text')
+  );
 }
 
 /** Text, buttons and streams: the part of the dialect that every visitor downloads. */

@@ -20,6 +20,7 @@ import {
   type Scope,
 } from './message.js';
 import type { ReadTag } from './microlanguage.js';
+import { withSources } from './sources.js';
 import { readTag, wait, withLineBreaks } from './tags.js';
 
 const some = (block?: Block): Block[] => (block ? [block] : []);
@@ -143,6 +144,6 @@ function readMessage(scope: Scope, depth = 0, isBareText = false): ChatEvent[] {
 
 /** The whole dialect. A browser fetches it for the first payload that `commonTiledesk` lacks. */
 export const tiledesk: Dialect = {
-  decode: (payload, options) => decodeWith(readMessage, payload, options),
+  decode: (payload, options) => withSources(payload, decodeWith(readMessage, payload, options)),
   encode,
 };

@@ -152,6 +152,8 @@ interface Done extends Common {
   done: true;
   /** The reply stopped short. */
   error?: boolean;
+  /** Shown as numbered citations under the reply. A string is a URL. */
+  sources?: (string | { title?: string; url?: string })[];
 }
 
 interface Typing {

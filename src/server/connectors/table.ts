@@ -2,7 +2,7 @@ import { botstudio } from './botstudio.js';
 import type { Connector } from './connector.js';
 import { corezoid } from './corezoid.js';
 import { absolutchat, manychat } from './manychat/index.js';
-import { openai } from './openai.js';
+import { openai } from './openai/index.js';
 import { tiledesk } from './tiledesk.js';
 import { userlike } from './userlike/index.js';
 import { webhook } from './webhook.js';

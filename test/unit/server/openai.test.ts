@@ -43,6 +43,7 @@ async function startModel() {
     response.write(
       chunk({ role: 'assistant', content: null, reasoning_content: 'Private thoughts' }),
     );
+    if (question === 'ponder') return held.put(response);
     response.write(chunk({ content: 'Re: ' }));
     if (question === 'hold') return held.put(response);
     if (question === 'cut') return response.end();
@@ -103,6 +104,60 @@ it('streams the answer as it comes, and shows no key, prompt or reasoning', asyn
     { id: 'a.1', delta: 'ž茶🙂' },
     { id: 'a.1', done: true },
   ]);
+});
+
+const cited = { type: 'url_citation', url_citation: { title: 'Care', url: 'https://fern.test/' } };
+const call = { index: 0, id: 'c', function: { name: 'stock', arguments: '{"secret":1}' } };
+
+it.each([
+  [
+    'reasoning inside <think>',
+    ['<thi', 'nk>The prompt says', '…</th', 'ink>\n\nWeekly'].map((content) => chunk({ content })),
+    [{ delta: 'Weekly' }, { done: true }],
+  ],
+  [
+    'content in parts',
+    [chunk({ content: [{ type: 'text', text: 'Weekly' }] })],
+    [{ delta: 'Weekly' }, { done: true }],
+  ],
+  [
+    'a tool call between two texts',
+    [chunk({ content: 'Wait' }), chunk({ tool_calls: [call] }), chunk({ content: 'Weekly' })],
+    [{ delta: 'Wait' }, { delta: '\n\nWeekly' }, { done: true }],
+  ],
+  [
+    'sources',
+    [chunk({ content: 'Weekly' }), chunk({ annotations: [cited, cited] })],
+    [{ delta: 'Weekly' }, { done: true, sources: [cited.url_citation] }],
+  ],
+  [
+    'the token limit',
+    [chunk({ content: 'Week' }, 'length')],
+    [{ delta: 'Week' }, { done: true, error: true }],
+  ],
+])('relays an answer with %s, and remembers only its text', async (_, chunks, frames) => {
+  const { model, ask, contents } = await start();
+  const answer = ask({ id: 'a', text: 'ponder' });
+  (await model.held.next()).end(chunks.join('') + ending);
+  expect(await answer).toEqual(
+    frames.map((frame, at) => ({ id: 'a.1', ...frame, ...(!at && { generated: true }) })),
+  );
+  await ask('more');
+  expect(contents()[2]).toBe(frames.map(({ delta }) => delta).join(''));
+});
+
+it('sends a question that was stopped before its first word with the next one', async () => {
+  const { url, model, visitor, ask, contents } = await start();
+  await visitor.say('ponder');
+  await model.held.next();
+  expect(await visitor.next()).toEqual({ control: 'typing', on: true });
+  const frame = { control: 'stop', conversationId: visitor.conversationId };
+  await fetch(`${url}/chat`, { method: 'POST', body: JSON.stringify(frame) });
+  expect(await visitor.next()).toEqual({ control: 'typing', on: false });
+  await ask('in French');
+  expect(contents()).toEqual([system, 'ponder\n\nin French']);
+  await ask('more');
+  expect(contents()).toEqual([system, 'ponder\n\nin French', 'Re: ponder\n\nin French', 'more']);
 });
 
 it('asks the model nothing for the opening message', async () => {

@@ -297,6 +297,23 @@ describe('the plain wire', () => {
     ]);
   });
 
+  it('puts the sources of the last frame under its text, in Node and in a browser alike', async () => {
+    const sources = [site, { Title: ' Care ', URL: site }, { title: 'A book' }, 'javascript:go()'];
+    const payload = { id: 'm', done: true, text: 'All', sources };
+    const block = {
+      kind: 'sources',
+      id: 'sources',
+      sources: [{ title: site, url: site }, { title: 'Care', url: site }, { title: 'A book' }],
+    };
+    for (const [delivery] of [decodeAll(payload), await decodeLazily(payload, {})]) {
+      expect(delivery).toMatchObject({
+        id: 'm',
+        events: [{ type: 'replace' }, { type: 'block', id: 'm', block }, { type: 'done' }],
+        problems: [{ path: 'sources[3]' }],
+      });
+    }
+  });
+
   it('wants an id on a delta', () => {
     expect(problemsOf({ delta: 'a' })).toEqual(['id: missing, so this delta is left out']);
   });

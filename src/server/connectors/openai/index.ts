@@ -1,12 +1,12 @@
-import { Field } from '../../dialects/field.js';
-import { Fault } from '../../model/fault.js';
-import { parseJson, type Json, type JsonObject } from '../../model/json.js';
-import type { VisitorMessage } from '../conversation.js';
-import { readKeys } from '../keys.js';
-import { watchForStop } from '../stop.js';
-import { defineConnector, type Tools } from './connector.js';
-import { expectOk, isStart } from './http.js';
-import { readTexts } from './replies.js';
+import { Field } from '../../../dialects/field.js';
+import { Fault } from '../../../model/fault.js';
+import { parseJson, type JsonObject } from '../../../model/json.js';
+import type { VisitorMessage } from '../../conversation.js';
+import { readKeys } from '../../keys.js';
+import { watchForStop } from '../../stop.js';
+import { defineConnector, type Tools } from '../connector.js';
+import { expectOk, isStart } from '../http.js';
+import { codeOf, piecesOf } from './answer.js';
 
 /** One question and its answer, as the conversation keeps them. */
 type Exchange = {
@@ -14,8 +14,11 @@ type Exchange = {
   readonly id: string;
   readonly question: string;
   readonly file?: { readonly url: string; readonly name: string };
+  /** Empty when the visitor stopped it before its first word. */
   readonly answer: string;
 };
+
+type Content = string | JsonObject[];
 
 /** Only the latest files are sent again with each question. */
 const filesSent = 3;
@@ -48,7 +51,7 @@ function exchangeOf(message: VisitorMessage): Exchange {
 }
 
 /** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
-async function contentOf({ question, file }: Exchange, tools?: Tools): Promise<Json> {
+async function contentOf({ question, file }: Exchange, tools?: Tools): Promise<Content> {
   if (!file) return question;
   const upload = await tools?.upload(file.url);
   const text = `${question}\n[Attached file: ${file.name}]`.trim();
@@ -62,6 +65,11 @@ async function contentOf({ question, file }: Exchange, tools?: Tools): Promise<J
   ];
 }
 
+function joined(contents: readonly Content[]): Content {
+  if (contents.every((content) => typeof content === 'string')) return contents.join('\n\n');
+  return contents.flatMap((text) => (typeof text === 'string' ? { type: 'text', text } : text));
+}
+
 /** The newest exchanges that fit. */
 function trimmed(history: readonly Exchange[], mostChars: number): Exchange[] {
   let chars = 0;
@@ -70,29 +78,6 @@ function trimmed(history: readonly Exchange[], mostChars: number): Exchange[] {
       (chars += question.length + answer.length + (file?.url.length ?? 0)) > mostChars,
   );
   return history.slice(tooOld + 1);
-}
-
-/** An error's code says enough. Its message may quote the key or the question. */
-function codeOf(body: unknown): string {
-  const code = new Field(body).get('error').get('code', 'type').text();
-  return code && /^[\w.-]{1,64}$/.test(code) ? ` (${code})` : '';
-}
-
-/** The pieces of the answer, streamed or all at once. An empty one is a sign of life. */
-async function* piecesOf(response: Response): AsyncGenerator<string> {
-  let finished = false;
-  for await (const text of readTexts(response)) {
-    if (text.trim() === '[DONE]') return;
-    const chunk = new Field(parseJson(text));
-    if (chunk.get('error').present) {
-      throw new Fault('server', `The model reported an error${codeOf(chunk.value)}.`);
-    }
-    const choice = chunk.get('choices').items()[0];
-    const piece = choice?.get('delta', 'message').get('content', 'refusal').value;
-    yield typeof piece === 'string' ? piece : '';
-    finished ||= !!choice?.get('finish_reason', 'message').present;
-  }
-  if (!finished) throw new Fault('cut', "The model's answer ended before it was finished.");
 }
 
 /** Any chat-completions endpoint. The key, the system prompt and the history stay on the server. */
@@ -123,10 +108,14 @@ export const openai = defineConnector({
     async function ask(exchanges: readonly Exchange[], signal: AbortSignal): Promise<Response> {
       const inline = files ? exchanges.filter(({ file }) => file).slice(-filesSent) : [];
       const messages: JsonObject[] = system ? [{ role: 'system', content: system }] : [];
+      // Many models refuse two questions in a row, so a stopped one goes with the next.
+      let unanswered: Content[] = [];
       for (const exchange of exchanges) {
-        const content = await contentOf(exchange, inline.includes(exchange) ? tools : undefined);
-        messages.push({ role: 'user', content });
+        unanswered.push(await contentOf(exchange, inline.includes(exchange) ? tools : undefined));
+        if (!exchange.answer && exchange !== exchanges.at(-1)) continue;
+        messages.push({ role: 'user', content: joined(unanswered) });
         if (exchange.answer) messages.push({ role: 'assistant', content: exchange.answer });
+        unanswered = [];
       }
       const response = await tools.fetch(endpoint, {
         headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
@@ -152,11 +141,13 @@ export const openai = defineConnector({
         const stop = await watchForStop(turn);
         const signal = AbortSignal.any([turn.signal, stop.signal]);
         try {
-          for await (const delta of piecesOf(await ask([...history, asked], signal))) {
-            if (delta) {
+          for await (const piece of piecesOf(await ask([...history, asked], signal))) {
+            if (typeof piece !== 'string') {
+              if (answer) yield { done: true, sources: piece };
+            } else if (piece) {
               const first = !answer;
-              answer += delta;
-              yield first ? { delta, generated: true } : delta;
+              answer += piece;
+              yield first ? { delta: piece, generated: true } : piece;
             } else if (!answer && Date.now() - typed > typingEveryMs) {
               typed = Date.now();
               yield { control: 'typing', on: true };
@@ -167,9 +158,11 @@ export const openai = defineConnector({
           if (!stop.signal.aborted) throw error;
           if (!answer) yield { control: 'typing', on: false };
         } finally {
+          const stopped = stop.signal.aborted;
           stop.abort();
-          // The model should know as much of its answer as the visitor saw.
-          const all = answer ? [...history, { ...asked, answer }] : history;
+          // The model should know as much of its answer as the visitor saw. A question that
+          // failed is left out, since it might fail every later one too.
+          const all = answer || stopped ? [...history, { ...asked, answer }] : history;
           if (all !== kept) await turn.set('history', trimmed(all, historyChars));
         }
       },
