@@ -18,7 +18,7 @@ export const terser = () => ({
       }
       const clash = module && clashIn(source.replace(/\/\*[^]*?\*\//g, ''), exports);
       if (clash) this.error(`${fileName} spells out "${clash}": take it off short-names.js.`);
-      const { code } = await minify(source, {
+      const { code } = await minify(source.replaceAll('--lightningcss-', '--_'), {
         ecma: 2022,
         module,
         ...(module && shortNames()),

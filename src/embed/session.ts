@@ -10,7 +10,6 @@ import { completeOptions, localeOf, readOptions } from './options.js';
 import type { Settings } from './settings.js';
 import type { Dock } from './shell/dock.js';
 import { hint, type Hint } from './shell/hint.js';
-import { attributes } from './shell/properties.js';
 import { emit, type Host } from './shell/shell.js';
 
 /** Growing text reads as smooth at about 15 draws a second, which cost far less than 60. */
@@ -68,7 +67,7 @@ export class Session {
     const locale = localeOf(this.#host);
     const values = [
       locale,
-      ...attributes.map((name) => name === 'open' || this.#settings.raw(name)),
+      ...this.#settings.names.map((name) => name === 'open' || this.#settings.raw(name)),
     ];
     if (values.some((value, at) => value !== this.#readFrom[at])) {
       void this.#readOptions(values, locale);

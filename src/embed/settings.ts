@@ -12,6 +12,11 @@ export class Settings {
     this.#host = host;
   }
 
+  /** Asked of the element, so that a visitor does not download the list twice. */
+  get names(): string[] {
+    return Reflect.get(this.#host.constructor, 'observedAttributes') as string[];
+  }
+
   raw(name: string): unknown {
     // An adapter may read attributes that have no property.
     const value: unknown = Reflect.get(this.#host, propertyOf(name));

@@ -1,6 +1,6 @@
 /** The last three take functions, so they are of use only as properties. */
 export const attributes =
-  'endpoint adapter mode open heading subheading greeting teaser avatar lang theme color position offset-x offset-y launcher storage history-days history-limit start microlanguage link-target sound strings pre-chat page-context headers credentials upload-url accept max-file-size voice media-origins map-tiles map-credit project model bot auth identity issuer domain token renderers resource'.split(
+  /* @__PURE__ */ 'endpoint adapter mode open heading subheading greeting teaser avatar lang theme color position offset-x offset-y launcher storage history-days history-limit start microlanguage link-target sound strings pre-chat page-context headers credentials upload-url accept max-file-size voice media-origins map-tiles map-credit project model bot auth identity issuer domain token renderers resource'.split(
     ' ',
   );
 
