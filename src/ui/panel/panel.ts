@@ -12,7 +12,7 @@ import { announcer, spokenForm } from './announcer.js';
 import { headingOf, renderHeader, renderStatus, type MenuState } from './bars.js';
 import { keepFocus } from './focus.js';
 import { press } from './press.js';
-import { followViewport, syncDialog } from './screen.js';
+import { followViewport, smallScreen, syncDialog } from './screen.js';
 import { styles } from './styles.js';
 
 const loadViewer = (): Promise<typeof import('../extras/viewer.js')> =>
@@ -151,6 +151,7 @@ export class Panel extends Region {
       @keyup=${this.#onKey}
       @keypress=${this.#onKey}
       @pointerdown=${(event: PointerEvent) => (this.#touched = event.pointerType === 'touch')}
+      @click=${this.#onClick}
       @dragover=${this.#onDrag}
       @drop=${this.#onDrag}
     >
@@ -204,6 +205,12 @@ export class Panel extends Region {
     event.preventDefault();
     if (this.#viewed) this.#closeViewer();
     else if (!this.context.options.inline) this.#owner.close();
+  }
+
+  /** A full-screen panel would hide the place that a link leads to. */
+  #onClick(event: Event): void {
+    const link = (event.composedPath()[0] as Element).closest('a[target=_self]');
+    if (link && smallScreen().matches) this.#owner.close();
   }
 
   #onDrag(event: DragEvent): void {

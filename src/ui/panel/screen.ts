@@ -2,24 +2,29 @@
 export const smallScreen = (): MediaQueryList => matchMedia('(max-width:480px),(max-height:480px)');
 
 /**
- * Keeps `--_top` and `--_height` on the part of the screen that a phone's keyboard leaves free, and
- * calls `resized` when the screen changes.
+ * Keeps a full-screen panel on what is in view. `position: fixed` fills more than that beside a
+ * phone's keyboard, and on a page that overflows sideways.
  */
+function fit(dialog: HTMLElement): void {
+  const view = visualViewport;
+  // Pinch zoom shrinks the visual viewport too, and the panel should then be left to grow.
+  dialog.style.cssText =
+    dialog.matches(':modal') && view && view.scale < 1.01
+      ? `top:${view.offsetTop}px;left:${view.offsetLeft}px;width:${view.width}px;height:${view.height}px`
+      : '';
+}
+
+/** Refits the panel, and calls `resized`, when the screen changes. */
 export function followViewport(
   panel: HTMLElement,
   resized: () => void,
   until: AbortController,
 ): void {
-  const viewport = visualViewport;
   const measure = (): void => {
-    // Pinch zoom shrinks the visual viewport too, and the panel should then be left to grow.
-    const free = viewport && viewport.scale < 1.01 && viewport.height < innerHeight - 1;
-    panel.style.cssText = free
-      ? `--_top:${viewport.offsetTop}px;--_height:${viewport.height}px`
-      : '';
+    panel.querySelectorAll<HTMLElement>('dialog.panel').forEach(fit);
     resized();
   };
-  for (const type of ['resize', 'scroll']) viewport?.addEventListener(type, measure, until);
+  for (const type of ['resize', 'scroll']) visualViewport?.addEventListener(type, measure, until);
 }
 
 /** Opens or closes the dialog: modal on a small screen, where it hides the page. */
@@ -31,5 +36,6 @@ export function syncDialog(dialog: HTMLDialogElement, open: boolean): void {
   if (modal) dialog.showModal();
   // Unlike `show()`, the attribute takes no focus.
   else dialog.open = open;
+  fit(dialog);
   if (open) focused?.focus({ preventScroll: true });
 }

@@ -103,6 +103,25 @@ test('S4 the wheel never reaches the page', async ({ page, load, chat }) => {
 test.describe('on a phone', () => {
   test.use(phone);
 
+  test('the panel fits a page that overflows, and gives way to a link into it', async ({
+    page,
+    load,
+    chat,
+  }) => {
+    await load(
+      { 'link-target': 'self' },
+      { body: '<p id="faq" style="width:700px">Questions</p>' },
+    );
+    await call(chat, 'show');
+    expect(await page.evaluate(() => innerWidth)).toBeGreaterThan(700);
+    const { width, height } = await box(chat.part('panel'));
+    expect([Math.round(width), Math.round(height)]).toEqual(Object.values(phone.viewport));
+    await call(chat, 'receive', 'See the [questions](#faq)');
+    await chat.element.getByRole('link').tap();
+    await expect(chat.part('panel')).toBeHidden();
+    await expect(page).toHaveURL(/#faq$/);
+  });
+
   test('S5 the page keeps its offset', async ({ page, load, chat }) => {
     await load({}, { body });
     await page.evaluate(() => scrollTo(0, 900));
