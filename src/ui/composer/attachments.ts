@@ -40,6 +40,9 @@ function formatBytes(bytes: number, locale: string): string {
   });
 }
 
+const canRetry = (fault?: FaultCode): boolean =>
+  !!fault && fault !== 'tooLarge' && fault !== 'wrongType';
+
 /** Outlines the panel while a file is held over it. */
 function markDrops(composer: Element): void {
   const panel = composer.closest<HTMLElement>('.panel-box');
@@ -55,6 +58,8 @@ function markDrops(composer: Element): void {
 /** The files that wait above the composer. Each uploads as soon as it is added. */
 export class Attachments {
   #items: Item[] = [];
+  /** The visitor asked to send while a file was on its way. */
+  #due = false;
   readonly #recorder: Recorder;
 
   constructor(
@@ -64,21 +69,29 @@ export class Attachments {
     this.#recorder = new Recorder(host, (file) => this.add([file]));
     host.context.adopt(css);
     markDrops(host.element);
+    host.element.addEventListener('input', () => (this.#due = false));
     if (files.length) this.add(files.splice(0));
   }
 
   /** Sending now would leave something out. */
   get busy(): boolean {
-    return this.#recorder.active || this.#items.some((item) => item.upload);
+    return this.#recorder.active || this.#items.some((item) => !item.url);
   }
 
   get ready(): boolean {
     return this.#items.some((item) => item.url);
   }
 
+  /** Tries failed uploads again, and sends once all are up, unless the visitor changes anything. */
+  sendSoon(): void {
+    this.#due = true;
+    for (const item of this.#items) if (canRetry(item.fault)) void this.#upload(item);
+  }
+
   add(files: readonly File[]): void {
     const { t, options, locale, notify } = this.host.context;
     const refusals: string[] = [];
+    this.#due = false;
     for (const file of files) {
       // Isolated, so that a name keeps its own direction in the sentence.
       const name = `\u2068${file.name}\u2069`;
@@ -104,7 +117,7 @@ export class Attachments {
 
   /** Sends each uploaded file as a message, with the caption on the last. */
   send(caption: string): void {
-    const uploaded = this.#items.filter((item) => item.url);
+    const uploaded = this.#items;
     for (const item of uploaded) {
       const { name, type, size: bytes } = item.file;
       const file = {
@@ -184,10 +197,9 @@ export class Attachments {
 
   #renderFault(item: Item, fault: FaultCode): TemplateResult {
     const { t } = this.host.context;
-    const retry =
-      fault === 'tooLarge' || fault === 'wrongType'
-        ? nothing
-        : html`<button type="button" @click=${() => this.#upload(item)}>${t('retry')}</button>`;
+    const retry = canRetry(fault)
+      ? html`<button type="button" @click=${() => this.#upload(item)}>${t('retry')}</button>`
+      : nothing;
     return html`<p class="fault" role="alert">${t(fault)} ${retry}</p>`;
   }
 
@@ -211,13 +223,16 @@ export class Attachments {
       item.url = await store.upload(item.file, { signal, progress });
     } catch (error) {
       item.fault = error instanceof Fault ? error.code : 'server';
+      this.#due = false;
       if (!signal.aborted) owner.report(error);
     }
     item.upload = undefined;
     this.host.requestUpdate();
+    if (this.#due && !this.busy) this.host.element.querySelector('form')?.requestSubmit();
   }
 
   #remove(item: Item): void {
+    this.#due = false;
     item.upload?.abort();
     if (item.preview) URL.revokeObjectURL(item.preview);
     this.#items = this.#items.filter((other) => other !== item);

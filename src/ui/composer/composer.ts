@@ -170,7 +170,8 @@ export class Composer extends Region {
     const { t, chunks } = this.context;
     const secret = input.expects === 'secret';
     const text = secret ? this.#text : this.#text.trim();
-    if (input.locked || text.length > limits.inputChars || this.#attachments?.busy) return;
+    if (input.locked || text.length > limits.inputChars) return;
+    if (this.#attachments?.busy) return this.#attachments.sendSoon();
     if (this.#attachments?.ready) {
       this.#attachments.send(text);
     } else if (!text) {

@@ -158,6 +158,33 @@ test('an upload shows progress, and can be cancelled or retried', async ({
   expect(names(bot)).toEqual(['b.pdf']);
 });
 
+test('a caption waits for its file, and Enter sends both once it is up', async ({
+  site,
+  load,
+  bot,
+  chat,
+}) => {
+  await load({ 'upload-url': '/upload' });
+  await chat.open();
+  const [failed] = await Promise.all([nextUpload(site), pick(chat, file('a.pdf'))]);
+  failed.writeHead(500).end();
+  await expect(control(chat, 'Retry')).toBeVisible();
+  await chat.part('input').fill('My receipt');
+  const [retried] = await Promise.all([nextUpload(site), chat.part('input').press('Enter')]);
+  await expect(chat.part('input')).toHaveValue('My receipt');
+  retried.end('{"url":"/a.pdf"}');
+  await bot.heard({ text: /My receipt/, metadata: { name: 'a.pdf' } });
+
+  // Whoever goes on writing has not finished.
+  const [slow] = await Promise.all([nextUpload(site), pick(chat, file('b.pdf'))]);
+  await chat.part('input').press('Enter');
+  await chat.part('input').fill('And th');
+  slow.end('{"url":"/b.pdf"}');
+  await expect(chat.part('send')).toBeEnabled();
+  await expect(chat.part('input')).toHaveValue('And th');
+  expect(names(bot)).toEqual(['a.pdf']);
+});
+
 test('a reset drops the files that were waiting', async ({ load, chat }) => {
   await load(uploads);
   await chat.open();
