@@ -145,6 +145,13 @@ test('A5 a yellow brand keeps 4.5:1 in both themes', async ({ page, site, load, 
   }
 });
 
+test('a black brand keeps its shape in the dark theme', async ({ load, chat }) => {
+  await load({ color: '#000', theme: 'dark' });
+  await chat.say('Hello');
+  await expect(chat.messages().locator('.bubble')).toHaveCSS('background-color', 'lch(34 0 0)');
+  expect(await violations(chat, 'color-contrast')).toEqual([]);
+});
+
 test('A6 icons, borders and focus show in forced colours', async ({ page, load, bot, chat }) => {
   bot.answer('Hello', 'Which?\n* Ferns');
   await page.emulateMedia({ forcedColors: 'active', colorScheme: 'dark' });
