@@ -111,7 +111,7 @@ test('a visitor goes from the pre-chat form through bot and agent to the rating,
   await chat.press('That one');
   await expect(chat).toHaveTranscript([
     ...[
-      'Sent',
+      'Answered',
       'Maya',
       'Welcome to Fernhill',
       'echo: Brown tips',

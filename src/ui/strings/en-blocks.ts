@@ -58,6 +58,7 @@ export const blockStrings = {
   next: 'Next',
   showMore: 'Show more',
   required: 'This is required.',
+  answered: 'Answered',
   comment: 'Comment',
   outOf: '{count} of {total}',
   reasoning: 'Reasoning',

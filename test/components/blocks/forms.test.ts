@@ -51,7 +51,7 @@ describe('a form', () => {
       },
       expect.objectContaining({ id: 'm' }),
     );
-    expect(words()).toBe('Book a plant doctor Sent');
+    expect(words()).toBe('Book a plant doctor Answered');
     expect(root.activeElement).toBe(one('.form-sent'));
   });
 
@@ -117,9 +117,9 @@ describe('a form', () => {
     const { all, redraw, words } = await form();
     await redraw({ message: { answered: 'Skip' } });
     expect(all(':enabled:not(option)')).toEqual([]);
-    expect(words()).not.toContain('Sent');
+    expect(words()).not.toContain('Answered');
     await redraw({ message: { answered: '' } });
-    expect(words()).toBe('Book a plant doctor Sent');
+    expect(words()).toBe('Book a plant doctor Answered');
   });
 });
 

@@ -30,9 +30,10 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.view.say({ kind: 'form', values, text, reply }, this.view.message);
   }
 
+  /** Whether the answer arrived is for the visitor's own message to say. */
   protected renderSent(): unknown {
     return html`<span class="form-sent block-small" tabindex="-1"
-      >${icon(tick)}${this.view.t('sent')}</span
+      >${icon(tick)}${this.view.t('answered')}</span
     >`;
   }
 }

@@ -60,6 +60,7 @@ export default {
   next: 'التالي',
   showMore: 'عرض المزيد',
   required: 'هذا الحقل مطلوب.',
+  answered: 'تمت الإجابة',
   comment: 'تعليق',
   outOf: '{count} من {total}',
   reasoning: 'التفكير',

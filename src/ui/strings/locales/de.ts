@@ -60,6 +60,7 @@ export default {
   next: 'Weiter',
   showMore: 'Mehr anzeigen',
   required: 'Dies ist ein Pflichtfeld.',
+  answered: 'Beantwortet',
   comment: 'Kommentar',
   outOf: '{count} von {total}',
   reasoning: 'Gedankengang',

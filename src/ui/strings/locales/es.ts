@@ -60,6 +60,7 @@ export default {
   next: 'Siguiente',
   showMore: 'Mostrar más',
   required: 'Campo obligatorio.',
+  answered: 'Respondido',
   comment: 'Comentario',
   outOf: '{count} de {total}',
   reasoning: 'Razonamiento',

@@ -60,6 +60,7 @@ export default {
   next: 'Suivant',
   showMore: 'Afficher plus',
   required: 'Ce champ est obligatoire.',
+  answered: 'Répondu',
   comment: 'Commentaire',
   outOf: '{count} sur {total}',
   reasoning: 'Raisonnement',

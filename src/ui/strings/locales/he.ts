@@ -60,6 +60,7 @@ export default {
   next: 'הבא',
   showMore: 'הצגת עוד',
   required: 'זהו שדה חובה.',
+  answered: 'נענה',
   comment: 'הערה',
   outOf: '{count} מתוך {total}',
   reasoning: 'תהליך החשיבה',

@@ -60,6 +60,7 @@ export default {
   next: 'अगला',
   showMore: 'और दिखाएँ',
   required: 'यह भरना ज़रूरी है।',
+  answered: 'जवाब दिया गया',
   comment: 'टिप्पणी',
   outOf: '{total} में से {count}',
   reasoning: 'तर्क',

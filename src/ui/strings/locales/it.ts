@@ -60,6 +60,7 @@ export default {
   next: 'Successivo',
   showMore: 'Mostra altro',
   required: 'Campo obbligatorio.',
+  answered: 'Risposta data',
   comment: 'Commento',
   outOf: '{count} su {total}',
   reasoning: 'Ragionamento',

@@ -60,6 +60,7 @@ export default {
   next: '次へ',
   showMore: 'もっと見る',
   required: '必須項目です。',
+  answered: '回答済み',
   comment: 'コメント',
   outOf: '{count} / {total}',
   reasoning: '思考過程',

@@ -60,6 +60,7 @@ export default {
   next: '다음',
   showMore: '더 보기',
   required: '필수 항목입니다.',
+  answered: '답변 완료',
   comment: '의견',
   outOf: '{count} / {total}',
   reasoning: '추론 과정',

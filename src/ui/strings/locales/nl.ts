@@ -60,6 +60,7 @@ export default {
   next: 'Volgende',
   showMore: 'Meer tonen',
   required: 'Dit veld is verplicht.',
+  answered: 'Beantwoord',
   comment: 'Opmerking',
   outOf: '{count} van {total}',
   reasoning: 'Redenering',

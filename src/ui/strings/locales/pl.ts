@@ -60,6 +60,7 @@ export default {
   next: 'Dalej',
   showMore: 'Pokaż więcej',
   required: 'To pole jest wymagane.',
+  answered: 'Udzielono odpowiedzi',
   comment: 'Komentarz',
   outOf: '{count} z {total}',
   reasoning: 'Tok rozumowania',

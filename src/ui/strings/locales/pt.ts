@@ -60,6 +60,7 @@ export default {
   next: 'Próximo',
   showMore: 'Mostrar mais',
   required: 'Campo obrigatório.',
+  answered: 'Respondido',
   comment: 'Comentário',
   outOf: '{count} de {total}',
   reasoning: 'Raciocínio',

@@ -60,6 +60,7 @@ export default {
   next: 'Sonraki',
   showMore: 'Daha fazla göster',
   required: 'Bu alan zorunludur.',
+  answered: 'Yanıtlandı',
   comment: 'Yorum',
   outOf: '{count} / {total}',
   reasoning: 'Düşünme süreci',

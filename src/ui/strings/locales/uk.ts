@@ -60,6 +60,7 @@ export default {
   next: 'Далі',
   showMore: 'Показати більше',
   required: 'Це обов’язкове поле.',
+  answered: 'Відповідь надано',
   comment: 'Коментар',
   outOf: '{count} з {total}',
   reasoning: 'Міркування',

@@ -60,6 +60,7 @@ export default {
   next: '下一个',
   showMore: '显示更多',
   required: '此项为必填项。',
+  answered: '已回答',
   comment: '留言',
   outOf: '{count} / {total}',
   reasoning: '思考过程',
