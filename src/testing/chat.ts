@@ -31,6 +31,7 @@ export interface Chat {
   close(): Promise<void>;
   /** Opens the panel if need be, types, and sends. */
   say(text: string): Promise<void>;
+  /** Presses a bot's button, or else one of the widget's own. */
   press(label: string | RegExp): Promise<void>;
   /** Attaches files and sends them. Fails when one is refused or cannot be uploaded. */
   upload(files: Upload | readonly Upload[], caption?: string): Promise<void>;
@@ -45,6 +46,9 @@ export interface Chat {
 
 const CLICK_MS = 2000;
 
+/** What each page has read, kept here so that it outlives a reload. */
+const marks = new WeakMap<Page, string[]>();
+
 /** Chromium hides a file on disk from a routed request. Playwright infers an empty type. */
 const inMemory = async (file: Upload): Promise<Exclude<Upload, string>> =>
   typeof file === 'string'
@@ -57,7 +61,13 @@ export function chatOn(scope: Page | Locator): Chat {
   const part = (name: string): Locator => element.locator(`[part~=${JSON.stringify(name)}]`);
   const messages: Chat['messages'] = (from) =>
     element.locator(`[part~=message]${from ? `[data-from=${from}]` : ''}`);
-  const log = (readUpTo?: number): Promise<Log> => messages().evaluateAll(readLog, readUpTo);
+  const markedIds = marks.get(element.page()) ?? [];
+  marks.set(element.page(), markedIds);
+  const log = async (readUpTo?: number): Promise<Log> => {
+    const read = await messages().evaluateAll(readLog, { readUpTo, markedIds });
+    if (read.markedId) markedIds.push(read.markedId);
+    return read;
+  };
   const transcript = async (): Promise<ChatMessage[]> => [...(await log()).messages];
   const button: Chat['button'] = (label) =>
     part('button')
@@ -78,7 +88,12 @@ export function chatOn(scope: Page | Locator): Chat {
 
   async function open(): Promise<void> {
     const panel = part('panel').filter({ visible: true });
-    await expect(panel.or(part('launcher').filter({ visible: true })).first()).toBeVisible();
+    await expect(part('launcher')).toBeAttached();
+    const launcher = async (): Promise<Locator> => {
+      const own = await element.getAttribute('launcher');
+      if (!own) return part('launcher');
+      return element.locator('xpath=(/*)').locator(`css=${own}`).filter({ visible: true }).first();
+    };
     // A panel that is open but still loading would be closed by a click.
     const opening = async (): Promise<boolean> =>
       (await element.evaluate((chat) => chat.matches('[open], [mode=inline]'))) ||
@@ -86,7 +101,7 @@ export function chatOn(scope: Page | Locator): Chat {
     // After a reload it may reopen by itself during the click, which then closes it or cannot land.
     const attempt = async (): Promise<unknown> => {
       if (await opening()) return 'open';
-      await part('launcher').click({ timeout: CLICK_MS });
+      await (await launcher()).click({ timeout: CLICK_MS });
       return (await opening()) ? 'open' : 'closed';
     };
     await expect.poll(() => attempt().catch(String), 'the launcher opens the panel').toBe('open');
@@ -98,6 +113,18 @@ export function chatOn(scope: Page | Locator): Chat {
     await expect(control).toBeEnabled();
     await log(-1);
     await control.click();
+  }
+
+  /** A bot's button goes before the widget's own, such as Retry or a form's Send. */
+  async function press(label: string | RegExp): Promise<void> {
+    const named = { name: label, exact: true };
+    const inLog = part('log').getByRole('button', named).last();
+    const inPanel = part('panel')
+      .getByRole('button', { ...named, disabled: false })
+      .last();
+    await expect(button(label).or(inLog).or(inPanel).first()).toBeVisible();
+    for (const control of [button(label), inLog]) if (await control.count()) return use(control);
+    return use(inPanel);
   }
 
   async function send(text: string): Promise<void> {
@@ -122,7 +149,7 @@ export function chatOn(scope: Page | Locator): Chat {
         await expect(part('panel')).toBeHidden();
       }),
     say: (text) => step(`Say ${inspect(text)}`, () => open().then(() => send(text))),
-    press: (label) => step(`Press ${inspect(label)}`, () => open().then(() => use(button(label)))),
+    press: (label) => step(`Press ${inspect(label)}`, () => open().then(() => press(label))),
     upload: (files, caption = '') =>
       step('Upload', async () => {
         await open();

@@ -4,15 +4,37 @@ export interface Log {
   readonly messages: readonly ChatMessage[];
   /** The index of the first message after the visitor's last and after any marked as read. */
   readonly unread: number;
+  /** The id of the message that this reading marked. */
+  readonly markedId?: string;
+}
+
+interface Marks {
+  /** The index of a message to mark as read first. */
+  readonly readUpTo?: number;
+  /** Of the messages marked so far, also before a reload. */
+  readonly markedIds: readonly string[];
+}
+
+interface Memory {
+  readonly read: WeakSet<Element>;
+  readonly seenIds: Set<string>;
 }
 
 /**
- * Runs in the page, so it uses nothing outside itself. It first marks the message at `readUpTo`
- * as read. The mark is kept by element, because indexes shift as a long log drops its oldest.
+ * Runs in the page, so it uses nothing outside itself. A mark is kept by element, because indexes
+ * shift as a long log drops its oldest, and an id may come again after a reset.
  */
-export function readLog(elements: Element[], readUpTo?: number): Log {
-  const page = window as unknown as Record<symbol, WeakSet<Element> | undefined>;
-  const read = (page[Symbol.for('tessera-chat/testing')] ??= new WeakSet());
+export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): Log {
+  const page = window as unknown as Record<symbol, Memory | undefined>;
+  const { read, seenIds } = (page[Symbol.for('tessera-chat/testing')] ??= {
+    read: new WeakSet(),
+    seenIds: new Set(),
+  });
+  for (const element of elements) {
+    const id = element.getAttribute('data-id') ?? '';
+    if (!seenIds.has(id) && markedIds.includes(id)) read.add(element);
+    seenIds.add(id);
+  }
   const marked = readUpTo === undefined ? undefined : elements.at(readUpTo);
   if (marked) read.add(marked);
 
@@ -50,5 +72,5 @@ export function readLog(elements: Element[], readUpTo?: number): Log {
   const last = elements.findLastIndex(
     (element) => read.has(element) || element.matches('[data-from=visitor]'),
   );
-  return { messages, unread: last + 1 };
+  return { messages, unread: last + 1, markedId: marked?.getAttribute('data-id') ?? undefined };
 }

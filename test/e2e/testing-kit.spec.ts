@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { call, stored } from '../support/field.js';
 import { expect, test } from '../support/fixtures.js';
 import { examplesIn } from '../support/manual.js';
 
@@ -123,4 +124,26 @@ test('a step that fails names its line', async ({ load, play }, testInfo) => {
   writeFileSync(file, '- say: Hi\n\n- upload: missing.png\n');
   await load({ 'upload-url': 'https://files.test/upload' });
   await expect(play(file)).rejects.toThrow(/lost\.yaml:3: .*missing\.png[^]*visitor: Hi/);
+});
+
+test("the kit uses a site's launcher and the widget's buttons, and keeps its place over a reload", async ({
+  page,
+  load,
+  chat,
+  bot,
+}) => {
+  bot.answer('start', 'Welcome');
+  await load({ launcher: '#ask', 'pre-chat': '' }, { body: '<button id="ask">Ask</button>' });
+  await chat.open();
+  await chat.element.getByLabel('Name').fill('Ada');
+  await chat.element.getByLabel('Email').fill('ada@fern.test');
+  await chat.press('Start chat');
+  await chat.reply('Welcome');
+  await stored(page, 'Welcome');
+
+  await page.reload();
+  await expect(chat).toHaveTranscript(['Welcome']);
+  await expect(chat.reply('Welcome', soon)).rejects.toThrow('no new message');
+  await call(chat, 'receive', 'News');
+  expect((await chat.reply()).text).toBe('News');
 });
