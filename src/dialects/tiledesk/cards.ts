@@ -13,7 +13,8 @@ function readCard(item: Field): CardBlock | undefined {
   const media = imageAt(item.get('preview').object().get('src'));
   const title = item.get('title').text();
   const text = item.get('description').text();
-  const buttons = readButtons(item.get('buttons'));
+  // A visitor may ask about one card and then choose another.
+  const buttons = readButtons(item.get('buttons')).map((one) => ({ ...one, lasting: true }));
   return media || title || text || buttons.length
     ? { kind: 'card', media, title, text, buttons }
     : item.report('empty, so this card is left out');

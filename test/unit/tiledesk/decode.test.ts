@@ -125,7 +125,12 @@ describe('media', () => {
     const gallery = [{ preview: { src: '' }, title: 'A', description: 'a', buttons: ['Buy'] }, {}];
     const payload = { type: 'gallery', attributes: { attachment: { gallery } } };
     expect(shown(payload)).toMatchObject([
-      [{ kind: 'carousel', cards: [{ title: 'A', text: 'a', buttons: [{ label: 'Buy' }] }] }],
+      [
+        {
+          kind: 'carousel',
+          cards: [{ title: 'A', text: 'a', buttons: [{ label: 'Buy', lasting: true }] }],
+        },
+      ],
     ]);
     expect(problemsOf(payload)).toEqual([expect.stringContaining('gallery[1]: empty')]);
   });
