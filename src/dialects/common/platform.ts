@@ -1,6 +1,6 @@
 import type { Block } from '../../model/blocks.js';
 import type { Reply } from '../../model/buttons.js';
-import type { Json } from '../../model/json.js';
+import type { Json, JsonObject } from '../../model/json.js';
 import type { Utterance } from '../../model/outgoing.js';
 import { Field } from '../field.js';
 import { required } from '../parts.js';
@@ -49,9 +49,16 @@ export function jsonOf(field: Field): Json | undefined {
   return field.present ? (field.value as Json) : undefined;
 }
 
+/** A form's answers by name, those from before the chat too. No platform has a shape for them. */
+export function formOf(utterance: Utterance): JsonObject | undefined {
+  const values = 'values' in utterance ? utterance.values : undefined;
+  const { dialect, value } = utterance.reply ?? {};
+  return values && { action: dialect === 'tiledesk' ? value : undefined, values };
+}
+
 /** An utterance as words, for formats that have no better way to carry it. */
 export function wordsOf(utterance: Utterance): string {
   if (utterance.kind === 'location') return `${utterance.latitude},${utterance.longitude}`;
-  if (utterance.kind === 'file') return utterance.file.url;
+  if (utterance.kind === 'file') return `${utterance.file.url}\n${utterance.text ?? ''}`.trim();
   return utterance.kind === 'start' ? 'start' : (utterance.text ?? '');
 }

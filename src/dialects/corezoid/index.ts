@@ -4,7 +4,7 @@ import type { ChatEvent } from '../../model/events.js';
 import { isRecord, type JsonObject } from '../../model/json.js';
 import type { Utterance } from '../../model/outgoing.js';
 import { pickedSections } from '../apple/index.js';
-import { replyValue, wordsOf } from '../common/platform.js';
+import { formOf, replyValue, wordsOf } from '../common/platform.js';
 import type { Dialect } from '../dialect.js';
 import { Field } from '../field.js';
 import { cardsOf, eventsOf } from '../parts.js';
@@ -94,7 +94,7 @@ function messageOf(utterance: Utterance): JsonObject & { readonly text: string }
   const text = wordsOf(utterance);
   switch (utterance.kind) {
     case 'start':
-      return { type: 'text', text: '/start' };
+      return { type: 'text', text: '/start', form: formOf(utterance) };
     case 'location':
       return {
         type: 'location',
@@ -108,8 +108,10 @@ function messageOf(utterance: Utterance): JsonObject & { readonly text: string }
       return { type, text: utterance.text ?? '', url, name };
     }
     case 'form': {
-      const { phone } = utterance.values;
-      return phone ? { type: 'contact', text: String(phone), phone } : { type: 'text', text };
+      const { phone, ...others } = utterance.values;
+      return phone && !Object.keys(others).length && !formOf(utterance)?.action
+        ? { type: 'contact', text: String(phone), phone }
+        : { type: 'text', text, form: formOf(utterance) };
     }
     default:
       return { type: 'text', text: value.get('payload', 'data', 'body').text() ?? text };

@@ -124,7 +124,7 @@ function dialectOf(platform: Platform): Dialect {
       const text = wordsOf(utterance);
       const field = replyValue(utterance);
       const pressed = isRecord(field.value) ? (field.value as JsonObject) : { type: 'text' };
-      const typed = utterance.kind === 'text' ? text : undefined;
+      const typed = utterance.kind === 'text' || utterance.kind === 'file' ? text : undefined;
       const payload = fillTemplate(jsonOf(field.get('payload')), (name) =>
         name === 'user_id' ? conversationId : name === 'last_input_text' ? typed : undefined,
       );

@@ -7,6 +7,7 @@ import type { Utterance } from '../../model/outgoing.js';
 import {
   collect,
   entryOf,
+  formOf,
   jsonOf,
   literalBlocks,
   replyValue,
@@ -198,7 +199,7 @@ export function packetOf(utterance: Utterance): { name: string; payload: JsonObj
   if (isRecord(click)) return { name: 'click', payload: click as JsonObject };
   switch (utterance.kind) {
     case 'start':
-      return { name: 'start', payload: {} };
+      return { name: 'start', payload: { form: formOf(utterance) } };
     case 'location': {
       const { latitude, longitude } = utterance;
       return { name: 'location', payload: { latitude, longitude } };
@@ -209,7 +210,7 @@ export function packetOf(utterance: Utterance): { name: string; payload: JsonObj
       return { name: 'media', payload };
     }
     default:
-      return { name: 'message', payload: { body: wordsOf(utterance) } };
+      return { name: 'message', payload: { body: wordsOf(utterance), form: formOf(utterance) } };
   }
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { jsonOf, wordsOf } from '../../dialects/common/platform.js';
+import { formOf, jsonOf, wordsOf } from '../../dialects/common/platform.js';
 import { Field } from '../../dialects/field.js';
 import { splitPayloads } from '../../dialects/payloads.js';
 import { Fault } from '../../model/fault.js';
@@ -9,7 +9,8 @@ import { ConfigError } from '../keys.js';
 import { labelOf } from '../stored-conversation.js';
 import { readJson, silence } from './common/answers.js';
 import { State } from './common/state.js';
-import { claimsOf, utteranceOf } from './common/visitor.js';
+import { utteranceOf } from './common/utterance.js';
+import { claimsOf } from './common/visitor.js';
 import { defineConnector, type Tools } from './connector.js';
 import { expectOk } from './http.js';
 
@@ -30,7 +31,9 @@ type Run = {
 
 /** Bot Studio expands `{name}` even inside a value. An unseen word joiner keeps it text. */
 function defuse(_: string, value: unknown): unknown {
-  return typeof value === 'string' ? value.replace(/\{(?=\s*[\w{])/g, '{\u2060') : value;
+  const inert = (text: string): string => text.replace(/\{(?=\s*[\w{])/g, '{\u2060');
+  if (!isRecord(value)) return typeof value === 'string' ? inert(value) : value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [inert(key), item]));
 }
 
 /** A fixed set of keys, since each one becomes a variable of the run. */
@@ -40,13 +43,14 @@ async function bodyOf(message: VisitorMessage, turn: Turn, tools: Tools): Promis
     message_id: message.id,
     conversation_id: turn.id,
     type: said.kind === 'choice' ? 'button' : said.kind,
-    text: wordsOf(said),
+    text: said.kind === 'file' ? said.file.url : wordsOf(said),
     name: claims.name ?? '',
     email: claims.email ?? '',
     language: claims.lang ?? '',
     page_url: claims.url ?? '',
     visitor_data: claims.data ?? {},
     file: said.kind === 'file' ? { ...said.file, caption: said.text } : undefined,
+    form: formOf(said),
   };
   return JSON.stringify(body, defuse);
 }

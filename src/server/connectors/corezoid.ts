@@ -10,20 +10,15 @@ import type { Conversation, Turn, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../stored-conversation.js';
 import { logProblems, readJson } from './common/answers.js';
 import { State } from './common/state.js';
-import { claimsOf, lastClaims, splitName, utteranceOf, type Claims } from './common/visitor.js';
-import { defineConnector, type RouteRequest, type RouteResponse, type Tools } from './connector.js';
+import { utteranceOf } from './common/utterance.js';
+import { claimsOf, lastClaims, splitName, type Claims } from './common/visitor.js';
+import { defineConnector, type RouteRequest, type RouteResponse } from './connector.js';
 import { tokenOf } from './http.js';
 
 const mostTasks = 100;
 
 export function sign(seconds: number, secret: string, body: string): string {
   return createHash('sha1').update(`${seconds}${secret}${body}${secret}`).digest('hex');
-}
-
-/** The answer to a button comes as a whole task, of which only the message is believed. */
-async function readSaid(message: VisitorMessage, tools: Tools): Promise<Utterance> {
-  const phone = new Field(message).get('message').get('phone').text();
-  return phone ? { kind: 'form', values: { phone }, text: phone } : utteranceOf(message, tools);
 }
 
 /** A messenger has it from the link that led to the bot. Here the page gives it, or its URL. */
@@ -87,7 +82,8 @@ export const corezoid = defineConnector({
     async function message(message: VisitorMessage, turn: Turn): Promise<void> {
       const state = new State<{ context: string }>(turn, 'corezoid');
       const claims = await claimsOf(message, turn);
-      const utterance = await readSaid(message, tools);
+      // The answer to a button comes as a whole task, of which only the message is believed.
+      const utterance = await utteranceOf(message, tools);
       const [first, last] = splitName(claims.name);
       const taskOf = (said: Utterance, context?: string): JsonObject => ({
         ...dialect.encode({
@@ -110,7 +106,11 @@ export const corezoid = defineConnector({
       const context = contextOf(claims, settings.contextParam);
       const opens = utterance.kind === 'start';
       if (context && (opens || context !== (await state.get('context')))) {
-        await createTask(`${ref}-context`, taskOf({ kind: 'start' }, context), turn);
+        await createTask(
+          `${ref}-context`,
+          taskOf(opens ? utterance : { kind: 'start' }, context),
+          turn,
+        );
         await state.set('context', context);
         if (opens) return;
       }

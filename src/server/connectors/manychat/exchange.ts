@@ -1,5 +1,5 @@
 import { allDialects } from '../../../dialects/all.js';
-import { entryOf, jsonOf, wordsOf } from '../../../dialects/common/platform.js';
+import { entryOf, formOf, jsonOf, wordsOf } from '../../../dialects/common/platform.js';
 import { Field } from '../../../dialects/field.js';
 import { readActions } from '../../../dialects/manychat/actions.js';
 import { decodePayload } from '../../../dialects/payloads.js';
@@ -8,7 +8,8 @@ import { isRecord, type JsonObject } from '../../../model/json.js';
 import type { Reply, Turn, VisitorMessage } from '../../conversation.js';
 import { logProblems, readJson } from '../common/answers.js';
 import { State } from '../common/state.js';
-import { claimsOf, lastClaims, utteranceOf } from '../common/visitor.js';
+import { utteranceOf } from '../common/utterance.js';
+import { claimsOf, lastClaims } from '../common/visitor.js';
 import type { Tools } from '../connector.js';
 import { splitContent } from './block.js';
 import { requestOf } from './request.js';
@@ -60,7 +61,8 @@ export class Exchange {
     const { state, setup } = this;
     const utterance = await utteranceOf(this.message, setup.tools);
     const lastText = utterance.kind === 'start' ? null : wordsOf(utterance);
-    await this.update((profile) => ({ ...profile, lastText }));
+    const form = formOf(utterance);
+    await this.update((profile) => ({ ...profile, lastText, lastForm: form ?? profile.lastForm }));
     const callback = await state.get('callback');
     const waiting = callback && lastText !== null && Date.now() < callback.expires;
     const block = await this.call(new Field(waiting ? callback.request : setup.entry));

@@ -12,6 +12,7 @@ export type Profile = {
   readonly salt: string;
   readonly subscribed: string;
   readonly lastText: string | null;
+  readonly lastForm?: JsonObject;
   readonly tags: readonly string[];
   readonly fields: JsonObject;
 };
@@ -70,6 +71,7 @@ export function subscriberOf(profile: Profile, claims: Claims, version: string):
     ...localeOf(claims.lang),
     timezone: null,
     last_input_text: profile.lastText,
+    last_form: profile.lastForm ?? null,
     subscribed: profile.subscribed,
     last_interaction: now(),
     last_seen: now(),

@@ -6,7 +6,8 @@ import { causeOf, isRecord, type JsonObject } from '../../../model/json.js';
 import type { Conversation, Turn, VisitorMessage } from '../../conversation.js';
 import { labelOf } from '../../stored-conversation.js';
 import { logProblems, readJson, silence } from '../common/answers.js';
-import { claimsOf, utteranceOf } from '../common/visitor.js';
+import { utteranceOf } from '../common/utterance.js';
+import { claimsOf } from '../common/visitor.js';
 import { defineConnector, type RouteRequest, type RouteResponse } from '../connector.js';
 import { perform, readAction, type Action, type Tell } from './actions.js';
 import { conversationIdOf, Session } from './session.js';
@@ -122,7 +123,10 @@ export const userlike = defineConnector({
       let shown = false;
       await session.touch();
       if (session.phase === 'ended') await session.begin();
-      if (session.phase === 'opening') shown = await call(session, startPacket, turn, tell);
+      if (packet.name === 'start') await session.state.set('start', packet);
+      if (session.phase === 'opening') {
+        shown = await call(session, (await session.state.get('start')) ?? startPacket, turn, tell);
+      }
       if (packet.name !== 'start') {
         if (session.withBot) shown = await call(session, packet, turn, tell);
         else if (session.phase !== 'ended' && !(await pass(session, packet, turn, message.id))) {

@@ -20,6 +20,8 @@ export type Phase = 'opening' | 'bot' | 'operator' | 'unassigned' | 'ended';
 type Stored = {
   session: { number: number; phase: Phase };
   active: number;
+  /** The packet that opened the chat, with any answers from before it. Each session starts with it. */
+  start: JsonObject;
   context: JsonObject;
   contact: JsonObject;
   conversation: JsonObject;
