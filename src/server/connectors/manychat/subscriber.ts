@@ -3,7 +3,7 @@ import type { LookUp } from '../../../dialects/common/fill.js';
 import { Field } from '../../../dialects/field.js';
 import type { Change } from '../../../dialects/manychat/actions.js';
 import { randomId } from '../../../model/id.js';
-import type { JsonObject } from '../../../model/json.js';
+import type { Json, JsonObject } from '../../../model/json.js';
 import { splitName, type Claims } from '../common/visitor.js';
 
 /** What the relay keeps of a visitor. Only the bot's actions change its tags and fields. */
@@ -81,13 +81,19 @@ export function subscriberOf(profile: Profile, claims: Claims, version: string):
   };
 }
 
-/** The `{{variables}}` of a request: the subscriber's keys, then their custom fields. */
+/**
+ * The `{{variables}}` of a request. A field that the bot has set wins over the subscriber's key of
+ * that name, but for the two variables that the platforms document.
+ */
 export function variablesOf(subscriber: JsonObject): LookUp {
-  const named = { ...subscriber, user_id: subscriber.id, full_name: subscriber.name };
-  const sources = [new Field(named), new Field(subscriber.custom_fields)];
+  const { id, name: full_name, last_input_text, custom_fields } = subscriber;
+  const fixed = new Field({ user_id: id, last_input_text });
+  const fields = new Field(custom_fields);
+  const own = new Field({ ...subscriber, full_name });
   return (name) => {
     if (/^full[ _](subscriber|contact)[ _]data$/i.test(name)) return subscriber;
-    const found = sources.find((source) => source.get(name).value !== undefined);
-    return found?.get(name).value as JsonObject | undefined;
+    const sources = fields.get(name).present ? [fixed, fields] : [fixed, own, fields];
+    const values = sources.map((source) => source.get(name).value as Json | undefined);
+    return values.find((value) => value !== undefined);
   };
 }

@@ -189,6 +189,24 @@ describe('callbacks', () => {
 });
 
 describe('actions', () => {
+  it('set fields that win over the subscriber’s keys until they are unset', async () => {
+    const names = ['email', 'Status', 'full_name', 'last_input_text', 'user_id'];
+    const { ivy, next, last } = await setUp({
+      payload: { all: names.map((name) => `{{${name}}}`).join(), id: '{{id}}' },
+    });
+    const filledAfter = async (action) => {
+      const actions = names.map((name) => ({ action, field_name: name.toLowerCase(), value: 'x' }));
+      next({ ...says('Done'), actions });
+      await ivy.type('?');
+      await ivy.type('Hi');
+      return last().json.all;
+    };
+    expect(await filledAfter('set_field_value')).toBe(`x,x,x,Hi,${last().json.id}`);
+    expect(await filledAfter('unset_field_value')).toBe(
+      `,active,Ivy van Moss,Hi,${last().json.id}`,
+    );
+  });
+
   it('run when their block comes or their button is pressed, and fill variables', async () => {
     const payload = { room: '{{room}}', size: 'Size {{Pot Size}}', all: '{{full_contact_data}}' };
     const { ivy, next, offer, last } = await setUp({ payload });
