@@ -155,12 +155,17 @@ export const botstudio = defineConnector({
         let run = await state.get('run');
         if (run?.messageId !== message.id)
           await state.set('run', (run = await start(message, turn)));
+        /** For a run that can give nothing more: should its message come again, it needs a new one. */
+        const giveUp = async (cause: string): Promise<never> => {
+          await state.set('run', undefined);
+          throw new Fault('server', cause);
+        };
         await turn.send(run.replies);
         while (!run.completed) {
           if (Date.now() > deadline)
             throw new Fault('timeout', `The run took over ${runSeconds} s.`);
           const updates = await poll(run, turn.signal);
-          if (!updates && !run.updates) throw new Fault('server', 'Bot Studio knows no such run.');
+          if (!updates && !run.updates) return giveUp('Bot Studio knows no such run.');
           if (!updates) break;
           if (!updates.length) {
             await pause(pollPauseMs, undefined, { signal: turn.signal });
@@ -172,7 +177,7 @@ export const botstudio = defineConnector({
           await turn.send(run.completed ? fresh : [...fresh, { control: 'typing', on: true }]);
         }
         if (run.issues && !run.replies.length) {
-          throw new Fault('server', 'A node had an issue, and the run gave no reply.');
+          return giveUp('A node had an issue, and the run gave no reply.');
         }
         await turn.send(silence);
       },

@@ -40,6 +40,8 @@ type Stored = {
 export class Exchange {
   private readonly state: State<Stored>;
   private steps = 0;
+  /** Whether a block has set a callback for the next text. */
+  private listens = false;
 
   constructor(
     private readonly setup: Setup,
@@ -65,10 +67,9 @@ export class Exchange {
     await this.update((profile) => ({ ...profile, lastText, lastForm: form ?? profile.lastForm }));
     const callback = await state.get('callback');
     const waiting = callback && lastText !== null && Date.now() < callback.expires;
-    const block = await this.call(new Field(waiting ? callback.request : setup.entry));
+    await this.show(await this.call(new Field(waiting ? callback.request : setup.entry)));
     // Only now, so that after a failure the visitor can answer again.
-    if (callback) await state.set('callback', undefined);
-    await this.show(block);
+    if (callback && !this.listens) await state.set('callback', undefined);
   }
 
   /** Nothing but the ref is taken from the browser. */
@@ -167,6 +168,7 @@ export class Exchange {
     const seconds = Math.min(callback.get('timeout').number() ?? daySeconds, daySeconds);
     const request = callback.value as JsonObject;
     await this.state.set('callback', { request, expires: Date.now() + seconds * 1000 });
+    this.listens = true;
   }
 
   private async keep(buttons: ReadonlyMap<string, JsonObject>): Promise<void> {

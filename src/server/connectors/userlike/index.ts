@@ -100,12 +100,16 @@ export const userlike = defineConnector({
     }
 
     /** As on Userlike, a second click on one message's options is the text of its label. */
-    async function packetFor(message: VisitorMessage, session: Session): Promise<JsonObject> {
+    async function packetFor(
+      message: VisitorMessage,
+      session: Session,
+    ): Promise<[packet: JsonObject, answered?: string[]]> {
       const click = new Field(message).get('packet').get('payload');
-      if (!isRecord(click.value)) return packetOf(await utteranceOf(message, tools));
-      return session.withBot && (await session.spend(click.value))
-        ? { name: 'click', payload: click.value as JsonObject }
-        : { name: 'message', payload: { body: click.get('label').text() ?? '' } };
+      if (!isRecord(click.value)) return [packetOf(await utteranceOf(message, tools))];
+      const options = session.withBot && (await session.offered(click.value));
+      return options
+        ? [{ name: 'click', payload: click.value as JsonObject }, options]
+        : [{ name: 'message', payload: { body: click.get('label').text() ?? '' } }];
     }
 
     async function message(message: VisitorMessage, turn: Turn): Promise<void> {
@@ -118,7 +122,7 @@ export const userlike = defineConnector({
         'choices',
       ]);
       await Promise.all([session.load(idleMs), claimsOf(message, turn)]);
-      const packet = await packetFor(message, session);
+      const [packet, answered] = await packetFor(message, session);
       const tell = teller(session, turn, message.id);
       let shown = false;
       await session.touch();
@@ -133,6 +137,8 @@ export const userlike = defineConnector({
           throw new Fault('unreachable', 'The bot has handed over, and there is no handler.');
         }
       }
+      // Only now, so that after a failure the same press is still a click.
+      if (answered) await session.spend(answered);
       if (!shown) await turn.send(silence);
     }
 

@@ -109,13 +109,17 @@ export class Session {
     await this.state.set('choices', [...open, clicks.map(hashOf)].slice(-mostChoices));
   }
 
-  /** True for the first click on a message's options, and never for one that was not offered. */
-  async spend(click: unknown): Promise<boolean> {
-    const open = (await this.state.get('choices')) ?? [];
+  /** The unanswered options that this click is one of. A click that was not offered has none. */
+  async offered(click: unknown): Promise<string[] | undefined> {
     const hash = hashOf(click);
-    const at = open.findLastIndex((clicks) => clicks.includes(hash));
+    return (await this.state.get('choices'))?.findLast((clicks) => clicks.includes(hash));
+  }
+
+  /** Takes what `offered` gave, since the bot's answer may offer the same click among others. */
+  async spend(options: readonly string[]): Promise<void> {
+    const open = (await this.state.get('choices')) ?? [];
+    const at = open.findIndex((clicks) => clicks.join() === options.join());
     if (at >= 0) await this.state.set('choices', open.toSpliced(at, 1));
-    return at >= 0;
   }
 
   /** The `info` of a webhook event. What the bot has set wins over what the page says. */

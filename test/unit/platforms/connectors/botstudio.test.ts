@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { botstudio } from '../../../../src/server/connectors/botstudio.js';
 import { createChatServer } from '../../../../src/server/index.js';
 import { completed, ran, signature, startBotStudio } from '../../../support/platforms/botstudio.js';
 import { startRelay } from '../../../support/relay.js';
@@ -141,6 +142,27 @@ describe('Bot Studio', () => {
     expect(causeIn(relay)).toBe('A node had an issue, and the run gave no reply.');
     expect(relay.logs[0]).toMatchObject({ event: 'node-issue', node: 'Send Mail' });
     expect(JSON.stringify([relay.logs, ivy.all])).not.toContain('my words');
+  });
+
+  it.each([
+    ['is unknown', []],
+    ['had only an issue', [[ran('Send Mail', undefined, { issue: 'Down' }), completed]]],
+  ])('starts anew for a message that comes again after its run %s', async (_, polls) => {
+    const flows = [polls, [[reply('Done'), completed]]];
+    const bot = await using(startBotStudio(() => flows.shift()));
+    // Called directly, since the wire drops a repeated id.
+    const { message } = botstudio.create(
+      { url: bot.webhook, signature, runSeconds: 5 },
+      {
+        fetch: (url, options) => fetch(url, { ...options, method: options.body ? 'POST' : 'GET' }),
+        log: { warn() {} },
+      },
+    );
+    const sent = [];
+    const turn = Object.assign(new Map(), { id: 'c1', send: (said) => sent.push(said) });
+    await expect(message({ id: 'm1', text: 'Hi' }, turn)).rejects.toThrow(/no such run|an issue/);
+    await message({ id: 'm1', text: 'Hi' }, turn);
+    expect(sent.flat()).toContainEqual(expect.objectContaining({ text: 'Done' }));
   });
 
   it('polls again after a poll that timed out or failed, and takes a late 404 for the end', async () => {

@@ -173,6 +173,20 @@ describe('callbacks', () => {
     expect((await ivy.type('Elm')).text).toBe('On its way to Elm.');
   });
 
+  it('keeps waiting when the answer’s goto fails, and for a callback that the answer sets', async () => {
+    const { bot, ivy, next } = await setUp();
+    await ivy.press((await ivy.start()).buttons[0]);
+    next({ goto: 'Lost' });
+    expect(await ivy.type('Elm')).toMatchObject(failure);
+    next({ ...says('Number?'), external_message_callback: { url: `${bot.url}/number` } });
+    await ivy.type('Elm');
+    next(says('Thanks'));
+    await ivy.type('7');
+    await ivy.type('Bye');
+    const paths = bot.calls.slice(2).map(({ path }) => path);
+    expect(paths).toEqual(['/address', '/address', '/number', '/dynamic']);
+  });
+
   it('forgets the oldest buttons past a thousand, but not one that is offered again', async () => {
     const { ivy, next, offer } = await setUp({ handler: ({ target }) => target });
     const node = (target) => ({ type: 'node', caption: 'Go', target });
