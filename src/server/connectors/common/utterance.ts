@@ -89,12 +89,13 @@ async function readFile(
   return { kind: 'file', file, text: caption || undefined };
 }
 
-/** The file in a Viber or Corezoid `message`, or else in Tiledesk's `metadata`. */
+/** The file in a Viber, Corezoid or Messenger `message`, or else in Tiledesk's `metadata`. */
 function attachmentIn(frame: Field): Attachment {
-  const message = frame.get('message');
-  const holder = message.present ? message : frame.get('metadata');
+  const [message] = follow(frame, ['message', 'entry.messaging.message']);
+  const [attached] = follow(frame, ['entry.messaging.message.attachments.payload']);
+  const holder = attached ?? message ?? frame.get('metadata');
   const source = holder.get('src', 'media', 'url').text();
-  const text = (message.present ? message : frame).get('text').text() ?? '';
+  const text = (message ?? frame).get('text').text() ?? '';
   // Tiledesk's text may begin with a link to the file. Any other link is the visitor's own.
   const [first = '', ...rest] = text.split('\n');
   const linked = source && first.startsWith('[') && first.endsWith(`](${linkTarget(source)})`);

@@ -121,7 +121,7 @@ describe.each(Object.entries(platforms))('what a visitor enters reaches %s', (_,
     for (const type of ['image/png', 'application/pdf']) {
       const file = await ivy.upload('leaf (1)', type);
       const sent = (dialect) => send({ kind: 'file', file, text, reply: { dialect } });
-      for (const dialect of ['tiledesk', 'lime', 'viber', 'corezoid']) {
+      for (const dialect of ['tiledesk', 'lime', 'viber', 'corezoid', 'messenger']) {
         expect(await sent(dialect), dialect).toMatchObject(platform.file(file.url, text));
       }
       expect(platform.read(await sent('telegram')).text).toBe(`${file.url}\n${text}`);
