@@ -26,6 +26,15 @@ describe('Userlike', () => {
     expect(frame.packet).toEqual({ name: 'click', payload: click });
   });
 
+  it('keeps no context beyond a packet’s own clicks', async () => {
+    expect(packet('message', { body: 'Name?' }).input).toBeUndefined();
+    const { buttons } = read([
+      { info, packet: { name: 'message', payload: { body: 'Hi' } } },
+      { packet: { name: 'bubbles', payload: { options: ['A'] } } },
+    ]);
+    expect((await press(buttons[0])).info.context).toEqual({});
+  });
+
   it('shows a carousel as cards and a list template as rows', () => {
     const options = [
       { label: 'A', image: '/a.png' },
