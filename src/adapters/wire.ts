@@ -94,10 +94,12 @@ export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
       if (id && source.answered?.(id, fault)) return true;
       const streaming = id ? source.streams.delete(id) : wire.cut(source, fault.code);
       if (id) {
-        const event = streaming
-          ? ({ type: 'done', id, fault: fault.code } as const)
-          : ({ type: 'receipt', id, state: 'failed' } as const);
-        host.deliver({ events: [event] });
+        const type = streaming ? 'done' : 'receipt';
+        host.deliver({
+          // An exact server has used this id up. As a payload's id, it counts once and is the cursor.
+          id: wire.hello && !streaming ? id : undefined,
+          events: [{ type, id, state: 'failed', fault: fault.code }],
+        });
       }
       host.report(fault, !id && !streaming);
     } else if (kind !== 'pong') {

@@ -84,7 +84,9 @@ export function createEngine(context: Context): Engine {
       }
       case 'retry': {
         const meant = (parcel: Parcel): boolean =>
-          (parcel.stage === 'doubtful' || parcel.stage === 'refused') &&
+          /doubtful|refused/.test(parcel.stage) &&
+          // The server would ignore an id that it has dealt with, so `redo` gives it another.
+          !context.seen.has(parcel.id) &&
           (request.id ? parcel.id === request.id : !!parcel.utterance.hidden);
         if (outbox.requeue(meant)) return;
         break;

@@ -80,7 +80,7 @@ export function createPlayer(
     if (state !== 'failed') {
       settle(id);
       log.patch(id, { receipt: state });
-    } else if (!known?.receipt) settle(id, 'server');
+    } else if (!known?.receipt) settle(id, event.fault ?? 'server');
   }
 
   const player: Player = { apply, complete, add, announce, dots };

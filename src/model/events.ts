@@ -65,6 +65,8 @@ export type ChatEvent =
       readonly type: 'receipt';
       readonly id: string;
       readonly state: 'delivered' | 'read' | 'failed';
+      /** Why it failed. `server` by default. */
+      readonly fault?: FaultCode;
     }
   | { readonly type: 'profile'; readonly visitor: Visitor }
   /** Who answers, for the header. */

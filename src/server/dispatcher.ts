@@ -81,25 +81,26 @@ export class Dispatcher {
   private async answer(job: Job): Promise<boolean> {
     const { store, log } = this.parts;
     const answer = new TurnLog(store, job);
+    const [message, token] = JSON.parse(job.message) as [VisitorMessage, string?];
     try {
       if (job.attempt > mostAttempts) throw new Error(`Given up after ${mostAttempts} attempts.`);
-      await this.ask(job, answer);
+      await this.ask(job, answer, message, token);
       await answer.end();
     } catch (error) {
       // On the embedded store no instance will take over, so the visitor is told.
       if (this.halted && this.parts.settings.redis) answer.lost = true;
       await answer.end();
       if (answer.lost) return false;
-      const frame = JSON.stringify(reportFailure(log, job.conversationId, error));
-      if (!answer.cut) await answer.write({ part: 'notice', id: '', time: Date.now(), frame });
+      const { id } = message;
+      const frame = JSON.stringify({ ...reportFailure(log, job.conversationId, error), id });
+      if (!answer.cut) await answer.write({ part: 'failure', id, time: Date.now(), frame });
     }
     return !answer.lost;
   }
 
   /** Settles with the handler, or sooner when it falls silent or the relay halts. */
-  private ask(job: Job, answer: TurnLog): Promise<void> {
+  private ask(job: Job, answer: TurnLog, message: VisitorMessage, token?: string): Promise<void> {
     const { botSeconds } = this.parts.settings;
-    const [message, token] = JSON.parse(job.message) as [VisitorMessage, string?];
     return new Promise((resolve, reject) => {
       // Its signal is costly, and Node makes it only when it is first read.
       const controller = new AbortController();
@@ -117,17 +118,12 @@ export class Dispatcher {
       }, botSeconds * 1000);
       this.interrupts.add(interrupt);
 
-      // Derived from the message, so that a second attempt gives its replies the same ids.
-      let count = 0;
       let spoke = false;
-      const speaker = new Speaker(
-        (entry) => {
-          spoke = true;
-          if (this.interrupts.has(interrupt)) silence.refresh();
-          return answer.write(entry);
-        },
-        () => `${message.id}.${++count}`,
-      );
+      const speaker = new Speaker((entry) => {
+        spoke = true;
+        if (this.interrupts.has(interrupt)) silence.refresh();
+        return answer.write(entry);
+      }, message.id);
       const conversation = storedConversation(job.conversationId, this.parts, speaker);
       const turn = new HandlerTurn(conversation, controller, token);
       const run = async (): Promise<void> => {

@@ -18,9 +18,12 @@ function flatten(reply: Reply): Reply[] {
 
 /** Turns replies into log entries, each payload with an id, and writes them in order. */
 export class Speaker {
+  private count = 0;
+
+  /** `answers` is the id of the visitor's message, unless the bot speaks unasked. */
   constructor(
     private readonly write: (entry: Entry) => Promise<unknown>,
-    private readonly nextId: () => string = randomId,
+    private readonly answers?: string,
   ) {}
 
   /** Everything up to the first stream is handed to `write` before this returns. */
@@ -36,6 +39,11 @@ export class Speaker {
       }
     }
     await (writes.length === 1 ? writes[0] : Promise.all(writes));
+  }
+
+  /** Derived from the message, so that a second attempt gives its replies the same ids. */
+  private nextId(): string {
+    return this.answers === undefined ? randomId() : `${this.answers}.${++this.count}`;
   }
 
   private async stream(pieces: AsyncIterable<Reply>): Promise<void> {
@@ -79,6 +87,8 @@ export class Speaker {
     else if (payload.done) part = 'done';
     else if (payload.delta !== undefined) part = 'delta';
     const own = typeof payload.id === 'string' || typeof payload.id === 'number' ? payload.id : '';
+    const failed = payload.control === 'error' && (String(own) || this.answers);
+    if (failed) return this.entry('failure', failed, { ...payload, id: failed });
     const id = part === 'notice' ? '' : String(own) || this.nextId();
     return this.entry(part, id, id && own === '' ? { ...payload, id } : payload);
   }

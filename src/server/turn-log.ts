@@ -41,7 +41,7 @@ export class TurnLog {
       await this.redo(entry);
     } else if (!this.toSkip) {
       await this.record(entry);
-    } else if (part === 'whole' || part === 'done') {
+    } else if (part !== 'delta' && part !== 'notice') {
       this.toSkip--;
     }
   }

@@ -72,7 +72,7 @@ for (const scheme of ['ws', 'http']) {
     await expect(shown).toHaveJSProperty('naturalWidth', 1);
 
     await chat.say('Break');
-    await expect(chat.part('status')).toContainText(/wrong/);
+    await expect(chat.messages('visitor').last()).toHaveAttribute('data-status', 'failed');
     await expect(chat.part('panel')).not.toContainText('Trace');
 
     await page.goto(site.serve('/away', htmlPage('No chat here')));

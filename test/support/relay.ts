@@ -74,7 +74,7 @@ const frameOf = (message: string | object, conversationId: string) => ({
 
 /**
  * A visitor on the exact wire. `say` resolves to the ack or the refusal; `next`, `take` and `all`
- * give every other frame after `hello`.
+ * give every other frame after `hello`, but for further acks.
  */
 export async function visitOverSocket(url: string, visit: Visit = {}) {
   const { conversationId = randomUUID(), after = null, token, headers } = visit;
@@ -88,8 +88,10 @@ export async function visitOverSocket(url: string, visit: Visit = {}) {
     socket.on('error', reject).on('message', (data) => {
       const frame = JSON.parse(String(data));
       if (frame.control === 'hello') resolve(frame);
-      else if (frame.control && answers.has(frame.id)) answers.get(frame.id)(frame);
-      else frames.put(frame);
+      else if (frame.control && answers.has(frame.id)) {
+        answers.get(frame.id)(frame);
+        answers.delete(frame.id);
+      } else if (frame.control !== 'ack') frames.put(frame);
     });
   });
   socket.send(JSON.stringify({ control: 'resume', conversationId, after, token }));

@@ -1,7 +1,10 @@
 /** A frame for the visitor, as the log keeps it. */
 export interface Entry {
-  /** A `notice`, such as typing or an error, is of the moment and has no id. */
-  readonly part: 'whole' | 'delta' | 'done' | 'notice';
+  /**
+   * A `notice`, such as typing, is of the moment and has no id. A `failure` lasts as a reply does,
+   * and has the id of the visitor's message that the bot failed on.
+   */
+  readonly part: 'whole' | 'delta' | 'done' | 'notice' | 'failure';
   readonly id: string;
   readonly time: number;
   /** JSON text, ready to send. */

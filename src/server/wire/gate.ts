@@ -6,7 +6,7 @@ import { isListed, isLoopback } from '../origins.js';
 import { Refusal } from '../requests.js';
 import type { Settings } from '../settings.js';
 import { requestStop } from '../stop.js';
-import type { Store } from '../store/store.js';
+import type { Entry, Store } from '../store/store.js';
 import { conversationIdPattern } from '../stored-conversation.js';
 import { replayAfter } from './replay.js';
 
@@ -26,6 +26,8 @@ export interface Caller {
 /** A socket or an event stream. */
 export interface Reader {
   send(frame: string): void;
+  /** Only on a socket: over HTTP the response to a message acknowledges it. */
+  acknowledge?(id: string): void;
   /** Ends it, so that the widget connects again and resumes. */
   end(): void;
 }
@@ -177,11 +179,14 @@ export class Gate {
 
   /** Sends what came after the payload `after`, then all that comes. Returns the way to stop. */
   feed(conversationId: string, after: unknown, reader: Reader): () => void {
+    const send = ({ part, id, frame }: Entry): void => {
+      // A widget that missed the first ack would take this for a refusal, and send the repeat.
+      if (part === 'failure') reader.acknowledge?.(id);
+      reader.send(frame);
+    };
     return this.parts.store.follow(conversationId, {
-      history(entries) {
-        for (const { frame } of replayAfter(entries, after, Date.now())) reader.send(frame);
-      },
-      entry: ({ frame }) => reader.send(frame),
+      history: (entries) => replayAfter(entries, after, Date.now()).forEach(send),
+      entry: send,
       lost: () => reader.end(),
     });
   }

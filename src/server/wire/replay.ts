@@ -6,15 +6,15 @@ import type { Entry } from '../store/store.js';
  * delta any stream that was unfinished by then. An unknown id gives everything.
  */
 export function replayAfter(log: readonly Entry[], after: unknown, now: number): Entry[] {
-  const ends = ({ part }: Entry): boolean => part === 'whole' || part === 'done';
+  const ends = ({ part }: Entry): boolean => part !== 'delta' && part !== 'notice';
   // The first, should a bot use an id twice: the widget drops a repeat, but cannot see a gap.
   const cursor = log.findIndex((entry) => entry.id === after && ends(entry));
   const had = log.slice(0, cursor + 1).filter(ends);
   const finished = new Set(had.map(({ id }) => id));
-  const lastWord = log.findLastIndex(({ part }) => part === 'whole' || part === 'delta');
+  const lastWord = log.findLastIndex(({ part }) => part !== 'done' && part !== 'notice');
   return log.filter(({ part, id, time }, at) => {
     if (at <= cursor) return part === 'delta' && !finished.has(id);
-    // Typing and errors are news only while they are recent and the bot has said nothing since.
+    // A notice is news only while it is recent and the bot has said nothing since.
     return part !== 'notice' || (at > lastWord && now - time < limits.typingMs);
   });
 }

@@ -59,6 +59,10 @@ class Connection implements Reader {
     socket.send(frame);
   }
 
+  acknowledge(id?: string): void {
+    this.send(JSON.stringify({ control: 'ack', id }));
+  }
+
   end(): void {
     this.socket?.close(1012, 'Connect again.');
     setTimeout(() => this.tcp.destroy(), 1000).unref();
@@ -96,7 +100,7 @@ class Connection implements Reader {
     if (frame.control === 'stop') return gate.stopReply(caller);
     if (frame.control === undefined) {
       await gate.accept(caller, frame);
-      this.send(JSON.stringify({ control: 'ack', id }));
+      this.acknowledge(id);
     } else {
       this.unfollow?.();
       this.resume = { after: frame.after };

@@ -190,9 +190,10 @@ it('answers others while a bot is stuck on one conversation', async () => {
 it("logs a failure without the visitor's words or key, and tells the visitor no cause", async () => {
   const { visit, logs } = await startRelay({ handler: ({ text }) => JSON.parse(text) });
   const visitor = await visit({ token: 'my-token' });
-  await visitor.say('my address');
+  const { id } = await visitor.say('my address');
   expect(await visitor.next()).toEqual({
     control: 'error',
+    id,
     status: 502,
     message: 'The bot failed to answer.',
   });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { replayAfter } from '../../../src/server/wire/replay.js';
 import { useRedis } from '../../support/redis.js';
 import * as relay from '../../support/relay.js';
 
@@ -178,14 +179,33 @@ describe.each([
         message.text === 'slow' ? (signals.push(signal), never()) : echo(message),
     });
     const visitor = await visit(url);
-    await visitor.say('slow');
+    await visitor.say({ id: 'a', text: 'slow' });
     await visitor.say('next');
     expect(await visitor.take(2)).toMatchObject([
-      { control: 'error', status: 504, message: 'The bot took too long to answer.' },
+      { control: 'error', id: 'a', status: 504, message: 'The bot took too long to answer.' },
       { text: 'You said next' },
     ]);
-    expect(visitor.all[0]).not.toHaveProperty('id');
     expect(signals[0].aborted).toBe(true);
+  });
+
+  it('replays a failure whatever came later, until the cursor has passed it', async () => {
+    const { url } = await startRelay({
+      handler: (message) => (message.id === 'a' ? Promise.reject(new Error('No')) : echo(message)),
+    });
+    const first = await visit(url);
+    const { conversationId } = first;
+    for (const id of 'ab') await first.say({ id, text: id });
+    const frames = await first.take(2);
+    expect(frames).toMatchObject([{ control: 'error', id: 'a', status: 502 }, { id: 'b.1' }]);
+    expect(await (await visit(url, { conversationId })).take(2)).toEqual(frames);
+    expect(await (await visit(url, { conversationId, after: 'a' })).next()).toEqual(frames[1]);
+  });
+
+  it("names the message in a bot's own error frame", async () => {
+    const { url } = await startRelay({ handler: () => ({ control: 'error', status: 429 }) });
+    const visitor = await visit(url);
+    await visitor.say({ id: 'a', text: 'hi' });
+    expect(await visitor.next()).toEqual({ control: 'error', id: 'a', status: 429 });
   });
 
   it('finishes the reply under way at a stop, and refuses new messages', async () => {
@@ -200,4 +220,24 @@ describe.each([
     await Promise.all([closing, visitor.closed]);
     expect(texts(visitor.all)).toEqual(['Goodbye']);
   });
+});
+
+it('replays a failure however old it is, and typing only while it is recent', () => {
+  const failure = { part: 'failure', id: 'a', time: 0, frame: '{}' } as const;
+  const typing = { ...failure, part: 'notice', id: '' } as const;
+  expect(replayAfter([typing, failure, typing], null, 3_600_000)).toEqual([failure]);
+});
+
+it('acknowledges a message again before its failure, which is then no refusal', async () => {
+  const { url } = await relay.startRelay({ handler: () => Promise.reject(new Error('No')) });
+  const visitor = await visitOverSocket(url);
+  await visitor.say({ id: 'a', text: 'hi' });
+  await visitor.next();
+  const frames = mailbox();
+  visitor.socket.on('message', (data) => frames.put(JSON.parse(String(data))));
+  visitor.socket.send(JSON.stringify({ control: 'resume', after: null }));
+  expect(await frames.take(2)).toMatchObject([
+    { control: 'ack', id: 'a' },
+    { control: 'error', id: 'a' },
+  ]);
 });
