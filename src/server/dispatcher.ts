@@ -128,6 +128,7 @@ export class Dispatcher {
       const turn = new HandlerTurn(conversation, controller, token);
       const run = async (): Promise<void> => {
         await speaker.say((await this.bot.message(message, turn)) ?? undefined);
+        await speaker.end();
         if (!spoke && this.bot.answersInTurn) await speaker.say({ control: 'typing', on: false });
       };
       run().then(() => resolve(settle()), interrupt);

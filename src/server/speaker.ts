@@ -1,12 +1,20 @@
+import { Field } from '../dialects/field.js';
 import { Fault } from '../model/fault.js';
 import { randomId } from '../model/id.js';
-import { isRecord, type JsonObject } from '../model/json.js';
+import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Reply } from './conversation.js';
 import type { Entry } from './store/store.js';
 
 /** The relay's own frames. A bot that speaks the exact wire itself must not confuse the widget. */
-const reserved = /^(hello|ack|resume|ping|pong)$/i;
+const reserved = /^(hello|ack|resume|ping|pong)$/;
+const streamKey = /^(id|delta|done|text|error)$/i;
+
+/** Replies in a row, whose deltas without an id make one message. */
+interface Run {
+  /** The id given to that message, until it ends. */
+  open?: string;
+}
 
 function isStream(reply: Reply): reply is AsyncIterable<Reply> {
   return typeof reply === 'object' && reply !== null && Symbol.asyncIterator in reply;
@@ -16,8 +24,17 @@ function flatten(reply: Reply): Reply[] {
   return Array.isArray(reply) ? (reply as Reply[]).flatMap(flatten) : [reply];
 }
 
+/** A piece of a stream in the one spelling that the log and the widget's transports look for. */
+function respelt(payload: JsonObject, id: string, done?: boolean): JsonObject {
+  const entries = Object.entries(payload).map(
+    ([key, value]) => [streamKey.test(key) ? key.toLowerCase() : key, value] as const,
+  );
+  return { ...Object.fromEntries(entries), id, done: done || undefined };
+}
+
 /** Turns replies into log entries, each payload with an id, and writes them in order. */
 export class Speaker {
+  private readonly run: Run = {};
   private count = 0;
 
   /** `answers` is the id of the visitor's message, unless the bot speaks unasked. */
@@ -27,18 +44,25 @@ export class Speaker {
   ) {}
 
   /** Everything up to the first stream is handed to `write` before this returns. */
-  async say(reply: Reply): Promise<void> {
+  async say(reply: Reply, run = this.run): Promise<void> {
     let writes: Promise<unknown>[] = [];
     for (const item of flatten(reply)) {
       if (isStream(item)) {
-        await Promise.all(writes);
+        await Promise.all([...writes, this.end(run)]);
         writes = [];
         await this.stream(item);
       } else {
-        writes.push(this.payload(item));
+        writes.push(this.payload(item, run));
       }
     }
     await (writes.length === 1 ? writes[0] : Promise.all(writes));
+  }
+
+  /** Ends the message that deltas without an id have begun, if there is one. */
+  end(run = this.run, error?: true): Promise<unknown> | undefined {
+    const id = run.open;
+    run.open = undefined;
+    return id === undefined ? id : this.entry('done', id, { id, done: true, error });
   }
 
   /** Derived from the message, so that a second attempt gives its replies the same ids. */
@@ -47,50 +71,48 @@ export class Speaker {
   }
 
   private async stream(pieces: AsyncIterable<Reply>): Promise<void> {
-    let id: string | undefined;
+    const run: Run = {};
     try {
       for await (const piece of pieces) {
-        const bare = isRecord(piece) && piece.id === undefined ? piece : undefined;
-        if (piece === '' || piece === null || piece === undefined) continue;
-        if (typeof piece === 'string' || typeof bare?.delta === 'string') {
-          await this.payload({
-            ...(bare ?? { delta: piece as string }),
-            id: (id ??= this.nextId()),
-          });
-        } else if (id === undefined || bare?.control) {
-          await this.say(piece);
-        } else {
-          await this.payload({ ...(bare?.done ? bare : {}), id, done: true });
-          id = undefined;
-          if (!bare?.done) await this.say(piece);
-        }
+        if (piece !== '') await this.say(typeof piece === 'string' ? { delta: piece } : piece, run);
       }
     } catch (error) {
-      if (id !== undefined) await this.payload({ id, done: true, error: true });
+      await this.end(run, true);
       throw error;
     }
-    if (id !== undefined) await this.payload({ id, done: true });
+    await this.end(run);
   }
 
-  private async payload(reply: Reply): Promise<unknown> {
+  /** Reads the wire's keys as the widget does: in any letter case, and a flag also as text. */
+  private async payload(reply: Reply, run: Run): Promise<unknown> {
     if (reply === null || reply === undefined) return;
     const text = typeof reply === 'object' ? undefined : String(reply);
     if (text?.trim() === '') return;
-    if (text !== undefined) {
-      const id = this.nextId();
-      return this.entry('whole', id, { type: 'text', text, id });
-    }
-    const payload = reply as JsonObject;
-    if (typeof payload.control === 'string' && reserved.test(payload.control)) return;
-    let part: Entry['part'] = 'whole';
-    if (payload.control) part = 'notice';
-    else if (payload.done) part = 'done';
-    else if (payload.delta !== undefined) part = 'delta';
-    const own = typeof payload.id === 'string' || typeof payload.id === 'number' ? payload.id : '';
-    const failed = payload.control === 'error' && (String(own) || this.answers);
-    if (failed) return this.entry('failure', failed, { ...payload, id: failed });
-    const id = part === 'notice' ? '' : String(own) || this.nextId();
-    return this.entry(part, id, id && own === '' ? { ...payload, id } : payload);
+    const payload = text === undefined ? (reply as JsonObject) : { type: 'text', text };
+    const field = new Field(payload);
+    const control = field.get('control').word();
+    const own = field.get('id').text();
+    if (control) return this.control(control, payload, own);
+
+    const delta = field.get('delta');
+    const done = field.get('done').flag();
+    const streams = done || delta.present || delta.value === '';
+    const joins = streams && !own;
+    const id = own ?? (joins ? (run.open ??= this.nextId()) : this.nextId());
+    if (joins && done) run.open = undefined;
+    const write = async (): Promise<unknown> =>
+      streams
+        ? this.entry(done ? 'done' : 'delta', id, respelt(payload, id, done))
+        : this.entry('whole', id, own ? payload : { ...payload, id });
+    return joins || run.open === undefined ? write() : Promise.all([this.end(run), write()]);
+  }
+
+  private control(kind: string, payload: JsonObject, own?: string): Promise<unknown> | undefined {
+    if (reserved.test(kind)) return;
+    const id = kind === 'error' && (own ?? this.answers);
+    return id
+      ? this.entry('failure', id, { ...payload, control: kind, id })
+      : this.entry('notice', '', payload);
   }
 
   private entry(part: Entry['part'], id: string, payload: JsonObject): Promise<unknown> {

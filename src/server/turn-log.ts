@@ -70,6 +70,8 @@ export class TurnLog {
   private record(entry: Entry): Promise<unknown> {
     if (entry.part === 'delta') this.open.add(entry.id);
     else if (entry.part !== 'notice') this.whole++;
+    // A whole message under a stream's id ends it too.
+    if (entry.part === 'whole') this.open.delete(entry.id);
     if (entry.part === 'done') {
       this.open.delete(entry.id);
       this.cut ||= (JSON.parse(entry.frame) as JsonObject).error === true;

@@ -9,6 +9,15 @@ async function start(answer: Parameters<typeof startBot>[0], keys = {}, options 
   return { ...relay, bot, visitor: await relay.visit({ token: 'member' }) };
 }
 
+/** The frames that come before the one with this id. */
+async function before(id: string, visitor) {
+  while ((await visitor.next()).id !== id);
+  return visitor.all.slice(
+    0,
+    visitor.all.findIndex((frame) => frame.id === id),
+  );
+}
+
 it("posts the widget's message with the secret, the token and the owner's headers", async () => {
   const keys = { secret: 's3cret', headers: { 'X-Shop': 'fernhill' } };
   const { bot, visitor } = await start((_, response) => response.end('Hello'), keys);
@@ -74,6 +83,58 @@ it('passes a stream on as it comes, and marks it when the bot drops it', async (
   expect(await visitor.next()).toEqual({ id: 'm', delta: 'Hel' });
   response.destroy();
   expect(await visitor.next()).toEqual({ id: 'm', done: true, error: true });
+});
+
+const streamed = (id: string) => [
+  { id, delta: 'Water ' },
+  { id, delta: 'weekly' },
+  { id, done: true },
+];
+
+it.each([
+  [
+    'capitalised keys',
+    [
+      { Id: 'm', Delta: 'Water ' },
+      { Id: 'm', Delta: 'weekly' },
+      { Id: 'm', Done: true },
+    ],
+    streamed('m'),
+  ],
+  [
+    'flags as text',
+    [
+      { id: 'm', delta: 'Water ', done: 'false' },
+      { id: 'm', delta: 'weekly' },
+      { id: 'm', done: 'true' },
+    ],
+    streamed('m'),
+  ],
+  ['no id', [{ delta: 'Water ' }, { delta: 'weekly' }, { done: true }], streamed('a.1')],
+  ['no id and no end', [{ delta: 'Water ' }, { delta: 'weekly' }], streamed('a.1')],
+  [
+    'no id and a message after it',
+    [[{ delta: 'Water ' }, { delta: 'weekly' }, { text: 'More?' }]],
+    [...streamed('a.1'), { id: 'a.2', text: 'More?' }],
+  ],
+  [
+    'the whole message for its end',
+    [
+      { id: 'm', delta: 'Water ' },
+      { id: 'm', text: 'Water weekly' },
+    ],
+    [
+      { id: 'm', delta: 'Water ' },
+      { id: 'm', text: 'Water weekly' },
+    ],
+  ],
+])('makes one finished message of a stream with %s', async (_, lines, frames) => {
+  const body = lines.map((line) => JSON.stringify(line)).join('\n');
+  const { visitor } = await start(({ json }, response) =>
+    response.end(json.id === 'a' ? body : 'Next'),
+  );
+  for (const id of 'ab') await visitor.say({ id, text: 'hi' });
+  expect((await before('b.1', visitor)).filter(({ control }) => !control)).toEqual(frames);
 });
 
 describe('a bot in trouble', () => {
