@@ -1,5 +1,5 @@
 const transport = /src\/adapters\/(?:(http|ws)\.ts$|\w+\.ts\?(http|ws)$)/;
-const helper = /^\.\/(read|request|socket|redial)\.js$/;
+const helper = /^\.(\/(read|request|socket|redial)|\.\/dialects\/body)\.js$/;
 
 /**
  * Gives each plain transport its own copy of the stateless helpers that other adapters use too.

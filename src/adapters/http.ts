@@ -1,11 +1,12 @@
+import { replyReader, typeOf } from '../dialects/body.js';
 import type { CreateAdapter } from '../model/adapter.js';
 import { backOff } from '../model/back-off.js';
 import { Fault, notLoaded } from '../model/fault.js';
-import { isRecord, parseJson, type JsonObject } from '../model/json.js';
+import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
 import type { Listener } from './listen.js';
-import { checkLength, eventLines, readLines } from './read.js';
+import { readLines } from './read.js';
 import { request, type RequestOptions } from './request.js';
 import { AWAIT_MS, awaitReply, createWire, expectsReply, prepare, type Source } from './wire.js';
 
@@ -22,32 +23,15 @@ export type Call = (
 
 export type ReadReply = typeof readReply;
 
-/** Reads a reply of any shape. Its first line says more than its content type, which is often wrong. */
+/** Reads a reply of any shape. */
 async function readReply(
   response: Response,
   take: (text: string, broken?: boolean) => void,
   idleMs?: number,
 ): Promise<void> {
-  const type = response.headers.get('content-type') ?? '';
-  const events = eventLines((data) => data === '[DONE]' || take(data));
-  let whole = '';
-  const gather = (line: string): void => checkLength((whole += `${line}\n`));
-  let read = /event-stream/i.test(type) ? events : /ndjson|jsonl/i.test(type) ? take : undefined;
-  function onLine(line: string, broken?: boolean): void {
-    if (!read && !line.trim()) return;
-    read ??= [parseJson(line)].flat().some(isRecord)
-      ? take
-      : /^data: ?[{[]/.test(line)
-        ? events
-        : gather;
-    // Half a sentence is worth showing, and half a frame is not.
-    if (!broken) read(line);
-    else if (read === gather && /^\s*[^\s[{]/.test(whole + line)) take(whole + line, true);
-  }
-  await readLines(response, onLine, idleMs, (rest) => onLine(rest, true));
-  events('');
-  const json = /json/i.test(type) ? parseJson(whole) : undefined;
-  if (json !== null) take(typeof json === 'string' ? json : whole.trimEnd());
+  const reader = replyReader(typeOf(response), take);
+  await readLines(response, reader.line, idleMs);
+  reader.end();
 }
 
 /** The plain wire over HTTP: one POST a message, and after `hello` an event stream. */
@@ -122,11 +106,9 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   return {
     upload: wire.upload,
     stop() {
-      const frame = { control: 'stop', conversationId: host.conversationId };
       // If this is lost, the rest of the reply is written and not shown.
-      settings
-        .headers()
-        .then((headers) => call(settings.endpoint, headers, frame))
+      import('./listen.js')
+        .then(({ sendStop }) => sendStop(host, settings, call))
         .catch(() => undefined);
     },
     async send(outgoing) {

@@ -77,3 +77,13 @@ export function createListener(
   };
   return listener;
 }
+
+/** Asks the server to end the reply that it is writing. */
+export async function sendStop(
+  host: AdapterHost,
+  settings: AdapterSettings,
+  call: Call,
+): Promise<void> {
+  const frame = { control: 'stop', conversationId: host.conversationId };
+  await call(settings.endpoint, await settings.headers(), frame);
+}

@@ -1,3 +1,4 @@
+import { checkLength, decoderFor, splitLines, typeOf } from '../dialects/body.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import { limits } from '../model/limits.js';
@@ -10,12 +11,6 @@ const FEW_CHUNKS = 50;
 const GATHER_MS = 30;
 const GATHER_CHARS = 10_000;
 
-export function checkLength(text: string): void {
-  if (text.length > limits.payloadChars) {
-    throw new Fault('server', `A reply is longer than ${limits.payloadChars} characters`);
-  }
-}
-
 /** Text as it arrives. A character that is split across chunks comes whole. */
 async function readChunks(
   response: Response,
@@ -23,8 +18,7 @@ async function readChunks(
   idleMs: number = limits.replyMs,
 ): Promise<void> {
   const reader = response.body?.getReader();
-  if (!reader) return;
-  const decoder = new TextDecoder();
+  const decoder = decoderFor(typeOf(response));
   let failure: Error | undefined;
   let heard = Date.now();
   let chunks = 0;
@@ -56,7 +50,7 @@ async function readChunks(
 
   let timer = setTimeout(check, idleMs);
   try {
-    while (!failure) {
+    while (reader && !failure) {
       const { done, value } = await reader.read();
       heard = Date.now();
       text += decoder.decode(value, { stream: !done || !!failure });
@@ -79,57 +73,17 @@ export async function readText(response: Response, idleMs?: number): Promise<str
 }
 
 /** Lines that end in LF, CRLF or CR, blank ones too. The last needs no ending. When the body
- * breaks off, `onBroken` gets the unfinished line. */
+ * breaks off, the unfinished line comes with `broken`. */
 export async function readLines(
   response: Response,
-  onLine: (line: string) => void,
+  onLine: (line: string, broken?: boolean) => void,
   idleMs?: number,
-  onBroken?: (rest: string) => void,
 ): Promise<void> {
   let rest = '';
-  let afterCr = false;
-  await readChunks(
-    response,
-    (text) => {
-      const lines = text.slice(afterCr && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/);
-      afterCr = text.endsWith('\r');
-      lines.forEach((line, at) => {
-        checkLength((rest += line));
-        if (at === lines.length - 1) return;
-        onLine(rest);
-        rest = '';
-      });
-    },
-    idleMs,
-  ).catch((fault: Fault) => {
-    if (fault.code !== 'server') onBroken?.(rest);
+  const split = splitLines(onLine);
+  await readChunks(response, (text) => (rest = split(text)), idleMs).catch((fault: Fault) => {
+    if (fault.code !== 'server') onLine(rest, true);
     throw fault;
   });
   if (rest) onLine(rest);
-}
-
-/** Turns the lines of an event stream into each event's data and name. A blank line ends one. */
-export function eventLines(onEvent: (data: string, name: string) => void): (line: string) => void {
-  let data: string | undefined;
-  let name = '';
-  return (line) => {
-    const [, field, value = ''] = /^(data|event)(?:: ?(.*))?$/s.exec(line) ?? [];
-    if (field === 'event') name = value;
-    if (field === 'data') checkLength((data = data === undefined ? value : `${data}\n${value}`));
-    if (line) return;
-    if (data !== undefined) onEvent(data, name);
-    data = undefined;
-    name = '';
-  };
-}
-
-/** An event stream. A last event without its blank line counts, when the body ends in order. */
-export async function readEvents(
-  response: Response,
-  onEvent: (data: string, name: string) => void,
-  idleMs?: number,
-): Promise<void> {
-  const onLine = eventLines(onEvent);
-  await readLines(response, onLine, idleMs);
-  onLine('');
 }

@@ -1,3 +1,4 @@
+import { pageStart, typeOf } from '../dialects/body.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import { limits } from '../model/limits.js';
@@ -35,19 +36,17 @@ export async function request(url: string | URL, options: RequestOptions = {}): 
             { resend: exact || offline },
           );
     });
-    const { ok, status, headers } = response;
-    const html = /html/i.test(headers.get('content-type') ?? '');
-    if (ok && !html) return response;
-    // Frameworks label any string as HTML, so the body decides.
+    const { ok, status } = response;
+    if (ok && !/html/i.test(typeOf(response))) return response;
     const reader = (ok ? response.clone() : response).body?.getReader();
     const body = await reader?.read().catch(() => undefined);
     reader?.cancel().catch(() => undefined);
     const start = new TextDecoder().decode(body?.value?.subarray(0, 300)).trim();
-    const page = /^<(!doctype|html|head|body|\?xml)/i.test(start);
+    const page = pageStart.test(start);
     if (ok && !page) return response;
     response.body?.cancel().catch(() => undefined);
     const cause = `${place} answered ${status} ${page ? 'with an HTML page' : start}`.trim();
-    throw statusFault(status, cause, headers.get('retry-after'), exact);
+    throw statusFault(status, cause, response.headers.get('retry-after'), exact);
   } finally {
     clearTimeout(timer);
   }

@@ -1,72 +1,62 @@
-import { createParser } from 'eventsource-parser';
+import { decoderFor, pageStart, replyReader, splitLines, typeOf } from '../../dialects/body.js';
 import { splitPayloads } from '../../dialects/payloads.js';
-import { Fault } from '../../model/fault.js';
-import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
+import { Fault, type Problem } from '../../model/fault.js';
+import { isRecord, type JsonObject } from '../../model/json.js';
 
-/** The lines of a body as they come, whatever ends them and wherever the chunks are cut. */
-async function* linesOf(response: Response): AsyncGenerator<string> {
-  if (!response.body) return;
-  const charset = /charset="?([\w-]+)/i.exec(response.headers.get('content-type') ?? '')?.[1];
-  let line = '';
-  let afterReturn = false;
-  for await (const chunk of response.body.pipeThrough(decoderFor(charset))) {
-    const [first = '', ...more] = (afterReturn ? chunk.replace(/^\n/, '') : chunk).split(
-      /\r\n?|\n/,
-    );
-    afterReturn = chunk.endsWith('\r');
-    line += first;
-    for (const next of more) {
-      yield line;
-      line = next;
-    }
-  }
-  yield line;
+interface Text {
+  readonly text: string;
+  /** The body broke off after this much. */
+  readonly broken?: boolean;
 }
 
-function decoderFor(charset = 'utf-8'): TextDecoderStream {
+/** The texts in a body as they come, found by the same `reader` as in a browser. */
+export async function* readTexts(response: Response, reader = replyReader): AsyncGenerator<Text> {
+  const texts: Text[] = [];
+  const { line, end } = reader(typeOf(response), (text, broken) => {
+    if (text.trim()) texts.push({ text, broken });
+  });
+  const decoder = decoderFor(typeOf(response));
+  const split = splitLines(line);
+  let rest = '';
   try {
-    return new TextDecoderStream(charset);
-  } catch {
-    return new TextDecoderStream();
+    for await (const bytes of response.body ?? []) {
+      rest = split(decoder.decode(bytes, { stream: true }));
+      yield* texts.splice(0);
+    }
+    rest = split(decoder.decode());
+    if (rest) line(rest);
+    end();
+  } catch (error) {
+    // After a time-out the turn is over, and it is too late for what there is.
+    if (error instanceof Fault && error.code === 'unreachable') line(rest, true);
+    yield* texts;
+    throw error;
   }
+  yield* texts;
 }
 
 /**
- * The texts in a body: each event's data, each line of NDJSON, or else the whole. The first line
- * says more than the content type, which bots often get wrong.
+ * The payloads in a bot's body, a batch at a time, to be sent as one stream. What cannot be read is
+ * left out and goes to `report`. Throws a `Fault` when that is all there is, or the body breaks off.
  */
-export async function* readTexts(response: Response): AsyncGenerator<string> {
-  const events: string[] = [];
-  const parser = createParser({ onEvent: ({ data }) => events.push(data) });
-  const whole: string[] = [];
-  const labelled = /event-stream/i.test(response.headers.get('content-type') ?? '');
-  let shape: 'events' | 'lines' | 'whole' | undefined;
-  for await (const line of linesOf(response)) {
-    if (!shape && !line.trim()) continue;
-    if (!shape && isRecord(parseJson(line))) shape = 'lines';
-    shape ??= labelled || /^data: ?[{[]/.test(line) ? 'events' : 'whole';
-    if (shape === 'whole') whole.push(line);
-    else if (shape === 'events') parser.feed(`${line}\n`);
-    else if (line.trim()) yield line;
-    yield* events.splice(0);
-  }
-  parser.feed('\n');
-  yield* events;
-  if (whole.length) yield whole.join('\n').trimEnd();
-}
-
-/** The payloads in a bot's body, a batch at a time. Throws a `Fault` when it is not meant to be read. */
-export async function* readReplies(response: Response): AsyncGenerator<JsonObject[]> {
-  for await (const text of readTexts(response)) {
-    if (text === '[DONE]') continue;
-    if (/^\s*(\[\s*)?\{\s*"/.test(text) && parseJson(text) === undefined) {
-      throw new Fault('server', 'The body begins as JSON, but is not valid JSON.');
+export async function* readReplies(
+  response: Response,
+  report: (problems: readonly Problem[]) => void,
+): AsyncGenerator<JsonObject[]> {
+  const mayBePage = /html|^$/i.test(typeOf(response));
+  let problem: Problem | undefined;
+  let read = false;
+  for await (const { text, broken } of readTexts(response)) {
+    if (!read && mayBePage && pageStart.test(text.trimStart())) {
+      throw new Fault('server', 'The body is a web page.');
     }
-    if (/^\s*<(!doctype|html)\b/i.test(text)) throw new Fault('server', 'The body is a web page.');
-    const fields = splitPayloads(text);
-    const problem = fields.at(-1)?.problems[0];
-    if (problem) throw new Fault('server', `The body is too large: ${problem.message}.`);
+    // As a delta, which the fault that follows marks as cut short.
+    const fields = splitPayloads(broken ? { delta: text } : text);
+    problem ??= fields.at(-1)?.problems[0];
     const payloads = fields.map(({ value }) => value).filter(isRecord) as JsonObject[];
+    read ||= payloads.length > 0;
     if (payloads.length) yield payloads;
   }
+  if (problem && !read) throw new Fault('server', `The body ${problem.message}.`);
+  if (problem) report([problem]);
 }

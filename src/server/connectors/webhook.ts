@@ -1,4 +1,5 @@
 import { Fault } from '../../model/fault.js';
+import { logProblems } from './common/answers.js';
 import { defineConnector } from './connector.js';
 import { expectOk, tokenOf } from './http.js';
 import { readReplies } from './replies.js';
@@ -21,7 +22,7 @@ export const webhook = defineConnector({
         body: JSON.stringify(message),
         signal: turn.signal,
       });
-      for await (const reply of readReplies(expectOk(response))) await turn.send(reply);
+      return readReplies(expectOk(response), (problems) => logProblems(tools.log, turn, problems));
     },
     answersInTurn: true,
     routes: [
@@ -31,12 +32,16 @@ export const webhook = defineConnector({
           headers['x-tessera-secret'] ?? tokenOf(headers.authorization),
           secret,
         ],
-        async handle({ params, text }) {
+        async handle({ params, headers, text }) {
           const conversation = await tools.conversation(params.id ?? '');
           if (!conversation) return { status: 404, json: { message: 'No such conversation.' } };
+          // Without its charset, since the text is already decoded.
+          const type = headers['content-type']?.split(';')[0] ?? '';
+          const body = new Response(text, { headers: { 'content-type': type } });
           try {
-            for await (const reply of readReplies(new Response(text)))
-              await conversation.send(reply);
+            await conversation.send(
+              readReplies(body, (problems) => logProblems(tools.log, conversation, problems)),
+            );
           } catch (error) {
             if (error instanceof Fault) return { status: 400, json: { message: error.message } };
             throw error;

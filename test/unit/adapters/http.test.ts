@@ -3,7 +3,7 @@ import { limits } from '../../../src/model/limits.js';
 import type { RecordingHost } from '../../support/recording-host.js';
 import { rig, until } from './rig.js';
 
-const replying = (status: number, type: string, body: string, headers = {}) => ({
+const replying = (status: number, type: string, body: string | Buffer, headers = {}) => ({
   post: (_, response) => response.writeHead(status, { 'content-type': type, ...headers }).end(body),
 });
 const waitingEnds = (seen: RecordingHost) =>
@@ -18,6 +18,10 @@ describe('a plain bot', () => {
     ['application/json', '{"x":1}', []],
     ['application/json', '{"text":"a', []],
     ['text/plain', 'a\r\n\r\nb\r\n', ['a\n\nb']],
+    ['text/plain; charset=ISO-8859-1', Buffer.from('Grüße', 'latin1'), ['Grüße']],
+    ['text/plain; charset=unheard-of', 'Grüße', ['Grüße']],
+    ['text/plain', `: hi\n\ndata: ${a}\n\n`, ['a']],
+    ['text/plain', ':) a', [':) a']],
     ['text/plain', 'data: a', ['data: a']],
     ['text/html', '<b>a</b>', ['<b>a</b>']],
     ['text/html', a, ['a']],

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { createParser } from 'eventsource-parser';
 import { expect, it } from 'vitest';
-import { readEvents, readLines } from '../../../src/adapters/read.js';
+import { readLines } from '../../../src/adapters/read.js';
+import { eventLines } from '../../../src/dialects/body.js';
 
 /** A response whose bytes arrive in pieces of these sizes, over and over. */
 function inPieces(text: string, sizes: number[]) {
@@ -38,11 +39,11 @@ it('reads event streams as eventsource-parser does', () =>
       made('\ndata:', '\ndata', '\nevent:', '\nid:', ' ', ':', 'x', '🙂', '\n', '\r\n'),
       sizes,
       async (text, sizes) => {
-        const [ours, theirs]: string[][][] = [[], []];
-        createParser({ onEvent: ({ data, event }) => theirs.push([data, event ?? '']) }).feed(
-          `${text}\n\n`,
-        );
-        await readEvents(inPieces(text, sizes), (data, name) => ours.push([data, name]));
+        const [ours, theirs]: string[][] = [[], []];
+        createParser({ onEvent: ({ data }) => theirs.push(data) }).feed(`${text}\n\n`);
+        const onLine = eventLines((data) => ours.push(data));
+        await readLines(inPieces(text, sizes), onLine);
+        onLine('');
         expect(ours).toEqual(theirs);
       },
     ),
@@ -71,7 +72,9 @@ it('hands on the last of a burst while the stream stays open', async () => {
 it('keeps all of a burst that breaks off', async () => {
   const { all, response } = burst((controller) => controller.error(new Error('Reset')));
   const lines: string[] = [];
-  await expect(readLines(response, (line) => lines.push(line))).rejects.toMatchObject({
+  await expect(
+    readLines(response, (line, broken) => broken || lines.push(line)),
+  ).rejects.toMatchObject({
     code: 'cut',
   });
   expect(lines).toEqual(all);

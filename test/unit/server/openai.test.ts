@@ -230,6 +230,25 @@ it.each([
   expect(logs[0].cause).toBe(`The bot answered with status ${cause}.`);
 });
 
+/** A relay before a model that answers with this body. */
+async function answering(type: string, body: string) {
+  const model = await startBot((_, response) =>
+    response.writeHead(200, { 'content-type': type }).end(body),
+  );
+  const relay = await startRelay({ bot: { type: 'openai', url: model.url, model: 'small' } });
+  const visitor = await relay.visit();
+  await visitor.say('hi');
+  return { ...relay, visitor };
+}
+
+it('reads events that are labelled as plain text and open with a comment', async () => {
+  const { visitor } = await answering(
+    'text/plain',
+    `: busy\n\n${chunk({ content: 'Hi' })}${ending}`,
+  );
+  expect(textsOf(await visitor.take(2))).toEqual(['Hi', true]);
+});
+
 it('regenerates in place of the last exchange, however often and whatever it said', async () => {
   const { ask, contents, visitor } = await start();
   expect(visitor.hello).toMatchObject({ stop: true, regenerate: true });

@@ -53,6 +53,16 @@ it.each([
     ':\n\ndata: One\n\ndata: {"text":"Two"}\n\ndata: [DONE]',
     ['One', 'Two'],
   ],
+  ['a JSON string', 'application/json', '"One \\"1\\"\\nTwo"', ['One "1"\nTwo']],
+  ['markup that is no page', 'text/html', '<header>One</header>', ['<header>One</header>']],
+  [
+    'NDJSON of arrays',
+    'application/x-ndjson',
+    '[{"text":"One"}]\n[{"text":"Two"}]',
+    ['One', 'Two'],
+  ],
+  ['events that open with a comment', 'text/plain', ': hi\n\ndata: {"text":"One"}\n\n', ['One']],
+  ['JSON null', 'application/json', 'null', []],
   ["the relay's own frames", 'application/json', '[{"control":"hello"},{"text":"One"}]', ['One']],
 ])('reads %s', async (_, type, body, texts) => {
   const { visitor } = await start(({ json }, response) =>
@@ -64,12 +74,33 @@ it.each([
   expect(await visitor.next()).toEqual({ control: 'typing', on: false });
 });
 
+it('leaves out a line that is not JSON, and tells the owner', async () => {
+  const body = '{"text":"One"}\n{"text":"a "bad" one"}\n{"text":"Three"}';
+  const { visitor, logs } = await start((_, response) => response.end(body));
+  await visitor.say('hi');
+  expect(textsOf(await visitor.take(2))).toEqual(['One', 'Three']);
+  const problem = expect.stringContaining('not valid JSON');
+  await expect.poll(() => logs).toMatchObject([{ event: 'bot-problem', problem }]);
+});
+
+it('keeps plain text that breaks off, and marks it', async () => {
+  const { visitor } = await start((_, response) => {
+    response.write('Half of\na long');
+    response.socket.end();
+  });
+  await visitor.say({ id: 'a', text: 'hi' });
+  expect(await visitor.take(2)).toEqual([
+    { id: 'a.1', delta: 'Half of\na long' },
+    { id: 'a.1', done: true, error: true },
+  ]);
+});
+
 it('reads the same wherever the body is cut', async () => {
   const bytes = Buffer.from('data: {"text":"ž茶🙂"}\r\n\r\ndata: a\r\ndata: b\r\n\r\n');
   for (let at = 1; at < bytes.length; at++) {
     const texts = [];
     const body = ReadableStream.from([bytes.subarray(0, at), bytes.subarray(at)]);
-    for await (const text of readTexts(new Response(body))) texts.push(text);
+    for await (const { text } of readTexts(new Response(body))) texts.push(text);
     expect(texts, `cut at ${at}`).toEqual(['{"text":"ž茶🙂"}', 'a\nb']);
   }
 });
@@ -144,8 +175,9 @@ describe('a bot in trouble', () => {
     ['a 500', 500, 'Trace: /srv/bot.js', failed, 'status 500'],
     ['a 429', 429, '', { status: 429, message: 'The bot is busy.', retryAfter: 7 }, 'status 429'],
     ['a web page', 200, '<!DOCTYPE html><p>Sign in', failed, 'web page'],
+    ['a page without a doctype', 200, '<head><title>Sign in</title>', failed, 'web page'],
     ['broken JSON', 200, '{"text":"Hel', failed, 'not valid JSON'],
-    ['too much', 200, 'x'.repeat(4_000_001), failed, 'too large'],
+    ['too much', 200, 'x'.repeat(4_000_001), failed, 'longer than 4000000'],
   ])(
     'answers %s: a sentence for the visitor, the cause for the owner',
     async (_, status, body, told, cause) => {
@@ -228,7 +260,8 @@ describe('pushes', () => {
     expect(await push(good, 'x'.repeat(4_000_001))).toBe(413);
     expect(await push(good)).toBe(200);
     expect(await push({ authorization: 'Bearer s3cret' }, '{"text":"Arrived"}')).toBe(200);
-    expect(textsOf(await visitor.take(2))).toEqual(['Shipped', 'Arrived']);
+    expect(await push({ ...good, 'content-type': 'application/json' }, '"Signed"')).toBe(200);
+    expect(textsOf(await visitor.take(3))).toEqual(['Shipped', 'Arrived', 'Signed']);
   });
 
   it('are all refused when no secret is set', async () => {

@@ -1,3 +1,4 @@
+import { recordReader } from '../../../dialects/body.js';
 import { Field } from '../../../dialects/field.js';
 import { readCompletion } from '../../../dialects/openai/index.js';
 import { Writer } from '../../../dialects/turns/writer.js';
@@ -38,7 +39,7 @@ export async function* piecesOf(
 
   try {
     let closed = false;
-    for await (const text of readTexts(response)) {
+    for await (const { text } of readTexts(response, recordReader)) {
       if ((closed = text.trim() === '[DONE]')) break;
       const chunk = new Field(parseJson(text));
       if (chunk.get('error').present) {
