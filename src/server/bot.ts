@@ -23,7 +23,8 @@ export function planBot(
   timeoutMs: number,
 ): (tools: Omit<Tools, 'fetch' | 'allows' | 'pass'>) => Bot {
   if (given === undefined) {
-    if (handler) return () => ({ message: handler, answersInTurn: true });
+    if (handler)
+      return () => ({ message: (message, turn) => handler(message, turn), answersInTurn: true });
     throw new ConfigError('bot', 'missing; give a bot or a handler');
   }
   if (!isRecord(given)) throw new ConfigError('bot', 'expected an object with a type');

@@ -12,6 +12,8 @@ import { TurnLog } from './turn-log.js';
 
 /** A message that has brought down this many instances is given up. */
 const mostAttempts = 5;
+/** A body that keeps arriving with no payload in it is given up after this many `botSeconds`. */
+const mostSilences = 10;
 
 interface Parts {
   readonly store: Store;
@@ -118,16 +120,24 @@ export class Dispatcher {
       }, botSeconds * 1000);
       this.interrupts.add(interrupt);
 
+      let spokeAt = Date.now();
+      const heard = (): void => {
+        if (!this.interrupts.has(interrupt)) return;
+        const seconds = mostSilences * botSeconds;
+        if (Date.now() - spokeAt < seconds * 1000) silence.refresh();
+        else interrupt(new Fault('timeout', `The bot sent nothing to show for ${seconds} s.`));
+      };
       let spoke = false;
       const speaker = new Speaker((entry) => {
         spoke = true;
-        if (this.interrupts.has(interrupt)) silence.refresh();
+        spokeAt = Date.now();
+        heard();
         return answer.write(entry);
       }, message.id);
       const conversation = storedConversation(job.conversationId, this.parts, speaker);
       const turn = new HandlerTurn(conversation, controller, token);
       const run = async (): Promise<void> => {
-        await speaker.say((await this.bot.message(message, turn)) ?? undefined);
+        await speaker.say((await this.bot.message(message, turn, heard)) ?? undefined);
         await speaker.end();
         if (!spoke && this.bot.answersInTurn) await speaker.say({ control: 'typing', on: false });
       };

@@ -80,7 +80,9 @@ export function guardedFetch(
         controller.abort(new Fault('timeout', `${url.origin} was silent for ${timeoutMs} ms.`));
       }, timeoutMs);
       try {
-        return await work;
+        const result = await work;
+        options.heard?.();
+        return result;
       } catch (error) {
         release();
         if (signal.aborted) throw signal.reason;

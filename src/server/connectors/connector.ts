@@ -12,6 +12,8 @@ export interface FetchOptions {
   readonly body?: string;
   /** Give the turn's signal. */
   readonly signal?: AbortSignal;
+  /** Called when the response begins, and at each chunk of its body. */
+  readonly heard?: () => void;
   /** The longest silence, before the response or inside its body. The relay's own by default. */
   readonly timeoutMs?: number;
 }
@@ -73,8 +75,9 @@ export interface Bot {
   /**
    * Gets each message in order; the next waits until this one settles. What it throws is logged
    * and the visitor gets a plain sentence, so an error's message holds no text or secret.
+   * `heard` tells that the bot is not silent, though there is nothing to send yet.
    */
-  readonly message: Handler;
+  readonly message: (message: VisitorMessage, turn: Turn, heard: () => void) => ReturnType<Handler>;
   /** Its answer comes before `message` settles, so saying nothing ends the visitor's waiting. */
   readonly answersInTurn?: boolean;
   /** A language model, which heeds `watchForStop` and a message's `attributes.repeats`. */

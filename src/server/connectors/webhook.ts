@@ -12,7 +12,7 @@ export const webhook = defineConnector({
     headers: { type: 'headers', about: 'more headers for each request' },
   },
   create: ({ url, secret, headers }, tools) => ({
-    async message(message, turn) {
+    async message(message, turn, heard) {
       const response = await tools.fetch(url, {
         headers: {
           ...(turn.token && { authorization: `Bearer ${turn.token}` }),
@@ -21,6 +21,7 @@ export const webhook = defineConnector({
         },
         body: JSON.stringify(message),
         signal: turn.signal,
+        heard,
       });
       return readReplies(expectOk(response), (problems) => logProblems(tools.log, turn, problems));
     },

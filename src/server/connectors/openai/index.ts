@@ -4,7 +4,7 @@ import { parseJson, type JsonObject } from '../../../model/json.js';
 import type { VisitorMessage } from '../../conversation.js';
 import { readKeys } from '../../keys.js';
 import { watchForStop } from '../../stop.js';
-import { defineConnector, type Tools } from '../connector.js';
+import { defineConnector, type FetchOptions, type Tools } from '../connector.js';
 import { expectOk, isStart } from '../http.js';
 import { codeOf, piecesOf } from './answer.js';
 
@@ -105,7 +105,7 @@ export const openai = defineConnector({
       '/chat/completions',
     );
 
-    async function ask(exchanges: readonly Exchange[], signal: AbortSignal): Promise<Response> {
+    async function ask(exchanges: readonly Exchange[], watch: FetchOptions): Promise<Response> {
       const inline = files ? exchanges.filter(({ file }) => file).slice(-filesSent) : [];
       const messages: JsonObject[] = system ? [{ role: 'system', content: system }] : [];
       // Many models refuse two questions in a row, so a stopped one goes with the next.
@@ -120,7 +120,7 @@ export const openai = defineConnector({
       const response = await tools.fetch(endpoint, {
         headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
         body: JSON.stringify({ stream: true, ...fields, model, messages }),
-        signal,
+        ...watch,
       });
       return expectOk(response, response.ok ? '' : codeOf(parseJson(await response.text())));
     }
@@ -129,7 +129,7 @@ export const openai = defineConnector({
       answersInTurn: true,
       generates: true,
       textOnly: !files,
-      async *message(message, turn) {
+      async *message(message, turn, heard) {
         const asked = exchangeOf(message);
         const opens = isStart(message) && asked.id === message.id;
         if (opens || !(asked.question || asked.file)) return;
@@ -141,7 +141,7 @@ export const openai = defineConnector({
         const stop = await watchForStop(turn);
         const signal = AbortSignal.any([turn.signal, stop.signal]);
         try {
-          for await (const piece of piecesOf(await ask([...history, asked], signal))) {
+          for await (const piece of piecesOf(await ask([...history, asked], { signal, heard }))) {
             if (typeof piece !== 'string') {
               if (answer) yield { done: true, sources: piece };
             } else if (piece) {
