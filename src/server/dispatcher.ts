@@ -9,6 +9,7 @@ import { Speaker } from './speaker.js';
 import type { Job, Store } from './store/store.js';
 import { labelOf, storedConversation } from './stored-conversation.js';
 import { TurnLog } from './turn-log.js';
+import { endsWaiting } from './waiting.js';
 
 /** A message that has brought down this many instances is given up. */
 const mostAttempts = 5;
@@ -127,9 +128,9 @@ export class Dispatcher {
         if (Date.now() - spokeAt < seconds * 1000) silence.refresh();
         else interrupt(new Fault('timeout', `The bot sent nothing to show for ${seconds} s.`));
       };
-      let spoke = false;
+      let waiting = this.bot.answersInTurn;
       const speaker = new Speaker((entry) => {
-        spoke = true;
+        waiting &&= !endsWaiting(entry, message.id);
         spokeAt = Date.now();
         heard();
         return answer.write(entry);
@@ -139,7 +140,7 @@ export class Dispatcher {
       const run = async (): Promise<void> => {
         await speaker.say((await this.bot.message(message, turn, heard)) ?? undefined);
         await speaker.end();
-        if (!spoke && this.bot.answersInTurn) await speaker.say({ control: 'typing', on: false });
+        if (waiting) await speaker.say({ control: 'typing', on: false });
       };
       run().then(() => resolve(settle()), interrupt);
     });

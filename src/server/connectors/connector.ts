@@ -78,7 +78,7 @@ export interface Bot {
    * `heard` tells that the bot is not silent, though there is nothing to send yet.
    */
   readonly message: (message: VisitorMessage, turn: Turn, heard: () => void) => ReturnType<Handler>;
-  /** Its answer comes before `message` settles, so saying nothing ends the visitor's waiting. */
+  /** Its answer comes before `message` settles, so showing nothing ends the visitor's waiting. */
   readonly answersInTurn?: boolean;
   /** A language model, which heeds `watchForStop` and a message's `attributes.repeats`. */
   readonly generates?: boolean;

@@ -168,6 +168,22 @@ it.each([
   expect((await before('b.1', visitor)).filter(({ control }) => !control)).toEqual(frames);
 });
 
+it.each([
+  ['{"status":"ok"}', true],
+  ['{}', true],
+  ['{"id":"menu","text":"Seen before?"}', true],
+  ['{"text":"Hidden","attributes":{"subtype":"info"}}', true],
+  ['{"text":"Shown"}', false],
+  ['{"control":"typing","on":true}', false],
+])('after %s, ends the dots itself: %s', async (body, ends) => {
+  const { visitor } = await start(({ json }, response) =>
+    response.end(json.id === 'a' ? body : 'Next'),
+  );
+  for (const id of 'ab') await visitor.say({ id, text: 'hi' });
+  const [, ...rest] = await before('b.1', visitor);
+  expect(rest).toEqual(ends ? [{ control: 'typing', on: false }] : []);
+});
+
 describe('a bot in trouble', () => {
   const failed = { status: 502, message: 'The bot failed to answer.' };
 
