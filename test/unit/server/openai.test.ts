@@ -249,6 +249,16 @@ it('reads events that are labelled as plain text and open with a comment', async
   expect(textsOf(await visitor.take(2))).toEqual(['Hi', true]);
 });
 
+it("reads a rate limit inside the stream as busy, and keeps the provider's words to itself", async () => {
+  const { visitor, logs } = await answering(
+    'text/event-stream',
+    event(failure('rate_limit_exceeded')),
+  );
+  expect(await visitor.next()).toMatchObject({ status: 429, message: 'The bot is busy.' });
+  expect(logs).toMatchObject([{ cause: 'The model reported an error (rate_limit_exceeded).' }]);
+  expect(JSON.stringify([logs, visitor.all])).not.toContain(apiKey);
+});
+
 it('regenerates in place of the last exchange, however often and whatever it said', async () => {
   const { ask, contents, visitor } = await start();
   expect(visitor.hello).toMatchObject({ stop: true, regenerate: true });

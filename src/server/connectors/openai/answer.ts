@@ -1,6 +1,7 @@
 import { recordReader } from '../../../dialects/body.js';
 import { Field } from '../../../dialects/field.js';
 import { readCompletion } from '../../../dialects/openai/index.js';
+import { reported } from '../../../dialects/turns/turn.js';
 import { Writer } from '../../../dialects/turns/writer.js';
 import type { SourcesBlock } from '../../../model/blocks.js';
 import type { ChatEvent } from '../../../model/events.js';
@@ -43,7 +44,9 @@ export async function* piecesOf(
       if ((closed = text.trim() === '[DONE]')) break;
       const chunk = new Field(parseJson(text));
       if (chunk.get('error').present) {
-        throw new Fault('server', `The model reported an error${codeOf(chunk.value)}.`);
+        // The adapter's verdict without its sentence, which quotes the provider.
+        const { code } = reported(chunk.get('error'));
+        throw new Fault(code, `The model reported an error${codeOf(chunk.value)}.`);
       }
       reader.read(chunk);
       yield unsent;
