@@ -74,13 +74,16 @@ export function createPlayer(
       dots(event.on ? Math.min(event.ms ?? limits.typingMs, limits.replyMs) : 0);
     }
     if (event.type !== 'receipt') return;
-    const { id, state } = event;
+    const { id, state, fault } = event;
     const known = log.get(id);
-    if (known && (known.from !== 'visitor' || known.receipt === 'read')) return;
-    if (state !== 'failed') {
+    if (known && known.from !== 'visitor') return;
+    if (state === 'failed') {
+      // A bot may read a message and then fail on it, which a bare receipt cannot say.
+      if (fault || !known?.receipt) settle(id, fault ?? 'server');
+    } else if (known?.receipt !== 'read') {
       settle(id);
       log.patch(id, { receipt: state });
-    } else if (!known?.receipt) settle(id, event.fault ?? 'server');
+    }
   }
 
   const player: Player = { apply, complete, add, announce, dots };

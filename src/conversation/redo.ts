@@ -35,7 +35,8 @@ export async function redo(
     if (message) {
       const time = context.deps.now();
       log.edit({ all: log.list().filter((other) => other !== message) });
-      log.edit({ put: { ...message, id: newId, time, status: 'sending', fault: undefined } });
+      const { from, blocks, sensitive } = message;
+      log.edit({ put: { id: newId, from, time, blocks, status: 'sending', sensitive } });
     }
     repeat(parcel, parcel.utterance.hidden);
   }

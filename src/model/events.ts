@@ -65,7 +65,7 @@ export type ChatEvent =
       readonly type: 'receipt';
       readonly id: string;
       readonly state: 'delivered' | 'read' | 'failed';
-      /** Why it failed. `server` by default. */
+      /** Why it failed, when a server says so. That counts even after the message was read. */
       readonly fault?: FaultCode;
     }
   | { readonly type: 'profile'; readonly visitor: Visitor }

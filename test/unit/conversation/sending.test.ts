@@ -135,6 +135,8 @@ describe('the outbox', () => {
       await stage.deliver({ type: 'receipt', id, state });
     expect(page.last()).toMatchObject({ status: 'sent', receipt: 'read' });
     expect(stage.heard()).toEqual(['hello', 'hello']);
+    await stage.deliver({ type: 'receipt', id, state: 'failed', fault: 'timeout' });
+    expect(page.last()).toMatchObject({ status: 'failed', fault: 'timeout' });
   });
 });
 
