@@ -11,7 +11,7 @@ const FEW_CHUNKS = 50;
 const GATHER_MS = 30;
 const GATHER_CHARS = 10_000;
 
-/** Text as it arrives. A character that is split across chunks comes whole. */
+/** Text as it arrives. A character that is split across chunks comes whole, or not at all. */
 async function readChunks(
   response: Response,
   onText: (text: string) => void,
@@ -53,8 +53,8 @@ async function readChunks(
     while (reader && !failure) {
       const { done, value } = await reader.read();
       heard = Date.now();
-      text += decoder.decode(value, { stream: !done || !!failure });
       if (done) break;
+      text += decoder.decode(value, { stream: true });
       if (++chunks < FEW_CHUNKS || text.length > GATHER_CHARS) handOn();
       else gathering ??= setTimeout(handOn, GATHER_MS);
     }

@@ -22,7 +22,7 @@ export interface Engine extends Parts {
 }
 
 export function createEngine(context: Context): Engine {
-  const { deps, view, books, log, emit } = context;
+  const { deps, view, books, log, seen, emit } = context;
   const engine = { handle, markRead } as Engine;
   const player = (engine.player = createPlayer(context, (id, fault) => outbox.settle(id, fault)));
   const inbox = (engine.inbox = createInbox(context, engine));
@@ -83,11 +83,11 @@ export function createEngine(context: Context): Engine {
         );
       }
       case 'retry': {
-        const meant = (parcel: Parcel): boolean =>
-          /doubtful|refused/.test(parcel.stage) &&
+        const meant = ({ id, stage, utterance }: Parcel): boolean =>
+          /doubtful|refused/.test(stage) &&
           // The server would ignore an id that it has dealt with, so `redo` gives it another.
-          !context.seen.has(parcel.id) &&
-          (request.id ? parcel.id === request.id : !!parcel.utterance.hidden);
+          !seen.has(id) &&
+          (request.id ? id === request.id : !!utterance.hidden);
         if (outbox.requeue(meant)) return;
         break;
       }

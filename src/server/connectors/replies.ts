@@ -23,7 +23,6 @@ export async function* readTexts(response: Response, reader = replyReader): Asyn
       rest = split(decoder.decode(bytes, { stream: true }));
       yield* texts.splice(0);
     }
-    rest = split(decoder.decode());
     if (rest) line(rest);
     end();
   } catch (error) {
