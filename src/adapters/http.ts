@@ -49,8 +49,15 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     );
     for (const [name, value] of Object.entries(owners)) headers.set(name, value);
     const credentials = settings.option('credentials') === 'include' ? 'include' : undefined;
-    const post = frame && { method: 'POST', body: JSON.stringify(frame) };
-    return request(url, { headers, credentials, signal, exact: !!wire.hello, ...post, ...options });
+    return request(url, {
+      headers,
+      credentials,
+      signal,
+      exact: !!wire.hello,
+      method: frame && 'POST',
+      body: JSON.stringify(frame),
+      ...options,
+    });
   };
 
   /** A plain bot has nothing to listen to, so the code comes only after `hello`. */

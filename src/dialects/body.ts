@@ -54,7 +54,8 @@ export function splitLines(onLine: (line: string) => void): (text: string) => st
 export function eventLines(onEvent: (data: string) => void): (line: string) => void {
   let data = '';
   return (line) => {
-    if (/^data(:|$)/.test(line)) checkLength((data += `${line.replace(/^data:? ?/, '')}\n`));
+    const [, value] = line.split(/^data(?:: ?|$)/);
+    if (value !== undefined) checkLength((data += `${value}\n`));
     if (line) return;
     if (data) onEvent(data.slice(0, -1));
     data = '';
@@ -78,7 +79,7 @@ export function replyReader(
       if (!read && !line.trim()) return;
       read ??= [parseJson(line)].flat().some(isRecord)
         ? take
-        : /^(data: ?[{[]|: |:$)/.test(line)
+        : /^data: ?[{[]|^:( |$)/.test(line)
           ? events
           : gather;
       // Half a sentence is worth showing, and half a frame is not.
