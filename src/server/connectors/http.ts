@@ -17,7 +17,9 @@ export function tokenOf(authorization: string | undefined): string | undefined {
   return authorization?.replace(/^(bearer|jwt) +/i, '') || undefined;
 }
 
-/** Whether this is the hidden message that opens a conversation. */
+/** Whether this is the hidden message that opens a conversation, and no repeat of a typed one. */
 export function isStart({ text, attributes }: VisitorMessage): boolean {
-  return text === 'start' && isRecord(attributes) && attributes.subtype === 'info';
+  return (
+    text === 'start' && isRecord(attributes) && attributes.subtype === 'info' && !attributes.repeats
+  );
 }

@@ -131,8 +131,7 @@ export const openai = defineConnector({
       textOnly: !files,
       async *message(message, turn, heard) {
         const asked = exchangeOf(message);
-        const opens = isStart(message) && asked.id === message.id;
-        if (opens || !(asked.question || asked.file)) return;
+        if (isStart(message) || !(asked.question || asked.file)) return;
         const kept = ((await turn.get('history')) ?? []) as Exchange[];
         // A question comes again after a crash, Regenerate or Retry.
         const history = kept.at(-1)?.id === asked.id ? kept.slice(0, -1) : kept;
