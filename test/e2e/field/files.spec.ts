@@ -158,12 +158,7 @@ test('an upload shows progress, and can be cancelled or retried', async ({
   expect(names(bot)).toEqual(['b.pdf']);
 });
 
-test('a caption waits for its file, and Enter sends both once it is up', async ({
-  site,
-  load,
-  bot,
-  chat,
-}) => {
+test('Enter sends a caption once its file is up', async ({ site, load, bot, chat }) => {
   await load({ 'upload-url': '/upload' });
   await chat.open();
   const [failed] = await Promise.all([nextUpload(site), pick(chat, file('a.pdf'))]);
