@@ -10,7 +10,7 @@ const focused = (chat: Chat) =>
     return element && (element.ariaLabel ?? element.textContent!.trim());
   });
 
-/** Gives what a screen reader would hear from now on: text added inside any live region. */
+/** Gives what a screen reader would hear from now on: text added, and not hidden, in a live region. */
 async function listen(chat: Chat) {
   await expect(chat.element.locator('[aria-live=polite]')).toHaveText('');
   await chat.element.evaluate(({ shadowRoot }) => {
@@ -22,7 +22,10 @@ async function listen(chat: Chat) {
       const added = records.flatMap((record) =>
         record.type === 'childList' ? [...record.addedNodes] : record.target,
       );
-      const said = added.filter((node) => !(node instanceof Comment));
+      const exposed = (node: Node) =>
+        getComputedStyle(node instanceof Element ? node : (node.parentElement ?? document.body))
+          .visibility !== 'hidden';
+      const said = added.filter((node) => !(node instanceof Comment) && exposed(node));
       heard.push(...said.map((node) => node.textContent!.trim()).filter(Boolean));
     });
     for (const region of regions) {
@@ -67,6 +70,25 @@ test('A2 a stream is announced once, at its end', async ({ load, chat }) => {
   await call(chat, 'receive', { id: 's', done: true });
   await chat.reply();
   expect(await heard()).toEqual([whole]);
+});
+
+test('a connection is not announced in its first second, and shows after it', async ({
+  page,
+  load,
+  chat,
+}) => {
+  await page.route('**/chunks/http-*', () => undefined);
+  await load();
+  await chat.open();
+  const line = chat.part('status').locator('p');
+  await expect(line).toHaveText('Connecting…');
+  await expect(line).toBeVisible();
+  const atFirst = await line.evaluate((element) => {
+    // Put back, it starts its entrance again.
+    element.parentElement!.append(element);
+    return getComputedStyle(element).visibility;
+  });
+  expect(atFirst).toBe('hidden');
 });
 
 test('A3 focus stays in the widget when its control goes', async ({ page, load, bot, chat }) => {
