@@ -70,17 +70,30 @@ export function replyReader(
   type: string,
   take: (text: string, broken?: boolean) => void,
 ): BodyReader {
-  const events = eventLines((data) => data === '[DONE]' || take(data));
   let whole = '';
+  const events = eventLines((data) => {
+    whole = '';
+    read = events;
+    if (data !== '[DONE]') take(data);
+  });
   const gather = (line: string): void => checkLength((whole += `${line}\n`));
-  let read = /event-stream/i.test(type) ? events : /ndjson|jsonl/i.test(type) ? take : undefined;
+  // Prose may begin as a comment does, so it is kept until an event comes.
+  const either = (line: string): void => {
+    gather(line);
+    events(line);
+  };
+  let read: typeof take | undefined = /event-stream/i.test(type)
+    ? events
+    : /ndjson|jsonl/i.test(type)
+      ? take
+      : undefined;
   return {
     line(line, broken) {
       if (!read && !line.trim()) return;
       read ??= [parseJson(line)].flat().some(isRecord)
         ? take
         : /^data: ?[{[]|^:( |$)/.test(line)
-          ? events
+          ? either
           : gather;
       // Half a sentence is worth showing, and half a frame is not.
       if (!broken) read(line);
