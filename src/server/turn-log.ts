@@ -1,5 +1,5 @@
 import type { JsonObject } from '../model/json.js';
-import type { Entry, Job, Store } from './store/store.js';
+import { isFinal, type Entry, type Job, type Store } from './store/store.js';
 
 /** How many payloads of the answer are whole, and which streams are not. */
 type Progress = [whole: number, ...open: string[]];
@@ -41,7 +41,7 @@ export class TurnLog {
       await this.redo(entry);
     } else if (!this.toSkip) {
       await this.record(entry);
-    } else if (part !== 'delta' && part !== 'notice') {
+    } else if (isFinal(entry)) {
       this.toSkip--;
     }
   }
@@ -69,7 +69,7 @@ export class TurnLog {
 
   private record(entry: Entry): Promise<unknown> {
     if (entry.part === 'delta') this.open.add(entry.id);
-    else if (entry.part !== 'notice') this.whole++;
+    if (isFinal(entry)) this.whole++;
     // A whole message under a stream's id ends it too.
     if (entry.part === 'whole') this.open.delete(entry.id);
     if (entry.part === 'done') {

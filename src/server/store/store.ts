@@ -11,6 +11,9 @@ export interface Entry {
   readonly frame: string;
 }
 
+/** Whether this entry is the last word under its id, so that a cursor may rest on it. */
+export const isFinal = ({ part }: Entry): boolean => part !== 'delta' && part !== 'notice';
+
 /** A visitor's message that this instance has the sole right to hand to the bot. */
 export interface Job {
   readonly conversationId: string;

@@ -1,15 +1,14 @@
 import { limits } from '../../model/limits.js';
-import type { Entry } from '../store/store.js';
+import { isFinal, type Entry } from '../store/store.js';
 
 /**
  * What a visitor who has the payload `after` still lacks: all that follows it, and from its first
  * delta any stream that was unfinished by then. An unknown id gives everything.
  */
 export function replayAfter(log: readonly Entry[], after: unknown, now: number): Entry[] {
-  const ends = ({ part }: Entry): boolean => part !== 'delta' && part !== 'notice';
   // The first, should a bot use an id twice: the widget drops a repeat, but cannot see a gap.
-  const cursor = log.findIndex((entry) => entry.id === after && ends(entry));
-  const had = log.slice(0, cursor + 1).filter(ends);
+  const cursor = log.findIndex((entry) => entry.id === after && isFinal(entry));
+  const had = log.slice(0, cursor + 1).filter(isFinal);
   const finished = new Set(had.map(({ id }) => id));
   const lastWord = log.findLastIndex(({ part }) => part !== 'done' && part !== 'notice');
   return log.filter(({ part, id, time }, at) => {
