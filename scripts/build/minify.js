@@ -18,6 +18,7 @@ export const terser = () => ({
       }
       const clash = module && clashIn(source.replace(/\/\*[^]*?\*\//g, ''), exports);
       if (clash) this.error(`${fileName} spells out "${clash}": take it off short-names.js.`);
+      // The CSS compiler's stand-ins for `light-dark()` have long names, and are in every colour.
       const { code } = await minify(source.replaceAll('--lightningcss-', '--_'), {
         ecma: 2022,
         module,
