@@ -146,8 +146,13 @@ test('S6 a restored history is at its end from the first frame', async ({ page, 
       const moving = log.getAnimations({ subtree: true }).length > 0;
       seen.add(log.scrollHeight - log.scrollTop - log.clientHeight < 2 && !moving);
     };
-    // A task posted from a frame runs just after that frame is painted.
-    const frame = () => (requestAnimationFrame(frame), setTimeout(look));
+    // The newest resize observer is a frame's last script, so it sees what is painted. A timer
+    // can come after another task has added messages that no frame has laid out yet.
+    const frame = () => {
+      requestAnimationFrame(frame);
+      const observer = new ResizeObserver(() => (observer.disconnect(), look()));
+      if (document.documentElement) observer.observe(document.documentElement);
+    };
     frame();
   });
   await page.reload();
