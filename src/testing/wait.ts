@@ -10,14 +10,12 @@ export async function waitFor<T>(
   look: () => T | undefined | Promise<T | undefined>,
   { timeout }: WaitOptions = {},
 ): Promise<T | undefined> {
-  let found: T | undefined;
-  try {
-    await expect
-      .poll(async () => (found = await look()), { timeout, intervals: [10, 25, 50, 100] })
-      .toBeDefined();
-  } catch (error) {
-    // Anything but the timeout, such as a closed page, is news to the caller.
-    if (!String(error).includes('toBeDefined')) throw error;
-  }
-  return found;
+  let latest: Promise<T | undefined> | undefined;
+  const lookAgain = (): Promise<T | undefined> => (latest = Promise.resolve().then(look));
+  await expect
+    .poll(lookAgain, { timeout, intervals: [10, 25, 50, 100] })
+    .toBeDefined()
+    .catch(() => undefined);
+  // The last look decides, even one that a busy page ends late. Its error is the caller's too.
+  return latest ?? lookAgain();
 }

@@ -63,6 +63,16 @@ test('each failure shows what was said', async ({ load, chat, bot }) => {
   await expect(bot.heard('Huge', soon)).rejects.toThrow(/nothing new like 'Huge'[^]*"text":"Huge"/);
 });
 
+test('a wait looks at the page once, however short its timeout', async ({ load, chat, bot }) => {
+  bot.answer('start', 'Hello');
+  await load({ open: '' });
+  await expect(chat).toHaveTranscript(['Hello']);
+  const now = { timeout: 1 };
+  await expect(chat).toHaveTranscript(['Hello'], now);
+  await chat.reply('Hello', now);
+  await expect(chat.reply('Hello', now)).rejects.toThrow('no new message');
+});
+
 test('a reply is whole only once its blocks are drawn', async ({ page, load, chat, bot }) => {
   bot.answer('start', 'Hello');
   await load();
