@@ -316,3 +316,14 @@ it('sends an uploaded image inline when told to, and never a URL', async () => {
     expect(contents().at(-1)).toBe(text);
   }
 });
+
+it("keeps a link in a file's caption, and drops only the link to the file", async () => {
+  const { ask, contents } = await start();
+  const metadata = { src: 'https://files.test/care (1).pdf', name: 'care.pdf' };
+  const caption = 'Same as this?\n[Guide](https://ferns.test/guide)';
+  await ask({ type: 'image', text: caption, metadata });
+  expect(contents().at(-1)).toBe(`${caption}\n[Attached file: care.pdf]`);
+  const link = '[care.pdf](https://files.test/care%20%281%29.pdf)';
+  await ask({ type: 'file', text: `${link}\n${caption}`, metadata });
+  expect(contents().at(-1)).toBe(`${caption}\n[Attached file: care.pdf]`);
+});

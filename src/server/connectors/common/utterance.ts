@@ -90,7 +90,7 @@ async function readFile(
 }
 
 /** The file in a Viber, Corezoid or Messenger `message`, or else in Tiledesk's `metadata`. */
-function attachmentIn(frame: Field): Attachment {
+export function attachmentIn(frame: Field): Attachment {
   const [message] = follow(frame, ['message', 'entry.messaging.message']);
   const [attached] = follow(frame, ['entry.messaging.message.attachments.payload']);
   const holder = attached ?? message ?? frame.get('metadata');

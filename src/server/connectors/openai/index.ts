@@ -4,6 +4,7 @@ import { parseJson, type JsonObject } from '../../../model/json.js';
 import type { VisitorMessage } from '../../conversation.js';
 import { readKeys } from '../../keys.js';
 import { watchForStop } from '../../stop.js';
+import { attachmentIn } from '../common/utterance.js';
 import { defineConnector, type FetchOptions, type Tools } from '../connector.js';
 import { expectOk, isStart } from '../http.js';
 import { codeOf, piecesOf } from './answer.js';
@@ -41,13 +42,9 @@ function readParams(params: JsonObject = {}): JsonObject {
 
 function exchangeOf(message: VisitorMessage): Exchange {
   const frame = new Field(message);
-  const url = frame.get('metadata').get('src').text();
-  const name = frame.get('metadata').get('name').text() ?? 'file';
-  const text = frame.get('text').text() ?? '';
-  // A file message begins with a link to the file, which is not the provider's to have.
-  const question = url ? text.replace(/^\[.*\]\(\S*\)$/m, '').trim() : text.trim();
+  const { source: url, name = 'file', caption = '' } = attachmentIn(frame);
   const id = frame.get('attributes').get('repeats').text() ?? message.id;
-  return { id, question, file: url ? { url, name } : undefined, answer: '' };
+  return { id, question: caption.trim(), file: url ? { url, name } : undefined, answer: '' };
 }
 
 /** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
