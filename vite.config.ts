@@ -86,7 +86,6 @@ const builds: Record<string, () => UserConfig> = {
         input: Object.fromEntries(
           Object.entries(nodeEntries).filter(([, file]) => existsSync(file)),
         ),
-        checks: { pluginTimings: false, ineffectiveDynamicImport: false },
         // Optional native helpers of `ws`.
         external: ['bufferutil', 'utf-8-validate'],
         // The dialects' table is lazy for browsers, and Node loads them all.
