@@ -12,6 +12,7 @@ const openWcSocket: Plugin = {
       : undefined,
 };
 
+const simulation = 'test/unit/conversation/simulation.test.ts';
 const report = process.env.TESSERA_REPORT;
 
 export default defineConfig({
@@ -23,7 +24,12 @@ export default defineConfig({
     maxWorkers: 2,
     expect: { poll: { timeout: 15_000, interval: 10 } },
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/unit/**/*.test.ts'] } },
+      // Projects start in the order of their names, so the longest test does not end alone.
+      { extends: true, test: { name: 'simulation', include: [simulation] } },
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/unit/**/*.test.ts'], exclude: [simulation] },
+      },
       {
         extends: true,
         plugins: [openWcSocket],
