@@ -1,6 +1,6 @@
 import { limits } from '../model/limits.js';
 import { isFromOrigins, safeUrl } from '../model/url.js';
-import type { PanelOptions } from '../ui/context.js';
+import type { PanelOptions } from '../ui/panel-context.js';
 import type { Settings } from './settings.js';
 
 /** The element's language, else the page's around it, else the browser's. Always a valid tag. */

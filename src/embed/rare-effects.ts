@@ -1,12 +1,12 @@
 import type { Effect } from '../conversation/chat.js';
-import type { Context } from '../ui/context.js';
+import type { PanelContext } from '../ui/panel-context.js';
 
 /** A bot's redirect. */
 export function navigate(
   { url, target }: Extract<Effect, { type: 'navigate' }>,
-  context: Context,
+  context: PanelContext,
 ): void {
-  if (target === 'viewer') return context.view({ kind: 'page', url, title: '' });
+  if (target === 'viewer') return context.openViewer({ kind: 'page', url, title: '' });
   // A redirect is a request that needs no click, so outside `media-origins` it becomes a link.
   const allowed = context.mayLoad(url);
   if (allowed && target === 'page') return location.assign(url);

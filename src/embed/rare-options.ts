@@ -2,7 +2,7 @@ import { Field } from '../dialects/field.js';
 import { describeProblem } from '../model/fault.js';
 import { isRecord } from '../model/json.js';
 import { parseBytes } from '../ui/composer/accept.js';
-import type { PanelOptions } from '../ui/context.js';
+import type { PanelOptions } from '../ui/panel-context.js';
 import { en, type Strings } from '../ui/strings/en.js';
 import { loadLocale } from '../ui/strings/locales.js';
 import type { Settings } from './settings.js';

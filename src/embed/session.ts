@@ -1,6 +1,6 @@
 import type { ChatStore, Effect } from '../conversation/chat.js';
 import type { FormValues } from '../model/outgoing.js';
-import type { PanelOptions } from '../ui/context.js';
+import type { PanelOptions } from '../ui/panel-context.js';
 import { Panel } from '../ui/panel/panel.js';
 import { adopt } from '../ui/sheets.js';
 import { openStore } from './connect.js';

@@ -1,23 +1,24 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Button, Intent } from '../model/buttons.js';
-import type { Message } from '../model/message.js';
-import type { Chunks } from './chunks.js';
-import { loadMarks } from './extras/load.js';
 import { icon } from './icon.js';
-import { arrowOut, chevronRight, tick } from './icons.js';
-import type { Surface } from './view.js';
+import { arrowOut, chevronRight, copy, tick } from './icons.js';
+import type { MessageContext, RenderContext } from './render-context.js';
 
-/** A message's view, or the bare surface for buttons that belong to no message. */
-type Place = Surface & {
-  readonly message?: Message;
-  readonly current?: boolean;
-  readonly chunks?: Chunks;
+/** A button in the bot's menu belongs to no message. */
+type ButtonContext = RenderContext & Partial<MessageContext>;
+
+/** These tell a button that acts on the visitor's device from one that replies. */
+const intentIcons: Partial<Record<Intent['kind'], string>> = {
+  call: 'M4 4h5l2 5-3 2q2 3 5 5l2-3 5 2v5Q5 19 4 4',
+  share: 'M5 13v7h14v-7m-7 2V4M8 8l4-4 4 4',
+  location: 'm20 4-7 16-2-7-7-2z',
+  copy,
 };
 
 /** Whether a button still does something. Links always do; replies only until answered. */
-function isLive({ intent, lasting, once }: Button, place: Place): boolean {
-  const lasts = lasting && !(once && place.message?.answered !== undefined);
-  return lasts || place.current !== false || !('reply' in intent) || intent.kind === 'open';
+function isLive({ intent, lasting, once }: Button, context: ButtonContext): boolean {
+  const lasts = lasting && !(once && context.message?.answered !== undefined);
+  return lasts || context.current !== false || !('reply' in intent) || intent.kind === 'open';
 }
 
 function hrefOf(intent: Intent): string | undefined {
@@ -28,12 +29,12 @@ function hrefOf(intent: Intent): string | undefined {
 /** `className` picks the look, a pill by default. `content` stands in for the label. */
 export function renderButton(
   button: Button,
-  place: Place,
+  context: ButtonContext,
   className = 'pill',
   content?: unknown,
 ): TemplateResult {
   const { intent, image } = button;
-  const { t, message } = place;
+  const { t, message } = context;
   const label = button.label || t(button.term ?? (intent.kind === 'reply' ? 'send' : intent.kind));
   const target = intent.kind === 'open' ? intent.target : undefined;
   const chosen = message?.answered === label;
@@ -43,16 +44,16 @@ export function renderButton(
       : arrowOut
     : chosen
       ? tick
-      : intent.kind !== 'reply' && place.chunks?.get(loadMarks)?.intentIcons[intent.kind];
+      : intentIcons[intent.kind];
   const inside =
     content ??
-    html`${image && place.mayLoad(image) ? html`<img src=${image} alt="" />` : nothing}<span
+    html`${image && context.mayLoad(image) ? html`<img src=${image} alt="" />` : nothing}<span
         dir="auto"
         >${label}</span
       >${mark ? icon(mark, target && 'flips') : nothing}`;
   const press = (event: MouseEvent): void => {
     // A quick bot can put its next button under the second click of a double click.
-    if (event.detail < 2) place.press({ ...button, label }, message);
+    if (event.detail < 2) context.press({ ...button, label }, message);
   };
   const href = hrefOf(intent);
   return href
@@ -70,15 +71,18 @@ export function renderButton(
         part="button"
         type="button"
         class="${className} ${chosen ? 'chosen' : ''}"
-        ?disabled=${!isLive(button, place)}
+        ?disabled=${!isLive(button, context)}
         @click=${press}
       >
         ${inside}
       </button>`;
 }
 
-export function renderButtons(buttons: readonly Button[] | undefined, place: Place): unknown {
+export function renderButtons(
+  buttons: readonly Button[] | undefined,
+  context: ButtonContext,
+): unknown {
   return buttons?.length
-    ? html`<div class="pills">${buttons.map((button) => renderButton(button, place))}</div>`
+    ? html`<div class="pills">${buttons.map((button) => renderButton(button, context))}</div>`
     : nothing;
 }

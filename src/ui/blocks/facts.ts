@@ -1,12 +1,12 @@
 import { html, nothing } from 'lit';
 import type { Fact } from '../../model/blocks.js';
 import { labelText } from '../strings/translate.js';
-import type { View } from '../view.js';
+import type { MessageContext } from '../render-context.js';
 import { formatDate } from './format.js';
 
 export function renderFacts(
   facts: readonly Fact[] | undefined,
-  { t, locale }: View,
+  { t, locale }: MessageContext,
   className = 'facts',
 ): unknown {
   if (!facts?.length) return nothing;

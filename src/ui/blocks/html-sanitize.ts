@@ -1,6 +1,6 @@
 import DOMPurify from 'dompurify';
 import { safeUrl } from '../../model/url.js';
-import type { Surface } from '../view.js';
+import type { RenderContext } from '../render-context.js';
 import { admitUrls, type Admit } from './html-styles.js';
 
 // Merely parsing a `style` element or attribute violates `style-src`, so the elements are lifted
@@ -60,7 +60,7 @@ function cleanAttributes(element: Element, admit: Admit): void {
 }
 
 /** Puts a link in the place of a button, or around anything else, whose `onclick` opens a page. */
-function linkFor(element: Element, surface: Surface): Element | undefined {
+function linkFor(element: Element, context: RenderContext): Element | undefined {
   const [, assigns, , written = '', name = ''] = navigation.exec(handlers.get(element) ?? '') ?? [];
   const url = safeUrl(written, 'link');
   if (!url) return;
@@ -84,14 +84,14 @@ function linkFor(element: Element, surface: Surface): Element | undefined {
   const samePage = assigns ?? /^_(self|parent|top)$/.test(name);
   link.href = url;
   link.target = samePage ? '_self' : '_blank';
-  if (!samePage) link.title ||= surface.t('newTab');
+  if (!samePage) link.title ||= context.t('newTab');
   return link;
 }
 
-function cleanElement(element: Element, surface: Surface, admit: Admit): void {
+function cleanElement(element: Element, context: RenderContext, admit: Admit): void {
   cleanAttributes(element, admit);
-  if (element.matches('a, area')) element.setAttribute('target', surface.linkTarget);
-  const link = linkFor(element, surface) ?? element;
+  if (element.matches('a, area')) element.setAttribute('target', context.linkTarget);
+  const link = linkFor(element, context) ?? element;
   if (link.matches('a, area')) link.setAttribute('rel', 'noopener noreferrer');
   if (element instanceof HTMLInputElement) element.remove();
   else if (element instanceof HTMLButtonElement) element.disabled = true;
@@ -105,11 +105,11 @@ function cleanElement(element: Element, surface: Surface, admit: Admit): void {
 /** A bot's HTML as nodes that run nothing and load only what the owner allows, and its CSS. */
 export function sanitize(
   html: string,
-  surface: Surface,
+  context: RenderContext,
 ): { nodes: DocumentFragment; css: string[] } {
   const admit: Admit = (written) => {
     const url = safeUrl(written, 'media');
-    return url && surface.mayLoad(url) ? url : undefined;
+    return url && context.mayLoad(url) ? url : undefined;
   };
   const css: string[] = [];
   const markup = html
@@ -121,7 +121,7 @@ export function sanitize(
     .replace(styleAttributes, prefix);
   // The nodes still belong to an inert document, which loads nothing.
   const nodes = purifier.sanitize(markup, config) ?? new DocumentFragment();
-  for (const element of nodes.querySelectorAll('*')) cleanElement(element, surface, admit);
+  for (const element of nodes.querySelectorAll('*')) cleanElement(element, context, admit);
   const texts = document.createTreeWalker(nodes, NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
     const text = texts.currentNode as Text;

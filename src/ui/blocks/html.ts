@@ -1,6 +1,6 @@
 import { html } from 'lit';
 import { guard } from 'lit/directives/guard.js';
-import type { Renderer, View } from '../view.js';
+import type { Renderer, MessageContext } from '../render-context.js';
 import defaults from './html-defaults.css?inline';
 import { sanitize } from './html-sanitize.js';
 import { styleSheet } from './html-styles.js';
@@ -11,13 +11,13 @@ const picksColours = /(?<![\w-])(?:color|bgcolor|background(?:-color|-image)?|fi
 
 let defaultSheet: CSSStyleSheet | undefined;
 
-function isolated(source: string, view: View): Element {
-  const { nodes, css } = sanitize(source, view);
+function isolated(source: string, context: MessageContext): Element {
+  const { nodes, css } = sanitize(source, context);
   for (const link of nodes.querySelectorAll<HTMLAnchorElement>('[part]')) {
     const target = link.target === '_blank' ? 'tab' : 'page';
     const intent = { kind: 'open', url: link.getAttribute('href') ?? '', target } as const;
     link.addEventListener('click', () => {
-      view.press({ label: link.innerText.trim(), intent }, view.message);
+      context.press({ label: link.innerText.trim(), intent }, context.message);
     });
   }
   const host = document.createElement('div');
@@ -28,10 +28,10 @@ function isolated(source: string, view: View): Element {
   return host;
 }
 
-export const renderHtml: Renderer<'html'> = ({ html: source }, view) => {
-  view.adopt(css);
+export const renderHtml: Renderer<'html'> = ({ html: source }, context) => {
+  context.adopt(css);
   const onPaper = picksColours.test(source) && !source.includes('light-dark(');
   return html`<div class="bubble html ${onPaper ? 'paper' : ''}" dir="auto">
-    ${guard([source, view.t, view.linkTarget], () => isolated(source, view))}
+    ${guard([source, context.t, context.linkTarget], () => isolated(source, context))}
   </div>`;
 };

@@ -2,7 +2,7 @@ import { html, nothing } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import type { Block } from '../../model/blocks.js';
 import { icon } from '../icon.js';
-import type { Renderer, View } from '../view.js';
+import type { Renderer, MessageContext } from '../render-context.js';
 import partsCss from './parts.css?inline';
 
 // What several kinds of block are made of.
@@ -15,10 +15,10 @@ export function styled<Kind extends Block['kind']>(
   css: string,
   render: Renderer<Kind>,
 ): Renderer<Kind> {
-  return (block, view) => {
-    view.adopt(partsCss);
-    view.adopt(css);
-    return render(block, view);
+  return (block, context) => {
+    context.adopt(partsCss);
+    context.adopt(css);
+    return render(block, context);
   };
 }
 
@@ -34,11 +34,11 @@ function settle({ type, currentTarget }: Event): void {
 /** A picture that fills a box sized by CSS. `standIn` shows until it loads, or if it never does. */
 export function thumbnail(
   url: string | undefined,
-  view: View,
+  context: MessageContext,
   { alt = '', standIn = icon(photo) }: { alt?: string; standIn?: unknown } = {},
 ): unknown {
   const image =
-    url && view.mayLoad(url)
+    url && context.mayLoad(url)
       ? keyed(
           url,
           html`<img loading="lazy" alt=${alt} src=${url} @load=${settle} @error=${settle} />`,

@@ -1,5 +1,5 @@
 import type { Block } from '../../model/blocks.js';
-import type { Renderer } from '../view.js';
+import type { Renderer } from '../render-context.js';
 import { renderText } from './text.js';
 
 /** A renderer that every visitor downloads, or the way to fetch one on first use. */

@@ -3,7 +3,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import { Fault, type FaultCode } from '../../model/fault.js';
 import { limits } from '../../model/limits.js';
 import type { UploadedFile } from '../../model/outgoing.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { icon, iconButton } from '../icon.js';
 import { cross } from '../icons.js';
 import { isAccepted } from './accept.js';
@@ -27,7 +27,7 @@ interface Item {
 
 export interface ComposerHost {
   readonly element: HTMLElement;
-  readonly context: Context;
+  readonly context: PanelContext;
   requestUpdate(): void;
 }
 

@@ -2,13 +2,13 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat } from '../../conversation/chat.js';
 import type { InputRequest } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
-import type { Context } from '../context.js';
-import { loadMenu } from '../extras/load.js';
+import type { PanelContext } from '../panel-context.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowUp } from '../icons.js';
 import { Region } from '../region.js';
 import type { Attachments } from './attachments.js';
 
+const loadMenu = (): Promise<typeof import('../menu/menu.js')> => import('../menu/menu.js');
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
   import('./attachments.js');
 const loadRequest = (): Promise<typeof import('./request.js')> => import('./request.js');
@@ -20,7 +20,7 @@ export type TextField = HTMLTextAreaElement | HTMLInputElement;
 /** Where the visitor writes. */
 export class Composer extends Region {
   chat!: Chat;
-  context!: Context;
+  context!: PanelContext;
   #attachments?: Attachments;
   /** Files that came before the code that takes them. */
   #early: File[] = [];
@@ -49,7 +49,7 @@ export class Composer extends Region {
     else this.#early.push(...files);
   }
 
-  show(chat: Chat, context: Context): void {
+  show(chat: Chat, context: PanelContext): void {
     const before = this.chat as Chat | undefined;
     const { draft, input, abilities, conversationId } = (this.chat = chat);
     const secret = input?.expects === 'secret';

@@ -2,11 +2,11 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import { avatar } from '../avatar.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { iconButton } from '../icon.js';
 import { arrowDown } from '../icons.js';
 import { Region } from '../region.js';
-import { renderMessage, standingOf } from './message.js';
+import { renderMessage, standingOf } from '../message/message.js';
 import { rowKeeper, type Row } from './rows.js';
 import { Scroller } from './scroller.js';
 import { clockTime } from './times.js';
@@ -22,7 +22,7 @@ const BURST = 3;
 /** The scrolling list of messages. It keeps a bounded window of them in the DOM. */
 export class Log extends Region {
   #chat!: Chat;
-  #context!: Context;
+  #context!: PanelContext;
   readonly #list = document.createElement('div');
   readonly #drawRows = rowKeeper(this.#list);
   readonly #window = new MessageWindow();
@@ -57,7 +57,7 @@ export class Log extends Region {
     element.animate({ background: ['var(--_line)', 'var(--_line)', '#0000'] }, 1200);
   }
 
-  show(chat: Chat, context: Context): void {
+  show(chat: Chat, context: PanelContext): void {
     const before = (this.#chat as Chat | undefined)?.messages;
     const { messages } = (this.#chat = chat);
     this.#context = context;

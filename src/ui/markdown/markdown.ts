@@ -1,6 +1,6 @@
 import { html, render } from 'lit';
 import { Directive, directive } from 'lit/directive.js';
-import type { Surface } from '../view.js';
+import type { RenderContext } from '../render-context.js';
 import css from './markdown.css?inline';
 import { parse } from './parse.js';
 import type { Stream } from './stream.js';
@@ -20,26 +20,26 @@ class Markdown extends Directive {
   /** Draws the newest text, once the code for streams is here. */
   #waiting?: () => void;
 
-  render(text: string, surface: Surface, streaming = false): Element {
+  render(text: string, context: RenderContext, streaming = false): Element {
     const root = this.#root;
-    const inputs = [text, streaming, surface.t, surface.linkTarget];
+    const inputs = [text, streaming, context.t, context.linkTarget];
     if (inputs.every((input, at) => input === this.#drawn[at])) return root;
     if (streaming && !streams) {
       // If the fetch fails, the text still shows at its end.
       if (!this.#waiting) loadStreams().then(() => this.#waiting?.(), console.warn);
-      this.#waiting = () => this.render(text, surface, true);
+      this.#waiting = () => this.render(text, context, true);
       return root;
     }
-    surface.adopt(css);
+    context.adopt(css);
     root.className = 'markdown';
     this.#drawn = inputs;
     this.#waiting = undefined;
-    if (streaming && streams) (this.#stream ??= new streams.Stream(root)).show(text, surface);
+    if (streaming && streams) (this.#stream ??= new streams.Stream(root)).show(text, context);
     else {
       // The end of a stream is parsed whole, as if it had come in one piece. Lit keeps equal nodes.
       this.#stream?.stop();
       this.#stream = undefined;
-      render(blocksOrText(parse(text), text, surface), root);
+      render(blocksOrText(parse(text), text, context), root);
     }
     return root;
   }
@@ -49,7 +49,7 @@ class Markdown extends Directive {
 export const markdown = directive(Markdown);
 
 /** Draws text as written, with its addresses made into links. */
-export function literal(text: string, surface: Surface): unknown {
-  surface.adopt(css);
-  return html`<div class="markdown"><p>${linked(text, surface)}</p></div>`;
+export function literal(text: string, context: RenderContext): unknown {
+  context.adopt(css);
+  return html`<div class="markdown"><p>${linked(text, context)}</p></div>`;
 }

@@ -1,5 +1,5 @@
 import { noChange, render } from 'lit';
-import type { Surface } from '../view.js';
+import type { RenderContext } from '../render-context.js';
 import { unixLines } from './parse.js';
 import { blocksOrText } from './templates.js';
 import { parseUnfinished } from './unfinished.js';
@@ -16,7 +16,7 @@ const frameMs = 50;
 /** Draws a text that is still growing, and leaves alone the part that no later text can change. */
 export class Stream {
   #text = '';
-  #surface?: Surface;
+  #context?: RenderContext;
   /** That part, and a `noChange` for each block of it. */
   #settled = '';
   #kept: unknown[] = [];
@@ -27,14 +27,14 @@ export class Stream {
 
   constructor(private readonly root: HTMLElement) {}
 
-  show(text: string, surface: Surface): void {
-    const restyled = surface.t !== this.#surface?.t;
+  show(text: string, context: RenderContext): void {
+    const restyled = context.t !== this.#context?.t;
     const rest = this.#restUntil - performance.now();
     this.#text = text;
-    this.#surface = surface;
+    this.#context = context;
     if (restyled) this.#settled = '';
-    if (restyled || rest < 0) this.#draw(surface);
-    else this.#timer ??= window.setTimeout(() => this.#draw(surface), rest);
+    if (restyled || rest < 0) this.#draw(context);
+    else this.#timer ??= window.setTimeout(() => this.#draw(context), rest);
   }
 
   stop(): void {
@@ -42,7 +42,7 @@ export class Stream {
     this.#timer = undefined;
   }
 
-  #draw(surface: Surface): void {
+  #draw(context: RenderContext): void {
     this.stop();
     const text = unixLines(this.#text);
     if (!this.#settled || !text.startsWith(this.#settled)) {
@@ -51,7 +51,7 @@ export class Stream {
     }
     const open = text.slice(this.#settled.length);
     const blocks = this.#refused ? undefined : parseUnfinished(open);
-    const drawn = blocksOrText(blocks, open, surface);
+    const drawn = blocksOrText(blocks, open, context);
     this.#refused = !blocks;
     render([...this.#kept, ...drawn], this.root);
 

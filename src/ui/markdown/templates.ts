@@ -4,7 +4,7 @@ import { safeUrl } from '../../model/url.js';
 import { copyText } from '../clipboard.js';
 import { icon } from '../icon.js';
 import { copy, tick } from '../icons.js';
-import type { Surface } from '../view.js';
+import type { RenderContext } from '../render-context.js';
 import { decodeEntities } from './entities.js';
 import { growingText } from './growing-text.js';
 import { splitAtLinks } from './links.js';
@@ -38,10 +38,15 @@ const formats: Record<string, Format> = {
 };
 
 /** A link to a forbidden address keeps its words and leads nowhere. */
-function link(href: string, inside: unknown, surface: Surface, title?: string | null): unknown {
+function link(
+  href: string,
+  inside: unknown,
+  context: RenderContext,
+  title?: string | null,
+): unknown {
   const url = safeUrl(href, 'link');
   if (!url) return inside;
-  const target = /^(mailto|tel|sms):/i.test(url) ? nothing : surface.linkTarget;
+  const target = /^(mailto|tel|sms):/i.test(url) ? nothing : context.linkTarget;
   // prettier-ignore
   return html`<a href=${url} target=${target} rel="noopener noreferrer" title=${title ?? nothing}>${inside}</a>`;
 }
@@ -49,19 +54,19 @@ function link(href: string, inside: unknown, surface: Surface, title?: string | 
 /** Text as written, with its addresses made into links. */
 export function linked(
   text: string,
-  surface: Surface,
+  context: RenderContext,
   decode: (text: string) => string = String,
 ): unknown[] {
   return splitAtLinks(text).map(({ text, href }) =>
-    href ? link(href, text, surface) : growingText(decode(text)),
+    href ? link(href, text, context) : growingText(decode(text)),
   );
 }
 
-function image(token: Tokens.Image, surface: Surface, inLink: boolean): unknown {
+function image(token: Tokens.Image, context: RenderContext, inLink: boolean): unknown {
   const href = decodeEntities(token.href);
   const url = safeUrl(href, 'media');
   const alt = wordsOf(token.tokens);
-  if (url && surface.mayLoad(url)) {
+  if (url && context.mayLoad(url)) {
     return html`<img
       src=${url}
       alt=${alt}
@@ -69,34 +74,34 @@ function image(token: Tokens.Image, surface: Surface, inLink: boolean): unknown 
       referrerpolicy="no-referrer"
     />`;
   }
-  return inLink ? alt : link(href, alt || url, surface);
+  return inLink ? alt : link(href, alt || url, context);
 }
 
-function codeBlock({ text, lang }: Tokens.Code, surface: Surface): TemplateResult {
-  const { t } = surface;
+function codeBlock({ text, lang }: Tokens.Code, context: RenderContext): TemplateResult {
+  const { t } = context;
   const press = async ({ currentTarget }: Event): Promise<void> => {
     if (!(await copyText(text))) return;
     (currentTarget as Element).classList.add('copied');
-    surface.announce(t('copied'));
+    context.announce(t('copied'));
   };
   const rest = ({ target }: Event): void => (target as Element).classList.remove('copied');
   // prettier-ignore
   return html`<div class="code" dir="ltr"><div data-meta><span>${lang?.split(' ')[0] || t('code')}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${rest} @mouseleave=${rest}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${growingText(text)}</code></pre></div>`;
 }
 
-function table({ header, rows }: Tokens.Table, surface: Surface): TemplateResult {
+function table({ header, rows }: Tokens.Table, context: RenderContext): TemplateResult {
   const row = (cells: Tokens.TableCell[]): TemplateResult =>
     // prettier-ignore
     html`<tr>${cells.map(({ header, align, tokens }) =>
       header
-        ? html`<th class=${align ?? nothing}>${templates(tokens, surface)}</th>`
-        : html`<td class=${align ?? nothing}>${templates(tokens, surface)}</td>`,
+        ? html`<th class=${align ?? nothing}>${templates(tokens, context)}</th>`
+        : html`<td class=${align ?? nothing}>${templates(tokens, context)}</td>`,
     )}</tr>`;
   // prettier-ignore
-  return html`<div class="table" tabindex="0" role="group" aria-label=${surface.t('table')}><table><thead>${row(header)}</thead><tbody>${rows.map(row)}</tbody></table></div>`;
+  return html`<div class="table" tabindex="0" role="group" aria-label=${context.t('table')}><table><thead>${row(header)}</thead><tbody>${rows.map(row)}</tbody></table></div>`;
 }
 
-function list({ items, ordered, start }: Tokens.List, surface: Surface): TemplateResult {
+function list({ items, ordered, start }: Tokens.List, context: RenderContext): TemplateResult {
   const drawn = items.map(({ raw, task, checked, tokens }, index) => {
     // Each item keeps the number it was given, unless that repeats the first: "1. 1. 1." counts up.
     const number = parseInt(raw);
@@ -110,7 +115,7 @@ function list({ items, ordered, start }: Tokens.List, surface: Surface): Templat
         />`
       : nothing;
     // prettier-ignore
-    return html`<li value=${value}>${box}${templates(tokens, surface)}</li>`;
+    return html`<li value=${value}>${box}${templates(tokens, context)}</li>`;
   });
   // prettier-ignore
   return ordered ? html`<ol start=${start}>${drawn}</ol>` : html`<ul>${drawn}</ul>`;
@@ -124,9 +129,9 @@ function grouped(pieces: unknown[]): unknown[] {
   return rest.length ? [...pieces, html`<span>${grouped(rest)}</span>`] : pieces;
 }
 
-function template(token: ChatToken, surface: Surface, inLink: boolean): unknown {
+function template(token: ChatToken, context: RenderContext, inLink: boolean): unknown {
   const inside = (linking = inLink): unknown[] =>
-    templates((token as Tokens.Generic).tokens ?? [], surface, linking);
+    templates((token as Tokens.Generic).tokens ?? [], context, linking);
   switch (token.type) {
     case 'text':
     case 'paragraph':
@@ -134,18 +139,18 @@ function template(token: ChatToken, surface: Surface, inLink: boolean): unknown 
       if (token.tokens) return token.tokens[0]?.raw ? html`<p>${grouped(inside())}</p>` : nothing;
       return inLink
         ? growingText(decodeEntities(token.text))
-        : linked(token.text, surface, decodeEntities);
+        : linked(token.text, context, decodeEntities);
     case 'heading':
       // The page has the top two levels.
       return token.depth < 3 ? html`<h3>${inside()}</h3>` : html`<h4>${inside()}</h4>`;
     case 'blockquote':
       return html`<blockquote>${inside()}</blockquote>`;
     case 'list':
-      return list(token, surface);
+      return list(token, context);
     case 'table':
-      return table(token, surface);
+      return table(token, context);
     case 'code':
-      return codeBlock(token, surface);
+      return codeBlock(token, context);
     case 'codespan':
       return code(growingText(token.text));
     case 'strong':
@@ -157,9 +162,9 @@ function template(token: ChatToken, surface: Surface, inLink: boolean): unknown 
     case 'link':
       // `<key:value>` has the shape of an autolink.
       if (inLink || (token.raw[0] === '<' && !safeUrl(token.href, 'link'))) return token.raw;
-      return link(decodeEntities(token.href), inside(true), surface, token.title);
+      return link(decodeEntities(token.href), inside(true), context, token.title);
     case 'image':
-      return image(token, surface, inLink);
+      return image(token, context, inLink);
     case 'escape':
       return token.text;
     case 'br':
@@ -172,17 +177,17 @@ function template(token: ChatToken, surface: Surface, inLink: boolean): unknown 
 }
 
 /** One Lit value for each token that takes up room. */
-function templates(tokens: readonly Token[], surface: Surface, inLink = false): unknown[] {
+function templates(tokens: readonly Token[], context: RenderContext, inLink = false): unknown[] {
   return (tokens as ChatToken[])
     .filter(({ type }) => type !== 'space' && type !== 'checkbox')
-    .map((token) => template(token, surface, inLink));
+    .map((token) => template(token, context, inLink));
 }
 
 /** The parser's blocks, or the text as written when the parser refused it. */
 export function blocksOrText(
   blocks: Token[] | undefined,
   text: string,
-  surface: Surface,
+  context: RenderContext,
 ): unknown[] {
-  return blocks ? templates(blocks, surface) : [html`<p>${growingText(unixLines(text))}</p>`];
+  return blocks ? templates(blocks, context) : [html`<p>${growingText(unixLines(text))}</p>`];
 }

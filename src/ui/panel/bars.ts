@@ -1,19 +1,20 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat } from '../../conversation/chat.js';
 import { avatar } from '../avatar.js';
-import type { Context } from '../context.js';
-import { loadMenu } from '../extras/load.js';
+import type { PanelContext } from '../panel-context.js';
 import { icon, iconButton } from '../icon.js';
 import { cross, more } from '../icons.js';
 
+const loadMenu = (): Promise<typeof import('../menu/menu.js')> => import('../menu/menu.js');
+
 export type MenuState = 'open' | 'confirm' | undefined;
 
-export const headingOf = ({ agent }: Chat, { options, t }: Context): string =>
+export const headingOf = ({ agent }: Chat, { options, t }: PanelContext): string =>
   options.heading ?? agent?.name ?? t('heading');
 
 export function renderHeader(
   chat: Chat,
-  context: Context,
+  context: PanelContext,
   menu: MenuState,
   setMenu: (state?: MenuState) => void,
 ): TemplateResult {
@@ -41,7 +42,11 @@ export function renderHeader(
 }
 
 /** The line above the composer. A notice goes before the state of the connection. */
-export function renderStatus(chat: Chat, { t, store }: Context, notice: string): TemplateResult {
+export function renderStatus(
+  chat: Chat,
+  { t, store }: PanelContext,
+  notice: string,
+): TemplateResult {
   const { connection, fault, ended, started } = chat;
   const trouble = started && connection !== 'online' ? connection : undefined;
   const key =

@@ -2,12 +2,12 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat, ChatStore } from '../../conversation/chat.js';
 import { Chunks } from '../chunks.js';
 import { Composer } from '../composer/composer.js';
-import type { Context, PanelOptions, PanelOwner } from '../context.js';
+import type { PanelContext, PanelOptions, PanelOwner } from '../panel-context.js';
 import { Log } from '../log/log.js';
 import { Region } from '../region.js';
 import { adopt } from '../sheets.js';
 import { translator } from '../strings/translate.js';
-import type { Viewed } from '../view.js';
+import type { ViewerContent } from '../render-context.js';
 import { announcer, spokenForm } from './announcer.js';
 import { headingOf, renderHeader, renderStatus, type MenuState } from './bars.js';
 import { keepFocus } from './focus.js';
@@ -15,15 +15,15 @@ import { press } from './press.js';
 import { followViewport, smallScreen, syncDialog } from './screen.js';
 import { styles } from './styles.js';
 
-const loadViewer = (): Promise<typeof import('../extras/viewer.js')> =>
-  import('../extras/viewer.js');
-const loadPreChat = (): Promise<typeof import('../extras/pre-chat.js')> =>
-  import('../extras/pre-chat.js');
+const loadViewer = (): Promise<typeof import('../viewer/viewer.js')> =>
+  import('../viewer/viewer.js');
+const loadPreChat = (): Promise<typeof import('../pre-chat/pre-chat.js')> =>
+  import('../pre-chat/pre-chat.js');
 
 /** The chat's window: header, log, status line and composer. */
 export class Panel extends Region {
   /** Set by `configure`, which comes before anything is drawn. */
-  context!: Context;
+  context!: PanelContext;
   open = false;
 
   readonly #root: ShadowRoot;
@@ -42,7 +42,7 @@ export class Panel extends Region {
   #chat: Chat;
   #notice = '';
   #menu: MenuState;
-  #viewed?: Viewed;
+  #viewed?: ViewerContent;
   #viewerOpener?: HTMLElement | null;
   #everOpen = false;
   #touched = matchMedia('(pointer:coarse)').matches;
@@ -70,7 +70,7 @@ export class Panel extends Region {
 
   configure(options: PanelOptions): void {
     const store = this.#store;
-    const context: Context = (this.context = {
+    const context: PanelContext = (this.context = {
       ...options,
       store,
       options,
@@ -83,7 +83,7 @@ export class Panel extends Region {
         context.notify('');
         store.dispatch({ type: 'say', utterance, answers: answers?.id });
       },
-      view: (viewed) => {
+      openViewer: (viewed) => {
         this.#viewerOpener = this.find(':focus');
         this.#viewed = viewed;
         this.requestUpdate();

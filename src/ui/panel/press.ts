@@ -1,11 +1,11 @@
 import type { Button } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { withStrings } from '../strings/translate.js';
 import { smallScreen } from './screen.js';
 
 /** Does what a pressed button means. A link has already begun to navigate by itself. */
-export function press(button: Button, message: Message | undefined, context: Context): void {
+export function press(button: Button, message: Message | undefined, context: PanelContext): void {
   const { label, intent } = button;
   const { owner } = context;
   if ('action' in intent && intent.action) owner.emit('action', { action: intent.action, label });
@@ -20,11 +20,11 @@ export function press(button: Button, message: Message | undefined, context: Con
   } else if (intent.kind === 'open') {
     const { reply, target, url } = intent;
     if (reply) context.say({ kind: 'choice', text: label, reply, hidden: true });
-    if (target === 'viewer') context.view({ kind: 'page', url, title: label });
+    if (target === 'viewer') context.openViewer({ kind: 'page', url, title: label });
     // Or the chat would reopen on the next page and hide it.
     if (target === 'page' && smallScreen().matches) owner.close();
   } else if (intent.kind !== 'call') {
-    withStrings(import('../extras/intents.js')).then(
+    withStrings(import('./device-intents.js')).then(
       ({ carryOut }) => carryOut(intent, context, message),
       owner.report,
     );

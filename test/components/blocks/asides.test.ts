@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import type { Message } from '../../../src/model/message.js';
-import type { CustomRenderer } from '../../../src/ui/view.js';
+import type { CustomRenderer } from '../../../src/ui/render-context.js';
 import { everyBlock } from '../../support/every-block.js';
 import { stage } from './stage.js';
 

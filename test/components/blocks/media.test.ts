@@ -28,10 +28,10 @@ describe('an image', () => {
 
   it('shows the preview and enlarges to the original', async () => {
     const [url, preview] = [svg(800, 600), svg(80, 60)];
-    const { one, view } = await stage({ kind: 'image', url, preview, alt: 'Fern' });
+    const { one, openViewer } = await stage({ kind: 'image', url, preview, alt: 'Fern' });
     expect(one('img').getAttribute('src')).toBe(preview);
     one('button').click();
-    expect(view).toHaveBeenCalledWith({ kind: 'image', url, title: 'Fern' });
+    expect(openViewer).toHaveBeenCalledWith({ kind: 'image', url, title: 'Fern' });
   });
 
   it('falls back from a broken preview to the original', async () => {
@@ -40,12 +40,16 @@ describe('an image', () => {
   });
 
   it('says when it is broken, and tries again on a press', async () => {
-    const { one, words, view, settled } = await stage({ kind: 'image', url: broken, alt: 'Fern' });
+    const { one, words, openViewer, settled } = await stage({
+      kind: 'image',
+      url: broken,
+      alt: 'Fern',
+    });
     await expect.poll(words).toBe('Fern This couldn’t be shown. Retry');
     one('button').click();
     await settled();
     expect(one('img').getAttribute('src')).toBe(broken);
-    expect(view).not.toHaveBeenCalled();
+    expect(openViewer).not.toHaveBeenCalled();
   });
 });
 
@@ -101,10 +105,10 @@ it('a file shows its type and size, and downloads under its name', async () => {
 describe('a frame', () => {
   it('is titled, sized as asked, and opens in the viewer', async () => {
     const url = '/demo/media/logo.svg';
-    const { one, view } = await stage({ kind: 'frame', url, title: 'Map', height: 150 });
+    const { one, openViewer } = await stage({ kind: 'frame', url, title: 'Map', height: 150 });
     expect([one('iframe').title, ...sizeOf(one('iframe'))]).toEqual(['Map', 330, 150]);
     one('button').click();
-    expect(view).toHaveBeenCalledWith({ kind: 'page', url, title: 'Map' });
+    expect(openViewer).toHaveBeenCalledWith({ kind: 'page', url, title: 'Map' });
   });
 });
 

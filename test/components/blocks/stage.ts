@@ -6,16 +6,16 @@ import type { Message } from '../../../src/model/message.js';
 import { renderers } from '../../../src/ui/blocks/table.js';
 import { en } from '../../../src/ui/strings/en.js';
 import { translator } from '../../../src/ui/strings/translate.js';
-import type { View } from '../../../src/ui/view.js';
+import type { MessageContext } from '../../../src/ui/render-context.js';
 
 afterEach(fixtureCleanup);
 
-type Settings = Partial<Omit<View, 'message'>> & { message?: Partial<Message> };
+type Settings = Partial<Omit<MessageContext, 'message'>> & { message?: Partial<Message> };
 
 const base =
   '*{box-sizing:border-box}.icon{width:20px;height:20px}.visually-hidden{position:absolute}';
 
-/** Draws one block in a shadow root, in a column like a message's, with a view that records. */
+/** Draws one block in a shadow root, in a column like a message's, with a context that records. */
 export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') {
   const host = await fixture<HTMLElement>(`<div dir="${dir}" style="width:330px"></div>`);
   const root = host.attachShadow({ mode: 'open' });
@@ -30,7 +30,13 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
   adopt(base);
   const entry = renderers[block.kind];
   const renderer = 'render' in entry ? entry.render : await entry.load();
-  const calls = { press: vi.fn(), say: vi.fn(), view: vi.fn(), reveal: vi.fn(), announce: vi.fn() };
+  const calls = {
+    press: vi.fn(),
+    say: vi.fn(),
+    openViewer: vi.fn(),
+    reveal: vi.fn(),
+    announce: vi.fn(),
+  };
   const t = translator(en, 'en-US');
   const all = <Found extends Element = HTMLElement>(selector: string) => [
     ...root.querySelectorAll<Found>(selector),
@@ -39,12 +45,13 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
 
   async function redraw(changes: Settings = {}, drawn = block) {
     const { message, ...rest } = { ...settings, ...changes };
-    const view: View = {
+    const context: MessageContext = {
       t,
       locale: 'en-US',
       linkTarget: '_blank',
       renderers: {},
       current: true,
+      ended: false,
       mayLoad: () => true,
       find: () => undefined,
       block: (inner) => (inner.kind === 'text' ? inner.text : ''),
@@ -54,7 +61,7 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
       message: { id: 'm', from: 'bot', time: 0, blocks: [drawn], ...message },
     };
     const column = 'display:flex;flex-direction:column;align-items:start';
-    render(html`<div style=${column}>${renderer(drawn as never, view)}</div>`, root);
+    render(html`<div style=${column}>${renderer(drawn as never, context)}</div>`, root);
     await settled();
   }
 

@@ -16,7 +16,7 @@ const t = translator(en, 'en');
 export function stage(overrides = {}) {
   const root = fixtureSync('<div></div>').attachShadow({ mode: 'open' });
   const adopted = new Set<string>();
-  const surface = {
+  const context = {
     t,
     linkTarget: '_blank',
     mayLoad: (url: string) => /^(data:|\/allowed)/.test(url),
@@ -32,12 +32,12 @@ export function stage(overrides = {}) {
   return {
     text(text: string, message = {}) {
       const block = { kind: 'text', text } as const;
-      const view = { ...surface, message: { from: 'bot', blocks: [block], ...message } };
-      render(renderText(block, view), root);
+      const drawn = { from: 'bot', blocks: [block], ...message };
+      render(renderText(block, { ...context, message: drawn }), root);
       return root.querySelector<HTMLElement>('.markdown')!;
     },
     html(html: string) {
-      render(renderHtml({ kind: 'html', html }, surface), root);
+      render(renderHtml({ kind: 'html', html }, context), root);
       return root.querySelector('[exportparts]')!.shadowRoot!;
     },
   };

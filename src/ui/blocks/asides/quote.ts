@@ -45,9 +45,9 @@ function gistOf(block: Block, t: Translate): string | undefined {
   }
 }
 
-export const renderQuote = styled<'quote'>(css, (block, view) => {
-  const { t } = view;
-  const original = block.messageId === undefined ? undefined : view.find(block.messageId);
+export const renderQuote = styled<'quote'>(css, (block, context) => {
+  const { t } = context;
+  const original = block.messageId === undefined ? undefined : context.find(block.messageId);
   const blocks = original?.blocks ?? [];
   const author = (block.from ?? original?.from) === 'visitor' ? t('you') : original?.name;
   const text = block.text
@@ -58,9 +58,9 @@ export const renderQuote = styled<'quote'>(css, (block, view) => {
   const content = html`<span>
       ${line('quote-author', author)} ${line('quote-text', text || t(image ? 'image' : 'message'))}
     </span>
-    ${image ? thumbnail(image, view) : nothing}`;
+    ${image ? thumbnail(image, context) : nothing}`;
   return original
-    ? html`<button type="button" class="quote" @click=${() => view.reveal(original.id)}>
+    ? html`<button type="button" class="quote" @click=${() => context.reveal(original.id)}>
         ${content}
       </button>`
     : html`<blockquote class="quote">${content}</blockquote>`;

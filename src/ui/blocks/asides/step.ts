@@ -26,13 +26,13 @@ class StepElement extends BlockElement<StepBlock> {
     const data = (value?: string): unknown =>
       value ? html`<pre dir="ltr" translate="no">${value}</pre>` : nothing;
     return html`<div class="step-body" dir="auto">
-      ${tool ? data(text) : markdown(text, this.view)}${data(result)}
+      ${tool ? data(text) : markdown(text, this.context)}${data(result)}
     </div>`;
   }
 
   override render(): unknown {
     const { tool, text, result, state } = this.block;
-    const { t, message } = this.view;
+    const { t, message } = this.context;
     // A reply that was stopped or cut leaves its step running, with nothing more to come.
     const running = state === 'running' && message.streaming;
     const mark = running
@@ -60,6 +60,6 @@ define('tessera-step', StepElement);
 
 export const renderStep = styled<'step'>(
   css,
-  (block, view) =>
-    html`<tessera-step class="boxless" .block=${block} .view=${view}></tessera-step>`,
+  (block, context) =>
+    html`<tessera-step class="boxless" .block=${block} .context=${context}></tessera-step>`,
 );

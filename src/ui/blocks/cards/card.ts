@@ -6,7 +6,7 @@ import { icon } from '../../icon.js';
 import { arrowOut, chevronRight } from '../../icons.js';
 import { markdown } from '../../markdown/index.js';
 import { labelText } from '../../strings/translate.js';
-import type { Renderer, View } from '../../view.js';
+import type { Renderer, MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import * as media from '../media/index.js';
 import { ratioOf } from '../media/size.js';
@@ -16,31 +16,34 @@ import css from './cards.css?inline';
 
 type Medium = NonNullable<CardBlock['media']>;
 
-export function renderMedium(medium: Medium, view: View): unknown {
-  return (media[medium.kind] as Renderer<Medium['kind']>)(medium, view);
+export function renderMedium(medium: Medium, context: MessageContext): unknown {
+  return (media[medium.kind] as Renderer<Medium['kind']>)(medium, context);
 }
 
 /**
  * A message remembers only the label that was pressed. Where several cards carry that label, as
  * with "Add to basket", none of them is marked as chosen rather than all.
  */
-export function withoutFalseTicks(view: View, cards: readonly ListRow[]): View {
-  const { message } = view;
+export function withoutFalseTicks(
+  context: MessageContext,
+  cards: readonly ListRow[],
+): MessageContext {
+  const { message } = context;
   const pressed = cards
     .flatMap(({ buttons = [], choose = [] }) => buttons.concat(choose))
     .filter(({ label }) => label === message.answered);
-  return pressed.length > 1 ? { ...view, message: { ...message, answered: '' } } : view;
+  return pressed.length > 1 ? { ...context, message: { ...message, answered: '' } } : context;
 }
 
 /** The title, as a control that stretches over its card or row when that leads somewhere. */
-function renderTitle({ title = '', link, choose }: ListRow, view: View): unknown {
-  const text = labelText(title, view.t);
+function renderTitle({ title = '', link, choose }: ListRow, context: MessageContext): unknown {
+  const text = labelText(title, context.t);
   const site = link && (siteOf(link.url) || link.url);
   const action: Button | undefined =
     choose ?? (link && { label: text || (site ?? ''), intent: link });
   const heading = line('block-title', text || action?.label);
   return action
-    ? renderButton(action, view, 'card-link', action.label || text ? heading : undefined)
+    ? renderButton(action, context, 'card-link', action.label || text ? heading : undefined)
     : heading;
 }
 
@@ -55,14 +58,14 @@ function directionOf({ title, text }: CardBlock): 'ltr' | 'rtl' | undefined {
   return first === second ? first : undefined;
 }
 
-export function renderCardText(card: ListRow, view: View): unknown {
+export function renderCardText(card: ListRow, context: MessageContext): unknown {
   const { title, text, facts, link, choose } = card;
   if (!title && !text && !facts?.length && !link && !choose) return nothing;
   const mark = link?.target === 'viewer' ? chevronRight : arrowOut;
   return html`<div class="sheet-body">
-    ${renderTitle(card, view)}
-    ${text ? html`<div class="block-prose ${title || choose ? 'block-text' : ''}" dir="auto">${markdown(text, view)}</div>` : nothing}
-    ${renderFacts(facts, view)}
+    ${renderTitle(card, context)}
+    ${text ? html`<div class="block-prose ${title || choose ? 'block-text' : ''}" dir="auto">${markdown(text, context)}</div>` : nothing}
+    ${renderFacts(facts, context)}
     ${
       link && !choose
         ? html`<span class="card-site block-small"
@@ -73,33 +76,36 @@ export function renderCardText(card: ListRow, view: View): unknown {
   </div>`;
 }
 
-function renderCover({ media: medium, link }: CardBlock, view: View): unknown {
+function renderCover({ media: medium, link }: CardBlock, context: MessageContext): unknown {
   if (!medium) return nothing;
   const picture = medium.kind === 'image' ? medium : undefined;
   const ratio = Math.max((picture && ratioOf(picture)) ?? 3 / 2, 3 / 4);
   // On a card that leads somewhere, the picture leads there too instead of enlarging.
   const cover =
-    picture && link && view.mayLoad(picture.url)
-      ? thumbnail(picture.preview ?? picture.url, view, { alt: picture.alt })
-      : renderMedium(medium, view);
+    picture && link && context.mayLoad(picture.url)
+      ? thumbnail(picture.preview ?? picture.url, context, { alt: picture.alt })
+      : renderMedium(medium, context);
   return html`<div class="card-cover" .style=${`--_cover:${ratio}`}>${cover}</div>`;
 }
 
 /** A card without its outline, as it also heads a list. */
-export function renderCardFace(card: CardBlock, view: View): unknown {
+export function renderCardFace(card: CardBlock, context: MessageContext): unknown {
   return html`<div class="card-face" dir=${directionOf(card) ?? nothing}>
-    ${renderCover(card, view)}${renderCardText(card, view)}
+    ${renderCover(card, context)}${renderCardText(card, context)}
   </div>`;
 }
 
-export function renderActions(buttons: readonly Button[] | undefined, view: View): unknown {
-  return buttons?.map((button) => renderButton(button, view, 'sheet-action'));
+export function renderActions(
+  buttons: readonly Button[] | undefined,
+  context: MessageContext,
+): unknown {
+  return buttons?.map((button) => renderButton(button, context, 'sheet-action'));
 }
 
 export const renderCard = styled<'card'>(
   css,
-  (card, view) =>
+  (card, context) =>
     html`<div class="sheet card">
-      ${renderCardFace(card, view)}${renderActions(card.buttons, view)}
+      ${renderCardFace(card, context)}${renderActions(card.buttons, context)}
     </div>`,
 );

@@ -79,7 +79,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
     return html`<button
       type="button"
       class="carousel-arrow carousel-${name}"
-      aria-label=${this.view.t(name)}
+      aria-label=${this.context.t(name)}
       aria-disabled=${spent}
       tabindex=${spent ? -1 : 0}
       @click=${() => this.#step(name === 'next' ? 1 : -1)}
@@ -90,8 +90,8 @@ class CarouselElement extends BlockElement<CarouselBlock> {
 
   override render(): unknown {
     const { cards } = this.block;
-    const { t } = this.view;
-    const view = withoutFalseTicks(this.view, cards);
+    const { t } = this.context;
+    const context = withoutFalseTicks(this.context, cards);
     const slides = cards
       .slice(0, this.#shown)
       .map(
@@ -102,7 +102,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
             tabindex="-1"
             aria-label=${t('outOf', { count: at + 1, total: cards.length })}
           >
-            ${renderCard(card, view)}
+            ${renderCard(card, context)}
           </div>`,
       );
     const more = html`<button type="button" class="carousel-more" @click=${this.#showMore}>
@@ -124,8 +124,12 @@ class CarouselElement extends BlockElement<CarouselBlock> {
 }
 define('tessera-carousel', CarouselElement);
 
-export const renderCarousel = styled<'carousel'>(css, (block, view) =>
+export const renderCarousel = styled<'carousel'>(css, (block, context) =>
   block.cards.length > 1
-    ? html`<tessera-carousel class="carousel" .block=${block} .view=${view}></tessera-carousel>`
-    : block.cards.map((card) => renderCard(card, view)),
+    ? html`<tessera-carousel
+        class="carousel"
+        .block=${block}
+        .context=${context}
+      ></tessera-carousel>`
+    : block.cards.map((card) => renderCard(card, context)),
 );

@@ -2,7 +2,7 @@ import { html, nothing } from 'lit';
 import type { Intent } from '../../../model/buttons.js';
 import { renderButton } from '../../buttons.js';
 import { icon } from '../../icon.js';
-import type { View } from '../../view.js';
+import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import { line, styled, thumbnail } from '../parts.js';
 import css from './cards.css?inline';
@@ -14,10 +14,15 @@ const ways = {
   email: 'M5 5h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M3 8l9 6 9-6',
 };
 
-function renderWay(way: keyof typeof ways, label: string, intent: Intent, view: View): unknown {
-  const content = html`${icon(ways[way])}<span class="visually-hidden">${view.t(way)}</span>
+function renderWay(
+  way: keyof typeof ways,
+  label: string,
+  intent: Intent,
+  context: MessageContext,
+): unknown {
+  const content = html`${icon(ways[way])}<span class="visually-hidden">${context.t(way)}</span>
     <span dir="ltr">${label}</span>`;
-  return renderButton({ label, intent }, view, 'sheet-action contact-way', content);
+  return renderButton({ label, intent }, context, 'sheet-action contact-way', content);
 }
 
 /** Encoded, so that an "address" cannot add a subject, a body or other recipients. */
@@ -28,13 +33,13 @@ function mailTo(address: string): Intent {
 
 export const renderContact = styled<'contact'>(
   css,
-  ({ name, photo, phones, emails, facts }, view) =>
+  ({ name, photo, phones, emails, facts }, context) =>
     html`<div class="sheet">
       <div class="sheet-body contact">
-        ${thumbnail(photo, view, { standIn: icon(person) })}${line('block-title', name)}
+        ${thumbnail(photo, context, { standIn: icon(person) })}${line('block-title', name)}
       </div>
-      ${facts?.length ? html`<div class="contact-facts">${renderFacts(facts, view)}</div>` : nothing}
-      ${phones.map((number) => renderWay('phone', number, { kind: 'call', number }, view))}
-      ${emails.map((address) => renderWay('email', address, mailTo(address), view))}
+      ${facts?.length ? html`<div class="contact-facts">${renderFacts(facts, context)}</div>` : nothing}
+      ${phones.map((number) => renderWay('phone', number, { kind: 'call', number }, context))}
+      ${emails.map((address) => renderWay('email', address, mailTo(address), context))}
     </div>`,
 );

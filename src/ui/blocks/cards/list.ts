@@ -4,7 +4,7 @@ import { renderButtons } from '../../buttons.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { chevronRight, tick } from '../../icons.js';
-import type { View } from '../../view.js';
+import type { MessageContext } from '../../render-context.js';
 import { BlockElement } from '../element.js';
 import { line, styled, thumbnail } from '../parts.js';
 import {
@@ -16,33 +16,37 @@ import {
 } from './card.js';
 import css from './cards.css?inline';
 
-function renderRow(row: ListRow, view: View): unknown {
+function renderRow(row: ListRow, context: MessageContext): unknown {
   const { media, choose, buttons } = row;
-  const beside = media?.kind === 'image' && view.mayLoad(media.url);
-  const chosen = choose && choose.label === view.message.answered;
+  const beside = media?.kind === 'image' && context.mayLoad(media.url);
+  const chosen = choose && choose.label === context.message.answered;
   return html`<li>
     <div class="card-face list-row">
-      ${beside ? thumbnail(media.preview ?? media.url, view, { alt: media.alt }) : nothing}
-      ${renderCardText(row, view)}
+      ${beside ? thumbnail(media.preview ?? media.url, context, { alt: media.alt }) : nothing}
+      ${renderCardText(row, context)}
       ${choose ? icon(chosen ? tick : chevronRight, chosen ? '' : 'flips') : nothing}
     </div>
-    ${media && !beside ? html`<div class="list-medium">${renderMedium(media, view)}</div>` : nothing}
-    ${renderButtons(buttons, view)}
+    ${media && !beside ? html`<div class="list-medium">${renderMedium(media, context)}</div>` : nothing}
+    ${renderButtons(buttons, context)}
   </li>`;
 }
 
-function renderSheet({ header, sections }: ListBlock, messageView: View, foot?: unknown): unknown {
+function renderSheet(
+  { header, sections }: ListBlock,
+  messageContext: MessageContext,
+  foot?: unknown,
+): unknown {
   const cards = sections.flatMap(({ rows }) => rows).concat(header ?? []);
-  const view = withoutFalseTicks(messageView, cards);
+  const context = withoutFalseTicks(messageContext, cards);
   const groups = sections.map(
     ({ title, rows }) =>
       html`${title ? html`<div class="list-heading">${line('', title)}</div>` : nothing}
         <ul role="list" aria-label=${title || nothing}>
-          ${rows.map((row) => renderRow(row, view))}
+          ${rows.map((row) => renderRow(row, context))}
         </ul>`,
   );
   return html`<div class="sheet list">
-    ${header ? renderCardFace(header, view) : nothing}${renderActions(header?.buttons, view)}${groups}
+    ${header ? renderCardFace(header, context) : nothing}${renderActions(header?.buttons, context)}${groups}
     ${foot}
   </div>`;
 }
@@ -63,7 +67,7 @@ class PagedListElement extends BlockElement<ListBlock> {
   }
 
   override render(): unknown {
-    const { block, view } = this;
+    const { block, context } = this;
     let room = Math.floor(block.pageSize ?? 0) * this.pages;
     const sections = block.sections.flatMap((section) => {
       const rows = section.rows.slice(0, Math.max(room, 0));
@@ -71,15 +75,19 @@ class PagedListElement extends BlockElement<ListBlock> {
       return rows.length ? { ...section, rows } : [];
     });
     const more = html`<button type="button" class="list-more" @click=${this.#showMore}>
-      ${view.t('showMore')}
+      ${context.t('showMore')}
     </button>`;
-    return renderSheet({ ...block, sections }, view, room < 0 ? more : nothing);
+    return renderSheet({ ...block, sections }, context, room < 0 ? more : nothing);
   }
 }
 define('tessera-paged-list', PagedListElement);
 
-export const renderList = styled<'list'>(css, (block, view) =>
+export const renderList = styled<'list'>(css, (block, context) =>
   (block.pageSize ?? 0) >= 1
-    ? html`<tessera-paged-list class="boxless" .block=${block} .view=${view}></tessera-paged-list>`
-    : renderSheet(block, view),
+    ? html`<tessera-paged-list
+        class="boxless"
+        .block=${block}
+        .context=${context}
+      ></tessera-paged-list>`
+    : renderSheet(block, context),
 );

@@ -11,12 +11,12 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
 
   /** Here, in another tab or before a reload. */
   protected get sent(): boolean {
-    return this.#submitted || this.view.message.answered === '';
+    return this.#submitted || this.context.message.answered === '';
   }
 
   /** Sent, or passed over for one of the message's buttons. */
   protected get closed(): boolean {
-    return this.#submitted || this.view.message.answered !== undefined;
+    return this.#submitted || this.context.message.answered !== undefined;
   }
 
   protected answer(values: FormValues, text: string): void {
@@ -27,13 +27,13 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.performUpdate();
     this.querySelector<HTMLElement>('.form-sent')?.focus({ preventScroll: true });
     const { reply } = this.block;
-    this.view.say({ kind: 'form', values, text, reply }, this.view.message);
+    this.context.say({ kind: 'form', values, text, reply }, this.context.message);
   }
 
   /** Whether the answer arrived is for the visitor's own message to say. */
   protected renderSent(): unknown {
     return html`<span class="form-sent block-small" tabindex="-1"
-      >${icon(tick)}${this.view.t('answered')}</span
+      >${icon(tick)}${this.context.t('answered')}</span
     >`;
   }
 }

@@ -5,7 +5,7 @@ import { icon } from '../../icon.js';
 import { markdown } from '../../markdown/index.js';
 import { fitsPattern } from '../../pattern.js';
 import { labelText } from '../../strings/translate.js';
-import type { View } from '../../view.js';
+import type { MessageContext } from '../../render-context.js';
 
 export type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
@@ -40,7 +40,11 @@ export function valueOf({ type }: FormField, control: Control): string | number 
 }
 
 /** The sentence to show under a field, or `undefined` when its value will do. */
-export function errorOf(field: FormField, control: Control, { t }: View): string | undefined {
+export function errorOf(
+  field: FormField,
+  control: Control,
+  { t }: MessageContext,
+): string | undefined {
   const value = valueOf(field, control);
   const { badInput, typeMismatch } = control.validity;
   if (!badInput && (value === '' || value === false)) {
@@ -122,11 +126,11 @@ export function renderField(
   field: FormField,
   id: string,
   error: string | undefined,
-  view: View,
+  context: MessageContext,
 ): unknown {
-  const label = labelText(field.label, view.t);
+  const label = labelText(field.label, context.t);
   if (field.type === 'static') {
-    return html`<div class="block-prose block-text" dir="auto">${markdown(label, view)}</div>`;
+    return html`<div class="block-prose block-text" dir="auto">${markdown(label, context)}</div>`;
   }
   const mark = field.required
     ? html`<span class="form-required" aria-hidden="true"></span>`

@@ -28,7 +28,7 @@ class FormElement extends AnswerElement<FormBlock> {
   }
 
   #check({ field, control }: Entry): string | undefined {
-    const error = errorOf(field, control, this.view);
+    const error = errorOf(field, control, this.context);
     this.#errors.set(control.id, error);
     this.requestUpdate();
     return error;
@@ -41,14 +41,14 @@ class FormElement extends AnswerElement<FormBlock> {
   }
 
   #label({ label, name }: FormField): string {
-    return labelText(label, this.view.t) || name;
+    return labelText(label, this.context.t) || name;
   }
 
   /** The value as a reader would want it, or `''` for one that was left out. */
   #shown({ field, control }: Entry): string {
     const value = valueOf(field, control);
     if (typeof value === 'boolean') return value ? '✓' : '';
-    if (field.type === 'date') return formatDate(String(value), this.view.locale);
+    if (field.type === 'date') return formatDate(String(value), this.context.locale);
     return field.options?.find((option) => option.value === control.value)?.label ?? String(value);
   }
 
@@ -59,7 +59,7 @@ class FormElement extends AnswerElement<FormBlock> {
     if (wrong) {
       this.performUpdate();
       wrong.control.focus();
-      this.view.announce(`${this.#label(wrong.field)}: ${this.#errors.get(wrong.control.id)}`);
+      this.context.announce(`${this.#label(wrong.field)}: ${this.#errors.get(wrong.control.id)}`);
       return;
     }
     const values = entries.map(
@@ -72,7 +72,7 @@ class FormElement extends AnswerElement<FormBlock> {
   }
 
   get #submitLabel(): string {
-    return this.block.submit || this.view.t('send');
+    return this.block.submit || this.context.t('send');
   }
 
   override render(): unknown {
@@ -91,7 +91,7 @@ class FormElement extends AnswerElement<FormBlock> {
         ${title && html`<legend class="block-prose block-title" dir="auto">${title}</legend>`}
         ${fields.map((field, at) => {
           const id = `${this.#id}-${at}`;
-          return renderField(field, id, this.#errors.get(id), this.view);
+          return renderField(field, id, this.#errors.get(id), this.context);
         })}
         <button class="primary" dir="auto">${this.#submitLabel}</button>
       </fieldset>
@@ -100,9 +100,9 @@ class FormElement extends AnswerElement<FormBlock> {
 }
 define('tessera-form', FormElement);
 
-export const renderForm = styled<'form'>(css, (block, view) =>
+export const renderForm = styled<'form'>(css, (block, context) =>
   keyed(
-    view.message.id,
-    html`<tessera-form class="boxless" .block=${block} .view=${view}></tessera-form>`,
+    context.message.id,
+    html`<tessera-form class="boxless" .block=${block} .context=${context}></tessera-form>`,
   ),
 );

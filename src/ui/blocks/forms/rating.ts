@@ -32,7 +32,7 @@ class RatingElement extends AnswerElement<RatingBlock> {
 
   #renderScale(question: string, score: number, closed: boolean): unknown {
     const { scale, stars } = this.block;
-    const { t, locale } = this.view;
+    const { t, locale } = this.context;
     const counts = Array.from({ length: Math.min(scale, limits.items) }, (_, at) => at + 1);
     return html`<div
       class=${stars ? 'rating-stars' : 'rating-numbers'}
@@ -55,7 +55,7 @@ class RatingElement extends AnswerElement<RatingBlock> {
   }
 
   #renderComment(): unknown {
-    const { t } = this.view;
+    const { t } = this.context;
     return html`<label class="form-field">
         ${t('comment')}<textarea
           class="form-control"
@@ -68,7 +68,7 @@ class RatingElement extends AnswerElement<RatingBlock> {
   }
 
   override render(): unknown {
-    const question = labelText(this.block.question, this.view.t);
+    const question = labelText(this.block.question, this.context.t);
     const score = this.block.score || this.picked;
     const closed = this.closed || Boolean(this.block.score);
     // After a reload the score is known only to the visitor's own message, below.
@@ -81,9 +81,9 @@ class RatingElement extends AnswerElement<RatingBlock> {
 }
 define('tessera-rating', RatingElement);
 
-export const renderRating = styled<'rating'>(css, (block, view) =>
+export const renderRating = styled<'rating'>(css, (block, context) =>
   keyed(
-    view.message.id,
-    html`<tessera-rating class="boxless" .block=${block} .view=${view}></tessera-rating>`,
+    context.message.id,
+    html`<tessera-rating class="boxless" .block=${block} .context=${context}></tessera-rating>`,
   ),
 );

@@ -36,10 +36,10 @@ class AudioElement extends PlayerElement<AudioBlock> {
   }
 
   override render(): unknown {
-    const { t, locale } = this.view;
+    const { t, locale } = this.context;
     const { url, title } = this.block;
     const name = title || t('audio');
-    if (!this.playable) return mediaLink(url, name, sound, this.view);
+    if (!this.playable) return mediaLink(url, name, sound, this.context);
     const { paused = true, currentTime = 0, duration = 0 } = this.#audio ?? {};
     // A browser's own recording does not state its length until it has been played through.
     const length = Number.isFinite(duration) ? duration : 0;
@@ -81,9 +81,9 @@ class AudioElement extends PlayerElement<AudioBlock> {
 }
 define('tessera-audio', AudioElement);
 
-export const renderAudio = styled<'audio'>(css, (block, view) =>
+export const renderAudio = styled<'audio'>(css, (block, context) =>
   keyed(
     block.url,
-    html`<tessera-audio class="boxless" .block=${block} .view=${view}></tessera-audio>`,
+    html`<tessera-audio class="boxless" .block=${block} .context=${context}></tessera-audio>`,
   ),
 );

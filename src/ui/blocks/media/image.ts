@@ -18,7 +18,7 @@ class ImageElement extends BlockElement<ImageBlock> {
 
   get #source(): string {
     const { url, preview } = this.block;
-    return preview && !this.#previewFailed && this.view.mayLoad(preview) ? preview : url;
+    return preview && !this.#previewFailed && this.context.mayLoad(preview) ? preview : url;
   }
 
   #loaded(event: Event): void {
@@ -37,11 +37,11 @@ class ImageElement extends BlockElement<ImageBlock> {
   #press(): void {
     const { url, alt } = this.block;
     if (this.state === 'broken') this.state = 'loading';
-    else this.view.view({ kind: 'image', url, title: alt || this.view.t('image') });
+    else this.context.openViewer({ kind: 'image', url, title: alt || this.context.t('image') });
   }
 
   override render(): unknown {
-    const { t } = this.view;
+    const { t } = this.context;
     const { alt } = this.block;
     const content =
       this.state === 'broken'
@@ -68,11 +68,11 @@ class ImageElement extends BlockElement<ImageBlock> {
 }
 define('tessera-image', ImageElement);
 
-export const renderImage = styled<'image'>(css, (block, view) =>
-  view.mayLoad(block.url)
+export const renderImage = styled<'image'>(css, (block, context) =>
+  context.mayLoad(block.url)
     ? keyed(
         block.url,
-        html`<tessera-image class="boxless" .block=${block} .view=${view}></tessera-image>`,
+        html`<tessera-image class="boxless" .block=${block} .context=${context}></tessera-image>`,
       )
-    : mediaLink(block.url, block.alt || view.t('image'), photo, view),
+    : mediaLink(block.url, block.alt || context.t('image'), photo, context),
 );

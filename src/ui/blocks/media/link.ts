@@ -1,12 +1,17 @@
 import { html } from 'lit';
 import { icon } from '../../icon.js';
 import { arrowOut } from '../../icons.js';
-import type { View } from '../../view.js';
+import type { MessageContext } from '../../render-context.js';
 import { line } from '../parts.js';
 import { siteOf } from '../site.js';
 
 /** Stands in for a medium that the owner does not let load, or that cannot be played here. */
-export function mediaLink(url: string, title: string, path: string, { t }: View): unknown {
+export function mediaLink(
+  url: string,
+  title: string,
+  path: string,
+  { t }: MessageContext,
+): unknown {
   return html`<a
     class="file"
     href=${url}

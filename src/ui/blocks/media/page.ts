@@ -19,14 +19,14 @@ function frameStyle(block: FrameBlock): string {
     : boxStyle({ ...block, width: width || 480 }, { ratio: 3 / 2 });
 }
 
-export const renderFrame = styled<'frame'>(css, (block, view) => {
+export const renderFrame = styled<'frame'>(css, (block, context) => {
   const { url } = block;
   const title = block.title || siteOf(url);
-  if (!view.mayLoad(url)) return mediaLink(url, block.title || view.t('open'), page, view);
+  if (!context.mayLoad(url)) return mediaLink(url, block.title || context.t('open'), page, context);
   return html`<div class="frame" .style=${frameStyle(block)}>
     ${sandboxedFrame(url, title)}
-    <button type="button" @click=${() => view.view({ kind: 'page', url, title })}>
-      <span class="visually-hidden">${view.t('enlarge')}</span>
+    <button type="button" @click=${() => context.openViewer({ kind: 'page', url, title })}>
+      <span class="visually-hidden">${context.t('enlarge')}</span>
       ${line('', title)}${icon(expand, 'flips')}
     </button>
   </div>`;

@@ -11,7 +11,7 @@ export class PlayerElement<Played extends AudioBlock | VideoBlock> extends Block
   failed = false;
 
   protected get playable(): boolean {
-    return !this.failed && this.view.mayLoad(this.block.url);
+    return !this.failed && this.context.mayLoad(this.block.url);
   }
 
   protected fail(): void {

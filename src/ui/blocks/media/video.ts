@@ -37,7 +37,7 @@ class VideoElement extends PlayerElement<VideoBlock> {
   }
 
   #renderStart(title: string): unknown {
-    const { t, locale } = this.view;
+    const { t, locale } = this.context;
     const seconds = this.known?.seconds;
     return html`<button type="button" aria-label="${t('play')}: ${title}" @click=${this.#start}>
         ${icon(play)}
@@ -46,10 +46,10 @@ class VideoElement extends PlayerElement<VideoBlock> {
   }
 
   override render(): unknown {
-    const { block, view, started } = this;
-    const title = block.title || view.t('video');
-    if (!this.playable) return mediaLink(block.url, title, camera, view);
-    const poster = block.preview && view.mayLoad(block.preview) ? block.preview : undefined;
+    const { block, context, started } = this;
+    const title = block.title || context.t('video');
+    if (!this.playable) return mediaLink(block.url, title, camera, context);
+    const poster = block.preview && context.mayLoad(block.preview) ? block.preview : undefined;
     // The box takes the video's own shape only on a press, so nothing moves by itself.
     const ratio = (started && this.known?.ratio) || 16 / 9;
     return html`<div class="medium video" .style=${boxStyle(block, { ratio })}>
@@ -70,9 +70,9 @@ class VideoElement extends PlayerElement<VideoBlock> {
 }
 define('tessera-video', VideoElement);
 
-export const renderVideo = styled<'video'>(css, (block, view) =>
+export const renderVideo = styled<'video'>(css, (block, context) =>
   keyed(
     block.url,
-    html`<tessera-video class="boxless" .block=${block} .view=${view}></tessera-video>`,
+    html`<tessera-video class="boxless" .block=${block} .context=${context}></tessera-video>`,
   ),
 );

@@ -21,18 +21,18 @@ class CopyElement extends BlockElement<CopyBlock> {
     this.copied = await copyText(this.block.value);
     clearTimeout(this.#timer);
     this.#timer = window.setTimeout(() => (this.copied = false), confirmMs);
-    if (this.copied) this.view.announce(this.view.t('copied'));
+    if (this.copied) this.context.announce(this.context.t('copied'));
     // Refused the clipboard, the visitor can still copy a selection.
     else getSelection()?.selectAllChildren(this.querySelector('code') ?? this);
   }
 
   override render(): unknown {
     const { title, text, footer, value } = this.block;
-    const { t } = this.view;
+    const { t } = this.context;
     const label = this.block.label || t('copy');
     const button = renderButton(
       { label, intent: { kind: 'copy', text: value } },
-      { ...this.view, press: () => void this.#copy() },
+      { ...this.context, press: () => void this.#copy() },
       'sheet-action',
       html`${icon(this.copied ? tick : copy)}${line('', this.copied ? t('copied') : label)}`,
     );
@@ -50,6 +50,6 @@ define('tessera-copy', CopyElement);
 
 export const renderCopy = styled<'copy'>(
   css,
-  (block, view) =>
-    html`<tessera-copy class="boxless" .block=${block} .view=${view}></tessera-copy>`,
+  (block, context) =>
+    html`<tessera-copy class="boxless" .block=${block} .context=${context}></tessera-copy>`,
 );

@@ -4,7 +4,7 @@ import { until } from 'lit/directives/until.js';
 import type { Fact, PassBlock } from '../../../model/blocks.js';
 import { icon } from '../../icon.js';
 import { arrowOut } from '../../icons.js';
-import type { View } from '../../view.js';
+import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import { formatDate } from '../format.js';
 import { line, styled, thumbnail } from '../parts.js';
@@ -19,8 +19,8 @@ function atAirport({ label, value }: Fact, locale: string): Fact {
   return { label, value: formatDate(local, locale, { month: 'short', day: 'numeric' }) };
 }
 
-function renderCode(code: NonNullable<PassBlock['code']>, view: View): unknown {
-  const label = view.t('code');
+function renderCode(code: NonNullable<PassBlock['code']>, context: MessageContext): unknown {
+  const label = context.t('code');
   if ('image' in code) {
     // A link either way: a scanner wants the picture large, and it may not have loaded here.
     return html`<a
@@ -29,9 +29,9 @@ function renderCode(code: NonNullable<PassBlock['code']>, view: View): unknown {
       target="_blank"
       rel="noopener noreferrer"
       aria-label=${label}
-      title=${view.t('newTab')}
+      title=${context.t('newTab')}
     >
-      ${thumbnail(code.image, view, { standIn: html`${view.t('open')}${icon(arrowOut, 'flips')}` })}
+      ${thumbnail(code.image, context, { standIn: html`${context.t('open')}${icon(arrowOut, 'flips')}` })}
     </a>`;
   }
   const drawn = (): Promise<unknown> =>
@@ -45,16 +45,16 @@ function renderPlace({ code, city }: PassBlock['from']): unknown {
   return html`<div><span class="pass-airport">${code}</span><bdi>${city}</bdi></div>`;
 }
 
-export const renderPass = styled<'pass'>(css, ({ logo, from, to, facts, code }, view) => {
-  const local = facts.map((fact) => atAirport(fact, view.locale));
+export const renderPass = styled<'pass'>(css, ({ logo, from, to, facts, code }, context) => {
+  const local = facts.map((fact) => atAirport(fact, context.locale));
   return html`<div class="sheet pass">
     <div class="pass-head">
       <div class="pass-title">
-        ${logo ? thumbnail(logo, view, { standIn: icon(plane, 'flips') }) : nothing}${view.t('boardingPass')}
+        ${logo ? thumbnail(logo, context, { standIn: icon(plane, 'flips') }) : nothing}${context.t('boardingPass')}
       </div>
       <div class="pass-route">${renderPlace(from)}${icon(plane, 'flips')}${renderPlace(to)}</div>
     </div>
-    ${renderFacts(local, view, 'pass-facts')}
-    ${code ? html`<div class="pass-stub">${renderCode(code, view)}</div>` : nothing}
+    ${renderFacts(local, context, 'pass-facts')}
+    ${code ? html`<div class="pass-stub">${renderCode(code, context)}</div>` : nothing}
   </div>`;
 });

@@ -2,7 +2,7 @@ import { html, nothing } from 'lit';
 import type { ReceiptBlock } from '../../../model/blocks.js';
 import { icon } from '../../icon.js';
 import { labelText } from '../../strings/translate.js';
-import type { View } from '../../view.js';
+import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import { formatMoney } from '../format.js';
 import { line, styled, thumbnail } from '../parts.js';
@@ -10,15 +10,15 @@ import css from './papers.css?inline';
 
 const slip = 'M6 3h12v18l-3-2-3 2-3-2-3 2zm3.5 5h5m-5 4h5';
 
-function renderItems({ items, currency }: ReceiptBlock, view: View): unknown {
+function renderItems({ items, currency }: ReceiptBlock, context: MessageContext): unknown {
   if (!items.length) return nothing;
-  const { locale } = view;
+  const { locale } = context;
   const rows = items.map(({ title, text, image, quantity = 1, amount, currency: own }) => {
     // Before the title: beside the price, it would read as a factor still to be applied.
     const count = quantity === 1 ? '' : `${quantity.toLocaleString(locale)}\u00a0× `;
     const price = amount === undefined ? undefined : formatMoney(amount, own ?? currency, locale);
     return html`<li>
-      ${image ? thumbnail(image, view) : nothing}
+      ${image ? thumbnail(image, context) : nothing}
       <div>${line('', count + title)}${line('block-small', text)}</div>
       ${line('receipt-price', price)}
     </li>`;
@@ -28,24 +28,29 @@ function renderItems({ items, currency }: ReceiptBlock, view: View): unknown {
   </ul>`;
 }
 
-function renderSums({ sums = [], total, currency }: ReceiptBlock, view: View): unknown {
+function renderSums(
+  { sums = [], total, currency }: ReceiptBlock,
+  context: MessageContext,
+): unknown {
   if (!sums.length && total === undefined) return nothing;
-  const money = (amount: number): string => formatMoney(amount, currency, view.locale);
+  const money = (amount: number): string => formatMoney(amount, currency, context.locale);
   const parts = sums.map(({ label, amount }) => ({ label, value: money(amount) }));
-  const whole = total === undefined ? [] : [{ label: view.t('total'), value: money(total) }];
+  const whole = total === undefined ? [] : [{ label: context.t('total'), value: money(total) }];
   return html`<div class="sheet-body receipt-sums">
-    ${renderFacts(parts, view)}${renderFacts(whole, view, 'facts receipt-total')}
+    ${renderFacts(parts, context)}${renderFacts(whole, context, 'facts receipt-total')}
   </div>`;
 }
 
-export const renderReceipt = styled<'receipt'>(css, (block, view) => {
+export const renderReceipt = styled<'receipt'>(css, (block, context) => {
   const { title, reference, facts } = block;
   return html`<div class="sheet receipt">
     <div class="receipt-head">
       ${icon(slip)}
-      <div>${line('block-title', labelText(title, view.t))}${line('block-small', reference)}</div>
+      <div>
+        ${line('block-title', labelText(title, context.t))}${line('block-small', reference)}
+      </div>
     </div>
-    ${renderItems(block, view)}${renderSums(block, view)}
-    ${facts?.length ? html`<div class="sheet-body receipt-facts">${renderFacts(facts, view)}</div>` : nothing}
+    ${renderItems(block, context)}${renderSums(block, context)}
+    ${facts?.length ? html`<div class="sheet-body receipt-facts">${renderFacts(facts, context)}</div>` : nothing}
   </div>`;
 });

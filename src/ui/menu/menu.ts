@@ -1,11 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Menu } from '../../model/events.js';
 import { renderButton } from '../buttons.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { define, LightElement } from '../element.js';
 import { icon } from '../icon.js';
 import css from './menu.css?inline';
-import { downloadTranscript } from './transcript.js';
+import { downloadTranscript } from '../transcript/transcript.js';
 
 const lines = 'M4 7h16M4 12h16M4 17h16';
 const download = 'M12 4v11m-5-4 5 5 5-5M5 20h14';
@@ -85,7 +85,7 @@ class TesseraMenu extends LightElement {
 class TesseraBotMenu extends LightElement {
   static override properties = { menu: {}, context: {}, open: { state: true } };
   declare menu: Menu;
-  declare context: Context;
+  declare context: PanelContext;
   declare open?: boolean;
 
   protected override render(): TemplateResult {
@@ -108,14 +108,14 @@ class TesseraBotMenu extends LightElement {
 define('tessera-menu', TesseraMenu);
 define('tessera-bot-menu', TesseraBotMenu);
 
-export function renderBotMenu(menu: Menu, context: Context): TemplateResult {
+export function renderBotMenu(menu: Menu, context: PanelContext): TemplateResult {
   context.adopt(css);
   return html`<tessera-bot-menu .menu=${menu} .context=${context}></tessera-bot-menu>`;
 }
 
 /** The header's menu. Starting over deletes the conversation, so it asks first. */
 export function renderOptions(
-  context: Context,
+  context: PanelContext,
   state: 'open' | 'confirm',
   set: (state?: 'confirm') => void,
 ): TemplateResult {

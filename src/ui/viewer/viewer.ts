@@ -1,10 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { ref } from 'lit/directives/ref.js';
 import { sandboxedFrame } from '../blocks/frame.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowOut, chevronLeft } from '../icons.js';
-import type { Viewed } from '../view.js';
+import type { ViewerContent } from '../render-context.js';
 import css from './viewer.css?inline';
 
 function focusBack(viewer?: Element): void {
@@ -13,9 +13,9 @@ function focusBack(viewer?: Element): void {
 
 /** A page or an enlarged image over the whole panel, with a way back and a way out. */
 export function renderViewer(
-  { kind, url, title }: Viewed,
+  { kind, url, title }: ViewerContent,
   back: () => void,
-  context: Context,
+  context: PanelContext,
 ): TemplateResult {
   const { t } = context;
   const name = title || t(kind === 'image' ? 'image' : 'open');

@@ -2,18 +2,22 @@
 import type { Intent } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
 import { copyText } from '../clipboard.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 
 const LOCATE_MS = 15_000;
 /** Locating takes seconds, in which a second press must not send a second message. */
-const locating = new WeakSet<Context['store']>();
+const locating = new WeakSet<PanelContext['store']>();
 
-async function copy(text: string, { t, notify }: Context): Promise<void> {
+async function copy(text: string, { t, notify }: PanelContext): Promise<void> {
   // When the clipboard refuses, the text is shown to copy by hand.
   notify((await copyText(text)) ? t('copied') : text);
 }
 
-export async function carryOut(intent: Intent, context: Context, message?: Message): Promise<void> {
+export async function carryOut(
+  intent: Intent,
+  context: PanelContext,
+  message?: Message,
+): Promise<void> {
   const { t, notify, store } = context;
   if (intent.kind === 'copy') await copy(intent.text, context);
   if (intent.kind === 'share') {

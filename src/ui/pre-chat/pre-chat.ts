@@ -1,11 +1,11 @@
 import { html, type TemplateResult } from 'lit';
 import type { FormBlock } from '../../model/blocks.js';
 import type { FormValues } from '../../model/outgoing.js';
-import type { Context } from '../context.js';
-import { viewOf } from '../log/blocks.js';
+import type { PanelContext } from '../panel-context.js';
+import { messageContext } from '../message/message-context.js';
 import css from './pre-chat.css?inline';
 
-function introduce(values: FormValues, { store, owner }: Context): void {
+function introduce(values: FormValues, { store, owner }: PanelContext): void {
   const name = (values.name ?? values.userFullname) as string | undefined;
   const email = (values.email ?? values.userEmail) as string | undefined;
   const visitor = { ...store.chat.visitor, ...(name && { name }), ...(email && { email }) };
@@ -17,9 +17,9 @@ function introduce(values: FormValues, { store, owner }: Context): void {
 }
 
 /** The form that the owner asks for before a conversation starts. */
-export function renderPreChat(form: FormBlock, context: Context): TemplateResult {
+export function renderPreChat(form: FormBlock, context: PanelContext): TemplateResult {
   const id = context.store.chat.conversationId;
-  const view = viewOf({ id, from: 'bot', time: 0, blocks: [] }, true, {
+  const view = messageContext({ id, from: 'bot', time: 0, blocks: [] }, true, {
     ...context,
     say: (utterance) => utterance.kind === 'form' && introduce(utterance.values, context),
   });

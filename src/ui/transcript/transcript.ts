@@ -1,9 +1,9 @@
 import type { Block } from '../../model/blocks.js';
 import type { Message } from '../../model/message.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { wordsOf } from '../words.js';
 
-function lineOf(block: Block, { t }: Context): string {
+function lineOf(block: Block, { t }: PanelContext): string {
   if (block.kind === 'text') return block.text;
   const url =
     'url' in block && !block.url.startsWith('data:') ? new URL(block.url, location.href).href : '';
@@ -11,7 +11,7 @@ function lineOf(block: Block, { t }: Context): string {
   return [wordsOf(block, t), url, place].filter(Boolean).join(' ');
 }
 
-function entryOf(message: Message, context: Context): string {
+function entryOf(message: Message, context: PanelContext): string {
   const { t, locale, options } = context;
   const author =
     message.from === 'visitor' ? t('you') : (message.name ?? options.heading ?? t('heading'));
@@ -30,7 +30,7 @@ function entryOf(message: Message, context: Context): string {
 }
 
 /** Saves the conversation as plain text. */
-export function downloadTranscript(context: Context): void {
+export function downloadTranscript(context: PanelContext): void {
   const entries = context.store.chat.messages.map((message) => entryOf(message, context));
   const link = document.createElement('a');
   // The byte order mark tells older editors that this is UTF-8.

@@ -5,7 +5,7 @@ import type { Utterance } from '../model/outgoing.js';
 import type { Translate } from './strings/translate.js';
 
 /** A page in a frame, or an enlarged image, shown over the log. */
-export interface Viewed {
+export interface ViewerContent {
   readonly kind: 'page' | 'image';
   readonly url: string;
   readonly title: string;
@@ -18,7 +18,7 @@ export type CustomRenderer = (
 ) => Node | string;
 
 /** What every part of the panel may know and ask. It is a new object when a setting changes. */
-export interface Surface {
+export interface RenderContext {
   readonly t: Translate;
   /** A valid BCP 47 tag for `Intl`. */
   readonly locale: string;
@@ -35,7 +35,7 @@ export interface Surface {
   /** Does what a button means. Links navigate by themselves; this reports them. */
   press(button: Button, message?: Message): void;
   say(utterance: Utterance, answers?: Message): void;
-  view(viewed: Viewed): void;
+  openViewer(content: ViewerContent): void;
   find(messageId: string): Message | undefined;
   /** Scrolls to a message and highlights it. */
   reveal(messageId: string): void;
@@ -43,14 +43,19 @@ export interface Surface {
   announce(text: string): void;
 }
 
-/** The surface, as one message's blocks see it. */
-export interface View extends Surface {
+/** The context that one message's blocks are drawn with. */
+export interface MessageContext extends RenderContext {
   readonly message: Message;
   /** The visitor has said nothing since this message, so its reply buttons still work. */
   readonly current: boolean;
+  /** The chat has ended, so no button or form may send anything. */
+  readonly ended: boolean;
   /** Draws a block inside another, loading its renderer when needed. */
   block(block: Block): unknown;
 }
 
 /** Returns anything that Lit can render. */
-export type Renderer<Kind extends Block['kind']> = (block: BlockOf<Kind>, view: View) => unknown;
+export type Renderer<Kind extends Block['kind']> = (
+  block: BlockOf<Kind>,
+  view: MessageContext,
+) => unknown;

@@ -3,11 +3,11 @@ import type { FormBlock } from '../model/blocks.js';
 import type { FormValues } from '../model/outgoing.js';
 import type { Chunks } from './chunks.js';
 import type { Strings } from './strings/en.js';
-import type { Surface } from './view.js';
+import type { RenderContext } from './render-context.js';
 
 /** The owner's choices, already checked. */
 export interface PanelOptions extends Pick<
-  Surface,
+  RenderContext,
   'locale' | 'linkTarget' | 'mapTiles' | 'mapCredit' | 'renderers' | 'mayLoad'
 > {
   /** What differs from English. */
@@ -36,7 +36,7 @@ export interface PanelOwner {
 }
 
 /** What the panel's own pieces share, beyond the surface that blocks get. */
-export interface Context extends Surface {
+export interface PanelContext extends RenderContext {
   readonly store: ChatStore;
   readonly options: PanelOptions;
   readonly owner: PanelOwner;

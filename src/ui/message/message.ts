@@ -2,14 +2,12 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Message } from '../../model/message.js';
 import { avatar } from '../avatar.js';
 import { renderButtons } from '../buttons.js';
-import type { Context } from '../context.js';
-import { loadMarks } from '../extras/load.js';
-import { viewOf } from './blocks.js';
-import { clockTime, dayName, dayOf } from './times.js';
+import type { PanelContext } from '../panel-context.js';
+import { messageContext } from './message-context.js';
+import { clockTime, dayName, dayOf } from '../log/times.js';
 
 const RUN_GAP_MS = 5 * 60_000;
-const loadReplyTools = (): Promise<typeof import('../extras/reply-tools.js')> =>
-  import('../extras/reply-tools.js');
+const loadReplyTools = (): Promise<typeof import('./reply-tools.js')> => import('./reply-tools.js');
 
 /** Where a message stands among its neighbours. */
 export interface Standing {
@@ -44,17 +42,18 @@ export function standingOf(
 export function renderMessage(
   message: Message,
   standing: Standing,
-  context: Context,
+  context: PanelContext,
 ): TemplateResult {
   const { t, locale, options, store } = context;
   const { from, name, status, time } = message;
   const { opensRun, closesRun } = standing;
-  const view = viewOf(message, standing.current, context);
+  const view = messageContext(message, standing.current, context);
   const { agent } = store.chat;
   const picture = message.avatar && context.mayLoad(message.avatar) ? message.avatar : undefined;
   const author =
     from === 'visitor' ? t('you') : (name ?? agent?.name ?? options.heading ?? t('heading'));
   const state = status && status !== 'failed' && ` · ${t(message.receipt ?? status)}`;
+  const reactions = Object.values(message.reactions ?? {}).join('');
   const tools = message.generated && !message.streaming && context.chunks.get(loadReplyTools);
 
   return html`${standing.newDay ? html`<p class="day unanchored">${dayName(time, locale)}</p>` : nothing}
@@ -72,7 +71,7 @@ export function renderMessage(
       >
         ${opensRun && from === 'bot' && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
         ${message.blocks.map(view.block)}
-        ${message.reactions && context.chunks.get(loadMarks)?.renderReactions(view)}
+        ${reactions ? html`<span class="reactions" data-meta>${reactions}</span>` : nothing}
         ${renderButtons(message.buttons, view)} ${renderFault(message, standing, context)}
         ${tools ? tools.renderReplyTools(message, standing.newest, context) : nothing}
       </article>
@@ -87,7 +86,7 @@ export function renderMessage(
 function renderFault(
   { id, status, fault }: Message,
   { newest }: Standing,
-  { t, store }: Context,
+  { t, store }: PanelContext,
 ): unknown {
   const failed = status === 'failed';
   if (!failed && (status || !fault)) return nothing;

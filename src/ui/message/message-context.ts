@@ -2,13 +2,23 @@ import { html } from 'lit';
 import type { Block } from '../../model/blocks.js';
 import type { Message } from '../../model/message.js';
 import { renderers, type Entry } from '../blocks/table.js';
-import type { Context } from '../context.js';
-import type { View } from '../view.js';
+import type { PanelContext } from '../panel-context.js';
+import type { MessageContext } from '../render-context.js';
 
 /** The view that one message's blocks draw with. */
-export function viewOf(message: Message, current: boolean, context: Context): View {
+export function messageContext(
+  message: Message,
+  current: boolean,
+  context: PanelContext,
+): MessageContext {
   const { chunks, t } = context;
-  const view: View = { ...context, message, current, block: draw };
+  const view: MessageContext = {
+    ...context,
+    message,
+    current,
+    ended: context.store.chat.ended,
+    block: draw,
+  };
 
   function draw(block: Block): unknown {
     const entry = renderers[block.kind] as Entry<Block['kind']> | undefined;

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { textOf, type Message } from '../../model/message.js';
 import { copyText } from '../clipboard.js';
-import type { Context } from '../context.js';
+import type { PanelContext } from '../panel-context.js';
 import { icon, iconButton } from '../icon.js';
 import { copy } from '../icons.js';
 import css from './reply-tools.css?inline';
@@ -11,7 +11,11 @@ const thumb =
   'M8 10v10H4V10zm0 0 4-7c2 0 3 1.5 2.5 3.5L14 9h4.5a2 2 0 0 1 2 2.4l-1.4 7A2 2 0 0 1 17 20H8';
 
 /** Copy, vote and regenerate, under a language model's reply. */
-export function renderReplyTools(message: Message, newest: boolean, context: Context): unknown {
+export function renderReplyTools(
+  message: Message,
+  newest: boolean,
+  context: PanelContext,
+): unknown {
   const { t, store, owner } = context;
   const text = textOf(message);
   // A bare question, such as whether a tool may run, is there to be answered and not rated.
