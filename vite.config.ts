@@ -1,33 +1,35 @@
 import { existsSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
-import { asciiOnly, terser } from './scripts/build/minify.js';
+import { asciiOnly } from './scripts/build/ascii-only.js';
+import { isolateLit } from './scripts/build/isolate-lit.js';
 import { retryImports } from './scripts/build/retry-imports.js';
-import { collapseTemplates, noLitGlobals } from './scripts/build/source-plugins.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
-import { wholeTransports } from './scripts/build/whole-transports.js';
 import { playground } from './scripts/package/playground.js';
 
 /** The oldest browsers supported. */
 const target = ['chrome112', 'firefox117', 'safari16.5'];
+
+/** Chromium then compiles the file off the main thread as it loads, and not function by function. */
+const compileHint = '//# allFunctionsCalledOnLoad';
 
 interface Bundle {
   entry: string;
   outDir: string;
   file: string;
   format: 'es' | 'iife';
-  /** Counted against the size budgets. */
-  budgeted?: boolean;
   plugins?: Plugin[];
 }
 
-function browser({ entry, outDir, file, format, budgeted, plugins = [] }: Bundle): UserConfig {
+function browser({ entry, outDir, file, format, plugins = [] }: Bundle): UserConfig {
   return {
-    plugins: [collapseTemplates(), noLitGlobals(), trimMarked(), ...plugins, budgeted && terser()],
+    plugins: [isolateLit(), trimMarked(), ...plugins],
     build: {
       outDir,
       target,
       lib: { entry, formats: [format], name: 'unused' },
+      // Vite leaves a library's modules unminified, so the bundler is asked directly, below.
       minify: false,
+      sourcemap: true,
       cssMinify: true,
       emptyOutDir: false,
       reportCompressedSize: false,
@@ -37,7 +39,9 @@ function browser({ entry, outDir, file, format, budgeted, plugins = [] }: Bundle
         output: {
           entryFileNames: file,
           chunkFileNames: '[name]-[hash].js',
-          minify: !budgeted,
+          minify: { compress: true, mangle: true, codegen: { asciiOnly: format === 'iife' } },
+          comments: false,
+          postBanner: ({ isEntry }) => (isEntry && outDir === 'dist/chunks' ? compileHint : ''),
           minifyInternalExports: true,
         },
       },
@@ -66,11 +70,9 @@ const builds: Record<string, () => UserConfig> = {
       outDir: 'dist/chunks',
       file: '[name]-[hash].js',
       format: 'es',
-      budgeted: true,
-      plugins: [wholeTransports(), retryImports()],
+      plugins: [retryImports()],
     }),
-  loader: () =>
-    browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js', budgeted: true }),
+  loader: () => browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js' }),
   launch: () => browser({ ...classic, entry: 'src/embed/tiledesk/launch.ts', file: 'launch.js' }),
   full: () => browser({ ...classic, entry: 'src/embed/full.ts', file: 'tessera.full.js' }),
   module: () =>

@@ -10,20 +10,21 @@ process.chdir(root);
 process.env.NODE_ENV = 'production';
 rmSync('dist', { recursive: true, force: true });
 
-/** `npm run build -- node full` makes only those, besides the loader and its chunks. */
+/** `npm run build -- node full` makes only those, besides the loader and its chunks, and `-- widget` no more than these. */
 const asked = process.argv.slice(2).filter((word) => word !== '--any-size');
 const wanted = (name) => !asked.length || asked.includes(name);
 
 // TypeScript takes as long as all the bundles, so it runs beside them.
 const declared =
   wanted('types') && once(new Worker(new URL('package/paperwork.js', import.meta.url)), 'exit');
+const others = ['full', 'module', 'node'].filter(wanted).map((mode) => build({ mode }));
 const [{ output: chunks }] = await build({ mode: 'chunks' });
 const runtime = `chunks/${chunks.find((chunk) => chunk.isEntry).fileName}`;
 const define = { RUNTIME_FILE: JSON.stringify(runtime), 'globalThis.HTMLElement': 'HTMLElement' };
-const [loader] = await build({ mode: 'loader', define });
-await build({ mode: 'launch', define });
-for (const mode of ['full', 'module', 'node', 'playground'].filter(wanted)) await build({ mode });
-await declared;
+const [[loader]] = await Promise.all(['loader', 'launch'].map((mode) => build({ mode, define })));
+// The playground takes a copy of the loader and its chunks.
+if (wanted('playground')) await build({ mode: 'playground' });
+await Promise.all([declared, ...others]);
 
 const fits = checkSize(loader.output[0], chunks);
 if (!fits && !process.argv.includes('--any-size')) process.exitCode = 1;

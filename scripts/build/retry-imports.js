@@ -14,6 +14,7 @@ const helper =
 export const retryImports = () => ({
   name: 'retry-imports',
   renderChunk(source, chunk, _options, { chunks }) {
+    if (!chunk.isEntry && !chunk.dynamicImports.length && !chunk.imports.length) return null;
     const code = new MagicString(source);
     const isLazy = (path) =>
       Object.values(chunks).some((other) => !other.isEntry && path === `./${other.fileName}`);
@@ -28,8 +29,9 @@ export const retryImports = () => ({
       if (node && typeof node === 'object') Object.values(node).forEach(visit);
     };
     visit(this.parse(source));
-    if (chunk.isEntry) return code.prepend(helper).toString();
+    if (!chunk.isEntry && !code.hasChanged()) return null;
     const entry = Object.values(chunks).find((other) => other.isEntry).fileName;
-    return code.hasChanged() ? code.prepend(`import{__retry}from"./${entry}";`).toString() : null;
+    code.prepend(chunk.isEntry ? helper : `import{__retry}from"./${entry}";`);
+    return { code: code.toString(), map: code.generateMap({ hires: 'boundary' }) };
   },
 });

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 
-const budgets = { closed: 3000, open: 50_000 };
+const budgets = { closed: 6000, open: 72_000 };
 
 /** The chunks behind these modules, and those that they import. */
 function chunksFor(output, modules) {

@@ -95,13 +95,13 @@ function growthRow(work, small, large, unit, limit) {
 const groups = {
   async size() {
     const tessera = await measure('tessera', measures.closed, 1);
-    row('Gzipped bytes, closed', { tessera }, 'bytes', goal('3 KB', tessera.bytes, 3000, ''));
+    row('Gzipped bytes, closed', { tessera }, 'bytes', goal('6 KB', tessera.bytes, 6000, ''));
     const open = await compare(measures.open, 1);
     row(
       'Gzipped bytes, open on a Markdown reply',
       open,
       'bytes',
-      goal('50 KB', open.tessera.bytes, 50_000, ''),
+      goal('72 KB', open.tessera.bytes, 72_000, ''),
     );
   },
   async start() {

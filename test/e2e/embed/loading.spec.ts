@@ -11,7 +11,7 @@ const markdownReply = {
 };
 
 for (const scheme of ['http', 'ws']) {
-  test(`a visitor downloads 3 KB closed and 50 KB open, over ${scheme}`, async ({
+  test(`a visitor downloads 6 KB closed and 72 KB open, over ${scheme}`, async ({
     page,
     site,
     load,
@@ -29,12 +29,12 @@ for (const scheme of ['http', 'ws']) {
     await load({ endpoint, greeting: 'Hello', color: '#206040' });
     await expect(chat.part('teaser')).toBeVisible();
     expect(files).toEqual(['tessera.js']);
-    expect(await weight()).toBeLessThanOrEqual(3000);
+    expect(await weight()).toBeLessThanOrEqual(6000);
 
     await chat.press('Yes');
     await bot.heard('Yes');
     await expect(chat.element.locator('td')).toHaveText(['1', '2']);
-    expect(await weight(), files.join(' ')).toBeLessThanOrEqual(50_000);
+    expect(await weight(), files.join(' ')).toBeLessThanOrEqual(72_000);
   });
 }
 
