@@ -12,6 +12,8 @@ export interface InputRequest {
   readonly locked?: boolean;
   readonly placeholder?: string;
   readonly expects?: 'number' | 'date' | 'email' | 'tel' | 'secret';
+  /** `expects` only picks the keyboard, and any other text may be sent too. */
+  readonly optional?: boolean;
   /** The source of a regular expression that the text must match somewhere. */
   readonly pattern?: string;
   readonly error?: string;

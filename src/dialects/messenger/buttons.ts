@@ -68,7 +68,10 @@ export function readButtons(holder: Field, reply: MakeReply, shared?: Shared): B
     });
 }
 
-/** Messenger fills in an email address or phone number from the profile. Here it is typed. */
+/**
+ * Messenger offers the profile's email address or phone number as one more reply. Here it is typed,
+ * and the visitor stays free to write something else.
+ */
 export function readQuickReplies(list: Field, reply: MakeReply): Omit<Content, 'blocks'> {
   let input: InputRequest | undefined;
   const buttons = list.items(limits.buttons).flatMap((item): Button | [] => {
@@ -77,7 +80,8 @@ export function readQuickReplies(list: Field, reply: MakeReply): Omit<Content, '
     if (type === 'location') return { label: '', intent: { kind: 'location', reply: reply() } };
     if (type === 'user_email' || type === 'user_phone_number') {
       const expects = type === 'user_email' ? 'email' : 'tel';
-      input = { expects: input && input.expects !== expects ? undefined : expects, reply: reply() };
+      const both = input && input.expects !== expects;
+      input = { expects: both ? undefined : expects, optional: true, reply: reply() };
       return [];
     }
     const intent =
