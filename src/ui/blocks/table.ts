@@ -22,6 +22,6 @@ export const renderers: { readonly [Kind in Block['kind']]: Entry<Kind> } = {
   ...chunk(() => import('./media/index.js'), 'image', 'audio', 'video', 'file', 'frame'),
   ...chunk(() => import('./cards/index.js'), 'card', 'carousel', 'list', 'location', 'contact'),
   ...chunk(() => import('./forms/index.js'), 'form', 'rating'),
-  ...chunk(() => import('./papers/index.js'), 'receipt', 'pass', 'copy'),
-  ...chunk(() => import('./asides/index.js'), 'quote', 'notice', 'step', 'sources', 'custom'),
+  ...chunk(() => import('./commerce/index.js'), 'receipt', 'pass', 'copy'),
+  ...chunk(() => import('./annotations/index.js'), 'quote', 'notice', 'step', 'sources', 'custom'),
 };

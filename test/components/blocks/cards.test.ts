@@ -144,5 +144,5 @@ it.each([
   ['שרך', '₪18', 'rtl', 'rtl'],
 ])('a card of %s and %s in an %s panel runs %s', async (title, text, panel, direction) => {
   const { one } = await stage({ kind: 'card', title, text }, {}, panel);
-  expect(getComputedStyle(one('.sheet-body')).direction).toBe(direction);
+  expect(getComputedStyle(one('.box-body')).direction).toBe(direction);
 });

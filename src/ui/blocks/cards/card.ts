@@ -10,7 +10,7 @@ import type { Renderer, MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import * as media from '../media/index.js';
 import { ratioOf } from '../media/size.js';
-import { line, styled, thumbnail } from '../parts.js';
+import { line, withStyles, thumbnail } from '../common.js';
 import { siteOf } from '../site.js';
 import css from './cards.css?inline';
 
@@ -24,7 +24,7 @@ export function renderMedium(medium: Medium, context: MessageContext): unknown {
  * A message remembers only the label that was pressed. Where several cards carry that label, as
  * with "Add to basket", none of them is marked as chosen rather than all.
  */
-export function withoutFalseTicks(
+export function withoutAmbiguousChoice(
   context: MessageContext,
   cards: readonly ListRow[],
 ): MessageContext {
@@ -62,7 +62,7 @@ export function renderCardText(card: ListRow, context: MessageContext): unknown 
   const { title, text, facts, link, choose } = card;
   if (!title && !text && !facts?.length && !link && !choose) return nothing;
   const mark = link?.target === 'viewer' ? chevronRight : arrowOut;
-  return html`<div class="sheet-body">
+  return html`<div class="box-body">
     ${renderTitle(card, context)}
     ${text ? html`<div class="block-prose ${title || choose ? 'block-text' : ''}" dir="auto">${markdown(text, context)}</div>` : nothing}
     ${renderFacts(facts, context)}
@@ -99,13 +99,13 @@ export function renderActions(
   buttons: readonly Button[] | undefined,
   context: MessageContext,
 ): unknown {
-  return buttons?.map((button) => renderButton(button, context, 'sheet-action'));
+  return buttons?.map((button) => renderButton(button, context, 'box-action'));
 }
 
-export const renderCard = styled<'card'>(
+export const renderCard = withStyles<'card'>(
   css,
   (card, context) =>
-    html`<div class="sheet card">
+    html`<div class="box card">
       ${renderCardFace(card, context)}${renderActions(card.buttons, context)}
     </div>`,
 );

@@ -4,8 +4,8 @@ import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { chevronLeft, chevronRight } from '../../icons.js';
 import { BlockElement } from '../element.js';
-import { styled } from '../parts.js';
-import { renderCard, withoutFalseTicks } from './card.js';
+import { withStyles } from '../common.js';
+import { renderCard, withoutAmbiguousChoice } from './card.js';
 import css from './carousel.css?inline';
 
 const plus = 'M12 5v14m-7-7h14';
@@ -91,7 +91,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
   override render(): unknown {
     const { cards } = this.block;
     const { t } = this.context;
-    const context = withoutFalseTicks(this.context, cards);
+    const context = withoutAmbiguousChoice(this.context, cards);
     const slides = cards
       .slice(0, this.#shown)
       .map(
@@ -124,7 +124,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
 }
 define('tessera-carousel', CarouselElement);
 
-export const renderCarousel = styled<'carousel'>(css, (block, context) =>
+export const renderCarousel = withStyles<'carousel'>(css, (block, context) =>
   block.cards.length > 1
     ? html`<tessera-carousel
         class="carousel"

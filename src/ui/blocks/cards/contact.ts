@@ -4,7 +4,7 @@ import { renderButton } from '../../buttons.js';
 import { icon } from '../../icon.js';
 import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
-import { line, styled, thumbnail } from '../parts.js';
+import { line, withStyles, thumbnail } from '../common.js';
 import css from './cards.css?inline';
 
 const person = 'M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8m-7 8a7 5 0 0 1 14 0';
@@ -14,7 +14,7 @@ const ways = {
   email: 'M5 5h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M3 8l9 6 9-6',
 };
 
-function renderWay(
+function renderContactLink(
   way: keyof typeof ways,
   label: string,
   intent: Intent,
@@ -22,7 +22,7 @@ function renderWay(
 ): unknown {
   const content = html`${icon(ways[way])}<span class="visually-hidden">${context.t(way)}</span>
     <span dir="ltr">${label}</span>`;
-  return renderButton({ label, intent }, context, 'sheet-action contact-way', content);
+  return renderButton({ label, intent }, context, 'box-action contact-link', content);
 }
 
 /** Encoded, so that an "address" cannot add a subject, a body or other recipients. */
@@ -31,15 +31,15 @@ function mailTo(address: string): Intent {
   return { kind: 'open', url, target: 'page' };
 }
 
-export const renderContact = styled<'contact'>(
+export const renderContact = withStyles<'contact'>(
   css,
   ({ name, photo, phones, emails, facts }, context) =>
-    html`<div class="sheet">
-      <div class="sheet-body contact">
-        ${thumbnail(photo, context, { standIn: icon(person) })}${line('block-title', name)}
+    html`<div class="box">
+      <div class="box-body contact">
+        ${thumbnail(photo, context, { placeholder: icon(person) })}${line('block-title', name)}
       </div>
       ${facts?.length ? html`<div class="contact-facts">${renderFacts(facts, context)}</div>` : nothing}
-      ${phones.map((number) => renderWay('phone', number, { kind: 'call', number }, context))}
-      ${emails.map((address) => renderWay('email', address, mailTo(address), context))}
+      ${phones.map((number) => renderContactLink('phone', number, { kind: 'call', number }, context))}
+      ${emails.map((address) => renderContactLink('email', address, mailTo(address), context))}
     </div>`,
 );

@@ -6,13 +6,13 @@ import { icon } from '../../icon.js';
 import { chevronRight, tick } from '../../icons.js';
 import type { MessageContext } from '../../render-context.js';
 import { BlockElement } from '../element.js';
-import { line, styled, thumbnail } from '../parts.js';
+import { line, withStyles, thumbnail } from '../common.js';
 import {
   renderActions,
   renderCardFace,
   renderCardText,
   renderMedium,
-  withoutFalseTicks,
+  withoutAmbiguousChoice,
 } from './card.js';
 import css from './cards.css?inline';
 
@@ -31,13 +31,13 @@ function renderRow(row: ListRow, context: MessageContext): unknown {
   </li>`;
 }
 
-function renderSheet(
+function renderRows(
   { header, sections }: ListBlock,
   messageContext: MessageContext,
   foot?: unknown,
 ): unknown {
   const cards = sections.flatMap(({ rows }) => rows).concat(header ?? []);
-  const context = withoutFalseTicks(messageContext, cards);
+  const context = withoutAmbiguousChoice(messageContext, cards);
   const groups = sections.map(
     ({ title, rows }) =>
       html`${title ? html`<div class="list-heading">${line('', title)}</div>` : nothing}
@@ -45,7 +45,7 @@ function renderSheet(
           ${rows.map((row) => renderRow(row, context))}
         </ul>`,
   );
-  return html`<div class="sheet list">
+  return html`<div class="box list">
     ${header ? renderCardFace(header, context) : nothing}${renderActions(header?.buttons, context)}${groups}
     ${foot}
   </div>`;
@@ -77,17 +77,17 @@ class PagedListElement extends BlockElement<ListBlock> {
     const more = html`<button type="button" class="list-more" @click=${this.#showMore}>
       ${context.t('showMore')}
     </button>`;
-    return renderSheet({ ...block, sections }, context, room < 0 ? more : nothing);
+    return renderRows({ ...block, sections }, context, room < 0 ? more : nothing);
   }
 }
 define('tessera-paged-list', PagedListElement);
 
-export const renderList = styled<'list'>(css, (block, context) =>
+export const renderList = withStyles<'list'>(css, (block, context) =>
   (block.pageSize ?? 0) >= 1
     ? html`<tessera-paged-list
         class="boxless"
         .block=${block}
         .context=${context}
       ></tessera-paged-list>`
-    : renderSheet(block, context),
+    : renderRows(block, context),
 );

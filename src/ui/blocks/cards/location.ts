@@ -3,7 +3,7 @@ import type { LocationBlock } from '../../../model/blocks.js';
 import { icon } from '../../icon.js';
 import { arrowOut } from '../../icons.js';
 import type { MessageContext } from '../../render-context.js';
-import { line, styled, thumbnail } from '../parts.js';
+import { line, withStyles, thumbnail } from '../common.js';
 import css from './cards.css?inline';
 import { tilesAround } from './tiles.js';
 
@@ -17,25 +17,25 @@ function renderMap({ latitude, longitude }: LocationBlock, context: MessageConte
     ${shown.map(
       ({ url, left, top }) =>
         html`<div class="map-tile" .style=${`translate:${left}px ${top}px`}>
-          ${thumbnail(url, context, { standIn: nothing })}
+          ${thumbnail(url, context, { placeholder: nothing })}
         </div>`,
     )}
     ${icon(pin)}${shown.length ? line('map-credit', context.mapCredit) : nothing}
   </div>`;
 }
 
-export const renderLocation = styled<'location'>(css, (block, context) => {
+export const renderLocation = withStyles<'location'>(css, (block, context) => {
   const { latitude, longitude, title, text } = block;
   const [lat, lon] = [latitude, longitude].map((degrees) => degrees.toFixed(5));
   const href = `https://www.openstreetmap.org/?mlat=${lat}&mlon=${lon}#map=16/${lat}/${lon}`;
-  return html`<div class="sheet">
+  return html`<div class="box">
     ${renderMap(block, context)}
-    <div class="sheet-body">
+    <div class="box-body">
       ${line('block-title', title)}${line(title ? 'block-text' : '', text)}
       ${title || text ? nothing : html`<span class="block-text"><bdi dir="ltr">${lat}, ${lon}</bdi></span>`}
     </div>
     <a
-      class="sheet-action"
+      class="box-action"
       href=${href}
       target="_blank"
       rel="noopener noreferrer"

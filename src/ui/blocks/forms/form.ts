@@ -5,7 +5,7 @@ import { randomId } from '../../../model/id.js';
 import { define } from '../../element.js';
 import { labelText } from '../../strings/translate.js';
 import { formatDate } from '../format.js';
-import { line, styled } from '../parts.js';
+import { line, withStyles } from '../common.js';
 import { AnswerElement } from './answer.js';
 import { errorOf, renderField, valueOf, type Control } from './field.js';
 import css from './forms.css?inline';
@@ -82,11 +82,11 @@ class FormElement extends AnswerElement<FormBlock> {
       const asked = fields
         .filter(({ type }) => type !== 'static')
         .map((field) => this.#label(field));
-      return html`<div class="sheet sheet-body">
+      return html`<div class="box box-body">
         ${line('block-title', title || asked.join(' · '))}${this.renderSent()}
       </div>`;
     }
-    return html`<form class="sheet form" novalidate @submit=${this.#submit} @input=${this.#edited}>
+    return html`<form class="box form" novalidate @submit=${this.#submit} @input=${this.#edited}>
       <fieldset ?disabled=${this.closed}>
         ${title && html`<legend class="block-prose block-title" dir="auto">${title}</legend>`}
         ${fields.map((field, at) => {
@@ -100,7 +100,7 @@ class FormElement extends AnswerElement<FormBlock> {
 }
 define('tessera-form', FormElement);
 
-export const renderForm = styled<'form'>(css, (block, context) =>
+export const renderForm = withStyles<'form'>(css, (block, context) =>
   keyed(
     context.message.id,
     html`<tessera-form class="boxless" .block=${block} .context=${context}></tessera-form>`,

@@ -5,7 +5,7 @@ import { limits } from '../../../model/limits.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { labelText } from '../../strings/translate.js';
-import { line, styled } from '../parts.js';
+import { line, withStyles } from '../common.js';
 import { AnswerElement } from './answer.js';
 import css from './forms.css?inline';
 
@@ -73,7 +73,7 @@ class RatingElement extends AnswerElement<RatingBlock> {
     const closed = this.closed || Boolean(this.block.score);
     // After a reload the score is known only to the visitor's own message, below.
     const scale = this.sent && !score ? nothing : this.#renderScale(question, score, closed);
-    return html`<div class="sheet form rating">
+    return html`<div class="box form rating">
       ${line('block-title', question)}${scale}
       ${this.sent ? this.renderSent() : this.picked && !closed ? this.#renderComment() : nothing}
     </div>`;
@@ -81,7 +81,7 @@ class RatingElement extends AnswerElement<RatingBlock> {
 }
 define('tessera-rating', RatingElement);
 
-export const renderRating = styled<'rating'>(css, (block, context) =>
+export const renderRating = withStyles<'rating'>(css, (block, context) =>
   keyed(
     context.message.id,
     html`<tessera-rating class="boxless" .block=${block} .context=${context}></tessera-rating>`,

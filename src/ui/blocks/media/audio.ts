@@ -4,7 +4,7 @@ import type { AudioBlock } from '../../../model/blocks.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { formatClock } from '../format.js';
-import { line, styled } from '../parts.js';
+import { line, withStyles } from '../common.js';
 import { mediaLink } from './link.js';
 import css from './media.css?inline';
 import { play, PlayerElement } from './player.js';
@@ -81,7 +81,7 @@ class AudioElement extends PlayerElement<AudioBlock> {
 }
 define('tessera-audio', AudioElement);
 
-export const renderAudio = styled<'audio'>(css, (block, context) =>
+export const renderAudio = withStyles<'audio'>(css, (block, context) =>
   keyed(
     block.url,
     html`<tessera-audio class="boxless" .block=${block} .context=${context}></tessera-audio>`,

@@ -2,7 +2,7 @@ import { html } from 'lit';
 import type { FileBlock } from '../../../model/blocks.js';
 import { icon } from '../../icon.js';
 import { formatBytes } from '../format.js';
-import { line, styled } from '../parts.js';
+import { line, withStyles } from '../common.js';
 import css from './media.css?inline';
 
 export const page = 'M14 3H7a2 2 0 0 0-2 2v14a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2V8zv5h5M9 13h6m-6 4h4';
@@ -13,7 +13,7 @@ function typeOf({ name, mime = '' }: FileBlock): string | undefined {
   return match?.[1]?.toUpperCase();
 }
 
-export const renderFile = styled<'file'>(css, (block, { t, locale }) => {
+export const renderFile = withStyles<'file'>(css, (block, { t, locale }) => {
   const { url, name, bytes } = block;
   const size = bytes && bytes > 0 ? formatBytes(bytes, locale) : undefined;
   const details = [typeOf(block), size].filter(Boolean);

@@ -4,7 +4,7 @@ import type { ImageBlock } from '../../../model/blocks.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { BlockElement } from '../element.js';
-import { line, photo, styled } from '../parts.js';
+import { line, photo, withStyles } from '../common.js';
 import { mediaLink } from './link.js';
 import css from './media.css?inline';
 import { boxStyle } from './size.js';
@@ -68,7 +68,7 @@ class ImageElement extends BlockElement<ImageBlock> {
 }
 define('tessera-image', ImageElement);
 
-export const renderImage = styled<'image'>(css, (block, context) =>
+export const renderImage = withStyles<'image'>(css, (block, context) =>
   context.mayLoad(block.url)
     ? keyed(
         block.url,

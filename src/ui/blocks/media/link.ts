@@ -2,7 +2,7 @@ import { html } from 'lit';
 import { icon } from '../../icon.js';
 import { arrowOut } from '../../icons.js';
 import type { MessageContext } from '../../render-context.js';
-import { line } from '../parts.js';
+import { line } from '../common.js';
 import { siteOf } from '../site.js';
 
 /** Stands in for a medium that the owner does not let load, or that cannot be played here. */

@@ -4,7 +4,7 @@ import type { VideoBlock } from '../../../model/blocks.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { formatClock } from '../format.js';
-import { line, styled } from '../parts.js';
+import { line, withStyles } from '../common.js';
 import { mediaLink } from './link.js';
 import css from './media.css?inline';
 import { play, PlayerElement } from './player.js';
@@ -70,7 +70,7 @@ class VideoElement extends PlayerElement<VideoBlock> {
 }
 define('tessera-video', VideoElement);
 
-export const renderVideo = styled<'video'>(css, (block, context) =>
+export const renderVideo = withStyles<'video'>(css, (block, context) =>
   keyed(
     block.url,
     html`<tessera-video class="boxless" .block=${block} .context=${context}></tessera-video>`,

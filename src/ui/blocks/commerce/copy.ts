@@ -6,8 +6,8 @@ import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { copy, tick } from '../../icons.js';
 import { BlockElement } from '../element.js';
-import { line, styled } from '../parts.js';
-import css from './papers.css?inline';
+import { line, withStyles } from '../common.js';
+import css from './commerce.css?inline';
 
 const confirmMs = 2000;
 
@@ -33,11 +33,11 @@ class CopyElement extends BlockElement<CopyBlock> {
     const button = renderButton(
       { label, intent: { kind: 'copy', text: value } },
       { ...this.context, press: () => void this.#copy() },
-      'sheet-action',
+      'box-action',
       html`${icon(this.copied ? tick : copy)}${line('', this.copied ? t('copied') : label)}`,
     );
-    return html`<div class="sheet">
-      <div class="sheet-body">
+    return html`<div class="box">
+      <div class="box-body">
         ${line('block-title', title)}${line(title ? 'block-text' : '', text)}
         <code class="copy-value" dir="ltr" translate="no">${value}</code>
         ${line('block-small', footer)}
@@ -48,7 +48,7 @@ class CopyElement extends BlockElement<CopyBlock> {
 }
 define('tessera-copy', CopyElement);
 
-export const renderCopy = styled<'copy'>(
+export const renderCopy = withStyles<'copy'>(
   css,
   (block, context) =>
     html`<tessera-copy class="boxless" .block=${block} .context=${context}></tessera-copy>`,

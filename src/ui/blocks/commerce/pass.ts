@@ -7,8 +7,8 @@ import { arrowOut } from '../../icons.js';
 import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import { formatDate } from '../format.js';
-import { line, styled, thumbnail } from '../parts.js';
-import css from './papers.css?inline';
+import { line, withStyles, thumbnail } from '../common.js';
+import css from './commerce.css?inline';
 
 const plane = 'M15 10h4.5a2 2 0 0 1 0 4H15l-4 7H9l2-7H6l-2 2H2.5L4 12 2.5 8H4l2 2h5L9 3h2z';
 
@@ -31,7 +31,7 @@ function renderCode(code: NonNullable<PassBlock['code']>, context: MessageContex
       aria-label=${label}
       title=${context.t('newTab')}
     >
-      ${thumbnail(code.image, context, { standIn: html`${context.t('open')}${icon(arrowOut, 'flips')}` })}
+      ${thumbnail(code.image, context, { placeholder: html`${context.t('open')}${icon(arrowOut, 'flips')}` })}
     </a>`;
   }
   const drawn = (): Promise<unknown> =>
@@ -45,12 +45,12 @@ function renderPlace({ code, city }: PassBlock['from']): unknown {
   return html`<div><span class="pass-airport">${code}</span><bdi>${city}</bdi></div>`;
 }
 
-export const renderPass = styled<'pass'>(css, ({ logo, from, to, facts, code }, context) => {
+export const renderPass = withStyles<'pass'>(css, ({ logo, from, to, facts, code }, context) => {
   const local = facts.map((fact) => atAirport(fact, context.locale));
-  return html`<div class="sheet pass">
+  return html`<div class="box pass">
     <div class="pass-head">
       <div class="pass-title">
-        ${logo ? thumbnail(logo, context, { standIn: icon(plane, 'flips') }) : nothing}${context.t('boardingPass')}
+        ${logo ? thumbnail(logo, context, { placeholder: icon(plane, 'flips') }) : nothing}${context.t('boardingPass')}
       </div>
       <div class="pass-route">${renderPlace(from)}${icon(plane, 'flips')}${renderPlace(to)}</div>
     </div>

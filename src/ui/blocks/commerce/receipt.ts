@@ -5,8 +5,8 @@ import { labelText } from '../../strings/translate.js';
 import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
 import { formatMoney } from '../format.js';
-import { line, styled, thumbnail } from '../parts.js';
-import css from './papers.css?inline';
+import { line, withStyles, thumbnail } from '../common.js';
+import css from './commerce.css?inline';
 
 const slip = 'M6 3h12v18l-3-2-3 2-3-2-3 2zm3.5 5h5m-5 4h5';
 
@@ -36,14 +36,14 @@ function renderSums(
   const money = (amount: number): string => formatMoney(amount, currency, context.locale);
   const parts = sums.map(({ label, amount }) => ({ label, value: money(amount) }));
   const whole = total === undefined ? [] : [{ label: context.t('total'), value: money(total) }];
-  return html`<div class="sheet-body receipt-sums">
+  return html`<div class="box-body receipt-sums">
     ${renderFacts(parts, context)}${renderFacts(whole, context, 'facts receipt-total')}
   </div>`;
 }
 
-export const renderReceipt = styled<'receipt'>(css, (block, context) => {
+export const renderReceipt = withStyles<'receipt'>(css, (block, context) => {
   const { title, reference, facts } = block;
-  return html`<div class="sheet receipt">
+  return html`<div class="box receipt">
     <div class="receipt-head">
       ${icon(slip)}
       <div>
@@ -51,6 +51,6 @@ export const renderReceipt = styled<'receipt'>(css, (block, context) => {
       </div>
     </div>
     ${renderItems(block, context)}${renderSums(block, context)}
-    ${facts?.length ? html`<div class="sheet-body receipt-facts">${renderFacts(facts, context)}</div>` : nothing}
+    ${facts?.length ? html`<div class="box-body receipt-facts">${renderFacts(facts, context)}</div>` : nothing}
   </div>`;
 });

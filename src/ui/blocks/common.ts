@@ -3,7 +3,7 @@ import { keyed } from 'lit/directives/keyed.js';
 import type { Block } from '../../model/blocks.js';
 import { icon } from '../icon.js';
 import type { Renderer, MessageContext } from '../render-context.js';
-import partsCss from './parts.css?inline';
+import commonCss from './common.css?inline';
 
 // What several kinds of block are made of.
 
@@ -11,12 +11,12 @@ export const photo =
   'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 17l5-5 8 8m-3-3 3-3 3 3M15 9h.01';
 
 /** A renderer that first adds the shared sheet and then its own, which may override it. */
-export function styled<Kind extends Block['kind']>(
+export function withStyles<Kind extends Block['kind']>(
   css: string,
   render: Renderer<Kind>,
 ): Renderer<Kind> {
   return (block, context) => {
-    context.adopt(partsCss);
+    context.adopt(commonCss);
     context.adopt(css);
     return render(block, context);
   };
@@ -31,11 +31,11 @@ function settle({ type, currentTarget }: Event): void {
   (currentTarget as Element).setAttribute('data-state', type);
 }
 
-/** A picture that fills a box sized by CSS. `standIn` shows until it loads, or if it never does. */
+/** A picture that fills a box sized by CSS. `placeholder` shows until it loads, or if it never does. */
 export function thumbnail(
   url: string | undefined,
   context: MessageContext,
-  { alt = '', standIn = icon(photo) }: { alt?: string; standIn?: unknown } = {},
+  { alt = '', placeholder = icon(photo) }: { alt?: string; placeholder?: unknown } = {},
 ): unknown {
   const image =
     url && context.mayLoad(url)
@@ -44,5 +44,7 @@ export function thumbnail(
           html`<img loading="lazy" alt=${alt} src=${url} @load=${settle} @error=${settle} />`,
         )
       : nothing;
-  return html`<span class="thumbnail">${image}<span aria-hidden="true">${standIn}</span></span>`;
+  return html`<span class="thumbnail"
+    >${image}<span aria-hidden="true">${placeholder}</span></span
+  >`;
 }

@@ -2,7 +2,7 @@ import { html } from 'lit';
 import type { FrameBlock } from '../../../model/blocks.js';
 import { icon } from '../../icon.js';
 import { sandboxedFrame } from '../frame.js';
-import { line, styled } from '../parts.js';
+import { line, withStyles } from '../common.js';
 import { siteOf } from '../site.js';
 import { page } from './file.js';
 import { mediaLink } from './link.js';
@@ -19,7 +19,7 @@ function frameStyle(block: FrameBlock): string {
     : boxStyle({ ...block, width: width || 480 }, { ratio: 3 / 2 });
 }
 
-export const renderFrame = styled<'frame'>(css, (block, context) => {
+export const renderFrame = withStyles<'frame'>(css, (block, context) => {
   const { url } = block;
   const title = block.title || siteOf(url);
   if (!context.mayLoad(url)) return mediaLink(url, block.title || context.t('open'), page, context);

@@ -2,8 +2,8 @@ import { html, nothing } from 'lit';
 import type { Block } from '../../../model/blocks.js';
 import { plainText } from '../../markdown/index.js';
 import { labelText, type Translate } from '../../strings/translate.js';
-import { line, styled, thumbnail } from '../parts.js';
-import css from './asides.css?inline';
+import { line, withStyles, thumbnail } from '../common.js';
+import css from './annotations.css?inline';
 
 /** More than two lines can show. */
 const longest = 1000;
@@ -12,7 +12,7 @@ function unmarked(text: string): string {
   return plainText(text.slice(0, longest));
 }
 
-function gistOf(block: Block, t: Translate): string | undefined {
+function summaryOf(block: Block, t: Translate): string | undefined {
   switch (block.kind) {
     case 'text':
       return block.literal ? block.text.slice(0, longest) : unmarked(block.text);
@@ -25,9 +25,9 @@ function gistOf(block: Block, t: Translate): string | undefined {
     case 'contact':
       return block.name;
     case 'carousel':
-      return block.cards[0] && gistOf(block.cards[0], t);
+      return block.cards[0] && summaryOf(block.cards[0], t);
     case 'list':
-      return block.header && gistOf(block.header, t);
+      return block.header && summaryOf(block.header, t);
     case 'pass':
       return t('boardingPass');
     case 'rating':
@@ -45,14 +45,14 @@ function gistOf(block: Block, t: Translate): string | undefined {
   }
 }
 
-export const renderQuote = styled<'quote'>(css, (block, context) => {
+export const renderQuote = withStyles<'quote'>(css, (block, context) => {
   const { t } = context;
   const original = block.messageId === undefined ? undefined : context.find(block.messageId);
   const blocks = original?.blocks ?? [];
   const author = (block.from ?? original?.from) === 'visitor' ? t('you') : original?.name;
   const text = block.text
     ? unmarked(block.text)
-    : blocks.map((quoted) => gistOf(quoted, t)).find(Boolean);
+    : blocks.map((quoted) => summaryOf(quoted, t)).find(Boolean);
   const picture = blocks.find((quoted) => quoted.kind === 'image');
   const image = block.image ?? picture?.preview ?? picture?.url;
   const content = html`<span>

@@ -3,8 +3,8 @@ import { guard } from 'lit/directives/guard.js';
 import type { CustomBlock } from '../../../model/blocks.js';
 import type { Json } from '../../../model/json.js';
 import type { CustomRenderer, MessageContext } from '../../render-context.js';
-import { styled } from '../parts.js';
-import css from './asides.css?inline';
+import { withStyles } from '../common.js';
+import css from './annotations.css?inline';
 import { renderNotice } from './notice.js';
 
 function send(message: string | object, context: MessageContext): void {
@@ -33,7 +33,7 @@ function draw(
   }
 }
 
-export const renderCustom = styled<'custom'>(css, (block, context) => {
+export const renderCustom = withStyles<'custom'>(css, (block, context) => {
   const { name, data, text } = block;
   const renderer = Object.hasOwn(context.renderers, name) ? context.renderers[name] : undefined;
   // By value: the same message from another tab or from storage is a different object.

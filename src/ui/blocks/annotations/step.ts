@@ -5,8 +5,8 @@ import { icon } from '../../icon.js';
 import { chevronRight, cross, tick } from '../../icons.js';
 import { markdown } from '../../markdown/index.js';
 import { BlockElement } from '../element.js';
-import { styled } from '../parts.js';
-import css from './asides.css?inline';
+import { withStyles } from '../common.js';
+import css from './annotations.css?inline';
 
 const arc = 'M12 4a8 8 0 1 1-8 8';
 const spark = 'M12 3c1 5 4 8 9 9-5 1-8 4-9 9-1-5-4-8-9-9 5-1 8-4 9-9';
@@ -58,7 +58,7 @@ class StepElement extends BlockElement<StepBlock> {
 }
 define('tessera-step', StepElement);
 
-export const renderStep = styled<'step'>(
+export const renderStep = withStyles<'step'>(
   css,
   (block, context) =>
     html`<tessera-step class="boxless" .block=${block} .context=${context}></tessera-step>`,

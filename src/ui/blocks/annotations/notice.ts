@@ -1,9 +1,9 @@
 import { labelText } from '../../strings/translate.js';
-import { line, styled } from '../parts.js';
-import css from './asides.css?inline';
+import { line, withStyles } from '../common.js';
+import css from './annotations.css?inline';
 
 /** The system's notices are centred. Anyone else's stands where the message would. */
-export const renderNotice = styled<'notice'>(css, ({ label }, { t, message }) =>
+export const renderNotice = withStyles<'notice'>(css, ({ label }, { t, message }) =>
   line(
     message.from === 'system' ? 'notice block-small' : 'notice-bubble block-text',
     labelText(label, t),
