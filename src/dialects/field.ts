@@ -8,7 +8,7 @@ import { safeUrl, type UrlUse } from '../model/url.js';
  * `null` or `""` for nothing) and files a problem under its JSON path for the rest. Never throws.
  */
 export class Field {
-  private keys: string[] | undefined = undefined;
+  private ownKeys: readonly string[] | undefined = undefined;
 
   constructor(
     readonly value: unknown,
@@ -18,6 +18,11 @@ export class Field {
 
   get present(): boolean {
     return this.value !== undefined && this.value !== null && this.value !== '';
+  }
+
+  /** The keys of an object, as written. Anything else has none. */
+  get keys(): readonly string[] {
+    return (this.ownKeys ??= isRecord(this.value) ? Object.keys(this.value) : []);
   }
 
   /** Returns `undefined`, so that a decoder can report and give up in one statement. */
@@ -34,7 +39,6 @@ export class Field {
     const { value } = this;
     if (!isRecord(value)) return this.child(keys[0]);
     // Every dialect asks every payload for keys that it lacks, so a miss has to be cheap.
-    this.keys ??= Object.keys(value);
     let empty: unknown;
     for (const key of keys) {
       let found: string | undefined;
@@ -96,9 +100,10 @@ export class Field {
 
   /** The first `most` items. A lone object counts as a list of one. */
   items(most: number = limits.items): Field[] {
+    if (!this.present) return [];
     const field = this.parsed();
     if (isRecord(field.value)) return [field];
-    if (!Array.isArray(field.value)) return (field.present && this.mistyped('a list')) || [];
+    if (!Array.isArray(field.value)) return this.mistyped('a list') ?? [];
     if (field.value.length > most) this.report(`more than ${most} items, so the rest are left out`);
     return field.value
       .slice(0, most)

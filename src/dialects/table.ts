@@ -1,6 +1,6 @@
 import type { Dialect } from './dialect.js';
 import type { Field } from './field.js';
-import { reportSlips } from './tiledesk/slips.js';
+import { tiledesk } from './tiledesk/index.js';
 
 interface Entry {
   /** Recognises a payload by its shape. Every visitor downloads this, so it stays short. */
@@ -78,18 +78,20 @@ export const dialects: Record<DialectName, Entry> = {
   },
   tiledesk: {
     matches: () => true,
-    load: async () => (await import('./tiledesk/index.js')).tiledesk,
+    load: () => Promise.resolve(tiledesk),
   },
 };
 
 const entries = Object.entries(dialects) as [DialectName, Entry][];
 
+/** Most payloads, and every piece of a stream, have only these keys. No other dialect claims them. */
+const commonKeys = new Set(['id', 'text', 'delta', 'done', 'buttons', 'attributes', 'generated']);
+
 export function recognise(payload: Field): DialectName {
+  if (payload.keys.every((key) => commonKeys.has(key))) return 'tiledesk';
   const { length } = payload.problems;
   const name = entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk';
-  // What another dialect disliked while it looked is no problem of this payload.
+  // A dialect that did not match may have filed problems while it looked.
   if (payload.problems.length > length) payload.problems.length = length;
-  // Here, because only a payload with an unknown key comes this way in a browser.
-  if (name === 'tiledesk') reportSlips(payload);
   return name;
 }

@@ -1,6 +1,4 @@
 import { decodeAll } from '../dialects/all.js';
-import { Field } from '../dialects/field.js';
-import { decodeBareText } from '../dialects/tiledesk/bare.js';
 import type { ChatEvent } from '../model/events.js';
 import type { Entry } from './store/store.js';
 
@@ -15,6 +13,5 @@ export function endsWaiting({ part, id, frame }: Entry, messageId: string): bool
   // An id that the bot chose may be one that the widget has seen, and drops.
   if (id && !id.startsWith(`${messageId}.`)) return false;
   const payload: unknown = JSON.parse(frame);
-  if (decodeBareText(new Field(payload))) return true;
   return decodeAll(payload).some(({ events }) => events.some(isAnswer));
 }

@@ -31,7 +31,7 @@ export function readNotification(envelope: Field): Decoded {
       events: [{ type: 'receipt', id, state: event === 'received' ? 'delivered' : 'read' }],
     };
   }
-  if (!/^(accepted|validated|authorized|dispatched)$/.test(event)) {
+  if (!['accepted', 'validated', 'authorized', 'dispatched'].includes(event)) {
     field.report('not a known event, so it is ignored');
   }
   return { events: [] };

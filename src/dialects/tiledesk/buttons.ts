@@ -30,16 +30,16 @@ function readButton(item: Field): Button | undefined {
   const link = item.get('link');
   const action = item.get('action');
   const type = item.get('type').word() ?? (link.present ? 'url' : action.present && 'action');
-  const lose = (field: Field, why = 'missing'): undefined =>
+  const leaveOut = (field: Field, why = 'missing'): undefined =>
     field.report(`${why}, so this button is left out`);
 
   if (type === 'url') return linkButton(label, link, item.get('target').word());
-  if (!label) return lose(value);
+  if (!label) return leaveOut(value);
   if (!type || type === 'text') return replyButton(label);
-  if (type !== 'action') return lose(item.get('type'), 'not text, url or action');
+  if (type !== 'action') return leaveOut(item.get('type'), 'not text, url or action');
   const name = action.text()?.trim();
   const echo = item.get('show_echo', 'show_reply').flag();
-  return name ? replyButton(label, name, !echo) : lose(action);
+  return name ? replyButton(label, name, !echo) : leaveOut(action);
 }
 
 export function readButtons(list: Field): Button[] {

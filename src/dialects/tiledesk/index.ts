@@ -1,57 +1,24 @@
-import type { Block } from '../../model/blocks.js';
-import type { ChatEvent } from '../../model/events.js';
+import type { ChatEvent, Delivery } from '../../model/events.js';
 import { isRecord } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
-import type { Dialect } from '../dialect.js';
+import type { DecodeOptions, Dialect } from '../dialect.js';
 import type { Field } from '../field.js';
 import { targetOf } from './buttons.js';
-import { readGallery, readPreviews } from './cards.js';
-import { decodeWith } from './common.js';
+import { readContent } from './content.js';
 import { encode } from './encode.js';
-import { readForm } from './form.js';
-import { captionOf, readMedia } from './media.js';
 import {
+  idOf,
   isHidden,
   messageEvents,
   profileEvents,
-  proseOf,
+  scopeOf,
   senderOf,
-  type Content,
   type Scope,
 } from './message.js';
 import type { ReadTag } from './microlanguage.js';
-import { withSources } from './sources.js';
-import { readTag, wait, withLineBreaks } from './tags.js';
-
-const some = (block?: Block): Block[] => (block ? [block] : []);
-
-function readContent(scope: Scope, type: string): Content {
-  const { message, options } = scope;
-  if (type === 'html') {
-    const html = message.get('text').text();
-    return { above: html?.trim() ? [{ kind: 'html', html }] : [] };
-  }
-  if (type === 'url_preview') return { above: some(readPreviews(scope)) };
-
-  const text = withLineBreaks(proseOf(message));
-  if (type === 'gallery') {
-    return {
-      text,
-      below: some(readGallery(scope.attribute('attachment').object().get('gallery'))),
-    };
-  }
-  if (type === 'form') {
-    return { text, below: some(readForm(scope.attribute('form').object(), options.lang)) };
-  }
-  if (/^(image|file|frame|tts|audio|video)$/.test(type)) {
-    const block = readMedia(type, message.get('metadata').object());
-    return { text: captionOf(text, block), above: some(block) };
-  }
-  if (type !== 'text' && type !== 'redirect') {
-    message.get('type').report('not a known type, so only the text and buttons are shown');
-  }
-  return { text };
-}
+import { reportMisspeltKeys } from './misspelt-keys.js';
+import { streamEvents } from './stream.js';
+import { readTag, wait } from './tags.js';
 
 function redirectEvents(metadata: Field): ChatEvent[] {
   const url = metadata.get('src').url('link', 'the redirect');
@@ -59,8 +26,8 @@ function redirectEvents(metadata: Field): ChatEvent[] {
   return [{ type: 'navigate', url, target: targetOf(metadata.get('target').word(), url) }];
 }
 
-/** The two pieces of a server's news that concern the visitor: a person joins, the chat closes. */
-function newsEvents(scope: Scope): ChatEvent[] {
+/** Of a server's hidden messages, two concern the visitor: a person joins, and the chat closes. */
+function systemEvents(scope: Scope): ChatEvent[] {
   if (scope.attribute('subtype').word() === 'private') return [];
   const label = scope.attribute('messagelabel').parsed();
   const key = label.get('key').word();
@@ -98,27 +65,27 @@ function commandEvents(scope: Scope, commands: Field[], depth: number): ChatEven
   const last = commands.findLast((command) => typeOf(command) === 'message');
   return commands.flatMap((command) => {
     const type = typeOf(command);
-    const lose = (key: string, why: string): [] =>
+    const leaveOut = (key: string, why: string): [] =>
       command.get(key).report(`${why}, so this command is left out`) ?? [];
 
     if (type === 'wait') {
       const time = command.get('time');
       const ms = time.number();
-      return ms !== undefined ? wait(ms, time) : time.present ? [] : lose('time', 'missing');
+      return ms !== undefined ? wait(ms, time) : time.present ? [] : leaveOut('time', 'missing');
     }
-    if (type !== 'message') return lose('type', 'not message or wait');
+    if (type !== 'message') return leaveOut('type', 'not message or wait');
     // The vendor's own `findSplits` puts the text on the command itself.
     const message = command.get('message').object();
     const body = isRecord(message.value) ? message : command.get('text').present && command;
-    if (!body) return message.present ? [] : lose('message', 'missing');
-    if (depth >= limits.nesting) return lose('message', `nested over ${limits.nesting} deep`);
+    if (!body) return message.present ? [] : leaveOut('message', 'missing');
+    if (depth >= limits.nesting) return leaveOut('message', `nested over ${limits.nesting} deep`);
 
     const part = partScope(scope, body, command === last);
     return [...profileEvents(part), ...readMessage(part, depth + 1, body === command)];
   });
 }
 
-/** Reads the tags of one text in which a gap counts as `\split:500`. */
+/** Reads the tags of one text in which a run of blank lines counts as `\split:500`. */
 function splittingAtBlankLines(): ReadTag {
   let wasBlank = false;
   return (line, source) => {
@@ -128,13 +95,13 @@ function splittingAtBlankLines(): ReadTag {
   };
 }
 
-function readMessage(scope: Scope, depth = 0, isBareText = false): ChatEvent[] {
+function readMessage(scope: Scope, depth = 0, isTextOnly = false): ChatEvent[] {
   const commands = scope.attribute('commands').items();
   if (commands.length) return commandEvents(scope, commands, depth);
-  if (isHidden(scope)) return newsEvents(scope);
+  if (isHidden(scope)) return systemEvents(scope);
 
   const { message } = scope;
-  const type = (!isBareText && message.get('type').word()) || 'text';
+  const type = (!isTextOnly && message.get('type').word()) || 'text';
   const tags = scope.attribute('splits').flag() ? splittingAtBlankLines() : readTag;
   const events = messageEvents(scope, readContent(scope, type), tags);
   return type === 'redirect'
@@ -142,8 +109,31 @@ function readMessage(scope: Scope, depth = 0, isBareText = false): ChatEvent[] {
     : events;
 }
 
-/** The whole dialect. A browser fetches it for the first payload that `commonTiledesk` lacks. */
-export const tiledesk: Dialect = {
-  decode: (payload, options) => withSources(payload, decodeWith(readMessage, payload, options)),
-  encode,
-};
+function decode(payload: Field, options: DecodeOptions): Pick<Delivery, 'id' | 'events'> {
+  const control = payload.get('control').word();
+  if (control === 'typing') {
+    return { events: [{ type: 'typing', on: payload.get('on').flag() ?? true }] };
+  }
+  if (control) return { events: [] };
+
+  reportMisspeltKeys(payload);
+  const id = idOf(payload);
+  const scope = scopeOf(payload, id, options);
+  const delta = payload.get('delta');
+  const done = payload.get('done').flag();
+  const isStreamed = delta.present || delta.value === '' || done;
+  // The pieces of a stream share an id, which counts as seen only at the end.
+  if (isStreamed && id) {
+    return { id: done ? id : undefined, events: streamEvents(scope, id, delta, done) };
+  }
+  if (delta.present) payload.get('id').report('missing, so this delta is left out');
+
+  const events = [...profileEvents(scope), ...readMessage(scope)];
+  if (!events.length && !payload.problems.length && !isHidden(scope)) {
+    payload.report('has no text, media or buttons in any known format, so nothing is shown');
+  }
+  return { id, events };
+}
+
+/** Tiledesk's messages, and the plain wire's own frames for typing and streams. */
+export const tiledesk: Dialect = { decode, encode };

@@ -5,7 +5,7 @@ import { limits } from '../../model/limits.js';
 import type { DecodeOptions } from '../dialect.js';
 import type { Field } from '../field.js';
 import { readButtons } from './buttons.js';
-import { readMicrolanguage, type ReadTag } from './microlanguage.js';
+import { mayHoldTags, readMicrolanguage, type ReadTag } from './microlanguage.js';
 
 /** A payload, or a message in its `commands`, with what it inherits. */
 export interface Scope {
@@ -18,7 +18,7 @@ export interface Scope {
   nextId(): string | undefined;
 }
 
-/** What a message's `type` adds to, or makes of, its text. */
+/** A message's text, and the blocks that its `type` puts above and below that. */
 export interface Content {
   readonly text?: string;
   readonly above?: readonly Block[];
@@ -30,8 +30,7 @@ export const idOf = (payload: Field): string | undefined => payload.get('id', 'm
 export const senderOf = (message: Field): string | undefined =>
   message.get('senderFullname', 'sender_fullname').text()?.trim();
 
-export function scopeOf(payload: Field, options: DecodeOptions): Scope {
-  const id = idOf(payload);
+export function scopeOf(payload: Field, id: string | undefined, options: DecodeOptions): Scope {
   const attributes = payload.get('attributes').object();
   const time = Number(payload.get('timestamp').value);
   let count = 0;
@@ -55,7 +54,7 @@ export function buttonsOf(scope: Scope): Button[] {
   return readButtons(attached.present ? attached : scope.message.get('buttons'));
 }
 
-export const proseOf = (message: Field): string => message.get('text').text()?.trim() ?? '';
+export const trimmedText = (message: Field): string => message.get('text').text()?.trim() ?? '';
 
 export function profileEvents(scope: Scope): ChatEvent[] {
   const name = scope.attribute('updateUserFullname').text()?.trim();
@@ -71,7 +70,7 @@ export function inputEvents(scope: Scope): ChatEvent[] {
 }
 
 /** The bubbles of one message, several when its text splits, and what follows each. */
-export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag): ChatEvent[] {
+export function messageEvents(scope: Scope, content: Content, readTag: ReadTag): ChatEvent[] {
   const { text = '', above = [], below = [] } = content;
   const source = scope.message.get('text');
   const own = buttonsOf(scope);
@@ -79,7 +78,7 @@ export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag)
   const tags =
     scope.attribute('microlanguage').flag() ?? (!parsedAlready && scope.options.microlanguage);
   const passages =
-    tags === false
+    tags === false || !mayHoldTags(text)
       ? [{ text, media: [], buttons: [], after: [] }]
       : readMicrolanguage(text, source, tags, readTag);
 

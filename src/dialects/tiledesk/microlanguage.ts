@@ -19,6 +19,9 @@ export type ReadTag = (
   source: Field,
 ) => { readonly block?: Block; readonly event?: ChatEvent; readonly rest?: string } | undefined;
 
+/** A backslash, a bullet, a `td…` tag or a blank line. Text with none of these needs no reading. */
+export const mayHoldTags = (text: string): boolean => /\\|^(?:\*\s|td|[^\S\n]*$)/im.test(text);
+
 const fenceLine = /^\s*(`{3,}(?=[^`]*$)|~{3,})(.*)/;
 const bulletLine = /^\*\s(?![\s*]*$)/;
 const intentTag = /td(?:action(showecho)?: ?(\S+)|intent(noecho)?:(.+))/i;
@@ -45,8 +48,8 @@ function readButton(content: string, { problems, path }: Field): Button | undefi
 export function readMicrolanguage(
   text: string,
   source: Field,
-  everyBullet?: boolean,
-  readTag?: ReadTag,
+  everyBullet: boolean | undefined,
+  readTag: ReadTag,
 ): Passage[] {
   const passages: Passage[] = [];
   let lines: string[] = [];
@@ -75,7 +78,7 @@ export function readMicrolanguage(
     const isCode = fence || marks;
     fence = fence && marks.startsWith(fence) && !info?.trim() ? '' : isCode;
 
-    const tag = isCode ? undefined : readTag?.(written, source);
+    const tag = isCode ? undefined : readTag(written, source);
     const line = tag ? (tag.rest ?? '') : written;
     const at = lines.push(line) - 1;
     if (!isCode && bulletLine.test(line)) {

@@ -45,7 +45,7 @@ export const readTag: ReadTag = (written, source) => {
 
 /** In one-line text, a written `\n` is a line break, unless it is in code or a Windows path. */
 export function withLineBreaks(text: string): string {
-  if (text.includes('\n')) return text;
+  if (text.includes('\n') || !text.includes('\\n')) return text;
   const candidates = /`[^`]*`|(\b[A-Za-z]:|\\)\\\S*|\\n/g;
   return text.replace(candidates, (found) => (found === '\\n' ? '\n' : found)).trim();
 }

@@ -13,7 +13,7 @@ export function readWhatsApp(message: Field, reply: MakeReply): Content | undefi
   const body = message.get('text').get('body').text();
   if (body) return { blocks: paragraphs(undefined, body) };
   const type = message.get('type').word() ?? '';
-  if (!mediaTypes.test(type)) return undefined;
+  if (!mediaTypes.includes(type)) return undefined;
   const caption = message.get(type).get('caption').text();
   return { blocks: [...readMedia(message), ...paragraphs(undefined, caption)] };
 }

@@ -141,7 +141,7 @@ it.each(
   }
 });
 
-it('takes its short cuts only where they lead to the same place', async () => {
+it('decodes any short text lazily to the same as all at once', async () => {
   const unit = fc.constantFrom(...'a *\n\r\\\uFEFF`', '* b', 'tdImage:c', '\\agent', '\\n');
   const text = fc.string({ unit, maxLength: 6 });
   const id = fc.oneof(text, fc.constantFrom('m', 7, null));

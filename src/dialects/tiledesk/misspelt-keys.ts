@@ -1,14 +1,14 @@
-import { isRecord } from '../../model/json.js';
 import { isNear } from '../../model/near.js';
 import type { Field } from '../field.js';
 
-/** Long enough that a key one letter away is a slip, and not a key of the bot's own. */
+/** Long enough that a key one letter away is a typo, and not a key of the bot's own. */
 const keys = ['buttons', 'attributes', 'metadata', 'senderFullname'];
+const shortestTypo = Math.min(...keys.map(({ length }) => length)) - 1;
 
 /** Reports a misspelt key of a message, whose content would otherwise vanish without a word. */
-export function reportSlips(payload: Field): void {
-  if (!isRecord(payload.value)) return;
-  for (const key of Object.keys(payload.value)) {
+export function reportMisspeltKeys(payload: Field): void {
+  for (const key of payload.keys) {
+    if (key.length < shortestTypo) continue;
     // The dialect reads `sender_fullname` too.
     const word = key.toLowerCase().replace('_', '');
     const meant = keys.find(
