@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './scripts/browser.js';
 
@@ -8,14 +9,10 @@ export default defineConfig({
   fullyParallel: true,
   forbidOnly: true,
   retries: 0,
-  workers: 3,
+  // One more than the cores, since a test spends part of its time waiting for the page.
+  workers: Math.min(availableParallelism() + 1, 8),
   timeout: 60_000,
   expect: { timeout: 15_000 },
   reporter: report ? [['dot'], ['json', { outputFile: report }]] : 'list',
-  // The slowest tests start first, so that no core idles at the end.
-  projects: [
-    { name: 'package', testMatch: 'package.spec.ts' },
-    { name: 'widget', testIgnore: 'package.spec.ts' },
-  ],
   use: { launchOptions: launchOptions(), locale: 'en-US', timezoneId: 'UTC' },
 });

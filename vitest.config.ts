@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { playwright } from '@vitest/browser-playwright';
-import { defineConfig, type Plugin } from 'vitest/config';
+import { globSync } from 'tinyglobby';
+import { defineConfig, type Plugin, type TestUserConfig } from 'vitest/config';
 import { launchOptions } from './scripts/browser.js';
 
 /** `@open-wc/testing` imports a socket that only Web Test Runner serves. */
@@ -12,23 +15,39 @@ const openWcSocket: Plugin = {
       : undefined,
 };
 
-const simulation = 'test/unit/conversation/simulation.test.ts';
+const unitFiles = globSync('test/unit/**/*.test.ts');
+const simulation = unitFiles.filter((file) => /\/simulation[^/]*$/.test(file));
+/** A mocked module would stay mocked for the files that come after it in a shared worker. */
+const mocking = unitFiles.filter((file) => /\bvi\.(doM|m)ock\(/.test(readFileSync(file, 'utf8')));
+const isolated = [...new Set([...simulation, ...mocking])];
+
 const report = process.env.TESSERA_REPORT;
+
+export const common: TestUserConfig = {
+  reporters: report ? ['dot', ['json', { outputFile: report }]] : ['dot'],
+  testTimeout: 60_000,
+  hookTimeout: 60_000,
+  // One more than the cores, since many tests wait on sockets and child processes.
+  maxWorkers: Math.min(availableParallelism() + 1, 8),
+  expect: { poll: { timeout: 15_000, interval: 10 } },
+};
 
 export default defineConfig({
   cacheDir: '.cache/vite',
   test: {
-    reporters: report ? ['dot', ['json', { outputFile: report }]] : ['dot'],
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    maxWorkers: 2,
-    expect: { poll: { timeout: 15_000, interval: 10 } },
+    ...common,
     projects: [
-      // Projects start in the order of their names, so the longest test does not end alone.
-      { extends: true, test: { name: 'simulation', include: [simulation] } },
+      // Projects start in the order of their names, so the simulation does not end alone.
+      { extends: true, test: { name: 'isolated', include: isolated } },
       {
         extends: true,
-        test: { name: 'unit', include: ['test/unit/**/*.test.ts'], exclude: [simulation] },
+        test: {
+          name: 'unit',
+          include: ['test/unit/**/*.test.ts'],
+          exclude: isolated,
+          isolate: false,
+          setupFiles: 'test/support/clean-worker.ts',
+        },
       },
       {
         extends: true,
