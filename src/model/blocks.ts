@@ -63,7 +63,7 @@ export interface HtmlBlock {
 /** A labelled value. A `date` is ISO 8601; one without an offset is a wall-clock time. */
 export interface Fact {
   readonly label: Label;
-  readonly value: string | { readonly date: string };
+  readonly value: Label | { readonly date: string };
 }
 
 export interface CardBlock {
@@ -118,11 +118,26 @@ export interface ContactBlock {
 export interface FormField {
   readonly name: string;
   readonly type:
-    'text' | 'textarea' | 'email' | 'tel' | 'number' | 'date' | 'select' | 'checkbox' | 'static';
+    | 'text'
+    | 'textarea'
+    | 'email'
+    | 'tel'
+    | 'number'
+    | 'date'
+    | 'time'
+    | 'select'
+    | 'checkbox'
+    | 'static';
+  /** Markdown for a checkbox and for static text. */
   readonly label: Label;
   readonly required?: boolean;
   /** The source of a regular expression that the value must match somewhere. */
   readonly pattern?: string;
+  /** As in HTML: a number, `2027-03-01` or `09:30`. A date may also be `today` or `today+7`. */
+  readonly min?: string;
+  readonly max?: string;
+  /** As in HTML: counted from `min`, in days for a date and in seconds for a time. */
+  readonly step?: number;
   readonly error?: string;
   readonly placeholder?: string;
   readonly value?: string;
@@ -134,6 +149,8 @@ export interface FormBlock {
   readonly title?: string;
   readonly fields: readonly FormField[];
   readonly submit?: string;
+  /** At least one field must be filled in, whichever it is. */
+  readonly requireOne?: boolean;
   readonly reply: Reply;
 }
 

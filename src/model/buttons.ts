@@ -44,4 +44,6 @@ export interface Button {
   readonly lasting?: boolean;
   /** With `lasting`: only until one of its message's replies is chosen. */
   readonly once?: boolean;
+  /** Begins a row of a keyboard. Buttons that have no rows flow like words. */
+  readonly startsRow?: boolean;
 }

@@ -1,12 +1,24 @@
+import type { Fact } from '../../model/blocks.js';
+import type { RenderContext } from '../render-context.js';
+import { isolate } from '../strings/bidi.js';
+import { labelText } from '../strings/translate.js';
+
 /** A code that ISO 4217 does not know, such as `BTC`, `R$` or `points`, follows the number. */
 export function formatMoney(amount: number, currency: string | undefined, locale: string): string {
   const code = currency?.trim().toUpperCase() ?? '';
   if (Intl.supportedValuesOf('currency').includes(code)) {
-    return amount.toLocaleString(locale, { style: 'currency', currency: code });
+    const format = new Intl.NumberFormat(locale, { style: 'currency', currency: code });
+    // In Arabic the sign of `UK£` would otherwise move to the far side of the number.
+    return format
+      .formatToParts(amount)
+      .map(({ type, value }) =>
+        type === 'currency' ? isolate(value, format.format(amount)) : value,
+      )
+      .join('');
   }
   const minimumFractionDigits = Number.isInteger(amount) ? 0 : 2;
   const number = amount.toLocaleString(locale, { minimumFractionDigits, maximumFractionDigits: 8 });
-  return code ? `${number}\u00a0${currency?.trim()}` : number;
+  return code ? `${number}\u00a0${isolate(currency?.trim() ?? '', number)}` : number;
 }
 
 /**
@@ -47,4 +59,29 @@ export function formatClock(seconds: number, locale: string): string {
   const minutes = Math.floor(seconds / 60).toLocaleString(locale);
   const rest = Math.floor(seconds % 60).toLocaleString(locale, { minimumIntegerDigits: 2 });
   return `${minutes}:${rest}`;
+}
+
+function isDate(value: Fact['value']): value is { readonly date: string } {
+  return typeof value === 'object' && 'date' in value;
+}
+
+export function factText(
+  value: Fact['value'],
+  { t, locale }: Pick<RenderContext, 't' | 'locale'>,
+): string {
+  return isDate(value) ? formatDate(value.date, locale) : labelText(value, t);
+}
+
+/** A flight keeps its airport's clock, wherever the passenger reads of it. */
+export function inAirportTime({ label, value }: Fact, locale: string): Fact {
+  if (!isDate(value)) return { label, value };
+  const local = value.date.replace(/(:\d\d(?:\.\d+)?)[+-]\d\d:?\d\d$/, '$1');
+  return { label, value: formatDate(local, locale, { month: 'short', day: 'numeric' }) };
+}
+
+/** "Name: Ana", or "How many? 2" after a label that ends in a mark of its own. */
+export function labelled(label: string, value: string, surroundingText = ''): string {
+  const name = label.trim();
+  const colon = /[\p{Sentence_Terminal}:：…]$/u.test(name) ? '' : ':';
+  return name ? `${name}${colon} ${isolate(value, name + surroundingText)}` : value;
 }

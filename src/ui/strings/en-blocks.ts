@@ -40,6 +40,18 @@ const terms: Record<Term, string> = {
   ticket: 'Ticket {name}',
   total: 'Total',
   transferred: 'Chat transferred',
+  exit: '🚪 Exit',
+  statusWaiting: 'Waiting',
+  statusOpen: 'Open',
+  statusAssigned: 'Assigned',
+  statusTransferred: 'Transferred',
+  statusClosed: 'Closed',
+  statusCompleted: 'Completed',
+  statusCancelled: 'Cancelled',
+  statusRefunded: 'Refunded',
+  economyClass: 'Economy',
+  businessClass: 'Business',
+  firstClass: 'First class',
 };
 
 /** What the block renderers say. */
@@ -65,4 +77,14 @@ export const blockStrings = {
   working: 'Working…',
   stepFailed: 'Failed',
   sources: 'Sources',
+  scanCode: 'Code to scan',
+  minimum: 'The minimum is {limit}.',
+  maximum: 'The maximum is {limit}.',
+  earliest: 'The earliest is {limit}.',
+  latest: 'The latest is {limit}.',
+  wholeNumber: 'Enter a whole number.',
+  nearest: 'The nearest allowed value is {value}.',
+  chooseOne: 'Choose at least one option.',
+  leftBlank: 'Left blank',
+  chosen: 'Chosen: {name}',
 };

@@ -1,4 +1,5 @@
 import type { Label } from '../../model/terms.js';
+import { isolate } from './bidi.js';
 import { coreStrings } from './en-core.js';
 import type { Strings } from './en.js';
 
@@ -13,12 +14,14 @@ export async function withStrings<Module>(loading: Promise<Module>): Promise<Mod
   return module;
 }
 
-/** Fills `{blanks}`. Numbers are written as the locale writes them. */
+/** Fills `{blanks}`. Numbers are written as the locale writes them, and text keeps its direction. */
 export function translator(strings: Partial<Strings>, locale: string): Translate {
-  return (key, values = {}) =>
-    (strings[key] ?? english[key] ?? key).replace(/{(\w+)}/g, (_, name: string) =>
-      (values[name] ?? '').toLocaleString(locale),
+  return (key, values = {}) => {
+    const sentence = strings[key] ?? english[key] ?? key;
+    return sentence.replace(/{(\w+)}/g, (_, name: string) =>
+      isolate((values[name] ?? '').toLocaleString(locale), sentence),
     );
+  };
 }
 
 export function labelText(label: Label, t: Translate): string {

@@ -1,26 +1,19 @@
 import { html, nothing } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { until } from 'lit/directives/until.js';
-import type { Fact, PassBlock } from '../../../model/blocks.js';
+import type { PassBlock } from '../../../model/blocks.js';
 import { icon } from '../../icon.js';
 import { arrowOut } from '../../icons.js';
 import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
-import { formatDate } from '../format.js';
+import { inAirportTime } from '../format.js';
 import { line, withStyles, thumbnail } from '../common.js';
 import css from './commerce.css?inline';
 
 const plane = 'M15 10h4.5a2 2 0 0 1 0 4H15l-4 7H9l2-7H6l-2 2H2.5L4 12 2.5 8H4l2 2h5L9 3h2z';
 
-/** A flight keeps its airport's clock, wherever the passenger reads of it. */
-function atAirport({ label, value }: Fact, locale: string): Fact {
-  if (typeof value === 'string') return { label, value };
-  const local = value.date.replace(/(:\d\d(?:\.\d+)?)[+-]\d\d:?\d\d$/, '$1');
-  return { label, value: formatDate(local, locale, { month: 'short', day: 'numeric' }) };
-}
-
 function renderCode(code: NonNullable<PassBlock['code']>, context: MessageContext): unknown {
-  const label = context.t('code');
+  const label = context.t('scanCode');
   if ('image' in code) {
     // A link either way: a scanner wants the picture large, and it may not have loaded here.
     return html`<a
@@ -46,7 +39,7 @@ function renderPlace({ code, city }: PassBlock['from']): unknown {
 }
 
 export const renderPass = withStyles<'pass'>(css, ({ logo, from, to, facts, code }, context) => {
-  const local = facts.map((fact) => atAirport(fact, context.locale));
+  const local = facts.map((fact) => inAirportTime(fact, context.locale));
   return html`<div class="box pass">
     <div class="pass-head">
       <div class="pass-title">
