@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { asciiOnly } from './scripts/build/ascii-only.js';
+import { inlineAttributeNames } from './scripts/build/inline-attribute-names.js';
 import { isolateLit } from './scripts/build/isolate-lit.js';
 import { retryImports } from './scripts/build/retry-imports.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
@@ -22,7 +23,7 @@ interface Bundle {
 
 function browser({ entry, outDir, file, format, plugins = [] }: Bundle): UserConfig {
   return {
-    plugins: [isolateLit(), trimMarked(), ...plugins],
+    plugins: [inlineAttributeNames(), isolateLit(), trimMarked(), ...plugins],
     build: {
       outDir,
       target,

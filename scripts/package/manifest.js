@@ -1,10 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { create, ts } from '@custom-elements-manifest/analyzer';
-import { root } from '../run.js';
-
-const parse = (path) =>
-  ts.createSourceFile(path, readFileSync(join(root, path), 'utf8'), ts.ScriptTarget.ES2022, true);
+import { create } from '@custom-elements-manifest/analyzer';
+import { commentOf, parse, settingFields } from './attributes.js';
 
 /** The members of an interface, each with its type as written and its comment. */
 function membersOf(path, name) {
@@ -12,27 +7,19 @@ function membersOf(path, name) {
   return members.map((member) => ({
     name: member.name.text,
     type: { text: member.type.getText() },
-    description: ts.getTextOfJSDocComment(member.jsDoc?.at(-1).comment),
+    description: commentOf(member),
   }));
 }
 
-/** These hold a function or a secret. */
-const propertiesOnly = ['token', 'renderers', 'resource'];
-
-const attributeOf = (property) =>
-  propertiesOnly.includes(property)
-    ? undefined
-    : property.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-
 /**
- * The Custom Elements Manifest. The analyzer reads the class's comments; the properties and the
- * events' details are interfaces, which it does not read.
+ * The Custom Elements Manifest. The analyzer reads the class's comments; the properties come
+ * from the table of attributes, and the events' details from their interface.
  */
 export function manifest() {
   const { schemaVersion, modules } = create({ modules: [parse('src/embed/element.ts')] });
   const element = modules[0].declarations.find(({ tagName }) => tagName);
   const { name, tagName, description, cssProperties, cssParts } = element;
-  const settings = membersOf('src/embed/public-settings.ts', 'TesseraSettings');
+  const settings = settingFields();
   const details = membersOf('src/embed/public-types.ts', 'TesseraEvents');
   const detailOf = (event) => details.find(({ name }) => name === event)?.type.text;
   const path = 'dist/module/index.js';
@@ -45,10 +32,15 @@ export function manifest() {
     description,
     superclass: { name: 'HTMLElement', package: 'global:' },
     attributes: settings
-      .map((setting) => ({ ...setting, name: attributeOf(setting.name), fieldName: setting.name }))
-      .filter(({ name }) => name),
+      .filter(({ attribute }) => attribute)
+      .map(({ attribute, name, type, description }) => ({
+        name: attribute,
+        type,
+        description,
+        fieldName: name,
+      })),
     members: [
-      ...settings.map((field) => ({ kind: 'field', ...field, attribute: attributeOf(field.name) })),
+      ...settings,
       ...element.members.filter(({ kind, privacy }) => kind === 'method' && !privacy),
     ],
     events: element.events.map((event) => ({

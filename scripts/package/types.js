@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { build } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
 import { root } from '../run.js';
+import { settingsDeclaration } from './attributes.js';
 
 /** The source of each export, by the name of its declaration file. */
 const entries = {
@@ -15,6 +16,11 @@ const entries = {
 const tolerateNoNodeTypes = (text) =>
   text.replace(/^import .* from ['"]node:|^.*: Buffer\b/gm, '// @ts-ignore\n$&');
 
+const plainSettings = {
+  name: 'plain-settings',
+  load: { filter: { id: /src\/embed\/attributes\.d\.ts$/ }, handler: settingsDeclaration },
+};
+
 /** One self-contained declaration file for each export, as `[name, text]`. */
 export async function* declarations() {
   for (const [name, source] of Object.entries(entries)) {
@@ -22,7 +28,10 @@ export async function* declarations() {
       cwd: root,
       input: source,
       external: [/^node:/, '@playwright/test'],
-      plugins: [dts({ emitDtsOnly: true, tsconfig: join(root, 'scripts/package/tsconfig.json') })],
+      plugins: [
+        plainSettings,
+        dts({ emitDtsOnly: true, tsconfig: join(root, 'scripts/package/tsconfig.json') }),
+      ],
       checks: { pluginTimings: false },
       experimental: { attachDebugInfo: 'none' },
       write: false,

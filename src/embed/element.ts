@@ -1,8 +1,9 @@
-import type { TesseraSettings } from './public-settings.js';
+import { attributeNames } from './attribute-names.js';
+import type { TesseraSettings } from './attributes.js';
+import { propertyOf } from './letter-case.js';
 import type { TesseraVisitor } from './public-types.js';
 import { drawDock } from './shell/dock.js';
 import { hint } from './shell/hint.js';
-import { attributes, propertyOf } from './shell/properties.js';
 import { emit, type Command, type Runtime, type Widget } from './shell/shell.js';
 
 let loadRuntime: () => Promise<Runtime>;
@@ -63,7 +64,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @cssprop [--tessera-z-index=1000000000] - The layer of the launcher and the floating panel.
  */
 export class TesseraChat extends Base {
-  static observedAttributes = attributes;
+  static observedAttributes = attributeNames;
 
   /** What an attribute cannot or must not hold: objects, functions and the token. */
   readonly #values: Record<string, unknown> = {};
@@ -214,7 +215,7 @@ export class TesseraChat extends Base {
   }
 
   static {
-    for (const name of attributes) {
+    for (const name of attributeNames) {
       Object.defineProperty(this.prototype, propertyOf(name), {
         get(this: TesseraChat) {
           const value = this.#values[name] ?? this.getAttribute(name);

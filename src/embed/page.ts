@@ -1,5 +1,5 @@
+import { attributeNames } from './attribute-names.js';
 import type { TesseraChat } from './element.js';
-import { attributes } from './shell/properties.js';
 
 type Listener = ((detail?: unknown) => void) & Partial<EventListenerObject>;
 type Call = [command: string, ...parameters: unknown[]];
@@ -64,7 +64,7 @@ export function mountFromTag(script: HTMLScriptElement): void {
   // A tag with no setting of ours only defines the element. Frameworks add `data-` of their own.
   // A misspelt `endpoint` counts as one, so that the panel can name the slip.
   const hasSetting =
-    attributes.some((name) => widget.getAttribute(name)) || / en[dp]/.test(widget.outerHTML);
+    attributeNames.some((name) => widget.getAttribute(name)) || / en[dp]/.test(widget.outerHTML);
   if (!hasSetting || widgets().some(twin)) return;
   // A bubble goes beside the body, where a router that swaps or morphs the body cannot take the chat with it.
   const inPlace = widget.matches('[mode=inline i]') && document.body.contains(script);

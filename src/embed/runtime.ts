@@ -5,7 +5,7 @@ import { tellOwner } from './events.js';
 import { Session } from './session.js';
 import { Settings } from './settings.js';
 import type { Dock } from './shell/dock.js';
-import { propertyOf } from './shell/properties.js';
+import { propertyOf } from './letter-case.js';
 import type { Host, Widget } from './shell/shell.js';
 
 /** A copy that is plain JSON, so that later changes by the page and functions in it do no harm. */

@@ -1,5 +1,6 @@
 import { isRecord, parseJson } from '../model/json.js';
-import { propertyOf } from './shell/properties.js';
+import { attributes, type SettingName, type SettingValue } from './attributes.js';
+import { attributeOf, propertyOf } from './letter-case.js';
 
 /** Reads the owner's settings as people write them, and names each one that makes no sense. */
 export class Settings {
@@ -12,9 +13,17 @@ export class Settings {
     this.#host = host;
   }
 
-  /** Asked of the element, so that a visitor does not download the list twice. */
-  get names(): string[] {
-    return Reflect.get(this.#host.constructor, 'observedAttributes') as string[];
+  readonly names = Object.keys(attributes).map(attributeOf);
+
+  /** The setting as its entry in the table of attributes reads it. */
+  get<Name extends SettingName>(property: Name): SettingValue<Name> {
+    const name = attributeOf(property);
+    return attributes[property]({
+      name,
+      value: this.raw(name),
+      text: this.text(name),
+      refuse: (expected) => this.refuse(name, expected),
+    }) as SettingValue<Name>;
   }
 
   raw(name: string): unknown {

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { attributes, propertyOf } from '../../../src/embed/shell/properties.js';
+import { attributeNames as attributes } from '../../../src/embed/attribute-names.js';
+import { propertyOf } from '../../../src/embed/letter-case.js';
 import { chatOn, expect, test } from '../../support/fixtures.js';
 import { htmlPage, tag } from '../../support/site.js';
 
@@ -41,10 +41,6 @@ test('each event of a conversation bubbles, once and in order', async ({
 });
 
 test('every attribute is a documented property, both ways', async ({ page, load, chat }) => {
-  const declared = readFileSync('src/embed/public-settings.ts', 'utf8').match(
-    /(?<=^ {2})\w+(?=:)/gm,
-  );
-  expect(declared).toEqual(attributes.map(propertyOf));
   await load();
   await expect(chat.element).toBeAttached();
   const texts = attributes.filter((name) => !['open', 'token'].includes(name));

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { generatedFiles } from '../../../scripts/package/generated.js';
-import { attributes } from '../../../src/embed/shell/properties.js';
+import { attributeNames } from '../../../src/embed/attribute-names.js';
 
 const generated = await generatedFiles();
 
@@ -22,7 +22,7 @@ describe('the manifest names what the widget has, and nothing else', () => {
   it('properties', () => {
     const fields = element.members.filter(({ kind }) => kind === 'field');
     expect(new Set(fields.map(({ name, attribute }) => attribute ?? name))).toEqual(
-      new Set(attributes),
+      new Set(attributeNames),
     );
   });
 

@@ -1,101 +1,144 @@
+import { parseBytes } from '../ui/composer/accept.js';
+import { attempt } from './attempt.js';
+import {
+  json,
+  list,
+  number,
+  oneOf,
+  parsed,
+  propertyOnly,
+  record,
+  text,
+  toggle,
+  toggleOrJson,
+  unparsed,
+  type Parser,
+} from './attribute-parsers.js';
 import type { TesseraAdapter, TesseraRenderer } from './public-types.js';
 
-type Switch = 'on' | 'off' | boolean | null;
 type OrLater<Value> = Value | Promise<Value>;
 
+const asColor = (text: string): string | undefined =>
+  [text, `#${text}`].find((color) => CSS.supports('color', color));
+
+const asSelector = (text: string): string | undefined =>
+  attempt(() => document.documentElement.matches(text)) === undefined ? undefined : text;
+
+const asLinkTarget = (text: string): 'blank' | 'self' =>
+  /^_?(self|parent|top|page)$/i.test(text) ? 'self' : 'blank';
+
 /**
- * The element's properties. Each is also an attribute, in kebab case, and a `data-` attribute of
- * the script tag, but for the last three. One that is not set reads as `null`.
+ * Every attribute, by the name of its property. An entry gives the element its accessor, the script
+ * tag its `data-` attribute, and `Settings.get` its value. The published types, the manifest and
+ * the reference are written from the entry and its comment.
  */
-export interface TesseraSettings {
+export const attributes = {
   /** The bot's URL. Without it or an adapter, the page plays the bot through events and `receive()`. */
-  endpoint: string | null;
+  endpoint: text(),
   /** The backend's protocol: `http`, `ws`, `tiledesk`, `lime`, `openai`, `ai-sdk`, `ag-ui`, `n8n` or `rasa`. Without it, the endpoint's scheme picks `http` or `ws`. The property also takes an adapter of your own. */
-  adapter: string | TesseraAdapter | null;
+  adapter: text<string | TesseraAdapter | null>(),
   /** `bubble` (the default) floats behind a launcher; `inline` fills its container. */
-  mode: 'bubble' | 'inline' | null;
+  mode: oneOf(['bubble', 'inline'], 'bubble'),
   /** Whether the bubble's panel is open. */
-  open: boolean;
+  open: unparsed<boolean>(),
   /** The panel's title and the launcher's name. */
-  heading: string | null;
+  heading: text(),
   /** A second line under the title. */
-  subheading: string | null;
+  subheading: text(),
   /** The bot's first message, in Markdown. It also shows beside the launcher until the chat is first opened. */
-  greeting: string | null;
+  greeting: text(),
   /** Other words to show beside the launcher, or `off`. */
-  teaser: string | null;
+  teaser: text(),
   /** The URL of the bot's picture. */
-  avatar: string | null;
+  avatar: text(),
   /** The interface's language. By default the page's, then the browser's. */
-  lang: string;
+  lang: text<string>(),
   /** `auto` (the default) follows the visitor's system; or `light` or `dark`. */
-  theme: 'auto' | 'light' | 'dark' | null;
+  theme: oneOf(['auto', 'light', 'dark'], 'auto'),
   /** The accent, as any CSS colour. Text on it and links are adjusted for contrast. */
-  color: string | null;
+  color: parsed('a CSS colour', asColor),
   /** The launcher's corner: `left` or `right`. By default the side where the page's lines end. */
-  position: 'left' | 'right' | null;
+  position: oneOf(['left', 'right']),
   /** The distance from the side, in pixels or any CSS length. By default 20. */
-  offsetX: string | number | null;
+  offsetX: text<string | number | null>(),
   /** The distance from the bottom, in pixels or any CSS length. By default 20. */
-  offsetY: string | number | null;
+  offsetY: text<string | number | null>(),
   /** A CSS selector for your own buttons that open and close the chat. It hides the built-in launcher. */
-  launcher: string | null;
+  launcher: parsed('a CSS selector', asSelector),
   /** Where the conversation is kept: `local` (the default) across visits, `session` for one tab, or `none`. */
-  storage: 'local' | 'session' | 'none' | null;
+  storage: oneOf(['local', 'session', 'none'], 'local'),
   /** Days after its last message that a stored conversation is forgotten. By default 30. */
-  historyDays: string | number | null;
+  historyDays: number(30),
   /** The most messages that are kept across pages. By default 1,000. */
-  historyLimit: string | number | null;
+  historyLimit: number(1000),
   /** `off` sends no hidden `start` message when a conversation opens. */
-  start: Switch;
+  start: toggle(),
   /** `on` reads every `* ` line of Tiledesk text as a button; `off` reads no tag at all. */
-  microlanguage: Switch;
+  microlanguage: toggle(),
   /** `self` opens links in text in the same tab. By default they open in a new one. */
-  linkTarget: 'blank' | 'self' | null;
+  linkTarget: parsed<'blank' | 'self' | null, 'blank' | 'self'>('blank, self', asLinkTarget),
   /** Chimes when a message arrives that the visitor cannot see. */
-  sound: Switch;
+  sound: toggle(),
   /** Interface strings to override, by key. JSON in the attribute. */
-  strings: string | Record<string, string> | null;
+  strings: record<string | Record<string, string> | null>(),
   /** Asks for a name and an email address first; or for the fields given, as JSON in the attribute. */
-  preChat: string | boolean | object | null;
+  preChat: toggleOrJson<string | boolean | object | null>(),
   /** `off` leaves the page's address, title and language out of messages. */
-  pageContext: Switch;
+  pageContext: toggle(),
   /** Headers for each request. JSON in the attribute; the property also takes a function. */
-  headers: string | Record<string, string> | (() => OrLater<Record<string, string>>) | null;
+  headers: json<string | Record<string, string> | (() => OrLater<Record<string, string>>) | null>(),
   /** `include` sends cookies to a backend on another origin. */
-  credentials: 'include' | null;
+  credentials: oneOf(['include']),
   /** Where attachments are posted, unless the backend has a way of its own. */
-  uploadUrl: string | null;
+  uploadUrl: text(),
   /** The types of file allowed, written as for a file input. */
-  accept: string | null;
+  accept: text(),
   /** The largest file allowed, such as `5MB`. By default 10 MB. */
-  maxFileSize: string | number | null;
+  maxFileSize: parsed<string | number | null, number>('a size such as 5MB', parseBytes),
   /** `off` hides the voice note button. */
-  voice: Switch;
+  voice: toggle(),
   /** The only origins, besides the page's, that images, media and frames may load from, and that a bot may redirect to. */
-  mediaOrigins: string | string[] | null;
+  mediaOrigins: list(),
   /** A tile URL with `{z}`, `{x}` and `{y}`, to draw maps on location cards. */
-  mapTiles: string | null;
+  mapTiles: text(),
   /** The credit that the tile provider asks for. */
-  mapCredit: string | null;
+  mapCredit: text(),
   /** The project id, for the `tiledesk` adapter. */
-  project: string | null;
+  project: text(),
   /** The model to ask for, for the `openai` and `ai-sdk` adapters. */
-  model: string | null;
+  model: text(),
   /** The bot's identity, for the `lime` adapter. */
-  bot: string | null;
+  bot: text(),
   /** `guest` (the default), `plain` or `external`, for the `lime` adapter. */
-  auth: 'guest' | 'plain' | 'external' | null;
+  auth: oneOf(['guest', 'plain', 'external'], 'guest'),
   /** The visitor's account for `lime`; the session id for `ai-sdk`, `ag-ui`, `n8n` and `rasa`. */
-  identity: string | null;
+  identity: text(),
   /** The issuer of an external token, for the `lime` adapter. */
-  issuer: string | null;
+  issuer: text(),
   /** The domain of visitors' accounts, for the `lime` adapter. */
-  domain: string | null;
+  domain: text(),
   /** The visitor's own token for your backend, or a function that is asked before each request. Never an API key. */
-  token: string | (() => OrLater<string | null | undefined>) | null;
+  token: propertyOnly(unparsed<string | (() => OrLater<string | null | undefined>) | null>()),
   /** Draws payloads whose `type` is one of these keys. */
-  renderers: Record<string, TesseraRenderer> | null;
+  renderers: propertyOnly(record<Record<string, TesseraRenderer> | null>()),
   /** Gives the payload behind a LIME resource key. */
-  resource: ((key: string, variables?: Record<string, unknown>) => unknown) | null;
-}
+  resource:
+    propertyOnly(
+      unparsed<((key: string, variables?: Record<string, unknown>) => unknown) | null>(),
+    ),
+};
+
+export type SettingName = keyof typeof attributes;
+
+/** What `Settings.get` returns. */
+export type SettingValue<Name extends SettingName> = ReturnType<(typeof attributes)[Name]>;
+
+type PropertyType<Entry> = Entry extends Parser<infer Property, unknown> ? Property : never;
+
+/**
+ * The element's properties. One that is not set reads as `null`. Most are also an attribute, in
+ * kebab case, and a `data-` attribute of the script tag.
+ */
+export type TesseraSettings = {
+  [Name in keyof typeof attributes]: PropertyType<(typeof attributes)[Name]>;
+};
