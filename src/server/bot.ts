@@ -3,21 +3,16 @@ import type { Bot, Connector, Tools } from './connectors/connector.js';
 import { connectors } from './connectors/table.js';
 import type { Handler } from './conversation.js';
 import { guardedFetch } from './fetch.js';
-import { ConfigError, readKeys, type Key } from './keys.js';
+import { ConfigError, describeKey, key, readKeys } from './config-keys.js';
 
-const typeKey = {
-  type: 'text',
-  about: 'the kind of bot',
-  required: true,
-  oneOf: Object.keys(connectors),
-} as const satisfies Key;
+const typeKey = key.oneOf('the kind of bot', Object.keys(connectors));
 
 export function connectorOf(type: unknown): Connector {
   return connectors[readKeys({ type: typeKey }, { type }, 'bot.').type] as Connector;
 }
 
 /** Checks the `bot` option, and returns the way to start that bot, or else the handler alone. */
-export function planBot(
+export function prepareBot(
   given: unknown,
   handler: Handler | undefined,
   timeoutMs: number,
@@ -31,10 +26,11 @@ export function planBot(
   const { type, ...rest } = given;
   const connector = connectorOf(type);
   const settings = readKeys(connector.keys, rest, 'bot.');
-  const origins = Object.entries(connector.keys).flatMap(([name, key]) => {
+  const origins = Object.entries(connector.keys).flatMap(([name, schema]) => {
     const value = settings[name];
-    if (key.type === 'url' && typeof value === 'string') return new URL(value).origin;
-    return key.type === 'origins' ? ((value as string[] | undefined) ?? []) : [];
+    const { kind } = describeKey(schema);
+    if (kind === 'url' && typeof value === 'string') return new URL(value).origin;
+    return kind === 'origins' ? ((value as string[] | undefined) ?? []) : [];
   });
   const pass: Tools['pass'] = async (message, turn) => {
     if (handler) await turn.send((await handler(message, turn)) ?? undefined);

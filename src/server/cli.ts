@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { readFile } from 'node:fs/promises';
-import { ConfigError } from './keys.js';
+import { ConfigError } from './config-keys.js';
 import { packageRoot } from './package-root.js';
 
 const usage = `Usage: tessera-chat <command>

@@ -5,11 +5,11 @@ import type { Turn, VisitorMessage } from './conversation.js';
 import { reportFailure } from './failure.js';
 import type { Logger } from './log.js';
 import type { Settings } from './settings.js';
-import { Speaker } from './speaker.js';
+import { ReplyWriter } from './reply-writer.js';
 import type { Job, Store } from './store/store.js';
 import { labelOf, storedConversation } from './stored-conversation.js';
-import { TurnLog } from './turn-log.js';
-import { endsWaiting } from './waiting.js';
+import { AnswerRecorder } from './answer-recorder.js';
+import { endsWaiting } from './typing.js';
 
 /** A message that has brought down this many instances is given up. */
 const mostAttempts = 5;
@@ -83,7 +83,7 @@ export class Dispatcher {
   /** False when the message must be answered again. */
   private async answer(job: Job): Promise<boolean> {
     const { store, log } = this.parts;
-    const answer = new TurnLog(store, job);
+    const answer = new AnswerRecorder(store, job);
     const [message, token] = JSON.parse(job.message) as [VisitorMessage, string?];
     try {
       if (job.attempt > mostAttempts) throw new Error(`Given up after ${mostAttempts} attempts.`);
@@ -102,7 +102,12 @@ export class Dispatcher {
   }
 
   /** Settles with the handler, or sooner when it falls silent or the relay halts. */
-  private ask(job: Job, answer: TurnLog, message: VisitorMessage, token?: string): Promise<void> {
+  private ask(
+    job: Job,
+    answer: AnswerRecorder,
+    message: VisitorMessage,
+    token?: string,
+  ): Promise<void> {
     const { botSeconds } = this.parts.settings;
     return new Promise((resolve, reject) => {
       // Its signal is costly, and Node makes it only when it is first read.
@@ -129,18 +134,18 @@ export class Dispatcher {
         else interrupt(new Fault('timeout', `The bot sent nothing to show for ${seconds} s.`));
       };
       let waiting = this.bot.answersInTurn;
-      const speaker = new Speaker((entry) => {
+      const writer = new ReplyWriter((entry) => {
         waiting &&= !endsWaiting(entry, message.id);
         spokeAt = Date.now();
         heard();
         return answer.write(entry);
       }, message.id);
-      const conversation = storedConversation(job.conversationId, this.parts, speaker);
+      const conversation = storedConversation(job.conversationId, this.parts, writer);
       const turn = new HandlerTurn(conversation, controller, token);
       const run = async (): Promise<void> => {
-        await speaker.say((await this.bot.message(message, turn, heard)) ?? undefined);
-        await speaker.end();
-        if (waiting) await speaker.say({ control: 'typing', on: false });
+        await writer.send((await this.bot.message(message, turn, heard)) ?? undefined);
+        await writer.end();
+        if (waiting) await writer.send({ control: 'typing', on: false });
       };
       run().then(() => resolve(settle()), interrupt);
     });

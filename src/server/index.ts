@@ -1,11 +1,11 @@
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { causeOf } from '../model/json.js';
-import { planBot } from './bot.js';
+import { prepareBot } from './bot.js';
 import type { Conversation, Handler } from './conversation.js';
 import { Dispatcher } from './dispatcher.js';
 import { reportFailure } from './failure.js';
-import { ConfigError } from './keys.js';
+import { ConfigError } from './config-keys.js';
 import { createLogger, writeJsonLine, type LogEntry, type Logger } from './log.js';
 import { closeServer, listenAlone } from './own-server.js';
 import { targetOf } from './requests.js';
@@ -15,7 +15,7 @@ import { MemoryStore } from './store/memory.js';
 import { RedisStore } from './store/redis.js';
 import type { Store } from './store/store.js';
 import { conversationIdPattern, storedConversation } from './stored-conversation.js';
-import { Gate, type Authorize } from './wire/gate.js';
+import { ChatService, type Authorize } from './wire/chat-service.js';
 import { createSockets } from './wire/socket.js';
 import { findUpload } from './wire/uploads.js';
 
@@ -72,7 +72,7 @@ export function createChatServer(options: ChatServerOptions = {}): ChatServer {
       ? storedConversation(id, parts)
       : undefined;
   // Before the store, so that a wrong key leaves no connection open.
-  const bot = planBot(
+  const bot = prepareBot(
     botOptions,
     handler,
     settings.botSeconds * 1000,
@@ -91,22 +91,22 @@ export function createChatServer(options: ChatServerOptions = {}): ChatServer {
   const store = openStore(settings, log);
   const parts = { store, log, settings };
   const dispatcher = new Dispatcher(parts, bot);
-  const gate = new Gate({ ...parts, authorize, bot, wake: (id) => dispatcher.wake(id) });
-  const sockets = createSockets(gate);
+  const service = new ChatService({ ...parts, authorize, bot, wake: (id) => dispatcher.wake(id) });
+  const sockets = createSockets(service);
 
   async function close(): Promise<void> {
-    gate.stopping = true;
+    service.stopping = true;
     await dispatcher.stop();
     // A round trip, so that the last replies have come back from the store to their readers.
     await store.ping().catch(() => undefined);
-    gate.endReaders();
+    service.endReaders();
     sockets.close();
     if (own) await closeServer(own.server);
     await store.close();
   }
 
   const relay: ChatServer = {
-    handle: createRouter(gate, store, bot.routes ?? []),
+    handle: createRouter(service, store, bot.routes ?? []),
     upgrade(request, socket, head) {
       if (targetOf(request).path !== '/chat') return false;
       sockets.upgrade(request, socket, head);

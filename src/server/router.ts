@@ -5,7 +5,7 @@ import type { Route } from './connectors/connector.js';
 import { packageRoot } from './package-root.js';
 import { Refusal, refuse, sendJson, targetOf } from './requests.js';
 import type { Store } from './store/store.js';
-import type { Gate } from './wire/gate.js';
+import type { ChatService } from './wire/chat-service.js';
 import { postMessage, streamEvents } from './wire/http.js';
 import { receiveUpload, serveUpload } from './wire/uploads.js';
 
@@ -21,7 +21,7 @@ function only(methods: string[], serve: Serve): Serve {
 
 /** Returns a function that serves a request, or gives false when it is not the relay's. */
 export function createRouter(
-  gate: Gate,
+  service: ChatService,
   store: Store,
   botRoutes: readonly Route[],
 ): (request: IncomingMessage, response: ServerResponse) => boolean {
@@ -31,12 +31,12 @@ export function createRouter(
     async (request, response) => {
       const { origin, 'access-control-request-headers': asked } = request.headers;
       response.setHeader('vary', 'Origin');
-      gate.checkOrigin(request);
+      service.checkOrigin(request);
       if (origin) {
         response.setHeader('access-control-allow-origin', origin);
         response.setHeader('access-control-expose-headers', 'Retry-After');
         // Cookies, as for a proxy that signs visitors in, but never from just any site.
-        if (!gate.settings.origins?.includes('*')) {
+        if (!service.settings.origins?.includes('*')) {
           response.setHeader('access-control-allow-credentials', 'true');
         }
       }
@@ -50,7 +50,7 @@ export function createRouter(
     };
 
   const health: Serve = async (_, response) => {
-    gate.checkRunning();
+    service.checkRunning();
     await store.ping().catch(() => {
       throw new Refusal(503, 'The store cannot be reached.');
     });
@@ -59,9 +59,9 @@ export function createRouter(
 
   const read = ['GET', 'HEAD'];
   const routes = new Map<string, Serve>([
-    ['/chat', forPages('POST', (...call) => postMessage(gate, ...call))],
-    ['/chat/events', forPages('GET', (...call) => streamEvents(gate, ...call))],
-    ['/chat/uploads', forPages('POST', (...call) => receiveUpload(gate, store, ...call))],
+    ['/chat', forPages('POST', (...call) => postMessage(service, ...call))],
+    ['/chat/events', forPages('GET', (...call) => streamEvents(service, ...call))],
+    ['/chat/uploads', forPages('POST', (...call) => receiveUpload(service, store, ...call))],
     ['/chat/health', only(read, health)],
   ]);
   const files = only(read, (...call) => serveUpload(store, ...call));
@@ -73,8 +73,8 @@ export function createRouter(
     if (path.startsWith('/chat/files/')) serve = files;
     else if (path.startsWith('/tessera/')) serve = assets;
     const serving =
-      serve?.(request, response) ?? serveBotRoute(botRoutes, gate.log, request, response);
-    serving?.catch((error: unknown) => refuse(response, gate.refusalFor(error)));
+      serve?.(request, response) ?? serveBotRoute(botRoutes, service.log, request, response);
+    serving?.catch((error: unknown) => refuse(response, service.refusalFor(error)));
     return serving !== undefined;
   };
 }

@@ -1,25 +1,20 @@
+import type { ZodType } from 'zod';
 import { limits } from '../model/limits.js';
-import { ConfigError, readKeys, type Keys } from './keys.js';
+import { ConfigError, key, readKeys, type Keys } from './config-keys.js';
 import { storeLimits } from './store/store.js';
 
 const day = 24 * 60 * 60;
 
-function number<const About extends string>(
-  about: About,
-  fallback: number,
-  least: number,
-  most = 1e9,
-): { type: 'number'; about: About; default: number; range: [number, number] } {
-  return { type: 'number', about, default: fallback, range: [least, most] };
-}
+const number = (about: string, fallback: number, least: number, most = 1e9): ZodType<number> =>
+  key.number(about, least, most).default(fallback);
 
 /** The relay's own keys. The bot's are declared by its connector. */
 export const relayKeys = {
-  origins: { type: 'origins', about: 'sites that may show the chat; loopback ones by default' },
-  publicUrl: { type: 'url', about: 'where visitors and bots reach the relay' },
-  proxies: { type: 'number', about: 'proxies that add to X-Forwarded-For', range: [0, 10] },
-  redis: { type: 'text', about: 'a redis:// URL, to share conversations between instances' },
-  redisPrefix: { type: 'text', about: 'begins every Redis key; one per bot', default: 'tessera' },
+  origins: key.origins('sites that may show the chat; loopback ones by default').optional(),
+  publicUrl: key.url('where visitors and bots reach the relay').optional(),
+  proxies: key.number('proxies that add to X-Forwarded-For', 0, 10).optional(),
+  redis: key.text('a redis:// URL, to share conversations between instances').optional(),
+  redisPrefix: key.text('begins every Redis key; one per bot').default('tessera'),
   expireSeconds: number('idle time after which a conversation is deleted', day, 0.01),
   botSeconds: number("the bot's longest silence while it answers", 60, 0.01, day),
   takeoverSeconds: number("time before another instance takes a dead one's work", 10, 0.1, day),

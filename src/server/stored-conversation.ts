@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { causeOf, type Json } from '../model/json.js';
 import type { Conversation } from './conversation.js';
 import type { Logger } from './log.js';
-import { Speaker } from './speaker.js';
+import { ReplyWriter } from './reply-writer.js';
 import type { Store } from './store/store.js';
 
 export const conversationIdPattern = /^[\w-]{16,128}$/;
@@ -15,12 +15,12 @@ export function labelOf(conversationId: string): string {
 export function storedConversation(
   id: string,
   { store, log }: { store: Store; log: Logger },
-  speaker = new Speaker((entry) => store.append(id, entry)),
+  writer = new ReplyWriter((entry) => store.append(id, entry)),
 ): Conversation {
   return {
     id,
     send(reply) {
-      const sent = speaker.say(reply);
+      const sent = writer.send(reply);
       // Also keeps a failed push that nobody awaits from ending the process.
       sent.catch((error: unknown) => {
         log.error('send-failed', { conversation: labelOf(id), cause: causeOf(error) });

@@ -3,7 +3,7 @@ import JSON5 from 'json5';
 import { parse as parseYaml, YAMLParseError } from 'yaml';
 import { fileText } from '../../model/file-text.js';
 import { causeOf, isRecord } from '../../model/json.js';
-import { ConfigError } from '../keys.js';
+import { ConfigError } from '../config-keys.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -1,25 +1,30 @@
-import { ConfigError, readKeys } from '../keys.js';
+import { ConfigError, key, readKeys } from '../config-keys.js';
 import { packageRoot } from '../package-root.js';
-import { explainListening, stopSignal } from './running.js';
+import { asksForHelp, Flags } from './flags.js';
+import { explainListening, stopSignal } from './process.js';
 
 interface Demo {
   startDemo(options: { port: number }): Promise<{ url: string; close(): unknown }>;
 }
 
+const defaultPort = 8080;
 const keys = {
-  port: { type: 'number', about: 'the port', default: 8080, range: [0, 65535] },
-} as const;
+  port: key.number('the port', 0, 65535).default(defaultPort),
+};
 
 export async function demo(args: readonly string[]): Promise<number> {
-  if (args.includes('--help') || args.includes('-h')) {
+  if (asksForHelp(args)) {
     console.log(`Usage: tessera-chat demo [--port PORT]
 
-Serves the demo shop and its bot on loopback. PORT sets the port too (${keys.port.default}).`);
+Serves the demo shop and its bot on loopback. PORT sets the port too (${defaultPort}).`);
     return 0;
   }
-  const flag = /^(?:--port[= ](\S+))?$/.exec(args.join(' '));
-  if (!flag) throw new ConfigError(args.join(' '), 'the only flag of demo is --port PORT');
-  const { port } = readKeys(keys, { port: flag[1] ?? process.env.PORT });
+  const flags = new Flags(args, 'demo');
+  const given = flags.take('port')?.at(-1);
+  const [unknown] = [...flags.remaining, ...flags.words];
+  if (unknown) throw new ConfigError(unknown, 'the only flag of demo is --port PORT');
+  if (given === '') throw new ConfigError('port', '--port needs a value');
+  const { port } = readKeys(keys, { port: given ?? process.env.PORT });
   const module = new URL('demo/server.js', packageRoot()).href;
   const { startDemo } = (await import(/* @vite-ignore */ module)) as Demo;
   const running = await startDemo({ port }).catch((error: unknown) => {

@@ -2,15 +2,17 @@ import { pathToFileURL } from 'node:url';
 import { causeOf } from '../../model/json.js';
 import { connectors } from '../connectors/table.js';
 import { createChatServer, type ChatServerOptions } from '../index.js';
-import { ConfigError, flagOf, variableOf, type Keys } from '../keys.js';
+import { ConfigError, describeKey, flagOf, variableOf, type Keys } from '../config-keys.js';
 import { createLogger, writeJsonLine } from '../log.js';
 import { relayKeys } from '../settings.js';
 import { readConfig, serveKeys } from './config.js';
-import { explainListening, stopSignal } from './running.js';
+import { asksForHelp } from './flags.js';
+import { explainListening, stopSignal } from './process.js';
 
 function describeKeys(keys: Keys, prefix = ''): string {
-  const lines = Object.entries(keys).map(([name, key]) => {
-    const label = key.type === 'secret' ? variableOf(prefix + name) : `--${flagOf(prefix + name)}`;
+  const lines = Object.entries(keys).map(([name, schema]) => {
+    const key = describeKey(schema);
+    const label = key.kind === 'secret' ? variableOf(prefix + name) : `--${flagOf(prefix + name)}`;
     const note = key.required ? 'required' : JSON.stringify(key.default);
     return `  ${label.padEnd(26)} ${key.about}${note ? ` (${note})` : ''}`;
   });
@@ -59,7 +61,7 @@ ${reach}`;
 }
 
 export async function serve(args: readonly string[]): Promise<number> {
-  if (args.includes('--help') || args.includes('-h')) {
+  if (asksForHelp(args)) {
     console.log(help());
     return 0;
   }

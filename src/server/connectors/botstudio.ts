@@ -5,7 +5,7 @@ import { splitPayloads } from '../../dialects/payloads.js';
 import { Fault } from '../../model/fault.js';
 import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
 import type { Turn, VisitorMessage } from '../conversation.js';
-import { ConfigError } from '../keys.js';
+import { ConfigError, key } from '../config-keys.js';
 import { labelOf } from '../stored-conversation.js';
 import { readJson, silence } from './common/answers.js';
 import { State } from './common/state.js';
@@ -75,10 +75,10 @@ function runIdOf(text: string): string {
 /** A Bot Studio bot with a Webhook Request Event node. Its nodes' outputs are the replies. */
 export const botstudio = defineConnector({
   keys: {
-    url: { type: 'url', about: "the bot's Webhook Address", required: true },
-    signature: { type: 'secret', about: "the bot's signature, sent as x-signature" },
-    nodes: { type: 'list', about: 'names or ids of the nodes that reply; all by default' },
-    runSeconds: { type: 'number', about: 'the longest run', default: 300, range: [0.01, 86_400] },
+    url: key.url("the bot's Webhook Address"),
+    signature: key.secret("the bot's signature, sent as x-signature").optional(),
+    nodes: key.list('names or ids of the nodes that reply; all by default').optional(),
+    runSeconds: key.number('the longest run', 0.01, 86_400).default(300),
   },
   create({ url, signature, nodes, runSeconds }, tools) {
     const headers: Record<string, string> = signature ? { 'x-signature': signature } : {};

@@ -1,6 +1,6 @@
 import type { Json } from '../../model/json.js';
 import type { Conversation, Handler, Turn, VisitorMessage } from '../conversation.js';
-import type { Keys, SettingsOf } from '../keys.js';
+import type { Keys, SettingsOf } from '../config-keys.js';
 import type { Logger } from '../log.js';
 import type { StoredFile } from '../store/store.js';
 

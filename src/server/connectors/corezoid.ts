@@ -6,6 +6,7 @@ import { Field } from '../../dialects/field.js';
 import { describeProblem, Fault } from '../../model/fault.js';
 import { causeOf, type JsonObject } from '../../model/json.js';
 import type { Utterance } from '../../model/outgoing.js';
+import { key } from '../config-keys.js';
 import type { Conversation, Turn, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../stored-conversation.js';
 import { logProblems, readJson } from './common/answers.js';
@@ -52,19 +53,15 @@ function frameOf(task: Field, configs: Configs): JsonObject | undefined {
 /** A bot on Corezoid's Bot Platform, for which the relay is one more messenger. */
 export const corezoid = defineConnector({
   keys: {
-    login: { type: 'text', about: "the API key's login", required: true },
-    secret: { type: 'secret', about: "the API key's secret", required: true },
-    process: { type: 'text', about: 'the id of the Main process', required: true },
-    replySecret: { type: 'secret', about: 'the bearer token of replies', required: true },
-    url: { type: 'url', about: "the API's URL", default: 'https://api.corezoid.com/api/2/json' },
-    channel: { type: 'text', about: 'the channel of each task', default: 'web' },
-    contextParam: {
-      type: 'text',
-      about: "the page's query parameter for a context",
-      default: 'context',
-    },
-    localization: { type: 'object', about: 'the Localization state diagram' },
-    attachments: { type: 'object', about: 'the Attachments state diagram, by reference' },
+    login: key.text("the API key's login"),
+    secret: key.secret("the API key's secret"),
+    process: key.text('the id of the Main process'),
+    replySecret: key.secret('the bearer token of replies'),
+    url: key.url("the API's URL").default('https://api.corezoid.com/api/2/json'),
+    channel: key.text('the channel of each task').default('web'),
+    contextParam: key.text("the page's query parameter for a context").default('context'),
+    localization: key.object('the Localization state diagram').optional(),
+    attachments: key.object('the Attachments state diagram, by reference').optional(),
   },
   create(settings, tools) {
     const { login, secret, channel, localization, attachments } = settings;

@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Field } from '../../dialects/field.js';
 import { randomId } from '../../model/id.js';
 import { isRecord, type JsonObject } from '../../model/json.js';
+import { key } from '../config-keys.js';
 import type { Conversation, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../stored-conversation.js';
 import { defineConnector, type RouteRequest } from './connector.js';
@@ -13,10 +14,10 @@ const patienceMs = 2000;
 /** A Tiledesk "external chatbot". Its API URL is to be the relay's `/bot/tiledesk`. */
 export const tiledesk = defineConnector({
   keys: {
-    url: { type: 'url', about: "the bot's webhook", required: true },
-    project: { type: 'text', about: 'the project id that the bot is told', default: 'tessera' },
-    name: { type: 'text', about: "the bot's name in the hook record", default: 'Bot' },
-    start: { type: 'text', about: 'the text that opens a conversation', default: '/start' },
+    url: key.url("the bot's webhook"),
+    project: key.text('the project id that the bot is told').default('tessera'),
+    name: key.text("the bot's name in the hook record").default('Bot'),
+    start: key.text('the text that opens a conversation').default('/start'),
   },
   create({ url, project, name, start }, tools) {
     const requestPrefix = `support-group-${project}-`;

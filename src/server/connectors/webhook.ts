@@ -1,4 +1,5 @@
 import { Fault } from '../../model/fault.js';
+import { key } from '../config-keys.js';
 import { logProblems } from './common/answers.js';
 import { defineConnector } from './connector.js';
 import { expectOk, tokenOf } from './http.js';
@@ -7,9 +8,9 @@ import { readReplies } from './replies.js';
 /** A bot that speaks the plain wire over HTTP, exactly as it would to the widget itself. */
 export const webhook = defineConnector({
   keys: {
-    url: { type: 'url', about: 'where each message is posted', required: true },
-    secret: { type: 'secret', about: 'sent as X-Tessera-Secret, and required of pushes' },
-    headers: { type: 'headers', about: 'more headers for each request' },
+    url: key.url('where each message is posted'),
+    secret: key.secret('sent as X-Tessera-Secret, and required of pushes').optional(),
+    headers: key.headers('more headers for each request').optional(),
   },
   create: ({ url, secret, headers }, tools) => ({
     async message(message, turn, heard) {

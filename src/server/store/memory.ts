@@ -36,7 +36,7 @@ const emptyItemBytes = 1000;
 const sizeOf = (entry: Entry): number => Buffer.byteLength(entry.frame) + storeLimits.entryBytes;
 
 /** A map whose items expire, and which sheds the oldest when it outgrows its capacity. */
-class Shelf<Item extends Kept> {
+class ExpiringMap<Item extends Kept> {
   readonly items = new Map<string, Item>();
   private bytes = 0;
 
@@ -84,16 +84,16 @@ class Shelf<Item extends Kept> {
 
 /** The embedded store. It lives in this process, and keeps nothing across a restart. */
 export class MemoryStore implements Store {
-  private readonly records: Shelf<Chat>;
-  private readonly files: Shelf<Kept & { file: StoredFile }>;
+  private readonly records: ExpiringMap<Chat>;
+  private readonly files: ExpiringMap<Kept & { file: StoredFile }>;
   private readonly followers = new Map<string, Set<Follower>>();
   private readonly counts = new Map<string, { uses: number; ends: number }>();
   private readonly released = new Set<string>();
   private readonly sweeper = setInterval(() => this.sweep(), 60_000).unref();
 
   constructor(options: MemoryOptions) {
-    this.records = new Shelf(options, (record) => record.queue.length > 0);
-    this.files = new Shelf(options, () => false);
+    this.records = new ExpiringMap(options, (record) => record.queue.length > 0);
+    this.files = new ExpiringMap(options, () => false);
   }
 
   accept(conversationId: string, id: string, message: string): ReturnType<Store['accept']> {

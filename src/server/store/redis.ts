@@ -1,6 +1,6 @@
 import { randomId } from '../../model/id.js';
 import type { Logger } from '../log.js';
-import { RedisLink } from './redis-link.js';
+import { RedisConnection } from './redis-connection.js';
 import { abandonedScript, conversationScripts, limitScript } from './redis-scripts.js';
 import {
   storeLimits,
@@ -36,13 +36,13 @@ function isLater(position: string, other: string): boolean {
 /** Each conversation is two streams, its queue and its log, which every instance shares. */
 export class RedisStore implements Store {
   private readonly me = randomId();
-  private readonly link: RedisLink;
+  private readonly redis: RedisConnection;
   private readonly held = new Set<string>();
   private readonly followers = new Set<() => void>();
   private readonly renewer: NodeJS.Timeout;
 
   constructor(private readonly options: RedisOptions) {
-    this.link = new RedisLink(options.url, options.log, () => {
+    this.redis = new RedisConnection(options.url, options.log, () => {
       for (const lose of [...this.followers]) lose();
     });
     this.renewer = setInterval(() => {
@@ -69,7 +69,7 @@ export class RedisStore implements Store {
   }
 
   abandoned(): Promise<string[]> {
-    return this.link.send(['EVAL', abandonedScript, '1', this.key('due')]);
+    return this.redis.send(['EVAL', abandonedScript, '1', this.key('due')]);
   }
 
   async append(conversationId: string, entry: Entry, progress?: string): Promise<boolean> {
@@ -91,7 +91,7 @@ export class RedisStore implements Store {
     };
     const stop = (): void => {
       if (!this.followers.delete(lose)) return;
-      const leave = (): Promise<void> => this.link.unsubscribe(log, hear);
+      const leave = (): Promise<void> => this.redis.unsubscribe(log, hear);
       void subscribed.then(leave, leave);
     };
     const lose = (): void => {
@@ -100,10 +100,10 @@ export class RedisStore implements Store {
       follower.lost();
     };
     this.followers.add(lose);
-    const subscribed = this.link.subscribe(log, hear);
+    const subscribed = this.redis.subscribe(log, hear);
     subscribed
       .then(async () => {
-        const items = await this.link.send<StreamItem[]>(['XRANGE', log, '-', '+']);
+        const items = await this.redis.send<StreamItem[]>(['XRANGE', log, '-', '+']);
         if (!this.followers.has(lose)) return;
         last = items.at(-1)?.[0] ?? last;
         follower.history(items.map(([, [, entry]]) => JSON.parse(entry) as Entry));
@@ -116,12 +116,12 @@ export class RedisStore implements Store {
   }
 
   async has(conversationId: string): Promise<boolean> {
-    return (await this.link.send(['EXISTS', this.key('state', conversationId)])) === 1;
+    return (await this.redis.send(['EXISTS', this.key('state', conversationId)])) === 1;
   }
 
   async get(conversationId: string, key: string): Promise<string | undefined> {
     const state = this.key('state', conversationId);
-    return (await this.link.send<string | null>(['HGET', state, `value:${key}`])) ?? undefined;
+    return (await this.redis.send<string | null>(['HGET', state, `value:${key}`])) ?? undefined;
   }
 
   async set(conversationId: string, key: string, value: string | undefined): Promise<void> {
@@ -130,11 +130,17 @@ export class RedisStore implements Store {
 
   async putFile(id: string, { type, bytes }: StoredFile): Promise<void> {
     const value = Buffer.concat([Buffer.from(`${type}\n`), bytes]);
-    await this.link.send(['SET', this.key('file', id), value, 'PX', String(this.options.expireMs)]);
+    await this.redis.send([
+      'SET',
+      this.key('file', id),
+      value,
+      'PX',
+      String(this.options.expireMs),
+    ]);
   }
 
   async getFile(id: string): Promise<StoredFile | undefined> {
-    const value = await this.link.send<Buffer | null>(['GET', this.key('file', id)], true);
+    const value = await this.redis.send<Buffer | null>(['GET', this.key('file', id)], true);
     if (!value) return undefined;
     const end = value.indexOf('\n');
     return { type: value.toString('utf8', 0, end), bytes: value.subarray(end + 1) };
@@ -142,16 +148,16 @@ export class RedisStore implements Store {
 
   limit(name: string, most: number, windowMs: number): Promise<number> {
     const key = this.key('limit', name);
-    return this.link.send(['EVAL', limitScript, '1', key, String(most), windowMs.toFixed()]);
+    return this.redis.send(['EVAL', limitScript, '1', key, String(most), windowMs.toFixed()]);
   }
 
   async ping(): Promise<void> {
-    await this.link.ping();
+    await this.redis.ping();
   }
 
   close(): Promise<void> {
     clearInterval(this.renewer);
-    return this.link.close();
+    return this.redis.close();
   }
 
   private key(...parts: string[]): string {
@@ -175,7 +181,7 @@ export class RedisStore implements Store {
   ): Promise<Result> {
     const { expireMs, leaseMs } = this.options;
     const keys = ['state', 'queue', 'log', 'ids'].map((part) => this.key(part, conversationId));
-    return this.link.send([
+    return this.redis.send([
       ...['EVAL', conversationScripts[script], '5', ...keys, this.key('due')],
       ...[conversationId, this.me, String(expireMs), String(leaseMs), ...rest],
     ]);

@@ -4,7 +4,13 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { parseJson } from '../../model/json.js';
 import { tokenOf } from '../connectors/http.js';
 import { Refusal, targetOf } from '../requests.js';
-import { idOf, readConversationId, readFrame, type Gate, type Reader } from './gate.js';
+import {
+  idOf,
+  readConversationId,
+  readFrame,
+  type ChatService,
+  type Reader,
+} from './chat-service.js';
 
 const heartbeatMs = 30_000;
 /** Frames that wait their turn before the socket is no longer read. */
@@ -23,7 +29,7 @@ class Connection implements Reader {
   private unfollow?: () => void;
 
   constructor(
-    private readonly gate: Gate,
+    private readonly service: ChatService,
     private readonly tcp: Duplex,
     private readonly address: string | undefined,
     private conversationId: string | undefined,
@@ -40,13 +46,13 @@ class Connection implements Reader {
     // `ws` has already closed the socket with the code that fits.
     socket.on('error', () => undefined);
     socket.on('close', () => this.unfollow?.());
-    this.send(this.gate.hello());
+    this.send(this.service.hello());
   }
 
   send(frame: string): void {
     const { socket, tcp } = this;
     if (!socket || socket.readyState !== socket.OPEN) return;
-    if (this.gate.isTooSlow(socket.bufferedAmount)) return socket.terminate();
+    if (this.service.isTooSlow(socket.bufferedAmount)) return socket.terminate();
     if (!this.corked) {
       // An ack and its reply then cost one system call, made once every ready socket is read.
       this.corked = true;
@@ -76,7 +82,7 @@ class Connection implements Reader {
         if (frame.control === undefined) id = idOf(frame);
         await this.handle(frame, data.length, id);
       } catch (error) {
-        this.send(this.gate.refusalFor(error).frame(id));
+        this.send(this.service.refusalFor(error).frame(id));
       }
       this.waiting.shift();
     }
@@ -84,9 +90,9 @@ class Connection implements Reader {
   }
 
   private async handle(frame: Record<string, unknown>, bytes: number, id?: string): Promise<void> {
-    const { gate, address } = this;
-    if (bytes > gate.settings.messageBytes) {
-      throw new Refusal(413, `The message is larger than ${gate.settings.messageBytes} bytes.`);
+    const { service, address } = this;
+    if (bytes > service.settings.messageBytes) {
+      throw new Refusal(413, `The message is larger than ${service.settings.messageBytes} bytes.`);
     }
     if (frame.control === 'ping') return this.send('{"control":"pong"}');
     if (frame.control !== undefined && frame.control !== 'resume' && frame.control !== 'stop')
@@ -97,24 +103,24 @@ class Connection implements Reader {
     }
     if (typeof frame.token === 'string') this.token = tokenOf(frame.token);
     const caller = { conversationId, address, token: this.token };
-    if (frame.control === 'stop') return gate.stopReply(caller);
+    if (frame.control === 'stop') return service.stopReply(caller);
     if (frame.control === undefined) {
-      await gate.accept(caller, frame);
+      await service.accept(caller, frame);
       this.acknowledge(id);
     } else {
       this.unfollow?.();
       this.resume = { after: frame.after };
       try {
-        await gate.admit(caller, 'resumes');
+        await service.admit(caller, 'resumes');
       } catch (error) {
         // A wrong token would only be wrong again, so that resume waits for a message with a good one.
-        const refusal = gate.refusalFor(error);
+        const refusal = service.refusalFor(error);
         if (refusal.status === 401) throw refusal;
         return this.end();
       }
     }
     if (!this.resume || this.tcp.destroyed) return;
-    this.unfollow = gate.feed(conversationId, this.resume.after, this);
+    this.unfollow = service.feed(conversationId, this.resume.after, this);
     this.resume = undefined;
   }
 }
@@ -124,12 +130,12 @@ export interface Sockets {
   close(): void;
 }
 
-export function createSockets(gate: Gate): Sockets {
+export function createSockets(service: ChatService): Sockets {
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
     // Up to this, a message that is too large is refused by its id, and the socket stays open.
-    maxPayload: Math.max(1_000_000, 2 * gate.settings.messageBytes),
+    maxPayload: Math.max(1_000_000, 2 * service.settings.messageBytes),
   });
   const connections = new Set<Connection>();
   const heartbeat = setInterval(() => {
@@ -143,20 +149,20 @@ export function createSockets(gate: Gate): Sockets {
   return {
     upgrade(request, tcp, head) {
       try {
-        gate.checkOrigin(request);
+        service.checkOrigin(request);
         const named = targetOf(request).query.get('conversationId');
-        const address = gate.addressOf(request);
+        const address = service.addressOf(request);
         const id = named === null ? undefined : readConversationId(named);
-        const connection = new Connection(gate, tcp, address, id);
-        const unseat = gate.seat(connection, address);
+        const connection = new Connection(service, tcp, address, id);
+        const unregister = service.register(connection, address);
         connections.add(connection);
         tcp.once('close', () => {
-          unseat();
+          unregister();
           connections.delete(connection);
         });
         server.handleUpgrade(request, tcp, head, (socket) => connection.open(socket));
       } catch (error) {
-        const refusal = gate.refusalFor(error);
+        const refusal = service.refusalFor(error);
         const status = `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status]}`;
         tcp.on('error', () => undefined);
         tcp.end(`${status}\r\nConnection: close\r\n\r\n${refusal.frame()}`, () => tcp.destroy());

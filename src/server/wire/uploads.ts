@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { randomId } from '../../model/id.js';
 import { readBody, Refusal, sendJson, targetOf } from '../requests.js';
 import type { Store, StoredFile } from '../store/store.js';
-import type { Gate } from './gate.js';
+import type { ChatService } from './chat-service.js';
 import { callerOf } from './http.js';
 
 /** Room for the multipart framing around a file of the largest size. */
@@ -11,14 +11,14 @@ const framingBytes = 10_000;
 const inert = /^(image\/(png|jpeg|gif|webp|avif|bmp)|(audio|video)\/[a-z\d.-]+)$/;
 
 export async function receiveUpload(
-  gate: Gate,
+  service: ChatService,
   store: Store,
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const { uploadBytes } = gate.settings;
+  const { uploadBytes } = service.settings;
   if (!uploadBytes) throw new Refusal(404, 'Uploads are turned off.');
-  await gate.admit(callerOf(gate, request), 'uploads');
+  await service.admit(callerOf(service, request), 'uploads');
   const tooLarge = new Refusal(413, `The file is larger than ${uploadBytes} bytes.`);
   const body = await readBody(request, uploadBytes + framingBytes).catch((error: Refusal) => {
     throw error.status === 413 ? tooLarge : error;
@@ -35,7 +35,7 @@ export async function receiveUpload(
   await store.putFile(id, { type, bytes: Buffer.from(await file.arrayBuffer()) });
   // The name is for downloads, and for bots that go by a URL's ending.
   const name = file.name.replace(/[^\p{L}\p{M}\p{N}.-]+|^\.+/gu, '_').match(/.{1,100}$/u) ?? 'file';
-  const url = gate.url(`/chat/files/${id}/${encodeURIComponent(String(name))}`);
+  const url = service.url(`/chat/files/${id}/${encodeURIComponent(String(name))}`);
   sendJson(response, 200, JSON.stringify({ url }));
 }
 

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { serveKeys } from '../../../src/server/commands/config.js';
-import type { Keys } from '../../../src/server/keys.js';
+import { describeKey, type Keys } from '../../../src/server/config-keys.js';
 import { relayKeys } from '../../../src/server/settings.js';
 import { runCommand, runNode } from '../../support/command.js';
 import { folderOf } from '../../support/folder.js';
@@ -108,6 +108,6 @@ it('lists every key with its default', () => {
   const rows = [...manualPage('relay').matchAll(/^\| `(\w+)` +\|(.*?)\|/gm)];
   const keys: Keys = { ...serveKeys, ...relayKeys };
   expect(rows.map(([, name, value]) => [name, value.trim()])).toEqual(
-    Object.entries(keys).map(([name, key]) => [name, String(key.default ?? '')]),
+    Object.entries(keys).map(([name, key]) => [name, String(describeKey(key).default ?? '')]),
   );
 });

@@ -1,25 +1,16 @@
 import { isRecord } from '../../../model/json.js';
-import { ConfigError, type Keys } from '../../keys.js';
+import { ConfigError, key, type Keys } from '../../config-keys.js';
 import { defineConnector, type Connector } from '../connector.js';
 import { Exchange, type Setup } from './exchange.js';
 
 const keys = {
-  url: {
-    type: 'url',
-    about: 'the dynamic block that greets and answers free text',
-    required: true,
-  },
-  method: {
-    type: 'text',
-    about: "that block's method",
-    default: 'post',
-    oneOf: ['post', 'get', 'put'],
-  },
-  headers: { type: 'headers', about: "that block's headers" },
-  payload: { type: 'object', about: "that block's body; the subscriber's data by default" },
-  origins: { type: 'origins', about: 'more origins that callbacks may be on' },
-  targets: { type: 'object', about: "for each node or flow, a block's URL or its content" },
-} as const satisfies Keys;
+  url: key.url('the dynamic block that greets and answers free text'),
+  method: key.oneOf("that block's method", ['post', 'get', 'put']).default('post'),
+  headers: key.headers("that block's headers").optional(),
+  payload: key.object("that block's body; the subscriber's data by default").optional(),
+  origins: key.origins('more origins that callbacks may be on').optional(),
+  targets: key.object("for each node or flow, a block's URL or its content").optional(),
+} satisfies Keys;
 
 function connectorFor(dialect: Setup['dialect'], version: string): Connector<typeof keys> {
   return defineConnector({

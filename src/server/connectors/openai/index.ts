@@ -2,7 +2,7 @@ import { Field } from '../../../dialects/field.js';
 import { Fault } from '../../../model/fault.js';
 import { parseJson, type JsonObject } from '../../../model/json.js';
 import type { VisitorMessage } from '../../conversation.js';
-import { readKeys } from '../../keys.js';
+import { key, readKeys } from '../../config-keys.js';
 import { watchForStop } from '../../stop.js';
 import { attachmentIn } from '../common/utterance.js';
 import { defineConnector, type FetchOptions, type Tools } from '../connector.js';
@@ -31,7 +31,7 @@ const numericParam = /^(temperature|top_[pk]|seed|max_\w*tokens|\w+_penalty)$/;
 /** A provider refuses `"0.5"`, which is what a quoted number or a `${VARIABLE}` gives. */
 function readParams(params: JsonObject = {}): JsonObject {
   const read = (name: string, value: unknown): number | undefined =>
-    readKeys({ [name]: { type: 'number', about: name } }, { [name]: value }, 'bot.params.')[name];
+    readKeys({ [name]: key.number(name).optional() }, { [name]: value }, 'bot.params.')[name];
   return Object.fromEntries(
     Object.entries(params).map(([name, value]) => [
       name,
@@ -80,19 +80,14 @@ function trimmed(history: readonly Exchange[], mostChars: number): Exchange[] {
 /** Any chat-completions endpoint. The key, the system prompt and the history stay on the server. */
 export const openai = defineConnector({
   keys: {
-    url: { type: 'url', about: 'the base URL, which usually ends in /v1', required: true },
-    model: { type: 'text', about: "the model's name", required: true },
-    apiKey: { type: 'secret', about: 'sent as a bearer token' },
-    system: { type: 'text', about: 'the system prompt' },
-    params: { type: 'object', about: 'more fields for each request, such as temperature' },
-    headers: { type: 'headers', about: 'more headers for each request' },
-    files: { type: 'flag', about: 'send uploaded images and PDFs to the model', default: false },
-    historyChars: {
-      type: 'number',
-      about: 'earlier text sent with each question',
-      default: 48_000,
-      range: [0, 4_000_000],
-    },
+    url: key.url('the base URL, which usually ends in /v1'),
+    model: key.text("the model's name"),
+    apiKey: key.secret('sent as a bearer token').optional(),
+    system: key.text('the system prompt').optional(),
+    params: key.object('more fields for each request, such as temperature').optional(),
+    headers: key.headers('more headers for each request').optional(),
+    files: key.switch('send uploaded images and PDFs to the model').default(false),
+    historyChars: key.number('earlier text sent with each question', 0, 4_000_000).default(48_000),
   },
   create({ url, model, apiKey, system, params, headers, files, historyChars }, tools) {
     const fields = readParams(params);

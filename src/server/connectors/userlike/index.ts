@@ -3,6 +3,7 @@ import { packetOf } from '../../../dialects/userlike/index.js';
 import { describeProblem, Fault } from '../../../model/fault.js';
 import { randomId } from '../../../model/id.js';
 import { causeOf, isRecord, type JsonObject } from '../../../model/json.js';
+import { key } from '../../config-keys.js';
 import type { Conversation, Turn, VisitorMessage } from '../../conversation.js';
 import { labelOf } from '../../stored-conversation.js';
 import { logProblems, readJson, silence } from '../common/answers.js';
@@ -32,11 +33,11 @@ const turnOf = (conversation: Conversation): Turn => ({
 /** A bot written for Userlike's chatbot API. Its API URL is to be the relay's `/bot/userlike`. */
 export const userlike = defineConnector({
   keys: {
-    url: { type: 'url', about: "the bot's webhook URL", required: true },
-    headers: { type: 'headers', about: 'the webhook headers' },
-    apiToken: { type: 'secret', about: 'the API security token, required of pushes' },
-    widget: { type: 'object', about: 'sent as info.widget', default: { id: 1, name: 'Tessera' } },
-    sessionSeconds: { type: 'number', about: 'idle time that ends a session', range: [0.01, 1e9] },
+    url: key.url("the bot's webhook URL"),
+    headers: key.headers('the webhook headers').optional(),
+    apiToken: key.secret('the API security token, required of pushes').optional(),
+    widget: key.object('sent as info.widget').default({ id: 1, name: 'Tessera' }),
+    sessionSeconds: key.number('idle time that ends a session', 0.01, 1e9).optional(),
   },
   create({ url, headers, apiToken, widget, sessionSeconds = Infinity }, tools) {
     const idleMs = sessionSeconds * 1000;

@@ -12,17 +12,17 @@ interface Connected {
 }
 
 /** Two connections to Redis that mend themselves. While they are down, every call fails at once. */
-export class RedisLink {
+export class RedisConnection {
   private readonly connected: Promise<Connected>;
   private failure?: string;
 
-  /** `deaf` is called when published messages may have been missed. */
+  /** `onMissed` is called when published messages may have been missed. */
   constructor(
     url: string,
     private readonly log: Logger,
-    deaf: () => void,
+    onMissed: () => void,
   ) {
-    this.connected = this.connect(url, deaf);
+    this.connected = this.connect(url, onMissed);
   }
 
   send<Result>(command: (string | Buffer)[], bytes = false): Promise<Result> {
@@ -74,7 +74,7 @@ export class RedisLink {
   }
 
   /** Resolves after the first attempt, whatever came of it. */
-  private async connect(url: string, deaf: () => void): Promise<Connected> {
+  private async connect(url: string, onMissed: () => void): Promise<Connected> {
     const { createClient, RESP_TYPES } = await import('redis');
     const open = async (onError?: () => void): Promise<RedisClientType> => {
       const client = createClient({
@@ -101,7 +101,7 @@ export class RedisLink {
       });
       return client;
     };
-    const [commands, subscriber] = await Promise.all([open(), open(deaf)]);
+    const [commands, subscriber] = await Promise.all([open(), open(onMissed)]);
     return { commands, subscriber, asBytes: { typeMapping: { [RESP_TYPES.BLOB_STRING]: Buffer } } };
   }
 }

@@ -62,7 +62,7 @@ export function idOf({ id }: Record<string, unknown>): string | undefined {
 }
 
 /** What both transports share: who may come in, how often, and what they may read. */
-export class Gate {
+export class ChatService {
   stopping = false;
   readonly settings: Settings;
   readonly log: Logger;
@@ -160,7 +160,7 @@ export class Gate {
   }
 
   /** Counts the reader as open, until the returned function is called. */
-  seat(reader: Reader, address: string | undefined): () => void {
+  register(reader: Reader, address: string | undefined): () => void {
     this.checkRunning();
     const seated = (address && this.readersAt.get(address)) || 0;
     if (this.readers.size >= this.settings.connections || seated >= readersPerAddress) {

@@ -25,7 +25,7 @@ function flatten(reply: Reply): Reply[] {
 }
 
 /** A piece of a stream in the one spelling that the log and the widget's transports look for. */
-function respelt(payload: JsonObject, id: string, done?: boolean): JsonObject {
+function normalizeStreamKeys(payload: JsonObject, id: string, done?: boolean): JsonObject {
   const entries = Object.entries(payload).map(
     ([key, value]) => [streamKey.test(key) ? key.toLowerCase() : key, value] as const,
   );
@@ -33,7 +33,7 @@ function respelt(payload: JsonObject, id: string, done?: boolean): JsonObject {
 }
 
 /** Turns replies into log entries, each payload with an id, and writes them in order. */
-export class Speaker {
+export class ReplyWriter {
   private readonly run: Run = {};
   private count = 0;
 
@@ -44,7 +44,7 @@ export class Speaker {
   ) {}
 
   /** Everything up to the first stream is handed to `write` before this returns. */
-  async say(reply: Reply, run = this.run): Promise<void> {
+  async send(reply: Reply, run = this.run): Promise<void> {
     let writes: Promise<unknown>[] = [];
     for (const item of flatten(reply)) {
       if (isStream(item)) {
@@ -74,7 +74,8 @@ export class Speaker {
     const run: Run = {};
     try {
       for await (const piece of pieces) {
-        if (piece !== '') await this.say(typeof piece === 'string' ? { delta: piece } : piece, run);
+        if (piece !== '')
+          await this.send(typeof piece === 'string' ? { delta: piece } : piece, run);
       }
     } catch (error) {
       await this.end(run, true);
@@ -102,7 +103,7 @@ export class Speaker {
     if (joins && done) run.open = undefined;
     const write = async (): Promise<unknown> =>
       streams
-        ? this.entry(done ? 'done' : 'delta', id, respelt(payload, id, done))
+        ? this.entry(done ? 'done' : 'delta', id, normalizeStreamKeys(payload, id, done))
         : this.entry('whole', id, own ? payload : { ...payload, id });
     return joins || run.open === undefined ? write() : Promise.all([this.end(run), write()]);
   }

@@ -8,7 +8,7 @@ type Progress = [whole: number, ...open: string[]];
  * Writes the answer to one message, and records how far it got. When the message is answered again
  * after a crash, what the visitor already has is skipped, and a stream that was cut is completed.
  */
-export class TurnLog {
+export class AnswerRecorder {
   /** The job is no longer this instance's, or part of the answer could not be stored. */
   lost = false;
   /** The visitor was shown a reply that stopped short. */

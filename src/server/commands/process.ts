@@ -1,4 +1,4 @@
-import { ConfigError } from '../keys.js';
+import { ConfigError } from '../config-keys.js';
 
 /** Turns a failure to listen into what the owner can do about it. */
 export function explainListening(error: unknown, port: number, remedy: string): unknown {
