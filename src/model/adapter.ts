@@ -16,6 +16,8 @@ export interface AdapterSettings {
   /** The owner's headers, with the token as `Authorization`. Asked anew for each request. */
   headers(): Promise<Record<string, string>>;
   token(): Promise<string | undefined>;
+  /** Values of `type` that the owner draws with renderers of their own. */
+  customTypes?(): readonly string[];
 }
 
 /** What an adapter can do beyond sending. It may change, as when `hello` names an upload URL. */

@@ -61,6 +61,8 @@ export type ChatEvent =
       readonly id: string;
       readonly emoji?: string;
       readonly from?: 'visitor' | 'bot';
+      /** Shown as a message of its own when message `id` is not in the log. */
+      readonly fallback?: Incoming;
     }
   /** News of the visitor's message `id`. A receipt never moves backwards. */
   | {
