@@ -36,7 +36,7 @@ export type Intent =
 export interface Button {
   /** Plain text. When empty, the interface names the intent in the visitor's language. */
   readonly label: string;
-  /** Stands in for an empty label. */
+  /** Shown in place of the label, in the visitor's language. */
   readonly term?: Term;
   readonly intent: Intent;
   readonly image?: string;

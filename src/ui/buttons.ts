@@ -2,7 +2,9 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Button, Intent } from '../model/buttons.js';
 import { icon } from './icon.js';
 import { arrowOut, chevronRight, copy, tick } from './icons.js';
+import keyboardCss from './keyboard.css?inline';
 import type { MessageContext, RenderContext } from './render-context.js';
+import type { Translate } from './strings/translate.js';
 
 /** A button in the bot's menu belongs to no message. */
 type ButtonContext = RenderContext & Partial<MessageContext>;
@@ -15,10 +17,22 @@ const intentIcons: Partial<Record<Intent['kind'], string>> = {
   copy,
 };
 
-/** Whether a button still does something. Links always do; replies only until answered. */
+/** Whether a button still works. One that sends nothing to the bot always does. */
 function isLive({ intent, lasting, once }: Button, context: ButtonContext): boolean {
+  if (intent.kind !== 'reply' && intent.kind !== 'location') return true;
+  if (context.ended) return false;
   const lasts = lasting && !(once && context.message?.answered !== undefined);
-  return lasts || context.current !== false || !('reply' in intent) || intent.kind === 'open';
+  return lasts || context.current !== false;
+}
+
+/** The words on a button, in the visitor's language where the bot gave none. */
+export function buttonLabel({ label, term, intent }: Button, t: Translate): string {
+  return term ? t(term) : label || t(intent.kind === 'reply' ? 'send' : intent.kind);
+}
+
+/** A link that also tells the bot stays a link once the chat has ended, and tells it nothing. */
+function intentOf({ intent }: Button, { ended }: ButtonContext): Intent {
+  return ended && intent.kind === 'open' ? { ...intent, reply: undefined } : intent;
 }
 
 function hrefOf(intent: Intent): string | undefined {
@@ -33,9 +47,10 @@ export function renderButton(
   className = 'pill',
   content?: unknown,
 ): TemplateResult {
-  const { intent, image } = button;
+  const { image } = button;
+  const intent = intentOf(button, context);
   const { t, message } = context;
-  const label = button.label || t(button.term ?? (intent.kind === 'reply' ? 'send' : intent.kind));
+  const label = buttonLabel(button, t);
   const target = intent.kind === 'open' ? intent.target : undefined;
   const chosen = message?.answered === label;
   const mark = target
@@ -53,7 +68,7 @@ export function renderButton(
       >${mark ? icon(mark, target && 'flips') : nothing}`;
   const press = (event: MouseEvent): void => {
     // A quick bot can put its next button under the second click of a double click.
-    if (event.detail < 2) context.press({ ...button, label }, message);
+    if (event.detail < 2) context.press({ ...button, label, intent }, message);
   };
   const href = hrefOf(intent);
   return href
@@ -78,11 +93,28 @@ export function renderButton(
       </button>`;
 }
 
+/** A key that only holds a place, as in a calendar. Bots write it with various unseen characters. */
+export function isBlankKey({ label }: Button): boolean {
+  return /^[\s\u200b\u2800\u3164]+$/.test(label);
+}
+
+function renderKeyboard(buttons: readonly Button[], context: ButtonContext): TemplateResult {
+  const rows: unknown[][] = [];
+  for (const button of buttons) {
+    if (button.startsRow) rows.push([]);
+    rows.at(-1)?.push(isBlankKey(button) ? html`<span></span>` : renderButton(button, context));
+  }
+  context.adopt(keyboardCss);
+  return html`<div class="pills keyboard">
+    ${rows.map((keys) => html`<div class="keyboard-row">${keys}</div>`)}
+  </div>`;
+}
+
 export function renderButtons(
   buttons: readonly Button[] | undefined,
   context: ButtonContext,
 ): unknown {
-  return buttons?.length
-    ? html`<div class="pills">${buttons.map((button) => renderButton(button, context))}</div>`
-    : nothing;
+  if (!buttons?.length) return nothing;
+  if (buttons[0]?.startsRow) return renderKeyboard(buttons, context);
+  return html`<div class="pills">${buttons.map((button) => renderButton(button, context))}</div>`;
 }

@@ -23,6 +23,30 @@ function answersOf(schema: Field): [string, Field][] {
     .map(([name, each]) => [name, new Field(each)]);
 }
 
+/** JSON Schema counts its steps from zero, and a form counts them from `min`. */
+function rangeOf(answer: Field): Pick<FormField, 'min' | 'max' | 'step'> {
+  const whole = answer.get('type').word() === 'integer';
+  const multiple = answer.get('multipleOf').number() ?? 0;
+  const step = multiple > 0 ? multiple : whole ? 1 : undefined;
+  const bound = (included: string, excluded: string, inward: 1 | -1): string | undefined => {
+    const edge = answer.get(included, excluded).number();
+    if (edge === undefined || !step) return edge?.toString();
+    // Twelve digits drop the error of binary fractions, as in 0.3 / 0.1.
+    const rounded = (value: number): number => Number(value.toPrecision(12));
+    const steps = rounded((inward * edge) / step);
+    const inside = answer.get(included).present ? Math.ceil(steps) : Math.floor(steps) + 1;
+    return String(rounded(inward * inside * step));
+  };
+  const min = bound('minimum', 'exclusiveMinimum', 1);
+  return { min, max: bound('maximum', 'exclusiveMaximum', -1), step };
+}
+
+function typeOf(answer: Field): FormField['type'] | undefined {
+  const type = inputs[answer.get('type').word() ?? ''];
+  const format = answer.get('format').word();
+  return type === 'text' && (format === 'email' || format === 'date') ? format : type;
+}
+
 function fieldsOf(interrupt: Field): FormField[] {
   const schema = interrupt.get('responseSchema');
   const required = schema
@@ -37,11 +61,19 @@ function fieldsOf(interrupt: Field): FormField[] {
         const value = option.text() ?? '';
         return { label: value, value };
       });
-    const type = options.length ? 'select' : inputs[answer.get('type').word() ?? ''];
+    const type = options.length ? 'select' : typeOf(answer);
     if (typeof type !== 'string') return [];
     const label = answer.get('title', 'description').text() ?? (answer === schema ? '✓' : name);
     // A box that had to be ticked would leave no way to say no.
-    return { name, type, label, options, required: type !== 'checkbox' && required.includes(name) };
+    const needed = type !== 'checkbox' && required.includes(name);
+    return {
+      name,
+      type,
+      label,
+      options,
+      required: needed,
+      ...(type === 'number' && rangeOf(answer)),
+    };
   });
 }
 

@@ -58,7 +58,7 @@ function readSections(data: Field): Section[] {
   })).filter((section) => section.items.length);
 }
 
-const wordsAndImage = ({ title, subtitle, image }: Partial<Item>): ListRow => ({
+const cardOf = ({ title, subtitle, image }: Partial<Item>): ListRow => ({
   kind: 'card',
   title,
   text: subtitle && escapeMarkdown(subtitle),
@@ -66,20 +66,20 @@ const wordsAndImage = ({ title, subtitle, image }: Partial<Item>): ListRow => ({
 });
 
 /** What the answer repeats of a section. */
-const offered = ({ title, items }: Section): JsonObject => ({
+const sectionInAnswer = ({ title, items }: Section): JsonObject => ({
   title,
   items: items.map(({ identifier, title }) => ({ identifier, title })),
 });
 
 function listOf(sections: Section[], heading: Partial<Item>, request?: string): Block {
   const rowOf = (section: Section, item: Item): ListRow => {
-    const value = { request, sections: [offered({ ...section, items: [item] })] };
+    const value = { request, sections: [sectionInAnswer({ ...section, items: [item] })] };
     const intent = { kind: 'reply', reply: { dialect: 'apple', value } } as const;
-    return { ...wordsAndImage(item), choose: { label: item.title, intent } };
+    return { ...cardOf(item), choose: { label: item.title, intent } };
   };
   return {
     kind: 'list',
-    header: heading.title ? wordsAndImage(heading) : undefined,
+    header: heading.title ? cardOf(heading) : undefined,
     sections: sections.map((section) => ({
       title: section.title === heading.title ? undefined : section.title,
       rows: section.items.map((item) => rowOf(section, item)),
@@ -97,15 +97,18 @@ function formOf(sections: Section[], heading: Partial<Item>, request?: string): 
       return [{ name: `${at}`, type: 'select', label: title || (heading.title ?? ''), options }];
     }
     const boxes = items.map(
-      (item, box) => ({ name: `${at}.${box}`, type: 'checkbox', label: labelOf(item) }) as const,
+      (item, box) =>
+        ({ name: `${at}.${box}`, type: 'checkbox', label: escapeMarkdown(labelOf(item)) }) as const,
     );
     const titled = title && title !== heading.title;
-    return titled ? [{ name: `${at}`, type: 'static', label: title }, ...boxes] : boxes;
+    return titled
+      ? [{ name: `${at}`, type: 'static', label: escapeMarkdown(title) }, ...boxes]
+      : boxes;
   });
   if (heading.subtitle)
-    fields.unshift({ name: 'subtitle', type: 'static', label: heading.subtitle });
-  const reply = { dialect: 'apple', value: { request, sections: sections.map(offered) } };
-  return { kind: 'form', title: heading.title, fields, reply };
+    fields.unshift({ name: 'subtitle', type: 'static', label: escapeMarkdown(heading.subtitle) });
+  const reply = { dialect: 'apple', value: { request, sections: sections.map(sectionInAnswer) } };
+  return { kind: 'form', title: heading.title, fields, requireOne: true, reply };
 }
 
 /** The sections of an answer, each with the items that were picked in it. */

@@ -14,6 +14,9 @@ const mostItems = 1000;
 /** Characters of template, summed over all items. */
 const mostExpanded = 2_000_000;
 
+/** The exit button's label when the owner's localization has none. The widget translates it. */
+export const defaultExit = '🚪 Exit';
+
 /** The owner's state diagrams, for tasks that do not bring their own, and the visitor's language. */
 export interface Configs {
   readonly localization?: JsonObject;
@@ -136,12 +139,13 @@ export function compose(task: Field, configs: Configs): Composed {
   }
   const template = jsonOf(stored.get('items', 'buttons')) ?? [];
   const most = Math.min(mostItems, Math.ceil(mostExpanded / JSON.stringify(template).length));
+  const exit = translate('exit');
   const frame = Object.entries(attachment).filter(([name]) => !/^(items|buttons)$/i.test(name));
   return {
     ...place,
     attachment: fillTemplate(Object.fromEntries(frame), lookUpAt(stored)),
     entries: items.items(most).map((item) => fillTemplate(template, lookUpAt(item, item)) ?? []),
     currentPage: task.get('currentPage').number(),
-    exit: task.get('disableExitButton').flag() ? undefined : `🚪 ${translate('exit') ?? 'Exit'}`,
+    exit: task.get('disableExitButton').flag() ? undefined : exit ? `🚪 ${exit}` : defaultExit,
   };
 }

@@ -9,17 +9,17 @@ import type { Dialect } from '../dialect.js';
 import { Field } from '../field.js';
 import { cardsOf, eventsOf } from '../parts.js';
 import { readText } from '../telegram/text.js';
-import { compose } from './compose.js';
+import { compose, defaultExit } from './compose.js';
 import { decodeStored } from './native.js';
 
-interface Shown {
+interface Content {
   readonly blocks: Block[];
   readonly buttons: Button[];
   /** What follows the message. */
   readonly events: ChatEvent[];
 }
 
-function gather(events: readonly ChatEvent[]): Shown {
+function contentOf(events: readonly ChatEvent[]): Content {
   const messages = events.flatMap((event) => (event.type === 'message' ? event.message : []));
   return {
     blocks: messages.flatMap((message) => message.blocks),
@@ -29,7 +29,7 @@ function gather(events: readonly ChatEvent[]): Shown {
 }
 
 /** All items are here, so the widget turns the pages itself: from `currentPage` on, and round. */
-function readDynamic(message: Field, format: string | undefined, stored: Field): Shown {
+function readDynamic(message: Field, format: string | undefined, stored: Field): Content {
   const size = stored.get('maxItemsCountToShow').number() ?? (format === 'viber' ? 6 : 10);
   const pageSize = Math.max(Math.floor(size), 1);
   const all = message.get('entries').items(Infinity);
@@ -37,11 +37,11 @@ function readDynamic(message: Field, format: string | undefined, stored: Field):
   const page = Math.max(Math.min(asked, Math.ceil(all.length / pageSize)), 1);
   const first = (page - 1) * pageSize;
   const entries = [...all.slice(first), ...all.slice(0, first)].map((entry) => entry.value);
-  if (!entries.length) return gather([]);
+  if (!entries.length) return contentOf([]);
   // A list picker is one whole; anything else is decoded item by item.
   const lists = format === 'abc' ? [entries.flat()] : entries;
   const path = stored.get('items').path;
-  const { blocks, buttons } = gather(
+  const { blocks, buttons } = contentOf(
     lists.flatMap((list) => decodeStored(format, stored, new Field(list, stored.problems, path))),
   );
   const cards = blocks.flatMap((block): readonly CardBlock[] =>
@@ -63,21 +63,31 @@ function readDynamic(message: Field, format: string | undefined, stored: Field):
   };
 }
 
+/** Under a keyboard it has a row of its own. */
+function exitButton(label: string, others: readonly Button[]): Button {
+  const reply = { dialect: 'corezoid', value: { payload: '/exit' } };
+  return {
+    label,
+    term: label === defaultExit ? 'exit' : undefined,
+    intent: { kind: 'reply', reply },
+    startsRow: others[0]?.startsRow,
+  };
+}
+
 function readComposed(message: Field, id: string | undefined): ChatEvent[] {
   const format = message.get('format').text();
   const path = message.get('path').text();
   const stored = new Field(message.get('attachment').value, message.problems, path);
   const { blocks, buttons, events } = message.get('entries').present
     ? readDynamic(message, format, stored)
-    : gather(decodeStored(format, stored, stored.get('buttons', 'items')));
+    : contentOf(decodeStored(format, stored, stored.get('buttons', 'items')));
   const label = message.get('exit').text();
-  const reply = { dialect: 'corezoid', value: { payload: '/exit' } };
-  if (label) buttons.push({ label, intent: { kind: 'reply', reply } });
+  if (label) buttons.push(exitButton(label, buttons));
   return [...eventsOf({ blocks: [...readText(message), ...blocks], buttons }, id), ...events];
 }
 
 /** Corezoid's receivers turn every messenger's answer into one format, and so does this. */
-function readdress(events: ChatEvent[], channel: string): ChatEvent[] {
+function withCorezoidReplies(events: ChatEvent[], channel: string): ChatEvent[] {
   return JSON.parse(JSON.stringify(events), (key, value: unknown) => {
     if (key !== 'reply' || !isRecord(value)) return value;
     const native = (value as unknown as Reply).value as JsonObject | undefined;
@@ -132,7 +142,7 @@ export const corezoid: Dialect = {
     const events = readComposed(message, id);
     if (!events.length && !task.problems.length) task.report('has no text or attachment to show');
     const channel = message.get('channel', 'format').text() ?? 'web';
-    return { id, events: readdress(events, channel) };
+    return { id, events: withCorezoidReplies(events, channel) };
   },
 
   encode({ conversationId, utterance, visitor, page }) {

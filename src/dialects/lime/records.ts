@@ -1,6 +1,7 @@
 import type { Block, Fact, ReceiptBlock } from '../../model/blocks.js';
 import { isRecord } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
+import type { Term } from '../../model/terms.js';
 import type { Field } from '../field.js';
 import { addressOf, dateOf, fact, required, textBlocks } from '../parts.js';
 import { replyWith } from './answers.js';
@@ -12,16 +13,24 @@ function texts(content: Field, ...keys: string[]): string[] {
   return [...new Set(keys.flatMap((key) => content.get(key).text() ?? []))];
 }
 
-/** `ClosedAttendant` as "Closed", `completed` as "Completed". */
+const statuses = new Map<string, Term>([
+  ['waiting', 'statusWaiting'],
+  ['open', 'statusOpen'],
+  ['assigned', 'statusAssigned'],
+  ['transferred', 'statusTransferred'],
+  ['closed', 'statusClosed'],
+  ['completed', 'statusCompleted'],
+  ['cancelled', 'statusCancelled'],
+  ['refunded', 'statusRefunded'],
+]);
+
+/** The status of a ticket or an invoice. One that LIME does not name is shown as written. */
 function statusOf(content: Field): Fact[] {
-  const status = content
-    .get('status')
-    .text()
-    ?.replace(/^(closed)\w+$/i, '$1');
-  return fact(
-    { term: 'status' },
-    status?.replace(/^./, (first) => first.toUpperCase()),
-  );
+  const status = content.get('status');
+  // `ClosedAttendant` and `ClosedClient` also say who closed the ticket.
+  const term = statuses.get(status.word()?.replace(/^closed\w+$/, 'closed') ?? '');
+  const written = status.text()?.replace(/^./, (first) => first.toUpperCase());
+  return fact({ term: 'status' }, term ? { term } : written);
 }
 
 function paymentMethod(method: Field): Fact[] {

@@ -1,5 +1,5 @@
 import type { Fact, PassBlock } from '../../model/blocks.js';
-import type { Term } from '../../model/terms.js';
+import type { Label, Term } from '../../model/terms.js';
 import type { Field } from '../field.js';
 import { dateOf, fact, required, textBlocks, type Content } from '../parts.js';
 
@@ -15,6 +15,19 @@ function readCode(pass: Field): PassBlock['code'] {
   return image ? { image } : undefined;
 }
 
+const cabins = new Map<string, Term>([
+  ['economy', 'economyClass'],
+  ['business', 'businessClass'],
+  ['first class', 'firstClass'],
+]);
+
+/** A class that Messenger does not name is shown as written. */
+function readCabin(field: Field): Label | undefined {
+  const written = field.text()?.trim().replaceAll('_', ' ');
+  const term = cabins.get(written?.toLowerCase() ?? '');
+  return term ? { term } : written?.replace(/^./, (first) => first.toUpperCase());
+}
+
 function readFacts(pass: Field, flight: Field): Fact[] {
   const own = ['header_text_field', 'auxiliary_fields', 'secondary_fields']
     .flatMap((key) => pass.get(key).items())
@@ -26,7 +39,6 @@ function readFacts(pass: Field, flight: Field): Fact[] {
       : fact({ term }, value);
   const departure = flight.get('departure_airport');
   const schedule = flight.get('flight_schedule');
-  const cabin = pass.get('travel_class').text()?.replaceAll('_', ' ');
   return [
     ...known('passenger', pass.get('passenger_name').text()),
     ...known('flight', flight.get('flight_number').text()),
@@ -36,10 +48,7 @@ function readFacts(pass: Field, flight: Field): Fact[] {
     ...known('terminal', departure.get('terminal').text()),
     ...known('gate', departure.get('gate').text()),
     ...known('seat', pass.get('seat').text()),
-    ...known(
-      'cabin',
-      cabin?.replace(/^./, (first) => first.toUpperCase()),
-    ),
+    ...known('cabin', readCabin(pass.get('travel_class'))),
     ...known('bookingCode', pass.get('pnr_number').text()),
     ...own,
   ];

@@ -2,22 +2,27 @@ import type { Block } from '../../model/blocks.js';
 import type { Button, Intent, Reply } from '../../model/buttons.js';
 import type { ChatEvent } from '../../model/events.js';
 import type { JsonObject } from '../../model/json.js';
-import { limits } from '../../model/limits.js';
-import { collect, phoneForm } from '../common/platform.js';
+import { phoneForm } from '../common/platform.js';
 import type { Field } from '../field.js';
 import { required } from '../parts.js';
 
 const reply = (value: JsonObject = {}): Reply => ({ dialect: 'telegram', value });
 
-/** The keys of every row, in reading order. A row may be a lone key. */
-function keysOf(keyboard: Field): Field[] {
-  const keys = keyboard
-    .items(limits.buttons)
-    .flatMap((row) => (Array.isArray(row.value) ? row.items(limits.buttons) : row));
-  if (keys.length > limits.buttons) {
-    keyboard.report(`more than ${limits.buttons} buttons, so the rest are left out`);
-  }
-  return keys.slice(0, limits.buttons);
+/** Telegram's own limit. A month's calendar takes more than 50 keys. */
+const mostKeys = 100;
+
+/** The buttons of a keyboard in reading order, with the first of each row marked. */
+function readRows(keyboard: Field, readKey: (key: Field) => Button | undefined): Button[] {
+  let room = mostKeys;
+  const buttons = keyboard.items(mostKeys).flatMap((row) => {
+    // A row may be a lone key.
+    const keys = Array.isArray(row.value) ? row.items(mostKeys) : [row];
+    const kept = keys.slice(0, Math.max(room, 0)).flatMap((key) => readKey(key) ?? []);
+    room -= keys.length;
+    return kept.map((button, at) => (at ? button : { ...button, startsRow: true }));
+  });
+  if (room < 0) keyboard.report(`more than ${mostKeys} buttons, so the rest are left out`);
+  return buttons;
 }
 
 function linkOf(key: Field): Intent | undefined {
@@ -41,7 +46,9 @@ function inlineIntent(key: Field, message: string | undefined): Intent | undefin
 }
 
 function inlineButton(key: Field, message: string | undefined): Button | undefined {
-  const label = required(key.get('text'), 'this button');
+  const text = key.get('text');
+  // A calendar fills the gaps in its weeks with keys that read as a space.
+  const label = text.value === ' ' ? ' ' : required(text, 'this button');
   const intent = label && inlineIntent(key, message);
   return intent ? { label, intent, lasting: true } : undefined;
 }
@@ -67,13 +74,15 @@ interface Markup {
 
 /** `message` is the id that a callback query names. */
 export function readMarkup(markup: Field, message: string | undefined): Markup {
-  const inline = keysOf(markup.get('inline_keyboard'));
+  const inline = readRows(markup.get('inline_keyboard'), (key) =>
+    inlineButton(key.object(), message),
+  );
   const blocks: Block[] = [];
-  const keys = keysOf(markup.get('keyboard')).flatMap((key) => {
+  const keys = readRows(markup.get('keyboard'), (key) => {
     const button = keyboardButton(key);
-    if (!button || !key.get('request_contact').flag()) return button ?? [];
+    if (!button || !key.get('request_contact').flag()) return button;
     blocks.push(phoneForm(button.label, reply()));
-    return [];
+    return undefined;
   });
 
   const events: ChatEvent[] = [];
@@ -89,6 +98,5 @@ export function readMarkup(markup: Field, message: string | undefined): Markup {
     const answer = forced ? reply({ message }) : undefined;
     events.push({ type: 'input', input: { placeholder, reply: answer } });
   }
-  const buttons = [...collect(inline, (key) => inlineButton(key, message)), ...keys];
-  return { blocks, buttons, events };
+  return { blocks, buttons: [...inline, ...keys], events };
 }

@@ -3,6 +3,7 @@ import { isRecord } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
 import type { Label, Term } from '../../model/terms.js';
 import type { Field } from '../field.js';
+import { readRange } from './form-range.js';
 import { replyWith } from './buttons.js';
 
 const types = [
@@ -12,6 +13,7 @@ const types = [
   'tel',
   'number',
   'date',
+  'time',
   'select',
   'checkbox',
   'static',
@@ -93,6 +95,7 @@ function readField(item: Field, lang?: string): FormField | undefined {
     placeholder: wording(item.get('placeholder'), lang),
     value: item.get('value').text(),
     options,
+    ...readRange(item, type),
   };
 }
 

@@ -128,8 +128,13 @@ interface NamedField {
 }
 
 interface InputField extends NamedField {
-  type?: 'text' | 'textarea' | 'email' | 'tel' | 'number' | 'date' | 'checkbox';
+  type?: 'text' | 'textarea' | 'email' | 'tel' | 'number' | 'date' | 'time' | 'checkbox';
   regex?: string;
+  /** For a number, a date (`2027-03-01`, `today`, `today+7`) or a time (`09:30`). */
+  min?: number | string;
+  max?: number | string;
+  /** Counted from `min`: in days for a date, and in seconds for a time. */
+  step?: number;
 }
 
 interface SelectField extends NamedField {

@@ -61,13 +61,33 @@ function buttonOf({ lines, image, body, intent }: Tile): Button[] {
 const formOf = ({ lines, intent }: Tile): Block[] =>
   intent?.kind === 'phone' ? [phoneForm(lines.join(' '), intent.reply)] : [];
 
+const keyboardColumns = 6;
+
+/** A tile that does not fit beside the last starts a row. Tiles without a width have no rows. */
+function inRows(tiles: readonly Tile[], widths: readonly number[]): Button[] {
+  if (widths.every((width) => width >= keyboardColumns)) return tiles.flatMap(buttonOf);
+  const rows: Button[][] = [];
+  let room = 0;
+  tiles.forEach((tile, at) => {
+    const width = Math.max(widths[at] ?? keyboardColumns, 1);
+    if (width > room) {
+      rows.push([]);
+      room = keyboardColumns;
+    }
+    room -= width;
+    rows.at(-1)?.push(...buttonOf(tile));
+  });
+  return rows.flatMap((row) => row.map((key, at) => (at ? key : { ...key, startsRow: true })));
+}
+
 export function readKeyboard(
   keyboard: Field,
   tracking: string | undefined,
 ): { buttons: Button[]; blocks: Block[] } {
   const fields = keyboard.get('Buttons').items(limits.buttons);
   const tiles = fields.map((tile) => readTile(tile.object(), tracking));
-  return { buttons: tiles.flatMap(buttonOf), blocks: tiles.flatMap(formOf) };
+  const widths = fields.map((tile) => tile.get('Columns').number() ?? keyboardColumns);
+  return { buttons: inRows(tiles, widths), blocks: tiles.flatMap(formOf) };
 }
 
 type Placed = Tile & { readonly rows: number };
