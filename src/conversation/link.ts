@@ -35,6 +35,8 @@ export function createLink(context: Context, { inbox, outbox, player }: Parts): 
       cursor: () => books.cursor ?? null,
       recall: () => books.memo,
       resuming: live(() => inbox.withExtras((extras) => extras.rewind())),
+      lost() {},
+      switchTo: () => false,
       receive: live((payload) => inbox.take(() => deps.decode(payload), true)),
       deliver: live((delivery) => inbox.take(() => [delivery], true)),
       prepend: live((older) => inbox.withExtras((extras) => extras.prepend(older))),

@@ -6,6 +6,12 @@ import type { Outgoing } from './outgoing.js';
 
 export type Connection = 'connecting' | 'online' | 'offline';
 
+/** How a page proves who its visitor is. It is never stored. */
+export interface Credentials {
+  readonly token?: string;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
 /** What the site owner set. */
 export interface AdapterSettings {
   /** An absolute URL, or `''` when the owner gave none. */
@@ -13,7 +19,10 @@ export interface AdapterSettings {
   readonly lang: string;
   /** Any attribute of the element, such as `project` or `upload-url`. */
   option(name: string): string | undefined;
-  /** The owner's headers, with the token as `Authorization`. Asked anew for each request. */
+  /**
+   * The owner's headers, with the token as `Authorization`. Ask anew for each request: they are
+   * those of the tab where the message was written.
+   */
   headers(): Promise<Record<string, string>>;
   token(): Promise<string | undefined>;
   /** Values of `type` that the owner draws with renderers of their own. */
@@ -29,6 +38,8 @@ export interface Abilities {
   readonly earlier?: boolean;
   /** The server ignores a repeated id, so a send that a reload interrupted is made again. */
   readonly exact?: boolean;
+  /** The server can list this visitor's conversations. */
+  readonly list?: boolean;
 }
 
 /** The conversation, as an adapter sees it. Calls take effect in order, and not after `close`. */
@@ -41,6 +52,13 @@ export interface AdapterHost {
   cursor(): string | null;
   /** Tells that a replay from `cursor()` follows, so open streams begin again. */
   resuming(): void;
+  /** The server no longer has this conversation. Unanswered messages fail, and streams are cut. */
+  lost(): void;
+  /**
+   * The visitor's open conversation on the server is another one. Unless they have written here,
+   * this conversation takes that id and gets a new adapter. Returns whether it now has the id.
+   */
+  switchTo(conversationId: string): boolean;
   /** A payload in any dialect, an array of them, or plain text. */
   receive(payload: unknown): void;
   /** What the adapter decoded itself. */
@@ -64,8 +82,21 @@ export interface UploadOptions {
   progress(share: number): void;
 }
 
+/** One of a visitor's conversations, as a server lists it. */
+export interface ListedConversation {
+  readonly id: string;
+  readonly title?: string;
+  /** The last words said in it. */
+  readonly preview?: string;
+  /** When they were said, in milliseconds since the epoch. */
+  readonly time: number;
+  readonly ended?: boolean;
+}
+
 /** One connection to a backend, for one conversation. It connects when made. */
 export interface Adapter {
+  /** Each request carries its own credentials, so other ones need no new adapter. */
+  readonly signsEachRequest?: boolean;
   /**
    * Resolves once the backend has the message, without waiting for the end of a streamed reply.
    * Rejects with a `Fault`. The outbox sends one message at a time, in order.
@@ -81,6 +112,10 @@ export interface Adapter {
   regenerate?(): Promise<void>;
   /** Fetches a page of older messages and hands it to `host.prepend`. */
   earlier?(): Promise<void>;
+  /** The visitor deletes this conversation. `close` follows at once, and must not cancel it. */
+  remove?(): void;
+  /** The visitor's conversations on the server, newest first. */
+  list?(): Promise<readonly ListedConversation[]>;
   /** The visitor has seen these messages. */
   read?(ids: readonly string[]): void;
   /** Resolves to the payload behind a `resource` event. */

@@ -7,7 +7,10 @@ import type { Message, Visitor } from './message.js';
 /** A message as a bot sends it. The conversation fills in the id, author and time when missing. */
 export type Incoming = Partial<Message> & Pick<Message, 'blocks'>;
 
-/** What the composer does until the bot's next message. */
+/**
+ * What the composer does. A request lasts until another replaces it, or until the bot's first
+ * message after the answer. A lock ends with any message of the bot.
+ */
 export interface InputRequest {
   readonly locked?: boolean;
   readonly placeholder?: string;
