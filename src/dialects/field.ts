@@ -3,6 +3,17 @@ import { isRecord, parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { safeUrl, type UrlUse } from '../model/url.js';
 
+/** One call of `get`. */
+export interface Lookup {
+  readonly object: Field;
+  readonly keys: readonly string[];
+  /** How many of the keys, from the first, were absent. */
+  missed: number;
+}
+
+/** The lookups of each payload that is being watched. All its fields share one list of problems. */
+const watched = new WeakMap<Problem[], Lookup[]>();
+
 /**
  * A place in a payload. It reads what people really send (numbers as strings, any letter case,
  * `null` or `""` for nothing) and files a problem under its JSON path for the rest. Never throws.
@@ -37,6 +48,8 @@ export class Field {
   /** The first of these keys that is present, in any letter case; else the first, as absent. */
   get(...keys: [string, ...string[]]): Field {
     const { value } = this;
+    const lookup = { object: this, keys, missed: keys.length };
+    watched.get(this.problems)?.push(lookup);
     if (!isRecord(value)) return this.child(keys[0]);
     // Every dialect asks every payload for keys that it lacks, so a miss has to be cheap.
     let empty: unknown;
@@ -48,10 +61,22 @@ export class Field {
       }
       if (found === undefined) continue;
       const field = this.child(found, value[found]);
-      if (field.present) return field;
+      if (field.present) {
+        lookup.missed = keys.indexOf(key);
+        return field;
+      }
       if (key === keys[0]) empty = field.value;
     }
     return this.child(keys[0], empty);
+  }
+
+  /** Runs `read`, and returns its result with every key that it looked for in this payload. */
+  watch<Result>(read: () => Result): [Result, Lookup[]] {
+    const lookups: Lookup[] = [];
+    watched.set(this.problems, lookups);
+    const result = read();
+    watched.delete(this.problems);
+    return [result, lookups];
   }
 
   /** The same place, with an object or array that was sent as a JSON string read as JSON. */

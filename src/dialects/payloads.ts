@@ -4,6 +4,7 @@ import { causeOf, isRecord, parseJson, type Json } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
 import { Field } from './field.js';
+import { checkingKeys } from './misspelt-keys.js';
 
 /** What a text stands for: the payloads that it spells in JSON, or else itself. */
 function readText(whole: Field, text: string): unknown {
@@ -43,7 +44,9 @@ export function decodePayload(payload: Field, dialect: Dialect, options: DecodeO
   const { problems } = payload;
   try {
     if (!isRecord(payload.object().value)) return { events: [], problems };
-    const { id, events } = decodeCustom(payload, options) ?? dialect.decode(payload, options);
+    const { id, events } =
+      decodeCustom(payload, options) ??
+      checkingKeys(payload, () => dialect.decode(payload, options));
     return { id, events, problems };
   } catch (error) {
     payload.report(`cannot be read (${causeOf(error)}), so it is left out`);

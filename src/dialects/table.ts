@@ -1,5 +1,6 @@
 import type { Dialect } from './dialect.js';
 import type { Field } from './field.js';
+import { reportMisspeltKeys } from './misspelt-keys.js';
 import { tiledesk } from './tiledesk/index.js';
 
 interface Entry {
@@ -90,8 +91,12 @@ const commonKeys = new Set(['id', 'text', 'delta', 'done', 'buttons', 'attribute
 export function recognise(payload: Field): DialectName {
   if (payload.keys.every((key) => commonKeys.has(key))) return 'tiledesk';
   const { length } = payload.problems;
-  const name = entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk';
+  const [name, lookups] = payload.watch(
+    () => entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk',
+  );
   // A dialect that did not match may have filed problems while it looked.
   if (payload.problems.length > length) payload.problems.length = length;
+  // A payload also ends here when the key that marks its dialect is misspelt.
+  if (name === 'tiledesk') reportMisspeltKeys(lookups.filter(({ object }) => object === payload));
   return name;
 }

@@ -4,6 +4,7 @@ import { apple } from '../apple/index.js';
 import { entryOf } from '../common/platform.js';
 import type { Dialect } from '../dialect.js';
 import { Field } from '../field.js';
+import { checkingKeys } from '../misspelt-keys.js';
 import { messenger } from '../messenger/index.js';
 import { telegram } from '../telegram/index.js';
 import { viber } from '../viber/index.js';
@@ -77,7 +78,8 @@ export function decodeStored(format: string | undefined, stored: Field, list: Fi
     return [...known.dialect.decode(native, {}).events];
   }
   const problems: Problem[] = [];
-  const { events } = known.dialect.decode(new Field(rewrite(list.value, stored), problems), {});
+  const native = new Field(rewrite(list.value, stored), problems);
+  const { events } = checkingKeys(native, () => known.dialect.decode(native, {}));
   for (const { path, message } of problems) {
     const within = path.replace(/^(listPicker\.sections\[\d+\])?[^[]*/, '');
     new Field(undefined, stored.problems, within ? list.path + within : stored.path).report(

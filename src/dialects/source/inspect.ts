@@ -3,9 +3,11 @@ import { limits } from '../../model/limits.js';
 import { decodeAll } from '../all.js';
 import type { DecodeOptions } from '../dialect.js';
 import type { DialectName } from '../table.js';
+import { isMisspeltKey } from '../misspelt-keys.js';
 import { readDocuments, type Document } from './documents.js';
-import { locator } from './locate.js';
-import type { Span } from './tokens.js';
+import { decodeExport } from './exports.js';
+import { locator, type Span } from './locate.js';
+import { findWrappedJson } from './syntax.js';
 
 /** A problem at its place. Lines and columns count from 1, columns in UTF-16 code units. */
 export interface PlacedProblem extends Problem, Span {
@@ -31,9 +33,6 @@ export interface Inspection {
 
 /** A Markdown link or `[1]` starts with a bracket too, so what follows the bracket decides. */
 const startsLikeJson = /^(?:\s|\/\/.*[\r\n]|\/\*(?:[^*]|\*(?!\/))*\*\/)*(?:\{|\[\s*(?:[{"'\]/]|$))/;
-
-/** Language models like to wrap their JSON so, and the visitor would see it as code. */
-const fencedJson = /^\s*```\w*\s+(?:\[\s*)?\{\s*"[^]*```\s*$/;
 
 function withLines(text: string, problems: (Problem & Span)[]): PlacedProblem[] {
   const breaks = text.matchAll(/\r\n?|\n/g);
@@ -62,38 +61,57 @@ function tagLineOf(text: string, { message }: Problem, options: DecodeOptions): 
   return undefined;
 }
 
+/** One payload of a document, with problems whose paths start at the document's root. */
+interface Decoded {
+  readonly payload: unknown;
+  readonly dialect: DialectName;
+  readonly problems?: readonly Problem[];
+}
+
+function decodeDocument({ text, value }: Document, options: DecodeOptions): Decoded[] {
+  // A widget measures a reply's text before it parses it, so a long one goes in as text.
+  const input = text.length > limits.payloadChars ? text : value;
+  return (
+    decodeExport(value, options) ??
+    decodeAll(input, options).map(({ dialect, problems }, at) => {
+      return { payload: Array.isArray(value) ? (value[at] as unknown) : value, dialect, problems };
+    })
+  );
+}
+
 /** Decodes what a bot author wrote (plain text, JSON, JSON5, one value or many). Never throws. */
 export function inspect(text: string, options: InspectOptions = {}): Inspection {
-  const isJson = !!text.trim() && (options.json || startsLikeJson.test(text.slice(0, 100_000)));
-  const plain: Document[] = text.trim() ? [{ from: 0, text, value: text }] : [];
-  const payloads: unknown[] = [];
-  const dialects: DialectName[] = [];
+  if (!text.trim()) return { payloads: [], dialects: [], problems: [] };
+  const startsAsJson = startsLikeJson.test(text.slice(0, 100_000));
+  const wrapped = startsAsJson ? undefined : findWrappedJson(text);
+  const isJson = startsAsJson || (!!options.json && !wrapped);
+  const documents: Document[] = isJson
+    ? readDocuments(text, !!options.strict)
+    : [{ from: 0, text, value: text, error: wrapped }];
   const problems: (Problem & Span)[] = [];
 
-  for (const document of isJson ? readDocuments(text, !!options.strict) : plain) {
-    const { value, error } = document;
+  const decoded = documents.flatMap((document) => {
     const add = (problem: Problem, { from, to }: Span): void => {
       problems.push({ ...problem, from: document.from + from, to: document.from + to });
     };
-    if (error) add({ path: '', message: error.message }, error);
-    if (value === undefined) continue;
-    if (!isJson && fencedJson.test(text)) {
-      const message = 'JSON inside a Markdown code fence, so it shows as code. Remove the fence';
-      add({ path: '', message }, { from: text.indexOf('`'), to: text.trimEnd().length });
-    }
+    if (document.error) add({ path: '', message: document.error.message }, document.error);
+    if (document.value === undefined) return [];
 
-    // A widget measures a reply's text before it parses it, so a long one goes in as text.
-    const isLong = isJson && document.text.length > limits.payloadChars;
-    const deliveries = decodeAll(isLong ? document.text : value, options);
-    deliveries.forEach(({ dialect }, at) => {
-      dialects.push(dialect);
-      payloads.push(Array.isArray(value) ? value[at] : value);
-    });
-    const found = deliveries.flatMap((delivery) => delivery.problems ?? []);
-    const spanOf = locator(document.text, isJson ? found.map(({ path }) => path) : []);
+    const payloads = decodeDocument(document, options);
+    const found = payloads.flatMap((payload) => payload.problems ?? []);
+    const placeOf = locator(document.text, isJson ? found.map(({ path }) => path) : []);
     for (const problem of found) {
-      add(problem, (!isJson && tagLineOf(text, problem, options)) || spanOf(problem.path));
+      const place = placeOf(problem.path);
+      const exact = isJson
+        ? isMisspeltKey(problem) && place.key
+        : tagLineOf(text, problem, options);
+      add(problem, exact || place);
     }
-  }
-  return { payloads, dialects, problems: withLines(text, problems) };
+    return payloads;
+  });
+  return {
+    payloads: decoded.map(({ payload }) => payload),
+    dialects: decoded.map(({ dialect }) => dialect),
+    problems: withLines(text, problems),
+  };
 }

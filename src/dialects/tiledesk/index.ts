@@ -16,7 +16,6 @@ import {
   type Scope,
 } from './message.js';
 import type { ReadTag } from './microlanguage.js';
-import { reportMisspeltKeys } from './misspelt-keys.js';
 import { streamEvents } from './stream.js';
 import { readTag, wait } from './tags.js';
 
@@ -116,7 +115,6 @@ function decode(payload: Field, options: DecodeOptions): Pick<Delivery, 'id' | '
   }
   if (control) return { events: [] };
 
-  reportMisspeltKeys(payload);
   const id = idOf(payload);
   const scope = scopeOf(payload, id, options);
   const delta = payload.get('delta');

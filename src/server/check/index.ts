@@ -1,16 +1,18 @@
-import { createReadStream } from 'node:fs';
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { inspect, type PlacedProblem } from '../../dialects/source/inspect.js';
 import { describeProblem } from '../../model/fault.js';
 import { fileText } from '../../model/file-text.js';
 import { causeOf } from '../../model/json.js';
+import { filesOf, readBytes, whyUnread } from './files.js';
 
-const usage = `Usage: tessera-chat check [options] [file...]
+const usage = `Usage: tessera-chat check [options] [file, folder or pattern...]
 
 Reports what the widget would leave out of a bot's payloads. A file holds one
-payload, an array, one payload a line, or plain text. With no file, or with -,
-standard input is read.
+payload, an array, one payload a line, plain text, or the export of a Tiledesk
+chatbot or a Blip flow. With no file, or with -, standard input is read.
 
+  --allow TYPE,...        Pass these types, which your own renderers draw
   --json                  Print the problems as a JSON array
   --json5                 Allow JSON5, as in files named *.json5
   --microlanguage on|off  As the element's attribute of that name
@@ -18,12 +20,11 @@ standard input is read.
 
 Exits with 0 when all is well, 1 on any problem, 2 when it could not check.`;
 
-const mostBytes = 64_000_000;
-
 type Finding = Omit<PlacedProblem, 'from' | 'to'> & { readonly file: string };
 
 interface Settings {
   readonly files: readonly string[];
+  readonly customTypes: readonly string[];
   readonly help?: boolean;
   readonly json?: boolean;
   readonly json5?: boolean;
@@ -35,6 +36,7 @@ function readSettings(args: readonly string[]): Settings {
     args: [...args],
     allowPositionals: true,
     options: {
+      allow: { type: 'string', multiple: true },
       json: { type: 'boolean' },
       json5: { type: 'boolean' },
       microlanguage: { type: 'string' },
@@ -49,35 +51,14 @@ function readSettings(args: readonly string[]): Settings {
     throw new Error('Name a file, or pipe a payload in');
   }
   const files = positionals.length ? [...new Set(positionals)] : ['-'];
-  return { ...values, files, microlanguage: mode ? mode === 'on' : undefined };
-}
-
-async function readBytes(name: string): Promise<Buffer> {
-  const source: AsyncIterable<Buffer> = name === '-' ? process.stdin : createReadStream(name);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of source) {
-    size += chunk.length;
-    if (size > mostBytes) throw new Error(`larger than ${mostBytes / 1e6} MB. Check it in parts`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
-function whyUnread(error: unknown): string {
-  const { code = '' } = error as NodeJS.ErrnoException;
-  const causes: Record<string, string> = {
-    ENOENT: 'no such file',
-    EISDIR: 'a folder. Name the files in it',
-    EACCES: 'no permission to read it',
-  };
-  return causes[code] ?? causeOf(error);
+  const customTypes = (values.allow ?? []).flatMap((list) => list.trim().split(/\s*,\s*/));
+  return { ...values, files, customTypes, microlanguage: mode ? mode === 'on' : undefined };
 }
 
 function examine(
   file: string,
   bytes: Uint8Array,
-  { json5, microlanguage }: Settings,
+  { json5, microlanguage, customTypes }: Settings,
 ): { count: number; findings: Finding[] } {
   const whole = (line: number, message: string): ReturnType<typeof examine> => ({
     count: 0,
@@ -90,6 +71,7 @@ function examine(
 
   const { payloads, problems } = inspect(text, {
     microlanguage,
+    customTypes,
     json: /\.(json[5l]?|ndjson)$/i.test(file),
     strict: !json5 && !/\.json5$/i.test(file),
   });
@@ -101,7 +83,7 @@ function examine(
   };
 }
 
-/** A payload's keys end up in paths, and must not steer the terminal. */
+/** A payload's keys end up in paths, and must not send the terminal control codes. */
 const printable = (text: string): string =>
   text.replace(/\p{Cc}/gu, (mark) => `\\x${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
@@ -119,7 +101,7 @@ function textReport(findings: readonly Finding[], payloads: number): string {
 /** `tessera-chat check`. Resolves to the exit code, once the report is written. */
 export async function check(args: readonly string[]): Promise<number> {
   const print = (text: string): Promise<unknown> =>
-    new Promise((resolve) => process.stdout.write(`${text}\n`, resolve));
+    new Promise((done) => process.stdout.write(`${text}\n`, done));
   let settings;
   try {
     settings = readSettings(args);
@@ -132,17 +114,28 @@ export async function check(args: readonly string[]): Promise<number> {
   if (settings.help) return print(usage).then(() => 0);
 
   const results = [];
-  for (const name of settings.files) {
-    const file = name === '-' ? '<stdin>' : name;
-    try {
-      results.push(examine(file, await readBytes(name), settings));
-    } catch (error) {
-      console.error(printable(`${file}: ${whyUnread(error)}`));
+  const seen = new Set<string>();
+  let unread = 0;
+  const giveUp = (file: string, error: unknown): [] => {
+    unread++;
+    console.error(printable(`${file}: ${whyUnread(error)}`));
+    return [];
+  };
+  for (const given of settings.files) {
+    for (const name of await filesOf(given).catch((error: unknown) => giveUp(given, error))) {
+      if (seen.has(resolve(name))) continue;
+      seen.add(resolve(name));
+      const file = name === '-' ? '<stdin>' : name;
+      try {
+        results.push(examine(file, await readBytes(name), settings));
+      } catch (error) {
+        giveUp(file, error);
+      }
     }
   }
   const findings = results.flatMap((result) => result.findings);
   const payloads = results.reduce((sum, { count }) => sum + count, 0);
   if (settings.json) await print(JSON.stringify(findings, null, 2));
   else if (results.length) await print(textReport(findings, payloads));
-  return results.length < settings.files.length ? 2 : Math.sign(findings.length);
+  return unread ? 2 : Math.sign(findings.length);
 }

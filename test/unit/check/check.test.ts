@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
 import { Readable } from 'node:stream';
@@ -121,4 +121,31 @@ it('takes the microlanguage mode in any letter case', async () => {
 
 it('names a misspelt option and no more', async () => {
   expect((await run(['--jsno'])).err.split('\n')[0]).toBe("Unknown option '--jsno'.");
+});
+
+it('takes folders and patterns, and checks each file once', async () => {
+  mkdirSync(join(folder, 'bot/deep/node_modules'), { recursive: true });
+  for (const name of ['a.JSON', 'deep/node_modules/b.json', 'c.png']) file(`bot/${name}`, faulty);
+  file('bot/deep/d.txt', 'Hello');
+  const out = `bot/${report.replace('json', 'JSON').replace('1 payload', '2 payloads')}`;
+  for (const names of [['bot'], ['bot/*.json', 'bot/**/*.txt'], ['bot', 'bot/a.JSON']]) {
+    expect(await run(names.map((name) => join(folder, name)))).toEqual({ code: 1, out, err: '' });
+  }
+  mkdirSync(join(folder, 'empty'));
+  for (const [name, cause] of [
+    ['empty', 'a folder with no'],
+    ['*.none', 'no file fits'],
+  ]) {
+    expect(await run([join(folder, name)])).toEqual({
+      code: 2,
+      out: '',
+      err: expect.stringContaining(cause),
+    });
+  }
+});
+
+it('passes the types that the owner allows', async () => {
+  const payloads = '{"type":"poll"}\n{"type":"map"}\n{"type":"Order"}';
+  expect((await run(['--allow', 'poll'], payloads)).out).toContain('2 problems');
+  expect((await run(['--allow', 'poll, map', '--allow=Order'], payloads)).code).toBe(0);
 });

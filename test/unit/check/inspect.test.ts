@@ -81,3 +81,33 @@ it('keeps every mark inside any text', () => {
     { seed: 2, numRuns: 1000 },
   );
 });
+
+it.each([
+  ['{"text":"a" "type":"text"}', 'a comma or colon is missing'],
+  ['{"text":"a\nb"}', 'a line ends inside quotes'],
+  ['{"text":“a”}', 'curly quotes'],
+  ['{"text":"a","done":True}', 'True is not a value'],
+  ['{"text":"a","n":[1', 'ends too early'],
+  ['{"text":"a"}}', "'}' does not belong here"],
+  ['{"text":"a","n":NaN}', 'JSON has no NaN'],
+  ['{"text":"a","n":0x1F}', 'a number in a form'],
+  ['{"text":\u00A0"a"}', 'a no-break space'],
+  ['{"text":"a",}', 'a bot cannot send this: a comma after the last item'],
+  ['"text": "a",\n"buttons": ["b"]\n}', 'without its first {'],
+  ["text: 'a',\nbuttons: ['b'],\n}", 'without its first {'],
+  ['const msg = {\n  text: "a"\n};', 'code round the JSON'],
+  ['res.json({ text: "a" })', 'code round the JSON'],
+  ['```json\n{"text":"a"}\n```', 'code fence'],
+])('names the cause in %j, in a JSON file or elsewhere', (text, cause) => {
+  for (const json of [true, false]) {
+    const { problems } = inspect(text, { strict: true, json });
+    expect(problems.map(({ message }) => message)).toEqual([expect.stringContaining(cause)]);
+  }
+});
+
+it.each([
+  'Note: "a" is short',
+  '"Fern": a plant',
+  'Write const a = {} there',
+  'Sets: {1} and {2} differ',
+])('finds no broken JSON in %j', (text) => expect(inspect(text).problems).toEqual([]));
