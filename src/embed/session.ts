@@ -1,7 +1,7 @@
 import type { ChatStore, Effect } from '../conversation/chat.js';
 import type { FormValues } from '../model/outgoing.js';
 import type { PanelOptions } from '../ui/panel-context.js';
-import { Panel } from '../ui/panel/panel.js';
+import { createPanel } from '../ui/panel/index.js';
 import { adopt } from '../ui/sheets.js';
 import { openStore } from './connect.js';
 import { emitEffect, reportError } from './events.js';
@@ -12,25 +12,22 @@ import type { Dock } from './shell/dock.js';
 import { hint, type Hint } from './shell/hint.js';
 import { emit, type Host } from './shell/shell.js';
 
-/** Growing text reads as smooth at about 15 draws a second, which cost far less than 60. */
-const STREAM_DRAW_MS = 60;
-
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
   readonly store: ChatStore;
   readonly #host: Host;
   readonly #dock: Dock;
   readonly #settings: Settings;
-  readonly #panel: Panel;
+  readonly #panel = createPanel();
   readonly #badge = document.createElement('span');
   readonly #life = new AbortController();
+  readonly #languageObserver = new MutationObserver(() => this.update());
   #options?: PanelOptions;
   /** The settings that the options were read from. */
   #readFrom: unknown[] = [];
   #startedId?: string;
   #hint?: Hint | null;
   #unread = 0;
-  #timer = 0;
   /** What had focus when the panel opened. */
   #opener?: HTMLElement;
 
@@ -40,22 +37,21 @@ export class Session {
     this.#host = host;
     this.#dock = dock;
     this.#settings = settings;
-    this.#panel = new Panel(root, store, {
+    this.#panel.store = store;
+    this.#panel.owner = {
       close: () => (host.open = false),
       start: (values) => this.start(values),
       emit: (name, detail) => emit(host, name, detail),
       report: (error) => reportError(host, error),
-    });
+    };
     adopt(root, launcherCss);
     this.#badge.part.add('badge');
     this.#badge.hidden = true;
     dock[1].append(this.#badge);
-    store.subscribe((chat) => {
-      if (!chat.messages.at(-1)?.streaming) this.#draw();
-      else this.#timer ||= window.setTimeout(() => this.#draw(), STREAM_DRAW_MS);
-    });
+    store.subscribe(() => this.#onChange());
     store.onEffect((effect) => this.#onEffect(effect));
     document.addEventListener('visibilitychange', () => this.update(), this.#life);
+    this.#languageObserver.observe(document, { subtree: true, attributeFilter: ['lang'] });
     this.update();
   }
 
@@ -86,7 +82,8 @@ export class Session {
   close(): void {
     this.#life.abort();
     this.#options = undefined;
-    this.#panel.close();
+    this.#languageObserver.disconnect();
+    this.#panel.remove();
     this.#badge.remove();
     this.store.close();
   }
@@ -108,8 +105,8 @@ export class Session {
       // Left open on the last page, so it takes no focus.
       host.open = this.#panel.open = true;
     }
-    this.#panel.configure((this.#options = options));
-    if (!this.#panel.element.isConnected) this.#dock[1].after(this.#panel.element);
+    this.#panel.options = this.#options = options;
+    if (!this.#panel.isConnected) this.#dock[1].after(this.#panel);
     this.#present();
     // Ahead of anything that the visitor sends while storage is still opening.
     if (!this.store.chat.conversationId) this.start();
@@ -123,14 +120,14 @@ export class Session {
     if (!this.#options) return;
     const { t, options } = panel.context;
     const toggled = open !== panel.open;
-    const hadFocus = panel.element.matches(':focus-within');
+    const hadFocus = panel.matches(':focus-within');
     const focused = document.activeElement as HTMLElement;
     launcher.ariaLabel = options.heading ?? t('heading');
     dismiss.ariaLabel = t('dismiss');
     panel.open = open;
-    this.#draw();
+    this.#onChange();
     if (!toggled || options.inline) return;
-    panel.update();
+    panel.updateNow();
     if (open) {
       // Focus follows a click or a key, but not out of a field that the visitor is typing in.
       const asked = launcher.matches(':focus') || navigator.userActivation?.isActive !== false;
@@ -139,12 +136,9 @@ export class Session {
     } else if (hadFocus) (launcher.hidden ? this.#opener : launcher)?.focus();
   }
 
-  #draw(): void {
-    clearTimeout(this.#timer);
-    this.#timer = 0;
+  #onChange(): void {
     if (!this.#options) return;
     const { started, conversationId, messages, unread } = this.store.chat;
-    this.#panel.requestUpdate();
     // There is none until the history is restored.
     if (!conversationId) return;
     if (!started && this.#shown && this.#startedId !== conversationId) {

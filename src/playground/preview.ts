@@ -91,7 +91,9 @@ export class Preview extends Panel {
   private holdFocus(frame: Window): void {
     const focused = document.activeElement as HTMLElement;
     const holding = (this.#holding = new AbortController());
-    frame.addEventListener('focusin', () => focused.focus({ preventScroll: true }), holding);
+    // Captured, because the panel lets its `focusin` go no further than the window.
+    const capture = { capture: true, signal: holding.signal };
+    frame.addEventListener('focusin', () => focused.focus({ preventScroll: true }), capture);
     for (const type of ['tessera-send', 'pointerdown']) {
       frame.addEventListener(type, () => holding.abort(), holding);
     }

@@ -5,6 +5,11 @@ import { LitElement } from 'lit';
  * `::part()` away, ARIA can refer across elements, and a selection can span messages.
  */
 export class LightElement extends LitElement {
+  /** Renders a pending change at once, for a caller that is about to measure or to move focus. */
+  updateNow(): void {
+    this.performUpdate();
+  }
+
   protected override createRenderRoot(): HTMLElement {
     return this;
   }

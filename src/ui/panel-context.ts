@@ -1,7 +1,7 @@
 import type { ChatStore } from '../conversation/chat.js';
 import type { FormBlock } from '../model/blocks.js';
 import type { FormValues } from '../model/outgoing.js';
-import type { Chunks } from './chunks.js';
+import type { LazyModules } from './lazy-modules.js';
 import type { Strings } from './strings/en.js';
 import type { RenderContext } from './render-context.js';
 
@@ -35,12 +35,14 @@ export interface PanelOwner {
   report(error: unknown): void;
 }
 
-/** What the panel's own pieces share, beyond the surface that blocks get. */
+/** What the panel's own pieces share, beyond what blocks get. */
 export interface PanelContext extends RenderContext {
   readonly store: ChatStore;
   readonly options: PanelOptions;
   readonly owner: PanelOwner;
-  readonly chunks: Chunks;
-  /** A line above the composer, until the visitor goes on. */
-  notify(text: string): void;
+  readonly modules: LazyModules;
+  /** Shows a line above the composer until the visitor goes on, or with `brief` for a moment. */
+  notify(text: string, options?: { readonly brief: boolean }): void;
+  /** Lets the visitor type in a field that the bot has locked, until they have said something. */
+  unlockInput(): void;
 }

@@ -39,6 +39,8 @@ export interface RenderContext {
   find(messageId: string): Message | undefined;
   /** Scrolls to a message and highlights it. */
   reveal(messageId: string): void;
+  /** Scrolls the least that shows an element, and stops the log from following its end. */
+  bringIntoView(element: Element): void;
   /** Says something to a screen reader. */
   announce(text: string): void;
 }

@@ -1,151 +1,234 @@
-import { html, nothing, type TemplateResult } from 'lit';
+import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
 import type { Chat } from '../../conversation/chat.js';
 import type { InputRequest } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
-import type { PanelContext } from '../panel-context.js';
+import { isExpected } from '../../model/validate.js';
+import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowUp } from '../icons.js';
-import { Region } from '../region.js';
+import type { PanelContext } from '../panel-context.js';
+import { fitsPattern } from '../pattern.js';
 import type { Attachments } from './attachments.js';
+import { fitHeight } from './auto-height.js';
+import { Tray } from './tray.js';
 
-const loadMenu = (): Promise<typeof import('../menu/menu.js')> => import('../menu/menu.js');
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
   import('./attachments.js');
-const loadRequest = (): Promise<typeof import('./request.js')> => import('./request.js');
-const loadFit = (): Promise<typeof import('./fit.js')> => import('./fit.js');
 const square = 'M8 8h8v8H8zm2 2h4v4h-4zm2 2h0';
 
-export type TextField = HTMLTextAreaElement | HTMLInputElement;
+/** What the visitor has done in a field that stood in for the composer while its code loaded. */
+export interface FieldState {
+  readonly text: string;
+  readonly selectionStart?: number | null;
+  readonly selectionEnd?: number | null;
+  readonly focused?: boolean;
+  /** Enter was pressed. */
+  readonly submitted?: boolean;
+}
 
-/** Where the visitor writes. */
-export class Composer extends Region {
-  chat!: Chat;
-  context!: PanelContext;
-  #attachments?: Attachments;
-  /** Files that came before the code that takes them. */
-  #early: File[] = [];
-  #text = '';
+/** A `<textarea>` can neither hide its text nor offer a calendar, so these get an `<input>`. */
+function inputTypeOf(input: InputRequest | undefined): 'password' | 'date' | undefined {
+  if (input?.expects === 'secret') return 'password';
+  return input?.expects === 'date' ? 'date' : undefined;
+}
+
+function isAcceptable(text: string, input: InputRequest): boolean {
+  return isExpected(text, input) && (!input.pattern || fitsPattern(input.pattern, text));
+}
+
+/** Where the visitor writes. Ordinary text is the store's draft. */
+export class ComposerElement extends LightElement {
+  static override properties = {
+    chat: { attribute: false },
+    context: { attribute: false },
+    modulesVersion: { attribute: false },
+    error: { state: true },
+  };
+
+  declare chat: Chat;
+  declare context: PanelContext;
+  /** Redraws when the code for attachments has come. */
+  declare modulesVersion: number;
   /** Why the text was not accepted. */
-  #error = '';
+  declare private error?: string;
 
-  constructor() {
-    super('composer-box');
+  /** A secret or a date. It never becomes the draft, which waits for the next ordinary field. */
+  #answer = '';
+  #tray?: Tray;
+  #attachments?: Attachments;
+
+  get #field(): HTMLTextAreaElement | HTMLInputElement | null {
+    return this.querySelector('.input');
   }
 
-  get field(): TextField | null {
-    return this.find('.input');
+  get #text(): string {
+    return inputTypeOf(this.chat.input) ? this.#answer : this.context.store.chat.draft;
   }
 
-  /** Ends uploads and any recording. */
-  close(): void {
-    this.#early = [];
-    this.#attachments?.clear();
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.requestUpdate();
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    // An element that only moves within the page is back by then.
+    queueMicrotask(() => this.isConnected || this.#closeTray());
   }
 
   /** Takes dropped or pasted files, or says that it cannot. */
   attach(files: readonly File[]): void {
-    if (!this.chat.abilities.upload) this.context.notify(this.context.t('noFiles'));
-    else if (this.#attachments) this.#attachments.add(files);
-    else this.#early.push(...files);
+    if (this.chat.abilities.upload) this.#tray?.add(files);
+    else this.context.notify(this.context.t('noFiles'));
   }
 
-  show(chat: Chat, context: PanelContext): void {
-    const before = this.chat as Chat | undefined;
-    const { draft, input, abilities, conversationId } = (this.chat = chat);
-    const secret = input?.expects === 'secret';
-    const renewed = before?.conversationId !== conversationId;
-    this.context = context;
-    if (renewed) this.close();
-    if (renewed || before.input !== input) this.#error = '';
-    // A secret never becomes the stored draft, and a draft never becomes a secret.
-    if (renewed || before.draft !== draft || secret !== (before.input?.expects === 'secret')) {
-      this.#text = secret ? '' : draft;
+  /** Goes on from a stand-in field as if the visitor had typed here. Without text the draft stays. */
+  takeOver({ text, selectionStart, selectionEnd, focused, submitted }: FieldState): void {
+    if (text && inputTypeOf(this.chat.input) === 'date') {
+      this.context.store.dispatch({ type: 'draft', text });
+    } else if (text) this.#write(text);
+    this.updateNow();
+    const field = this.#field;
+    if (focused) field?.focus({ preventScroll: true });
+    if (!text || field?.value !== text) return;
+    field.setSelectionRange(selectionStart ?? text.length, selectionEnd ?? text.length);
+    if (submitted) this.#submit();
+  }
+
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    const { chat, context } = this;
+    const before = changed.get('chat') ?? chat;
+    const replaced = before.conversationId !== chat.conversationId;
+    if (replaced) this.#closeTray();
+    if (replaced || before.input !== chat.input) this.error = undefined;
+    if (replaced || inputTypeOf(before.input) !== inputTypeOf(chat.input)) {
+      this.#answer = '';
+      this.#tray?.cancelSend();
     }
-    const module = abilities.upload && context.chunks.get(loadAttachments);
-    if (module) this.#attachments ??= new module.Attachments(this, this.#early);
-    this.update();
+    if (!chat.abilities.upload || !this.isConnected) return;
+    const tray = (this.#tray ??= new Tray(this, () => this.#sendFiles()));
+    const module = context.modules.get(loadAttachments);
+    if (module) this.#attachments ??= new module.Attachments(this, tray);
   }
 
   protected override render(): TemplateResult {
-    const { context, chat } = this;
-    const { t, chunks } = context;
-    const { input = {}, menu, abilities } = chat;
+    const { context } = this;
+    const { input = {}, menu, abilities } = this.chat;
     const attachments = abilities.upload ? this.#attachments : undefined;
     const count = this.#text.length;
     const limit = limits.inputChars;
-    const error = count > limit ? t('tooLong', { count, limit }) : this.#error;
-    const filled = !!this.#text.trim() || !!attachments?.ready;
-    const writing =
-      abilities.stop && (chat.typing || chat.messages.findLast(({ status }) => !status)?.streaming);
-
+    const error = count > limit ? context.t('tooLong', { count, limit }) : this.error;
     return html`<form part="composer" class="composer" novalidate @submit=${this.#submit}>
       <p id="input-error" class="fault" role="alert">${error}</p>
       ${attachments?.renderTray()}
       <div class="field">
-        ${menu?.buttons.length ? chunks.get(loadMenu)?.renderBotMenu(menu, context) : nothing}
+        ${menu?.buttons.length ? html`<tessera-bot-menu .menu=${menu} .context=${context}></tessera-bot-menu>` : nothing}
         ${this.#renderField(input, !!error)} ${attachments?.renderButtons(!!input.locked)}
-        ${
-          writing && !filled
-            ? iconButton(square, t('stop'), () => context.store.dispatch({ type: 'stop' }), 'send')
-            : html`<button
-                part="send"
-                class="icon-button send"
-                aria-label=${t('send')}
-                ?disabled=${!filled || error || input.locked || attachments?.busy}
-                @mousedown=${(event: Event) => event.preventDefault()}
-              >
-                ${icon(arrowUp)}
-              </button>`
-        }
+        ${this.#renderSend(!!error || !!input.locked)}
       </div>
     </form>`;
   }
 
   #renderField(input: InputRequest, invalid: boolean): unknown {
-    const { t, chunks } = this.context;
+    const { t } = this.context;
     const placeholder = input.placeholder ?? t(input.locked ? 'locked' : 'placeholder');
-    const request = (input.expects ?? input.pattern) && chunks.get(loadRequest);
-    if (request && request.needsInput(input)) {
-      return request.renderInput(input, {
-        placeholder,
-        invalid,
-        label: t('message'),
-        typed: this.#typed,
-      });
+    const type = inputTypeOf(input);
+    if (type) {
+      return keyed(
+        type,
+        html`<input
+          part="input"
+          class="input"
+          type=${type}
+          autocomplete="off"
+          enterkeyhint="send"
+          aria-label=${t('message')}
+          aria-describedby="input-error"
+          aria-invalid=${invalid}
+          placeholder=${placeholder}
+          ?disabled=${input.locked}
+          @input=${this.#onInput}
+        />`,
+      );
     }
+    // A keypad would keep out the other answers that an optional request allows.
+    const expected = input.optional && input.expects !== 'email' ? undefined : input.expects;
     return html`<textarea
       part="input"
       class="input"
       rows="1"
       dir=${this.#text ? 'auto' : nothing}
       enterkeyhint="send"
-      inputmode=${(request && request.keyboardFor(input)) || nothing}
+      inputmode=${expected === 'number' ? 'decimal' : (expected ?? nothing)}
       aria-label=${t('message')}
       aria-describedby="input-error"
       aria-invalid=${invalid}
       placeholder=${placeholder}
       ?disabled=${input.locked}
-      @input=${this.#typed}
+      @input=${this.#onInput}
       @keydown=${this.#onKey}
       @paste=${this.#onPaste}
     ></textarea>`;
   }
 
+  /** Send, or Stop while a reply is being written and the visitor has nothing to send. */
+  #renderSend(blocked: boolean): TemplateResult {
+    const { t, store } = this.context;
+    const { abilities, typing, messages } = this.chat;
+    const filled = !!this.#text.trim() || !!this.#tray?.hasUploads;
+    if (
+      !filled &&
+      abilities.stop &&
+      (typing || messages.findLast(({ status }) => !status)?.streaming)
+    ) {
+      return iconButton(square, t('stop'), () => store.dispatch({ type: 'stop' }), 'send');
+    }
+    return html`<button
+      part="send"
+      class="icon-button send"
+      aria-label=${t('send')}
+      ?disabled=${!filled || blocked || (this.#filesGoAlong && this.#filesPending)}
+      @mousedown=${(event: Event) => event.preventDefault()}
+    >
+      ${icon(arrowUp)}
+    </button>`;
+  }
+
   protected override updated(): void {
-    const { field } = this;
+    const field = this.#field;
     if (!field) return;
     // Writing the same value would end an input method's composition.
     if (field.value !== this.#text) field.value = this.#text;
-    if (!CSS.supports('field-sizing:content')) this.context.chunks.get(loadFit)?.fit(field);
+    if (!CSS.supports('field-sizing:content')) fitHeight(field);
   }
 
-  readonly #typed = (event: Event): void => this.#write((event.target as TextField).value);
+  /** A secret or a date is never a caption: it goes alone, and the files wait in the tray. */
+  get #filesGoAlong(): boolean {
+    return !this.#answer;
+  }
+
+  /** Sending now would leave a file out. */
+  get #filesPending(): boolean {
+    return !!this.#tray?.busy || !!this.#attachments?.recording;
+  }
+
+  #closeTray(): void {
+    this.#attachments?.close();
+    this.#tray?.close();
+    this.#tray = this.#attachments = undefined;
+  }
+
+  #onInput({ target }: Event): void {
+    this.#tray?.cancelSend();
+    this.#write((target as HTMLInputElement).value);
+  }
 
   #write(text: string): void {
-    this.#text = text;
-    this.#error = '';
+    if (inputTypeOf(this.chat.input)) this.#answer = text;
+    else this.context.store.dispatch({ type: 'draft', text });
+    this.error = undefined;
     this.context.notify('');
-    if (this.chat.input?.expects !== 'secret') this.context.store.dispatch({ type: 'draft', text });
     this.requestUpdate();
   }
 
@@ -157,31 +240,40 @@ export class Composer extends Region {
 
   #onPaste(event: ClipboardEvent): void {
     const data = event.clipboardData;
+    if (!data?.files.length) return;
     // Office programs put a picture of the text beside the text.
-    if (!data?.files.length || (data.types.includes('text/html') && data.getData('text/plain')))
-      return;
+    if (data.types.includes('text/html') && data.getData('text/plain')) return;
     event.preventDefault();
     this.attach([...data.files]);
   }
 
-  #submit(event: Event): void {
-    event.preventDefault();
+  #submit(event?: Event): void {
+    event?.preventDefault();
     const { input = {} } = this.chat;
-    const { t, chunks } = this.context;
     const secret = input.expects === 'secret';
     const text = secret ? this.#text : this.#text.trim();
     if (input.locked || text.length > limits.inputChars) return;
-    if (this.#attachments?.busy) return this.#attachments.sendSoon();
-    if (this.#attachments?.ready) {
-      this.#attachments.send(text);
-    } else if (!text) {
-      return;
-    } else if ((input.expects ?? input.pattern) && chunks.get(loadRequest)?.refuses(text, input)) {
-      this.#error = input.error ?? t('invalid');
-      return this.requestUpdate();
+    if (this.#filesGoAlong && this.#filesPending) return this.#tray?.sendWhenUploaded();
+    if (this.#filesGoAlong && this.#tray?.hasUploads) return this.#sendFiles();
+    if (!text) return;
+    if (isAcceptable(text, input)) {
+      this.context.say({ kind: 'text', text, ...(secret && { secret }) });
+      this.#write('');
     } else {
-      this.context.say({ kind: 'text', text });
+      this.error = input.error ?? this.context.t('invalid');
     }
-    this.#write('');
+  }
+
+  /** Sends each uploaded file as a message, with the draft as the last one's caption. */
+  #sendFiles(): void {
+    if (this.#filesPending) return;
+    const { input } = this.chat;
+    const files = this.#tray?.take() ?? [];
+    const caption = inputTypeOf(input) ? '' : this.#text.trim();
+    for (const file of files) {
+      const text = (file === files.at(-1) && caption) || undefined;
+      this.context.say({ kind: 'file', file, text, reply: input?.reply });
+    }
+    if (caption) this.#write('');
   }
 }

@@ -2,7 +2,7 @@ import { html, nothing } from 'lit';
 import { iconButton } from '../icon.js';
 import { cross, tick } from '../icons.js';
 import { isAccepted } from './accept.js';
-import type { ComposerHost } from './attachments.js';
+import type { ComposerHost } from './host.js';
 
 const microphone = 'M9 6a3 3 0 0 1 6 0v5a3 3 0 0 1-6 0zm-3 5a6 6 0 0 0 12 0m-6 6v4';
 const MOST_SECONDS = 300;
@@ -67,23 +67,23 @@ export class Recorder {
 
   async #record({ type, name }: (typeof formats)[number]): Promise<void> {
     const { t, notify, announce } = this.host.context;
-    const asking = (): void => this.#set(undefined);
+    const stopAsking = (): void => this.#setStop(undefined);
     this.#seconds = 0;
-    this.#set(asking);
+    this.#setStop(stopAsking);
     const stream = await navigator.mediaDevices
       .getUserMedia({ audio: true })
       .catch(() => undefined);
     const release = (): void => stream?.getTracks().forEach((track) => track.stop());
-    if (this.#stop !== asking) return release();
+    if (this.#stop !== stopAsking) return release();
     if (!stream) {
       notify(t('noMicrophone'));
-      return asking();
+      return stopAsking();
     }
 
     const recorder = new MediaRecorder(stream, { mimeType: type });
     const clock = setInterval(() => {
       // The microphone never stays on behind a closed panel or an ended chat.
-      const shown = this.host.element.querySelector('.recording')?.getClientRects().length;
+      const shown = this.host.querySelector('.recording')?.getClientRects().length;
       if (++this.#seconds >= MOST_SECONDS || !shown) recorder.stop();
       this.host.requestUpdate();
     }, 1000);
@@ -93,17 +93,17 @@ export class Recorder {
       clearInterval(clock);
       release();
       if (keep && data.size) this.recorded(new File([data], name, { type }));
-      this.#set(undefined);
+      this.#setStop(undefined);
     };
     recorder.start();
     announce(t('recording'));
-    this.#set((wanted) => {
+    this.#setStop((wanted) => {
       keep = wanted;
       recorder.stop();
     });
   }
 
-  #set(stop: ((keep: boolean) => void) | undefined): void {
+  #setStop(stop: ((keep: boolean) => void) | undefined): void {
     this.#stop = stop;
     this.host.requestUpdate();
   }

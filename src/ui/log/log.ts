@@ -1,97 +1,162 @@
-import { html, nothing, type TemplateResult } from 'lit';
+import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { guard } from 'lit/directives/guard.js';
+import { repeat } from 'lit/directives/repeat.js';
 import type { Chat } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import { avatar } from '../avatar.js';
-import type { PanelContext } from '../panel-context.js';
+import { LightElement } from '../element.js';
 import { iconButton } from '../icon.js';
 import { arrowDown } from '../icons.js';
-import { Region } from '../region.js';
-import { renderMessage, standingOf } from '../message/message.js';
-import { rowKeeper, type Row } from './rows.js';
+import type { MessageElement } from '../message/message.js';
+import type { PanelContext } from '../panel-context.js';
+import { clockTime, nextMidnight } from '../times.js';
+import { MessageWindow } from './message-window.js';
+import { placeMessages } from './placement.js';
 import { Scroller } from './scroller.js';
-import { clockTime } from './times.js';
-import { MessageWindow } from './window.js';
 
-/** How near an edge of the drawn messages the view comes before more are drawn. */
-const REACH_PX = 500;
-/** How far from the end the view is before a control leads back there. */
+/** How near an edge of the drawn messages the viewport comes before more are drawn. */
+const PRELOAD_PX = 500;
+/** How far from the end the viewport is before a button leads back there. */
 const AWAY_PX = 48;
 /** More messages than this at once are a history, which opens at its end. */
-const BURST = 3;
+const LONGEST_REPLY = 10;
+/** Messages that come within this time of each other, or after typing dots, are one reply. */
+const REPLY_GAP_MS = 5000;
+
+const controls = 'a, button, summary, input, textarea, select';
 
 /** The scrolling list of messages. It keeps a bounded window of them in the DOM. */
-export class Log extends Region {
-  #chat!: Chat;
-  #context!: PanelContext;
-  readonly #list = document.createElement('div');
-  readonly #drawRows = rowKeeper(this.#list);
+export class LogElement extends LightElement {
+  static override properties = {
+    chat: { attribute: false },
+    context: { attribute: false },
+    modulesVersion: { attribute: false },
+  };
+
+  declare chat: Chat;
+  declare context: PanelContext;
+  /** Redraws the messages when the code of a block has come. */
+  declare modulesVersion: number;
+
   readonly #window = new MessageWindow();
   #scroller?: Scroller;
-  /** The message that has just arrived, whose first line must stay in view. */
-  #arrived?: string;
-  /** The next update must put the view right at once, before a scroll event can misread it. */
-  #unsettled = false;
+  /** The id of the message whose first line must stay in view, once it is drawn. */
+  #pinNext?: string;
+  /** The visitor has said something, and the reply has not begun. */
+  #awaitsReply = true;
+  /** The next message is scrolled to, even if the visitor is further up. */
+  #showsNext = false;
+  /** When the latest message of the reply came, or 0 outside a reply. */
+  #repliedAt = 0;
+  /** The next update must scroll at once, before a scroll event can pass for the reader's. */
+  #mustSettle = false;
+  /** The next update moves to the end because the visitor said something. */
+  #jumped = false;
   #away = false;
+  /** The oldest message at the last request for earlier ones. */
   #askedBefore?: Message;
+  #pagingFrame = 0;
+  #midnightTimer = 0;
 
-  constructor() {
-    super('log-box');
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#scroller?.start();
+    this.#redrawAtMidnight();
   }
 
-  close(): void {
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
     this.#scroller?.stop();
+    clearTimeout(this.#midnightTimer);
   }
 
   /** Scrolls to a message, drawing it first if need be, and moves focus there. */
   reveal(id: string): void {
-    const index = this.#chat.messages.findLastIndex((message) => message.id === id);
-    if (index < 0 || !this.#scroller) return;
-    this.#scroller.hold();
-    this.#move(() => this.#window.include(index));
+    const index = this.chat.messages.findLastIndex((message) => message.id === id);
+    const scroller = this.#scroller;
+    if (index < 0 || !scroller) return;
+    scroller.hold();
+    this.#window.include(index);
+    this.#redraw();
     const element = this.#elementOf(id);
-    const { view } = this.#scroller;
     if (!element) return;
-    view.scrollTop += element.getBoundingClientRect().top - view.getBoundingClientRect().top - 64;
-    this.#scroller.hold();
+    const { viewport } = scroller;
+    viewport.scrollTop +=
+      element.getBoundingClientRect().top - viewport.getBoundingClientRect().top - 64;
+    scroller.hold();
     element.focus({ preventScroll: true });
     element.animate({ background: ['var(--_line)', 'var(--_line)', '#0000'] }, 1200);
   }
 
-  show(chat: Chat, context: PanelContext): void {
-    const before = (this.#chat as Chat | undefined)?.messages;
-    const { messages } = (this.#chat = chat);
-    this.#context = context;
-    // A page's first Intl format takes 20 ms, which are better spent while waiting for the bot.
-    if (!before) window.requestIdleCallback?.(() => clockTime(0, context.locale));
-    const newest = messages.at(-1);
+  /** Scrolls the least that shows an element, or its top if it is too tall, and stays there. */
+  bringIntoView(element: Element): void {
     const scroller = this.#scroller;
-    if (scroller && before && newest?.id !== before.at(-1)?.id) {
-      const fresh = messages.slice(before.length);
-      if (!newest || fresh.some(({ status }) => status === 'sending' || status === 'sent')) {
-        this.#toEnd();
-      } else if (scroller.following && scroller.pin && this.#away && scroller.below > AWAY_PX) {
-        // The visitor is still at the top of a tall reply.
-        scroller.hold();
-      } else if (scroller.following) {
-        scroller.pin = undefined;
-        this.#arrived = fresh.length > BURST || newest.streaming ? undefined : fresh[0]?.id;
-      }
+    if (!scroller) return;
+    const frame = scroller.viewport.getBoundingClientRect();
+    const { top, bottom } = element.getBoundingClientRect();
+    const showBottom = Math.max(0, bottom - frame.bottom + 8);
+    scroller.viewport.scrollTop += Math.min(top - frame.top - 8, showBottom);
+    scroller.holdBriefly();
+  }
+
+  /** The visitor has said something, perhaps unseen, so the next message is shown wherever they are. */
+  expectReply(): void {
+    this.#awaitsReply = true;
+    this.#showsNext = true;
+  }
+
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    const { messages } = this.chat;
+    const before = changed.get('chat');
+    const scroller = this.#scroller;
+    if (before && scroller && messages.at(-1)?.id !== before.messages.at(-1)?.id) {
+      this.#onNewMessages(before, scroller);
     }
     const { start } = this.#window;
     this.#window.sync(messages, scroller?.following ?? true);
-    // Scrolling now spares the frame that a late scroll event would cost. And a page in and a page
-    // out can leave the height the same, so that no observer fires.
-    if (scroller) {
-      this.#unsettled ||= scroller.following ? messages !== before : start !== this.#window.start;
+    if (!before || !scroller) return;
+    // Scrolling now spares the frame that a late scroll event would cost. And when one page is
+    // added and another removed, the height can stay the same, so that no observer fires.
+    this.#mustSettle ||= scroller.following
+      ? messages !== before.messages
+      : start !== this.#window.start;
+  }
+
+  /** Decides what stays in view: the end, the start of a reply, or what the visitor is busy with. */
+  #onNewMessages(before: Chat, scroller: Scroller): void {
+    const { messages, conversationId } = this.chat;
+    const added = messages.slice(before.messages.length);
+    const sent = added.some(({ status }) => status === 'sending' || status === 'sent');
+    if (sent || !messages.length || conversationId !== before.conversationId) {
+      this.#awaitsReply = sent || !messages.length;
+      this.#showsNext = false;
+      this.#repliedAt = 0;
+      this.#jumped = true;
+      return this.#followEnd();
     }
-    this.update();
+    this.#jumped = this.#showsNext;
+    if (this.#jumped) this.#followEnd();
+    const isHistory = added.length > LONGEST_REPLY;
+    const continues =
+      !!this.#repliedAt && (before.typing || Date.now() - this.#repliedAt < REPLY_GAP_MS);
+    this.#repliedAt = !isHistory && (this.#awaitsReply || continues) ? Date.now() : 0;
+    const startsReply = this.#awaitsReply;
+    this.#awaitsReply = this.#showsNext = false;
+    if (!scroller.following) return;
+
+    const focused = this.querySelector(`:is(${controls}):focus-visible`);
+    if (focused && !this.#jumped) scroller.pin = focused;
+    // The visitor is still at the top of a tall reply.
+    else if (scroller.pin && this.#away && scroller.below > AWAY_PX && !isHistory) scroller.hold();
+    else if (isHistory || messages.at(-1)?.streaming) scroller.follow();
+    else if (startsReply || !continues || !scroller.pin) this.#pinNext = added[0]?.id;
   }
 
   protected override render(): TemplateResult {
-    const { t, options } = this.#context;
-    const { messages, typing, abilities } = this.#chat;
+    const { t, options } = this.context;
+    const { conversationId, messages, typing, abilities } = this.chat;
     const { start, end } = this.#window;
-    const empty = this.#chat.conversationId && !messages.length && !typing;
+    const empty = conversationId && !messages.length && !typing;
     // New messages are announced by the panel, once each, so the log itself keeps quiet.
     return html`<div
         part="log"
@@ -101,122 +166,170 @@ export class Log extends Region {
         aria-label=${t('log')}
         tabindex="0"
         @keydown=${this.#onKey}
+        @click=${this.#beforePress}
       >
         <div class="messages">
-          ${
-            start || abilities.earlier
-              ? html`<button class="pill earlier unanchored" @click=${this.#earlier}>
-                  ${t('earlier')}
-                </button>`
-              : nothing
-          }
-          ${this.#list}
-          ${
-            typing && end === messages.length
-              ? html`<div part="typing" class="bubble typing" role="img" aria-label=${t('typing')}>
-                  <i></i><i></i><i></i>
-                </div>`
-              : nothing
-          }
+          ${start || abilities.earlier ? this.#renderEarlier() : nothing}${this.#renderMessages()}
+          ${typing && end === messages.length ? this.#renderTyping() : nothing}
         </div>
         ${empty ? html`<div class="empty">${avatar(options.avatar)}${t('empty')}</div>` : nothing}
       </div>
       ${this.#away ? iconButton(arrowDown, t('newest'), () => this.#jumpToEnd(), 'newest') : nothing}`;
   }
 
-  #rows(): Row[] {
-    const context = this.#context;
-    const { messages, ended } = this.#chat;
-    const { start, end } = this.#window;
-    const lastAnswer = ended
-      ? Infinity
-      : messages.findLastIndex(
-          (message, at) =>
-            at < start || message.from === 'visitor' || message.answered !== undefined,
-        );
-    return messages.slice(start, end).map((message, offset) => {
-      const at = start + offset;
-      const [before, after] = [messages[at - 1], messages[at + 1]];
-      const current = at > lastAnswer;
-      return {
-        key: message.id,
-        inputs: [message, before?.id, after?.id, current, context, context.chunks.version],
-        draw: () => renderMessage(message, standingOf(message, before, after, current), context),
-      };
-    });
+  #renderEarlier(): TemplateResult {
+    return html`<button class="pill earlier unanchored" @click=${this.#showEarlier}>
+      ${this.context.t('earlier')}
+    </button>`;
+  }
+
+  #renderTyping(): TemplateResult {
+    return html`<div
+      part="typing"
+      class="bubble typing"
+      role="img"
+      aria-label=${this.context.t('typing')}
+    >
+      <i></i><i></i><i></i>
+    </div>`;
+  }
+
+  #renderMessages(): unknown {
+    const { chat, context } = this;
+    // What a message's look depends on besides its own properties. "Today" ends at midnight.
+    const shared = [
+      context,
+      this.modulesVersion,
+      chat.ended,
+      chat.abilities.regenerate,
+      nextMidnight(Date.now()),
+    ];
+    return repeat(
+      placeMessages(chat, this.#window.start, this.#window.end),
+      ({ message }) => message.id,
+      ({ message, placement }) =>
+        guard(
+          [message, ...(Object.values(placement) as boolean[]), ...shared],
+          () =>
+            html`<tessera-message
+              class="message-box"
+              .message=${message}
+              .placement=${placement}
+              .context=${context}
+            ></tessera-message>`,
+        ),
+    );
+  }
+
+  protected override firstUpdated(): void {
+    const viewport = this.firstElementChild as HTMLElement;
+    this.#scroller = new Scroller(viewport, viewport.firstElementChild as Element, () =>
+      this.#onMoved(),
+    );
+    this.#scroller.start();
+    this.#awaitsReply = !this.chat.messages.length;
+    // A page's first Intl format takes 20 ms, which are better spent while waiting for the bot.
+    window.requestIdleCallback?.(() => clockTime(0, this.context.locale));
   }
 
   protected override updated(): void {
-    this.#drawRows(this.#rows());
-    const view = this.element.firstElementChild as HTMLElement;
-    this.#scroller ??= new Scroller(view, view.firstElementChild as Element, () => this.#moved());
-    if (this.#arrived) this.#scroller.pin = this.#elementOf(this.#arrived);
-    if (this.#unsettled) this.#scroller.settle();
-    this.#arrived = undefined;
-    this.#unsettled = false;
-  }
-
-  #moved(): void {
     const scroller = this.#scroller;
     if (!scroller) return;
-    cancelAnimationFrame(this.#frame);
-    const { below, view } = scroller;
-    const more = this.#window.end < this.#chat.messages.length;
-    if (more && scroller.following) return scroller.hold();
-    if (this.#away !== (more || below > AWAY_PX)) {
+    for (const message of this.querySelectorAll<MessageElement>('.message-box'))
+      message.updateNow();
+    this.classList.toggle('loading', !!this.querySelector('.pending'));
+    if (this.#pinNext) scroller.pin = this.#elementOf(this.#pinNext);
+    if (this.#mustSettle) scroller.settle();
+    if (this.#jumped) this.#releaseFocus(scroller);
+    this.#jumped = false;
+    this.#pinNext = undefined;
+    this.#mustSettle = false;
+  }
+
+  /** A pressed button that kept the focus as it scrolls away would be pressed again by the next Enter. */
+  #releaseFocus({ viewport }: Scroller): void {
+    if (viewport.querySelector('button:focus'))
+      this.dispatchEvent(new Event('release-focus', { bubbles: true }));
+  }
+
+  /** Shows or hides the way to the end, and draws more messages near an edge. */
+  #onMoved(): void {
+    const scroller = this.#scroller;
+    if (!scroller) return;
+    cancelAnimationFrame(this.#pagingFrame);
+    const { below, viewport } = scroller;
+    const hasLater = this.#window.end < this.chat.messages.length;
+    if (hasLater && scroller.following) return scroller.hold();
+    if (this.#away !== (hasLater || below > AWAY_PX)) {
       this.#away = !this.#away;
-      this.requestUpdate();
+      queueMicrotask(() => this.requestUpdate());
     }
-    if (more && below < REACH_PX) this.#later(() => this.#move(() => this.#window.later()));
-    else if (view.scrollTop < (scroller.following ? 1 : REACH_PX)) {
-      const canAsk = this.#chat.abilities.earlier && this.#askedBefore !== this.#chat.messages[0];
-      if (this.#window.start || canAsk) this.#later(this.#earlier);
+    // In the next frame, because resizing inside a resize observer is an error.
+    if (hasLater && below < PRELOAD_PX) this.#pagingFrame = requestAnimationFrame(this.#showLater);
+    else if (viewport.scrollTop < (scroller.following ? 1 : PRELOAD_PX)) {
+      const canAsk = this.chat.abilities.earlier && this.#askedBefore !== this.chat.messages[0];
+      if (this.#window.start || canAsk)
+        this.#pagingFrame = requestAnimationFrame(this.#showEarlier);
     }
   }
 
-  #frame = 0;
+  readonly #showLater = (): void => {
+    this.#window.later();
+    this.#redraw();
+  };
 
-  /** In the next frame, because resizing inside a resize observer is an error. */
-  #later(action: () => void): void {
-    this.#frame = requestAnimationFrame(action);
-  }
+  readonly #showEarlier = (): void => {
+    if (this.#window.start) {
+      this.#window.earlier();
+      return this.#redraw();
+    }
+    this.#askedBefore = this.chat.messages[0];
+    this.context.store.dispatch({ type: 'earlier' });
+  };
 
-  readonly #earlier = (): void => {
-    if (this.#window.start) return this.#move(() => this.#window.earlier());
-    this.#askedBefore = this.#chat.messages[0];
-    this.#context.store.dispatch({ type: 'earlier' });
+  /** What a press unfolds or marks appears where the visitor is looking, and not at the end. */
+  readonly #beforePress = {
+    capture: true,
+    handleEvent: ({ target }: Event): void => {
+      if ((target as Element).closest('button, summary')) this.#scroller?.holdBriefly();
+    },
   };
 
   #onKey(event: KeyboardEvent): void {
-    if (!(event.target as Element).matches('.log, .message') || !/^(Home|End)$/.test(event.key))
-      return;
+    const { key, target } = event;
+    if ((key !== 'Home' && key !== 'End') || !(target as Element).matches('.log, .message')) return;
     event.preventDefault();
-    if (event.key === 'End') this.#jumpToEnd();
-    else this.reveal(this.#chat.messages[0]?.id ?? '');
-    this.#scroller?.view.focus();
+    if (key === 'End') this.#jumpToEnd();
+    else this.reveal(this.chat.messages[0]?.id ?? '');
+    this.#scroller?.viewport.focus();
   }
 
   #jumpToEnd(): void {
-    this.#toEnd();
-    this.update();
+    this.#followEnd();
+    this.#redraw();
   }
 
-  #toEnd(): void {
-    const scroller = this.#scroller;
-    if (!scroller) return;
-    if (!scroller.following) this.#window.toEnd();
-    scroller.following = true;
-    scroller.pin = undefined;
-    this.#unsettled = true;
+  #followEnd(): void {
+    if (!this.#window.isAtEnd) this.#window.toEnd();
+    this.#scroller?.follow();
+    this.#mustSettle = true;
   }
 
-  #move(change: () => void): void {
-    change();
-    this.#unsettled = true;
-    this.update();
+  #redraw(): void {
+    this.#mustSettle = true;
+    this.requestUpdate();
+    this.updateNow();
+  }
+
+  #redrawAtMidnight(): void {
+    this.requestUpdate();
+    this.#midnightTimer = window.setTimeout(
+      () => this.#redrawAtMidnight(),
+      nextMidnight(Date.now()) - Date.now(),
+    );
   }
 
   #elementOf(id: string): HTMLElement | null {
-    return this.find(`[data-id="${CSS.escape(id)}"]`);
+    return this.querySelector(`[data-id="${CSS.escape(id)}"]`);
   }
 }

@@ -2,100 +2,102 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Message } from '../../model/message.js';
 import { avatar } from '../avatar.js';
 import { renderButtons } from '../buttons.js';
+import { LightElement } from '../element.js';
 import type { PanelContext } from '../panel-context.js';
+import { clockTime, dayName } from '../times.js';
 import { messageContext } from './message-context.js';
-import { clockTime, dayName, dayOf } from '../log/times.js';
 
-const RUN_GAP_MS = 5 * 60_000;
 const loadReplyTools = (): Promise<typeof import('./reply-tools.js')> => import('./reply-tools.js');
 
-/** Where a message stands among its neighbours. */
-export interface Standing {
-  readonly newDay: boolean;
-  readonly opensRun: boolean;
-  readonly closesRun: boolean;
+/** Where a message stands among its neighbours. A run is one sender's messages in a row. */
+export interface Placement {
+  readonly startsDay: boolean;
+  readonly startsRun: boolean;
+  readonly endsRun: boolean;
+  /** The visitor has said nothing since, so its reply buttons still work. */
   readonly current: boolean;
   readonly newest: boolean;
 }
 
-function sameRun(earlier?: Message, later?: Message): boolean {
-  return (
-    !!earlier &&
-    earlier.from === later?.from &&
-    earlier.name === later.name &&
-    Math.abs(later.time - earlier.time) < RUN_GAP_MS
-  );
-}
+/** One message, with the day's divider, the sender and the time where its placement calls for them. */
+export class MessageElement extends LightElement {
+  static override properties = {
+    message: { attribute: false },
+    placement: { attribute: false },
+    context: { attribute: false },
+  };
 
-export function standingOf(
-  message: Message,
-  before: Message | undefined,
-  after: Message | undefined,
-  current: boolean,
-): Standing {
-  // A clock that runs behind gives no divider for a day already past.
-  const newDay = !before || dayOf(message.time) > dayOf(before.time);
-  const opensRun = newDay || !sameRun(before, message);
-  return { newDay, opensRun, closesRun: !sameRun(message, after), current, newest: !after };
-}
+  declare message: Message;
+  declare placement: Placement;
+  declare context: PanelContext;
 
-export function renderMessage(
-  message: Message,
-  standing: Standing,
-  context: PanelContext,
-): TemplateResult {
-  const { t, locale, options, store } = context;
-  const { from, name, status, time } = message;
-  const { opensRun, closesRun } = standing;
-  const view = messageContext(message, standing.current, context);
-  const { agent } = store.chat;
-  const picture = message.avatar && context.mayLoad(message.avatar) ? message.avatar : undefined;
-  const author =
-    from === 'visitor' ? t('you') : (name ?? agent?.name ?? options.heading ?? t('heading'));
-  const state = status && status !== 'failed' && ` · ${t(message.receipt ?? status)}`;
-  const reactions = Object.values(message.reactions ?? {}).join('');
-  const tools = message.generated && !message.streaming && context.chunks.get(loadReplyTools);
+  protected override render(): TemplateResult {
+    const { message, context } = this;
+    const { t, locale, options } = context;
+    const { from, name, status } = message;
+    const { startsDay, startsRun, current } = this.placement;
+    const blocks = messageContext(message, current, context);
+    const showsSender = startsRun && from === 'bot';
+    // Never the name of whoever answers now, who may have joined after this was written.
+    const author = from === 'visitor' ? t('you') : (name ?? options.heading ?? t('heading'));
+    return html`${startsDay ? html`<p class="day unanchored">${dayName(message.time, locale)}</p>` : nothing}
+      <div class="row ${from} ${startsRun ? 'opens' : ''} ${current ? 'current' : ''}">
+        ${showsSender ? this.#renderAvatar() : nothing}
+        <article
+          part="message"
+          class="message"
+          tabindex="-1"
+          aria-label=${author}
+          aria-busy=${message.streaming ? 'true' : nothing}
+          data-id=${message.id}
+          data-from=${from}
+          data-status=${status ?? nothing}
+        >
+          ${showsSender && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
+          ${message.blocks.map(blocks.block)}${this.#renderReactions()}
+          ${renderButtons(message.buttons, blocks)}${this.#renderFault()}${this.#renderTools()}
+        </article>
+        ${this.#renderTime()}
+      </div>`;
+  }
 
-  return html`${standing.newDay ? html`<p class="day unanchored">${dayName(time, locale)}</p>` : nothing}
-    <div class="row ${from} ${opensRun ? 'opens' : ''}">
-      ${opensRun && from === 'bot' ? avatar(picture ?? options.avatar, name) : nothing}
-      <article
-        part="message"
-        class="message"
-        tabindex="-1"
-        aria-label=${author}
-        aria-busy=${message.streaming ? 'true' : nothing}
-        data-id=${message.id}
-        data-from=${from}
-        data-status=${status ?? nothing}
-      >
-        ${opensRun && from === 'bot' && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
-        ${message.blocks.map(view.block)}
-        ${reactions ? html`<span class="reactions" data-meta>${reactions}</span>` : nothing}
-        ${renderButtons(message.buttons, view)} ${renderFault(message, standing, context)}
-        ${tools ? tools.renderReplyTools(message, standing.newest, context) : nothing}
-      </article>
-      ${
-        closesRun && from !== 'system' && !message.streaming && status !== 'failed'
-          ? html`<p class="meta">${clockTime(time, locale)}${state || ''}</p>`
-          : nothing
-      }
-    </div>`;
-}
+  #renderAvatar(): TemplateResult {
+    const { avatar: own, name } = this.message;
+    return avatar(own && this.context.mayLoad(own) ? own : this.context.options.avatar, name);
+  }
 
-function renderFault(
-  { id, status, fault }: Message,
-  { newest }: Standing,
-  { t, store }: PanelContext,
-): unknown {
-  const failed = status === 'failed';
-  if (!failed && (status || !fault)) return nothing;
-  return html`<p class="fault" data-meta>
-    ${failed ? t('failed') : ''} ${fault ? t(fault) : ''}
-    ${
-      failed || newest
-        ? html`<button @click=${() => store.dispatch({ type: 'retry', id })}>${t('retry')}</button>`
-        : nothing
+  #renderReactions(): unknown {
+    const emoji = Object.values(this.message.reactions ?? {}).join('');
+    return emoji ? html`<span class="reactions" data-meta>${emoji}</span>` : nothing;
+  }
+
+  #renderFault(): unknown {
+    const { id, status, fault } = this.message;
+    const { t, store } = this.context;
+    const failed = status === 'failed';
+    if (!failed && (status || !fault)) return nothing;
+    const retry = (): void => store.dispatch({ type: 'retry', id });
+    return html`<p class="fault" data-meta>
+      ${failed ? t('failed') : ''} ${fault ? t(fault) : ''}
+      ${failed || this.placement.newest ? html`<button @click=${retry}>${t('retry')}</button>` : nothing}
+    </p>`;
+  }
+
+  #renderTools(): unknown {
+    const { message, context } = this;
+    if (!message.generated || message.streaming) return nothing;
+    return context.modules
+      .get(loadReplyTools)
+      ?.renderReplyTools(message, this.placement.newest, context);
+  }
+
+  #renderTime(): unknown {
+    const { from, status, receipt, streaming, time } = this.message;
+    const { t, locale } = this.context;
+    if (!this.placement.endsRun || from === 'system' || streaming || status === 'failed') {
+      return nothing;
     }
-  </p>`;
+    const delivery = status ? ` · ${t(receipt ?? status)}` : '';
+    return html`<p class="meta">${clockTime(time, locale)}${delivery}</p>`;
+  }
 }

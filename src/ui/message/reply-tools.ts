@@ -21,7 +21,7 @@ export function renderReplyTools(
   // A bare question, such as whether a tool may run, is there to be answered and not rated.
   if (!text && message.buttons) return nothing;
   const copyReply = async (): Promise<void> => {
-    if (await copyText(text)) context.notify(t('copied'));
+    if (await copyText(text)) context.notify(t('copied'), { brief: true });
   };
   const cast = (vote: Message['vote']): void => {
     store.dispatch({ type: 'vote', id: message.id, vote });
@@ -42,7 +42,7 @@ export function renderReplyTools(
     ${text ? iconButton(copy, t('copy'), () => void copyReply()) : nothing} ${voteButton('up')}
     ${voteButton('down')}
     ${
-      newest && !message.fault && store.chat.abilities.regenerate
+      newest && !message.fault && !store.chat.ended && store.chat.abilities.regenerate
         ? iconButton(again, t('regenerate'), () => store.dispatch({ type: 'regenerate' }))
         : nothing
     }

@@ -1,43 +1,49 @@
 import type { Message } from '../../model/message.js';
+import { buttonLabel } from '../buttons.js';
 import { plainText } from '../markdown/index.js';
-import { withStrings, type Translate } from '../strings/translate.js';
+import type { Translate } from '../strings/translate.js';
+import { wordsOf } from '../words.js';
 
 /** Of a flood of messages only the last few are read out. */
 const MOST = 5;
 /** A screen reader has taken the text up by then. */
 const SETTLED_MS = 1000;
 
-export async function spokenForm(
-  { name, blocks, buttons = [] }: Message,
-  t: Translate,
-): Promise<string> {
+/** A message as a screen reader should say it. */
+export function spokenForm({ name, blocks, buttons = [] }: Message, t: Translate): string {
   const words = [name && `${name}:`];
   for (const block of blocks) {
     if (block.kind === 'text') words.push(block.literal ? block.text : plainText(block.text));
-    else words.push((await withStrings(import('../words.js'))).wordsOf(block, t));
+    else words.push(wordsOf(block, t));
   }
-  return [...words, buttons.map(({ label }) => label).join(', ')].join(' ').trim();
+  return [...words, buttons.map((button) => buttonLabel(button, t)).join(', ')].join(' ').trim();
 }
 
-type Wording = () => string | Promise<string>;
+/** A live region that is written to in order. */
+export class Announcer {
+  readonly region = document.createElement('div');
+  readonly #queue: (() => string)[] = [];
+  #writtenAt = 0;
 
-/** Writes to a live region, in order. Each text is worked out only if it is going to be read. */
-export function announcer(region: Element): (text: Wording) => void {
-  const queue: Wording[] = [];
-  let written = Promise.resolve();
-  let lastAt = 0;
-  const flush = async (): Promise<void> => {
-    for (const wording of queue.splice(0).slice(-MOST)) {
+  constructor() {
+    this.region.className = 'visually-hidden';
+    this.region.setAttribute('aria-live', 'polite');
+  }
+
+  /** `text` is a function, so that it is worked out only if it is going to be read. */
+  announce(text: () => string): void {
+    if (this.#queue.push(text) === 1) queueMicrotask(() => this.#write());
+  }
+
+  #write(): void {
+    const { region } = this;
+    if (Date.now() - this.#writtenAt > SETTLED_MS) region.replaceChildren();
+    for (const text of this.#queue.splice(0).slice(-MOST)) {
       const line = document.createElement('p');
-      line.append(await wording());
-      if (Date.now() - lastAt > SETTLED_MS) region.replaceChildren();
+      line.append(text());
       if (region.children.length >= MOST) region.firstChild?.remove();
       region.append(line);
-      lastAt = Date.now();
     }
-  };
-  return (text) => {
-    // A chunk that fails to load is reported by the log, which needs it too.
-    if (queue.push(text) === 1) written = written.then(flush).catch(() => undefined);
-  };
+    this.#writtenAt = Date.now();
+  }
 }

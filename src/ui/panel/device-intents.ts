@@ -1,4 +1,3 @@
-// The rarer things that a button does.
 import type { Intent } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
 import { copyText } from '../clipboard.js';
@@ -10,10 +9,12 @@ const locating = new WeakSet<PanelContext['store']>();
 
 async function copy(text: string, { t, notify }: PanelContext): Promise<void> {
   // When the clipboard refuses, the text is shown to copy by hand.
-  notify((await copyText(text)) ? t('copied') : text);
+  const copied = await copyText(text);
+  notify(copied ? t('copied') : text, { brief: copied });
 }
 
-export async function carryOut(
+/** Copies, shares or locates, for a button that acts on the visitor's device. */
+export async function runDeviceIntent(
   intent: Intent,
   context: PanelContext,
   message?: Message,
@@ -40,6 +41,8 @@ export async function carryOut(
       context.say({ kind: 'location', latitude, longitude, reply: intent.reply }, message);
     } catch {
       notify(t('noLocation'));
+      // The notice asks for a typed address.
+      context.unlockInput();
     }
     locating.delete(store);
   }

@@ -1,143 +1,160 @@
-import { html, nothing, type TemplateResult } from 'lit';
-import type { Chat, ChatStore } from '../../conversation/chat.js';
-import { Chunks } from '../chunks.js';
-import { Composer } from '../composer/composer.js';
+import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import type { Chat, ChatStore, Effect } from '../../conversation/chat.js';
+import type { Message } from '../../model/message.js';
+import type { Utterance } from '../../model/outgoing.js';
+import type { ComposerElement, FieldState } from '../composer/composer.js';
+import { LightElement } from '../element.js';
+import { headingOf } from '../header/agent.js';
+import { LazyModules } from '../lazy-modules.js';
+import type { LogElement } from '../log/log.js';
 import type { PanelContext, PanelOptions, PanelOwner } from '../panel-context.js';
-import { Log } from '../log/log.js';
-import { Region } from '../region.js';
+import type { ViewerContent } from '../render-context.js';
 import { adopt } from '../sheets.js';
 import { translator } from '../strings/translate.js';
-import type { ViewerContent } from '../render-context.js';
-import { announcer, spokenForm } from './announcer.js';
-import { headingOf, renderHeader, renderStatus, type MenuState } from './bars.js';
+import { Announcer, spokenForm } from './announcer.js';
+import { followViewport, hidesLinkTarget, syncDialog } from './dialog.js';
 import { keepFocus } from './focus.js';
+import { stopMedia } from './media.js';
+import { hideFromFocusTraps, hideFromScrollLibraries } from './page-scripts.js';
 import { press } from './press.js';
-import { followViewport, smallScreen, syncDialog } from './screen.js';
+import { renderScreen, type ScreenName } from './screens.js';
+import { StoreController } from './store-controller.js';
 import { styles } from './styles.js';
 
-const loadViewer = (): Promise<typeof import('../viewer/viewer.js')> =>
-  import('../viewer/viewer.js');
-const loadPreChat = (): Promise<typeof import('../pre-chat/pre-chat.js')> =>
-  import('../pre-chat/pre-chat.js');
+const BRIEF_NOTICE_MS = 2500;
 
-/** The chat's window: header, log, status line and composer. */
-export class Panel extends Region {
-  /** Set by `configure`, which comes before anything is drawn. */
-  context!: PanelContext;
-  open = false;
+/**
+ * The chat's window: a header over the current screen. It lives in a shadow root, and needs its
+ * `store`, `options` and `owner` before it is put there.
+ */
+export class PanelElement extends LightElement {
+  static override properties = {
+    store: { attribute: false },
+    options: { attribute: false },
+    open: { attribute: false },
+    screen: { attribute: false },
+    notice: { state: true },
+    viewed: { state: true },
+    unlocked: { state: true },
+  };
 
-  readonly #root: ShadowRoot;
-  readonly #store: ChatStore;
-  readonly #owner: PanelOwner;
-  readonly #life = new AbortController();
-  readonly #log = new Log();
-  readonly #composer = new Composer();
-  readonly #live = Object.assign(document.createElement('div'), { className: 'visually-hidden' });
-  readonly #announce = announcer(this.#live);
-  readonly #chunks = new Chunks(
+  /** The conversation on show. It can be swapped for another at any time. */
+  declare store: ChatStore;
+  declare options: PanelOptions;
+  declare owner: PanelOwner;
+  declare open: boolean;
+  /** The owner's pre-chat form stands in for a conversation that has not started. */
+  declare screen: ScreenName;
+  declare private notice: string;
+  declare private viewed?: ViewerContent;
+  /** The visitor may type although the bot has locked the field. */
+  declare private unlocked?: boolean;
+
+  readonly #announcer = new Announcer();
+  readonly #modules = new LazyModules(
     () => this.requestUpdate(),
-    (error) => this.#owner.report(error),
+    (error) => this.owner.report(error),
   );
+  #root?: ShadowRoot;
+  #connection?: AbortController;
+  #context?: PanelContext;
   /** The snapshot last drawn. */
-  #chat: Chat;
-  #notice = '';
-  #menu: MenuState;
-  #viewed?: ViewerContent;
+  #chat?: Chat;
+  #wasLocked = false;
+  #noticeTimer = 0;
   #viewerOpener?: HTMLElement | null;
-  #everOpen = false;
-  #touched = matchMedia('(pointer:coarse)').matches;
+  /** Nothing is drawn inside a panel that has never been open. */
+  #hasBody = false;
+  #usesTouch = matchMedia('(pointer:coarse)').matches;
 
-  constructor(root: ShadowRoot, store: ChatStore, owner: PanelOwner) {
-    super('panel-box');
-    this.#root = root;
-    this.#store = store;
-    this.#owner = owner;
-    this.#chat = store.chat;
-    this.#live.setAttribute('aria-live', 'polite');
-    adopt(root, styles);
-    keepFocus(this.element, () => this.focus());
-    followViewport(this.element, () => this.requestUpdate(), this.#life);
-    // In the frame that draws the message, and not in one more.
-    store.onArrival((effect) => {
-      if (!this.element.isConnected) return;
-      const { t } = this.context;
-      if (effect.type === 'message') this.#announce(() => spokenForm(effect.message, t));
-      if (effect.type === 'fault') {
-        this.#announce(() => (store.chat.connection === 'online' ? t(effect.fault.code) : ''));
-      }
-    });
+  constructor() {
+    super();
+    this.open = false;
+    this.screen = 'conversation';
+    this.notice = '';
+    this.addEventListener('release-focus', () => this.focus());
+    new StoreController(this, (effect) => this.#announceArrival(effect));
+    keepFocus(this, () => this.focus());
   }
 
-  configure(options: PanelOptions): void {
-    const store = this.#store;
-    const context: PanelContext = (this.context = {
-      ...options,
-      store,
-      options,
-      owner: this.#owner,
-      chunks: this.#chunks,
-      t: translator(options.strings, options.locale),
-      adopt: (css) => adopt(this.#root, css),
-      press: (button, message) => press(button, message, context),
-      say: (utterance, answers) => {
-        context.notify('');
-        store.dispatch({ type: 'say', utterance, answers: answers?.id });
-      },
-      openViewer: (viewed) => {
-        this.#viewerOpener = this.find(':focus');
-        this.#viewed = viewed;
-        this.requestUpdate();
-      },
-      find: (id) => store.chat.messages.findLast((message) => message.id === id),
-      reveal: (id) => this.#log.reveal(id),
-      announce: (text) => this.#announce(() => text),
-      notify: (text) => {
-        this.#notice = text;
-        this.requestUpdate();
-      },
-    });
+  /** What the panel's parts share. It is a new object when the store or the options change. */
+  get context(): PanelContext {
+    const { store, options } = this;
+    if (this.#context?.store !== store || this.#context.options !== options) {
+      this.#context = this.#createContext();
+    }
+    return this.#context;
   }
 
-  close(): void {
-    this.#life.abort();
-    this.#log.close();
-    this.#composer.close();
-    this.element.remove();
+  get #log(): LogElement | null {
+    return this.querySelector('.log-box');
+  }
+
+  get #composer(): ComposerElement | null {
+    return this.querySelector('.composer-box');
+  }
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    const { signal } = (this.#connection = new AbortController());
+    this.#root = this.getRootNode() as ShadowRoot;
+    this.classList.add('panel-box');
+    adopt(this.#root, styles);
+    followViewport(this, () => this.requestUpdate(), signal);
+    hideFromFocusTraps(this.#root, signal);
+    hideFromScrollLibraries(this, signal);
+    addEventListener('online', () => this.#modules.retry(), { signal });
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#connection?.abort();
+    this.#modules.stop();
   }
 
   /** To the text field, unless it is locked or would raise a phone's keyboard unasked. */
-  focus(): void {
-    const field = this.#touched ? null : this.find('.input:enabled');
-    const places = this.element.querySelectorAll<HTMLElement>('.panel-body, .message');
-    (field ?? places[places.length - 1])?.focus({ preventScroll: true });
+  override focus(): void {
+    const field = this.#usesTouch ? null : this.querySelector<HTMLElement>('.input:enabled');
+    const others = this.querySelectorAll<HTMLElement>('.panel-body, .message');
+    (field ?? others[others.length - 1])?.focus({ preventScroll: true });
   }
 
-  override update(): void {
-    if (!this.element.isConnected) return;
+  /** Draws the panel at once, and goes on from the field that stood in for it while it loaded. */
+  takeOver(field: FieldState): void {
+    this.requestUpdate();
+    this.updateNow();
+    const composer = this.#composer;
+    if (composer) composer.takeOver(field);
+    else if (field.text) this.store.dispatch({ type: 'draft', text: field.text });
+    if (field.focused && !this.querySelector('.input:focus')) this.focus();
+  }
+
+  protected override willUpdate(changed: PropertyValues<this>): void {
     const before = this.#chat;
-    const chat = (this.#chat = this.#store.chat);
-    this.#everOpen ||= this.open;
-    if (before.conversationId !== chat.conversationId) {
-      this.#viewed = undefined;
-      this.#notice = '';
+    const chat = this.store.chat;
+    this.#hasBody ||= this.open;
+    if (before?.conversationId && before.conversationId !== chat.conversationId) {
+      this.viewed = this.unlocked = undefined;
+      this.notice = '';
     }
-    if (before.connection === 'offline' && chat.connection !== 'offline') this.#chunks.retry();
-    super.update();
-    // The lock had moved focus to the message, and now the visitor can type again.
-    if (before.input?.locked && !chat.input?.locked && this.find('.message:focus')) this.focus();
+    const reconnected = before?.connection === 'offline' && chat.connection !== 'offline';
+    if (reconnected || (changed.has('open') && this.open)) this.#modules.retry();
+    if (!chat.input?.locked) this.unlocked = false;
+    const input = { ...chat.input, locked: false, placeholder: undefined };
+    this.#chat = this.unlocked ? { ...chat, input } : chat;
+    this.#wasLocked = !!before?.input?.locked;
   }
 
   protected override render(): TemplateResult {
-    const { context } = this;
-    const { inline, theme, locale, rtl } = context.options;
-    const heading = headingOf(this.#chat, context);
-    const viewer =
-      this.#viewed &&
-      this.#chunks.get(loadViewer)?.renderViewer(this.#viewed, this.#closeViewer, context);
-    const content = html`<div class="panel-body" tabindex="-1" ?inert=${!!viewer}>
-        ${this.#everOpen ? this.#renderBody() : nothing}
+    const { context, viewed } = this;
+    const { inline, theme, locale, rtl } = this.options;
+    const heading = headingOf(this.store.chat, context);
+    const content = html`<div class="panel-body" tabindex="-1" ?inert=${!!viewed}>
+        ${this.#hasBody ? this.#renderBody() : nothing}
       </div>
-      ${viewer}${this.#live}`;
+      ${viewed ? html`<tessera-viewer class="viewer-box" .content=${viewed} .context=${context} .close=${this.#closeViewer}></tessera-viewer>` : nothing}
+      ${this.#announcer.region}`;
     const frame = inline
       ? html`<section part="panel" class="panel" aria-label=${heading}>${content}</section>`
       : html`<dialog part="panel" class="panel" aria-label=${heading} @close=${this.#onClose}>
@@ -150,67 +167,133 @@ export class Panel extends Region {
       @keydown=${this.#onKey}
       @keyup=${this.#onKey}
       @keypress=${this.#onKey}
-      @pointerdown=${(event: PointerEvent) => (this.#touched = event.pointerType === 'touch')}
+      @pointerdown=${(event: PointerEvent) => (this.#usesTouch = event.pointerType === 'touch')}
       @click=${this.#onClick}
       @dragover=${this.#onDrag}
+      @dragleave=${this.#onDrag}
       @drop=${this.#onDrag}
     >
       ${frame}
     </div>`;
   }
 
-  #renderBody(): unknown[] {
-    const { context } = this;
-    const { t, store, options } = context;
-    const chat = this.#chat;
-    const header = renderHeader(chat, context, this.#menu, (state) => {
-      this.#menu = state;
-      this.requestUpdate();
-    });
-    if (options.preChat && !chat.started) {
-      return [header, this.#chunks.get(loadPreChat)?.renderPreChat(options.preChat, context)];
-    }
-    const startOver = (): void => store.dispatch({ type: 'reset', keepVisitor: true });
-    const footer = chat.ended
-      ? html`<button class="primary ended" @click=${startOver}>${t('startOver')}</button>`
-      : this.#composer.element;
-    return [header, this.#log.element, renderStatus(chat, context, this.#notice), footer];
+  #renderBody(): TemplateResult {
+    const { context, notice } = this;
+    const chat = this.#chat ?? this.store.chat;
+    const asksFirst = this.screen === 'conversation' && this.options.preChat && !chat.started;
+    const screen = asksFirst ? 'preChat' : this.screen;
+    // Keyed, so that no scroll position, file or half-typed secret passes to another conversation.
+    return html`<tessera-header
+        class="header-box"
+        .chat=${chat}
+        .context=${context}
+        .hideOptions=${screen !== 'conversation'}
+      ></tessera-header>
+      ${keyed(this.store, renderScreen(screen, { chat, context, notice }))}`;
   }
 
-  protected override updated(): void {
-    for (const region of [this.#log, this.#composer]) {
-      if (region.element.isConnected) region.show(this.#chat, this.context);
+  protected override updated(changed: PropertyValues<this>): void {
+    for (const child of this.querySelector('.panel-body')?.children ?? []) {
+      (child as Partial<LightElement>).updateNow?.();
     }
-    const dialog = this.find<HTMLDialogElement>('dialog');
-    if (dialog) syncDialog(dialog, this.open);
+    const dialog = this.querySelector<HTMLDialogElement>('dialog.panel');
+    if (dialog && this.isConnected) syncDialog(dialog, this.open);
+    if (changed.get('open') && !this.open) stopMedia(this);
+    // The lock had moved focus to a message, and now the visitor can type again.
+    const released = this.#wasLocked && !this.#chat?.input?.locked;
+    if (released && this.querySelector('.message:focus')) this.focus();
+  }
+
+  #createContext(): PanelContext {
+    const { store, options } = this;
+    const context: PanelContext = {
+      ...options,
+      store,
+      options,
+      owner: this.owner,
+      modules: this.#modules,
+      t: translator(options.strings, options.locale),
+      adopt: (css) => this.#root && adopt(this.#root, css),
+      press: (button, message) => press(button, message, context),
+      say: (utterance, answers) => this.#say(store, utterance, answers),
+      openViewer: (content) => this.#openViewer(content),
+      find: (id) => store.chat.messages.findLast((message) => message.id === id),
+      reveal: (id) => this.#log?.reveal(id),
+      bringIntoView: (element) => {
+        if (element.closest('.log-box')) this.#log?.bringIntoView(element);
+        else element.scrollIntoView({ block: 'nearest' });
+      },
+      announce: (text) => this.#announcer.announce(() => text),
+      notify: (text, how) => this.#notify(text, how?.brief),
+      unlockInput: () => (this.unlocked = !!store.chat.input?.locked),
+    };
+    return context;
+  }
+
+  /** `store` is the one that was on show at the press: finding a location can outlast a swap. */
+  #say(store: ChatStore, utterance: Utterance, answers?: Message): void {
+    if (store.chat.ended) return;
+    store.dispatch({ type: 'say', utterance, answers: answers?.id });
+    if (store !== this.store) return;
+    this.#notify('');
+    this.unlocked = false;
+    this.#log?.expectReply();
+  }
+
+  #notify(text: string, brief = false): void {
+    this.notice = text;
+    clearTimeout(this.#noticeTimer);
+    if (brief) this.#noticeTimer = window.setTimeout(() => (this.notice = ''), BRIEF_NOTICE_MS);
+  }
+
+  #announceArrival(effect: Effect): void {
+    const { t, store } = this.context;
+    if (effect.type === 'message') this.#announcer.announce(() => spokenForm(effect.message, t));
+    if (effect.type === 'fault') {
+      // While the connection is down, the status line has already said so.
+      this.#announcer.announce(() =>
+        store.chat.connection === 'online' ? t(effect.fault.code) : '',
+      );
+    }
+  }
+
+  #openViewer(content: ViewerContent): void {
+    const { store } = this;
+    this.#viewerOpener = this.querySelector<HTMLElement>(':focus');
+    import('../viewer/index.js').then(
+      () => store === this.store && (this.viewed = content),
+      (error) => {
+        this.#notify(this.context.t('loadFailed'));
+        this.owner.report(error);
+      },
+    );
   }
 
   readonly #closeViewer = (): void => {
-    this.#viewed = undefined;
-    this.update();
+    this.viewed = undefined;
+    this.updateNow();
     this.#viewerOpener?.focus({ preventScroll: true });
   };
 
   /** A phone's back gesture closes a modal dialog without asking. */
   #onClose({ target }: Event): void {
-    if (this.open && !(target as HTMLDialogElement).open) this.#owner.close();
+    if (this.open && !(target as HTMLDialogElement).open) this.owner.close();
   }
 
   #onKey(event: KeyboardEvent): void {
     // The page's hotkeys see only <tessera-chat> as the target, and would not know that it is a field.
     event.stopPropagation();
     if (event.type !== 'keydown' || event.isComposing) return;
-    if (event.key === 'Tab') this.#touched = false;
+    if (event.key === 'Tab') this.#usesTouch = false;
     if (event.key !== 'Escape' || event.defaultPrevented) return;
     event.preventDefault();
-    if (this.#viewed) this.#closeViewer();
-    else if (!this.context.options.inline) this.#owner.close();
+    if (this.viewed) this.#closeViewer();
+    else if (!this.options.inline) this.owner.close();
   }
 
-  /** A full-screen panel would hide the place that a link leads to. */
   #onClick(event: Event): void {
     const link = (event.composedPath()[0] as Element).closest('a[target=_self]');
-    if (link && smallScreen().matches) this.#owner.close();
+    if (link && hidesLinkTarget(link.getAttribute('href') ?? '')) this.owner.close();
   }
 
   #onDrag(event: DragEvent): void {
@@ -218,8 +301,9 @@ export class Panel extends Region {
     // Or the browser would leave the page to show the file.
     event.preventDefault();
     event.stopPropagation();
-    if (event.type === 'drop' && this.#composer.element.isConnected) {
-      this.#composer.attach([...event.dataTransfer.files]);
-    }
+    const composer = this.#composer;
+    const accepts = !!composer?.chat.abilities.upload;
+    this.classList.toggle('dropping', accepts && event.type === 'dragover');
+    if (event.type === 'drop') composer?.attach([...event.dataTransfer.files]);
   }
 }

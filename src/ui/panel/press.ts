@@ -1,8 +1,8 @@
 import type { Button } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
 import type { PanelContext } from '../panel-context.js';
-import { withStrings } from '../strings/translate.js';
-import { smallScreen } from './screen.js';
+import { runDeviceIntent } from './device-intents.js';
+import { hidesLinkTarget } from './dialog.js';
 
 /** Does what a pressed button means. A link has already begun to navigate by itself. */
 export function press(button: Button, message: Message | undefined, context: PanelContext): void {
@@ -22,11 +22,8 @@ export function press(button: Button, message: Message | undefined, context: Pan
     if (reply) context.say({ kind: 'choice', text: label, reply, hidden: true });
     if (target === 'viewer') context.openViewer({ kind: 'page', url, title: label });
     // Or the chat would reopen on the next page and hide it.
-    if (target === 'page' && smallScreen().matches) owner.close();
+    if (target === 'page' && hidesLinkTarget(url)) owner.close();
   } else if (intent.kind !== 'call') {
-    withStrings(import('./device-intents.js')).then(
-      ({ carryOut }) => carryOut(intent, context, message),
-      owner.report,
-    );
+    void runDeviceIntent(intent, context, message);
   }
 }

@@ -1,48 +1,81 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { ref } from 'lit/directives/ref.js';
 import { sandboxedFrame } from '../blocks/frame.js';
-import type { PanelContext } from '../panel-context.js';
+import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowOut, chevronLeft } from '../icons.js';
+import type { PanelContext } from '../panel-context.js';
 import type { ViewerContent } from '../render-context.js';
 import css from './viewer.css?inline';
 
-function focusBack(viewer?: Element): void {
-  queueMicrotask(() => viewer?.querySelector('button')?.focus({ preventScroll: true }));
-}
+/** Keys pressed in a frame never reach its parent, so a page passes Escape on with this message. */
+const CLOSE_MESSAGE = 'tessera-close-viewer';
 
-/** A page or an enlarged image over the whole panel, with a way back and a way out. */
-export function renderViewer(
-  { kind, url, title }: ViewerContent,
-  back: () => void,
-  context: PanelContext,
-): TemplateResult {
-  const { t } = context;
-  const name = title || t(kind === 'image' ? 'image' : 'open');
-  const outside = html`<a class="pill" href=${url} target="_blank" rel="noopener noreferrer"
-    >${t('newTab')}</a
-  >`;
-  context.adopt(css);
-  return html`<div part="viewer" class="viewer" role="group" aria-label=${name} ${ref(focusBack)}>
-    <div class="header">
-      ${iconButton(chevronLeft, t('back'), back, 'flips')}
-      <h2 class="titles" dir="auto">${name}</h2>
-      ${
-        /^(data|blob):/i.test(url)
-          ? nothing
-          : html`<a
-              class="icon-button flips"
-              href=${url}
-              target="_blank"
-              rel="noopener noreferrer"
-              aria-label=${t('newTab')}
-              title=${t('newTab')}
-              >${icon(arrowOut)}</a
-            >`
-      }
-    </div>
-    <div class="viewer-content ${kind}">
-      ${!context.mayLoad(url) ? outside : kind === 'image' ? html`<img src=${url} alt=${name} />` : sandboxedFrame(url, name)}
-    </div>
-  </div>`;
+/** A page or an enlarged image over the whole panel, with a way back and a link to a new tab. */
+export class ViewerElement extends LightElement {
+  static override properties = {
+    content: { attribute: false },
+    context: { attribute: false },
+    close: { attribute: false },
+  };
+
+  declare content: ViewerContent;
+  declare context: PanelContext;
+  declare close: () => void;
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.context.adopt(css);
+    addEventListener('message', this.#onMessage);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    removeEventListener('message', this.#onMessage);
+  }
+
+  protected override render(): TemplateResult {
+    const { t } = this.context;
+    const { kind, url, title } = this.content;
+    const name = title || t(kind === 'image' ? 'image' : 'open');
+    return html`<div part="viewer" class="viewer" tabindex="-1" role="group" aria-label=${name}>
+      <div class="header">
+        ${iconButton(chevronLeft, t('back'), () => this.close(), 'flips')}
+        <h2 class="titles" dir="auto">${name}</h2>
+        ${/^(data|blob):/i.test(url) ? nothing : this.#renderNewTabButton()}
+      </div>
+      <div class="viewer-content ${kind}">${this.#renderContent(name)}</div>
+    </div>`;
+  }
+
+  #renderNewTabButton(): TemplateResult {
+    const label = this.context.t('newTab');
+    return html`<a
+      class="icon-button flips"
+      href=${this.content.url}
+      target="_blank"
+      rel="noopener noreferrer"
+      aria-label=${label}
+      title=${label}
+      >${icon(arrowOut)}</a
+    >`;
+  }
+
+  #renderContent(name: string): unknown {
+    const { kind, url } = this.content;
+    if (!this.context.mayLoad(url)) {
+      return html`<a class="pill" href=${url} target="_blank" rel="noopener noreferrer"
+        >${this.context.t('newTab')}</a
+      >`;
+    }
+    return kind === 'image' ? html`<img src=${url} alt=${name} />` : sandboxedFrame(url, name);
+  }
+
+  protected override firstUpdated(): void {
+    this.querySelector('button')?.focus({ preventScroll: true });
+  }
+
+  readonly #onMessage = ({ data, source }: MessageEvent): void => {
+    if (data === CLOSE_MESSAGE && source === this.querySelector('iframe')?.contentWindow)
+      this.close();
+  };
 }

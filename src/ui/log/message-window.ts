@@ -11,6 +11,10 @@ export class MessageWindow {
   end = 0;
   #messages: readonly Message[] = [];
 
+  get isAtEnd(): boolean {
+    return this.end === this.#messages.length;
+  }
+
   /** Follows the same messages into a new list, and takes in new ones if it was at the end. */
   sync(messages: readonly Message[], following: boolean): void {
     const before = this.#messages;

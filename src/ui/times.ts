@@ -12,7 +12,9 @@ function cached<Format, Options>(
 }
 
 /** Midnight before `time`, where the visitor is. */
-export const dayOf = (time: number): number => new Date(time).setHours(0, 0, 0, 0);
+const dayOf = (time: number): number => new Date(time).setHours(0, 0, 0, 0);
+
+export const nextMidnight = (time: number): number => new Date(time).setHours(24, 0, 0, 0);
 
 export const clockTime = (time: number, locale: string): string =>
   cached(Intl.DateTimeFormat, locale, { timeStyle: 'short' }).format(time);

@@ -1,0 +1,6 @@
+import { define } from '../element.js';
+import { BotMenuElement } from './bot-menu.js';
+import { MenuElement } from './menu.js';
+
+define('tessera-menu', MenuElement);
+define('tessera-bot-menu', BotMenuElement);

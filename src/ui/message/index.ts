@@ -1,0 +1,4 @@
+import { define } from '../element.js';
+import { MessageElement } from './message.js';
+
+define('tessera-message', MessageElement);

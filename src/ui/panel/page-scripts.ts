@@ -1,0 +1,49 @@
+// Keeps the page's own scripts from taking the visitor's focus or wheel. The listeners capture on
+// `window`, so they run before the page's listeners on `document`, capturing or not.
+
+const WHEEL_LINE_PX = 20;
+
+/** A focus trap, such as a modal's, pulls focus back when it hears of focus elsewhere. */
+export function hideFromFocusTraps(root: ShadowRoot, signal: AbortSignal): void {
+  const options = { capture: true, signal };
+  const onFocusIn = (event: FocusEvent): void => {
+    const path = event.composedPath();
+    if (!path.includes(root)) return;
+    event.stopPropagation();
+    // The widget's own listeners get a copy that does not leave its shadow root.
+    (root.activeElement ?? path[0])?.dispatchEvent(new FocusEvent('focusin', { bubbles: true }));
+  };
+  const onFocusOut = (event: FocusEvent): void => {
+    // Only in a dialog: other parts of the page may check a field when it loses focus.
+    const inDialog = (event.target as Element).closest?.('[aria-modal], [role$=dialog]');
+    if (inDialog && event.relatedTarget === root.host) event.stopPropagation();
+  };
+  addEventListener('focusin', onFocusIn, options);
+  addEventListener('focusout', onFocusOut, options);
+}
+
+/** A smooth-scrolling library cancels every wheel event that it hears, and scrolls the page. */
+export function hideFromScrollLibraries(panel: Element, signal: AbortSignal): void {
+  const onScrollInput = (event: Event): void => {
+    const path = event.composedPath();
+    if (!path.includes(panel)) return;
+    event.stopImmediatePropagation();
+    // A listener that came before this one has already stopped the browser from scrolling.
+    if (event.defaultPrevented && event instanceof WheelEvent) {
+      scrollByWheel(path.slice(0, path.indexOf(panel)), event);
+    }
+  };
+  for (const type of ['wheel', 'touchmove']) {
+    addEventListener(type, onScrollInput, { capture: true, passive: true, signal });
+  }
+}
+
+function scrollByWheel(path: EventTarget[], { deltaY, deltaMode }: WheelEvent): void {
+  const box = path.find(
+    (node): node is Element =>
+      node instanceof Element &&
+      node.scrollHeight > node.clientHeight &&
+      getComputedStyle(node).overflowY === 'auto',
+  );
+  box?.scrollBy(0, deltaMode ? deltaY * WHEEL_LINE_PX : deltaY);
+}

@@ -1,0 +1,94 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import type { Chat } from '../../conversation/chat.js';
+import type { PanelContext } from '../panel-context.js';
+
+/** What a screen is drawn from. */
+export interface ScreenState {
+  readonly chat: Chat;
+  readonly context: PanelContext;
+  /** The line that `context.notify` asked for. */
+  readonly notice: string;
+}
+
+type RenderScreen = (state: ScreenState) => unknown;
+
+/** A screen that comes with the panel, or the way to fetch one on first use. */
+type Screen = { readonly render: RenderScreen } | { readonly load: () => Promise<RenderScreen> };
+
+/** What can fill the panel under its header. */
+const screens = {
+  conversation: { render: renderConversation },
+  preChat: {
+    async load() {
+      const { renderPreChat } = await import('../pre-chat/pre-chat.js');
+      return ({ context }) =>
+        context.options.preChat && renderPreChat(context.options.preChat, context);
+    },
+  },
+} satisfies Record<string, Screen>;
+
+export type ScreenName = keyof typeof screens;
+
+export function renderScreen(name: ScreenName, state: ScreenState): unknown {
+  const screen: Screen = screens[name];
+  if ('render' in screen) return screen.render(state);
+  const { modules, t } = state.context;
+  const render = modules.get(screen.load);
+  if (render) return render(state);
+  if (modules.stateOf(screen.load) !== 'failed') return nothing;
+  return html`<div class="status" role="status">
+    <p>${t('loadFailed')} <button @click=${() => modules.retry()}>${t('retry')}</button></p>
+  </div>`;
+}
+
+function renderConversation(state: ScreenState): TemplateResult {
+  const { chat, context } = state;
+  const { t, store, modules } = context;
+  const startOver = (): void => store.dispatch({ type: 'reset', keepVisitor: true });
+  const footer = chat.ended
+    ? html`<button class="primary ended" @click=${startOver}>${t('startOver')}</button>`
+    : html`<tessera-composer
+        class="composer-box"
+        .chat=${chat}
+        .context=${context}
+        .modulesVersion=${modules.version}
+      ></tessera-composer>`;
+  return html`<tessera-log
+      class="log-box"
+      .chat=${chat}
+      .context=${context}
+      .modulesVersion=${modules.version}
+    ></tessera-log>
+    ${renderStatus(state)}${footer}`;
+}
+
+/** Of all that could be said about the conversation's state, what matters most. */
+function statusOf({
+  connection,
+  fault,
+  ended,
+  started,
+}: Chat): NonNullable<Chat['fault']> | 'chatClosed' | 'offline' | 'connecting' | undefined {
+  if (ended) return 'chatClosed';
+  if (started && connection === 'offline') return connection;
+  return fault ?? (started && connection === 'connecting' ? connection : undefined);
+}
+
+/** The line above the composer. A notice goes before the state of the connection. */
+function renderStatus({ chat, context, notice }: ScreenState): TemplateResult {
+  const { t, store } = context;
+  const status = notice ? undefined : statusOf(chat);
+  const text = status ? t(status) : notice;
+  const retry =
+    status && status === chat.fault
+      ? html`<button @click=${() => store.dispatch({ type: 'retry' })}>${t('retry')}</button>`
+      : nothing;
+  return html`<div
+    part="status"
+    class="status ${status ?? ''}"
+    role="status"
+    data-connection=${chat.connection}
+  >
+    ${text ? html`<p>${text} ${retry}</p>` : nothing}
+  </div>`;
+}

@@ -1,0 +1,4 @@
+import { define } from '../element.js';
+import { ViewerElement } from './viewer.js';
+
+define('tessera-viewer', ViewerElement);
