@@ -113,5 +113,5 @@ test('a chunk that fails is tried again, and order never depends on it', async (
   await load();
   await chat.open();
   await expect(chat).toHaveTranscript(['One', 'The shop', 'Three']);
-  expect(Math.max(...Object.values(refusals))).toBeLessThan(0);
+  await expect.poll(() => Math.max(...Object.values(refusals))).toBeLessThan(0);
 });
