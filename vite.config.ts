@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { asciiOnly } from './scripts/build/ascii-only.js';
 import { inlineAttributeNames } from './scripts/build/inline-attribute-names.js';
@@ -56,6 +56,19 @@ const classic = {
   plugins: [asciiOnly()],
 } satisfies Partial<Bundle>;
 
+/** The bundled SQLite reads its WebAssembly from the folder of its chunk. */
+const sqliteBinary: Plugin = {
+  name: 'sqlite-binary',
+  transform: {
+    filter: { id: /node-sqlite3-wasm\.js$/ },
+    handler(code, id) {
+      const source = readFileSync(id.replace(/js$/, 'wasm'));
+      this.emitFile({ type: 'asset', fileName: 'node-sqlite3-wasm.wasm', source });
+      return { code: code.replace('__dirname', 'import.meta.dirname'), map: null };
+    },
+  },
+};
+
 const nodeEntries = {
   server: 'src/server/index.ts',
   cli: 'src/server/cli.ts',
@@ -80,9 +93,11 @@ const builds: Record<string, () => UserConfig> = {
     browser({ entry: 'src/embed/index.ts', outDir: 'dist/module', file: 'index.js', format: 'es' }),
   playground,
   node: () => ({
+    plugins: [sqliteBinary],
     ssr: { noExternal: true, external: ['@playwright/test'] },
     build: {
       ssr: true,
+      ssrEmitAssets: true,
       outDir: 'dist/node',
       target: 'node20',
       rolldownOptions: {

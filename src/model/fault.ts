@@ -2,7 +2,15 @@ import { causeOf } from './json.js';
 
 /** Each code is one plain sentence for the visitor. */
 export type FaultCode =
-  'unreachable' | 'timeout' | 'server' | 'denied' | 'busy' | 'tooLarge' | 'wrongType' | 'cut';
+  | 'unreachable'
+  | 'timeout'
+  | 'server'
+  | 'denied'
+  | 'busy'
+  | 'limit'
+  | 'tooLarge'
+  | 'wrongType'
+  | 'cut';
 
 interface FaultOptions {
   /** Sending again is harmless: it certainly never left, or the server ignores repeats. */

@@ -20,6 +20,7 @@ export type Term =
   | 'exit'
   | 'firstClass'
   | 'flight'
+  | 'gap'
   | 'gate'
   | 'invoice'
   | 'joined'

@@ -18,6 +18,7 @@ const terms: Record<Term, string> = {
   due: 'Due',
   email: 'Email',
   flight: 'Flight',
+  gap: 'Some earlier messages are no longer available',
   gate: 'Gate',
   invoice: 'Invoice',
   joined: '{name} joined',

@@ -5,6 +5,7 @@ const faults: Record<FaultCode, string> = {
   timeout: 'The chat took too long to answer.',
   server: 'Something went wrong on our side.',
   denied: 'You aren’t signed in to this chat.',
+  limit: 'You’ve reached the limit for now. Try again later.',
   busy: 'The chat is busy. Try again shortly.',
   tooLarge: 'That is too large to send.',
   wrongType: 'That type of file can’t be sent.',
