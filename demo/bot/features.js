@@ -1,10 +1,11 @@
-import { offering, quoted, sample } from './payloads.js';
+import { escaped, offering, sample, withoutTags } from './payloads.js';
+import { platformMenu } from './platforms.js';
 
 export const onward = (payload) => offering(payload, 'All features', 'Menu');
 
 const shown = (title) => () => onward(sample(title));
 
-/** One entry for each thing that a Tiledesk message can do, beyond those of the main menu. */
+/** One entry for each thing that the widget can show, beyond those of the main menu. */
 export const features = {
   Markdown: shown('Markdown'),
   'Reply buttons': () => sample('Reply buttons'),
@@ -51,11 +52,11 @@ export const features = {
       { type: 'text', value: 'All features' },
     ],
   }),
+  'Other platforms': platformMenu,
 };
 
 export function whoAmI({ attributes: { userFullname, userEmail } = {} }) {
-  const text = userFullname
-    ? `Your messages now say that you are ${quoted(userFullname)}, ${quoted(userEmail ?? '')}.`
-    : 'You have not told me yet.';
-  return onward({ text });
+  const who = escaped([userFullname, userEmail].filter(Boolean).join(', '));
+  const text = who ? `Your messages now say that you are ${who}.` : 'You have not told me yet.';
+  return onward(withoutTags(text));
 }

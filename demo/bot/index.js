@@ -1,6 +1,7 @@
 import { features, onward, whoAmI } from './features.js';
 import { limeTour } from './lime-tour.js';
-import { offering, quoted } from './payloads.js';
+import { escaped, offering, withoutTags } from './payloads.js';
+import { echoPlatform, platformSamples } from './platforms.js';
 import { aboutPlant, addToBasket, confirmBooking, shop } from './shop.js';
 
 const menu = () =>
@@ -10,6 +11,7 @@ const topics = new Map(
   Object.entries({
     ...shop,
     ...features,
+    ...platformSamples,
     start: menu,
     menu,
     hi: menu,
@@ -22,21 +24,24 @@ const topics = new Map(
   }).map(([label, reply]) => [label.toLowerCase(), reply]),
 );
 
+const say = (text) => onward(withoutTags(text));
+
 /** The demo's bot: one message from the widget in, its reply out. */
 export function answer(message, conversation) {
-  const tour = limeTour(message);
-  if (tour) return tour;
+  const inOtherFormat = echoPlatform(message) ?? limeTour(message);
+  if (inOtherFormat) return inOtherFormat;
 
-  const { action, form } = message.attributes ?? {};
-  if (form) return confirmBooking(form);
-  if (action) return addToBasket(action) ?? onward({ text: `I got the action ${quoted(action)}.` });
-  if (message.metadata?.src) return onward({ text: `I got ${quoted(message.metadata.name)}.` });
+  const { action, form, location } = message.attributes ?? {};
+  if (form) return action === 'book' ? confirmBooking(form) : say('I got your form.');
+  if (action) return addToBasket(action) ?? say(`I got the action ${escaped(action)}.`);
+  if (location) return say('I got your location.');
+  if (message.metadata?.src) return say(`I got ${escaped(message.metadata.name)}.`);
 
   const said = String(message.text ?? message.content ?? '').trim();
   const words = said.toLowerCase();
   return (
     topics.get(words)?.(message, conversation) ??
     aboutPlant(words) ??
-    onward({ text: `You said “${quoted(said)}”.` })
+    say(said ? `You said “${escaped(said)}”.` : 'I got a message without any text.')
   );
 }

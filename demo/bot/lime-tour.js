@@ -1,12 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { codeBlock, samplesIn } from './payloads.js';
 
-function samplesIn(file) {
-  const samples = JSON.parse(readFileSync(new URL(`../samples/${file}.json`, import.meta.url)));
-  return (...titles) =>
-    titles.flatMap((wanted) => samples.find(({ title }) => title === wanted).payload);
-}
-const lime = samplesIn('lime');
-const whatsApp = samplesIn('whatsapp');
+const limeSample = samplesIn('lime');
+const lime = (...titles) => titles.flatMap((title) => limeSample(title));
+const whatsApp = (title) => [samplesIn('whatsapp')(title)].flat();
 
 const mime = (name) => `application/vnd.lime.${name}+json`;
 const plain = (value) => ({ type: 'text/plain', value });
@@ -61,9 +57,7 @@ const exits = /^(menu|browse plants|track my order)$/i;
 /** Shows a LIME answer as it arrived, but for a secret. */
 function echo({ type, content }) {
   if (type === mime('sensitive')) return onward('That came as `sensitive`, and was not stored.');
-  // Indented, since no text inside can end such a code block.
-  const json = JSON.stringify({ type, content }, null, 2).replace(/^/gm, '    ');
-  return onward(`The bot received:\n\n${json}`);
+  return onward(`The bot received:\n\n${codeBlock({ type, content })}`);
 }
 
 /** The reply to a message of the LIME tour, or `undefined` for any other message. */

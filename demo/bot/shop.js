@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { offering, quoted, sample } from './payloads.js';
+import { escaped, offering, sample } from './payloads.js';
 
 const plants = [
   ['monstera', 'Monstera', '£34', 'Bright, indirect light and a drink each week.'],
@@ -57,8 +57,15 @@ export function addToBasket(action) {
 }
 
 export function confirmBooking({ userFullname, userEmail, day }) {
-  const when = day ? `on ${quoted(day)}` : 'on any day that suits you';
-  const text = `Thank you, ${quoted(userFullname)}. Bring your plants in ${when}.`;
-  const attributes = { updateUserFullname: userFullname, updateUserEmail: userEmail };
+  const dayStyle = { weekday: 'long', day: 'numeric', month: 'long', timeZone: 'UTC' };
+  const when = day
+    ? `on ${new Date(day).toLocaleDateString('en-GB', dayStyle)}`
+    : 'on any day that suits you';
+  const text = `Thank you, ${escaped(userFullname)}. Bring your plants in ${when}.`;
+  const attributes = {
+    updateUserFullname: userFullname,
+    updateUserEmail: userEmail,
+    microlanguage: false,
+  };
   return offering({ text, attributes }, 'Menu');
 }
