@@ -1,7 +1,7 @@
 import type { BlockOf, Block } from '../model/blocks.js';
 import type { Button } from '../model/buttons.js';
 import type { Message } from '../model/message.js';
-import type { Utterance } from '../model/outgoing.js';
+import type { FormValues, Utterance } from '../model/outgoing.js';
 import type { Translate } from './strings/translate.js';
 
 /** A page in a frame, or an enlarged image, shown over the log. */
@@ -17,6 +17,13 @@ export type CustomRenderer = (
   chat: { send(message: string | object): void },
 ) => Node | string;
 
+/** What the visitor has filled in and not yet sent. It outlasts a reload. */
+interface FormDrafts {
+  get(key: string): FormValues | undefined;
+  /** Without `values` the draft is dropped. */
+  save(key: string, values?: FormValues): void;
+}
+
 /** What every part of the panel may know and ask. It is a new object when a setting changes. */
 export interface RenderContext {
   readonly t: Translate;
@@ -27,6 +34,7 @@ export interface RenderContext {
   /** A tile URL with `{z}`, `{x}` and `{y}`, when the owner set one. */
   readonly mapTiles?: string;
   readonly mapCredit?: string;
+  readonly formDrafts?: FormDrafts;
   readonly renderers: Readonly<Record<string, CustomRenderer>>;
   /** Whether the owner lets images, media and frames load from there. A refusal is reported. */
   mayLoad(url: string): boolean;

@@ -10,7 +10,7 @@ import commonCss from './common.css?inline';
 export const photo =
   'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 17l5-5 8 8m-3-3 3-3 3 3M15 9h.01';
 
-/** A renderer that first adds the shared sheet and then its own, which may override it. */
+/** A renderer that first adopts the shared style sheet and then its own, which may override it. */
 export function withStyles<Kind extends Block['kind']>(
   css: string,
   render: Renderer<Kind>,
@@ -27,8 +27,13 @@ export function line(className: string, text: string | undefined): unknown {
   return text ? html`<span class="block-line ${className}" dir="auto">${text}</span>` : nothing;
 }
 
-function settle({ type, currentTarget }: Event): void {
-  (currentTarget as Element).setAttribute('data-state', type);
+/** Tells the CSS whether a thumbnail loaded. One that did not is tried again once back online. */
+function markResult({ type, currentTarget }: Event): void {
+  const image = currentTarget as HTMLImageElement;
+  image.dataset.state = type;
+  if (type !== 'error') return;
+  const { src } = image;
+  addEventListener('online', () => image.isConnected && (image.src = src), { once: true });
 }
 
 /** A picture that fills a box sized by CSS. `placeholder` shows until it loads, or if it never does. */
@@ -41,7 +46,13 @@ export function thumbnail(
     url && context.mayLoad(url)
       ? keyed(
           url,
-          html`<img loading="lazy" alt=${alt} src=${url} @load=${settle} @error=${settle} />`,
+          html`<img
+            loading="lazy"
+            alt=${alt}
+            src=${url}
+            @load=${markResult}
+            @error=${markResult}
+          />`,
         )
       : nothing;
   return html`<span class="thumbnail"

@@ -41,6 +41,17 @@ export function formatDate(
   });
 }
 
+/** A time of day such as `14:30`, on the visitor's kind of clock. */
+export function formatTime(time: string, locale: string): string {
+  const timeStyle = /^\d\d:\d\d:(?!00)/.test(time) ? 'medium' : 'short';
+  return new Date(`2000-01-01T${time}Z`).toLocaleTimeString(locale, { timeStyle, timeZone: 'UTC' });
+}
+
+/** `2027-03-01`, in the visitor's time zone. */
+export function localDay(date: Date): string {
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
 export function formatBytes(bytes: number, locale: string): string {
   const units = ['byte', 'kilobyte', 'megabyte', 'gigabyte'];
   // What would round up to 1,000 of a unit is one of the next.
@@ -59,6 +70,13 @@ export function formatClock(seconds: number, locale: string): string {
   const minutes = Math.floor(seconds / 60).toLocaleString(locale);
   const rest = Math.floor(seconds % 60).toLocaleString(locale, { minimumIntegerDigits: 2 });
   return `${minutes}:${rest}`;
+}
+
+/** The count goes before the title: beside the price, it would read as a factor still to be applied. */
+export function itemTitle(title: string, quantity: number | undefined, locale: string): string {
+  if (quantity === undefined || quantity === 1) return title;
+  const count = quantity.toLocaleString(locale);
+  return `${count}\u00a0× ${isolate(title, count)}`;
 }
 
 function isDate(value: Fact['value']): value is { readonly date: string } {

@@ -1,11 +1,29 @@
 import { html, type TemplateResult } from 'lit';
-import type { FormBlock } from '../../model/blocks.js';
+import type { FormBlock, FormField } from '../../model/blocks.js';
+import type { Visitor } from '../../model/message.js';
 import type { FormValues } from '../../model/outgoing.js';
 import type { PanelContext } from '../panel-context.js';
 import { messageContext } from '../message/message-context.js';
 import css from './pre-chat.css?inline';
 
-function introduce(values: FormValues, { store, owner }: PanelContext): void {
+/** The names of the fields that say who the visitor is: Tessera's own, then Tiledesk's. */
+const visitorFields = new Map<string, 'name' | 'email'>([
+  ['name', 'name'],
+  ['userFullname', 'name'],
+  ['email', 'email'],
+  ['userEmail', 'email'],
+]);
+
+/** A field with what the page has said through `identify()`. Only the visitor can tick a box. */
+function prefilled(field: FormField, visitor: Visitor): FormField {
+  const key = visitorFields.get(field.name);
+  const known = (key && visitor[key]) ?? visitor.data?.[field.name];
+  const fits =
+    field.type !== 'checkbox' && (typeof known === 'string' || typeof known === 'number');
+  return fits ? { ...field, value: String(known) } : field;
+}
+
+function startChat(values: FormValues, { store, owner }: PanelContext): void {
   const name = (values.name ?? values.userFullname) as string | undefined;
   const email = (values.email ?? values.userEmail) as string | undefined;
   const visitor = { ...store.chat.visitor, ...(name && { name }), ...(email && { email }) };
@@ -18,14 +36,20 @@ function introduce(values: FormValues, { store, owner }: PanelContext): void {
 
 /** The form that the owner asks for before a conversation starts. */
 export function renderPreChat(form: FormBlock, context: PanelContext): TemplateResult {
-  const id = context.store.chat.conversationId;
-  const view = messageContext({ id, from: 'bot', time: 0, blocks: [] }, true, {
+  const { t, store } = context;
+  const { conversationId, visitor } = store.chat;
+  const block: FormBlock = {
+    ...form,
+    title: form.title ?? t('empty'),
+    submit: form.submit ?? t('startChat'),
+    fields: form.fields.map((field) => prefilled(field, visitor)),
+  };
+  // The form belongs to no message. This one gives it a draft, and a fresh start after a reset.
+  const message = { id: conversationId, from: 'bot', time: 0, blocks: [block] } as const;
+  const formContext = messageContext(message, true, {
     ...context,
-    say: (utterance) => utterance.kind === 'form' && introduce(utterance.values, context),
+    say: (utterance) => utterance.kind === 'form' && startChat(utterance.values, context),
   });
   context.adopt(css);
-  const { t } = context;
-  return html`<div class="pre-chat">
-    ${view.block({ ...form, title: form.title ?? t('empty'), submit: form.submit ?? t('startChat') })}
-  </div>`;
+  return html`<div class="pre-chat">${formContext.block(block)}</div>`;
 }

@@ -14,3 +14,9 @@ export function hasRightToLeft(text: string): boolean {
 export function isolate(value: string, sentence = ''): string {
   return value && hasRightToLeft(value + sentence) ? `\u2068${value}\u2069` : value;
 }
+
+/** `dir="auto"` goes by the first letter even inside an isolate, so a mark is put before that. */
+export function withDirectionOf(sentence: string, filled: string): string {
+  if (!filled.startsWith('\u2068')) return filled;
+  return (hasRightToLeft(sentence) ? '\u200f' : '\u200e') + filled;
+}

@@ -1,5 +1,5 @@
 import type { Label } from '../../model/terms.js';
-import { isolate } from './bidi.js';
+import { isolate, withDirectionOf } from './bidi.js';
 import { en, type Strings } from './en.js';
 
 export type Translate = (key: keyof Strings, values?: Record<string, string | number>) => string;
@@ -8,9 +8,10 @@ export type Translate = (key: keyof Strings, values?: Record<string, string | nu
 export function translator(strings: Partial<Strings>, locale: string): Translate {
   return (key, values = {}) => {
     const sentence = strings[key] ?? en[key] ?? key;
-    return sentence.replace(/{(\w+)}/g, (_, name: string) =>
+    const filled = sentence.replace(/{(\w+)}/g, (_, name: string) =>
       isolate((values[name] ?? '').toLocaleString(locale), sentence),
     );
+    return withDirectionOf(sentence, filled);
   };
 }
 

@@ -24,6 +24,28 @@ describe('a card', () => {
   });
 });
 
+describe('once the chat has ended', () => {
+  const reply = { dialect: 'any' };
+
+  it.each(Object.values(everyBlock).flat())('nothing in a $kind sends', async (block) => {
+    const { all, press, say } = await stage(block, { ended: true });
+    for (const button of all('button')) button.click();
+    expect([press.mock.calls, say.mock.calls]).toEqual([[], []]);
+  });
+
+  it('a lasting reply is disabled, and a link opens without telling the bot', async () => {
+    const link = { kind: 'open', url: '/care', target: 'viewer' } as const;
+    const buttons = [
+      { label: 'Buy', intent: { kind: 'reply', reply }, lasting: true },
+      { label: 'Here', intent: { kind: 'location', reply }, lasting: true },
+      { label: 'Care', intent: { ...link, reply } },
+    ] as const;
+    const { all, press } = await stage({ kind: 'card', buttons }, { ended: true });
+    for (const button of all('button')) button.click();
+    expect(press.mock.calls.map(([{ intent }]) => intent)).toEqual([link]);
+  });
+});
+
 describe.each(['ltr', 'rtl'])('a carousel, %s', (dir) => {
   async function carousel(pageSize?: number) {
     const staged = await stage({ kind: 'carousel', cards: plants, pageSize }, {}, dir);
@@ -98,12 +120,13 @@ describe('cards side by side', () => {
 it('a paged list reveals its rows across sections, and focuses the first new one', async () => {
   const rows = (titles) => [...titles].map((title) => ({ kind: 'card', title }));
   const sections = [{ rows: rows('abc') }, { title: 'Later', rows: rows('d') }];
-  const { all, one, root } = await stage({ kind: 'list', sections, pageSize: 2 });
+  const { all, one, root, bringIntoView } = await stage({ kind: 'list', sections, pageSize: 2 });
   const counts = () => ['.list-row', '.list-heading', '.list-more'].map((it) => all(it).length);
   await expect.poll(counts).toEqual([2, 0, 1]);
   one('.list-more').click();
   await expect.poll(counts).toEqual([4, 1, 0]);
   await expect.poll(() => root.activeElement).toBe(all('.list-row')[2]);
+  expect(bringIntoView).toHaveBeenLastCalledWith(all('.list-row')[2]);
 });
 
 it('a row of a list is chosen by a press anywhere on it', async () => {

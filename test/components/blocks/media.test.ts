@@ -1,6 +1,6 @@
 import { oneEvent } from '@open-wc/testing';
 import { describe, expect, it } from 'vitest';
-import { userEvent } from 'vitest/browser';
+import { cdp, userEvent } from 'vitest/browser';
 import { everyBlock } from '../../support/every-block.js';
 import { stage } from './stage.js';
 
@@ -51,6 +51,47 @@ describe('an image', () => {
     expect(one('img').getAttribute('src')).toBe(broken);
     expect(openViewer).not.toHaveBeenCalled();
   });
+});
+
+describe('a picture that cannot be drawn', () => {
+  it('is a file when the visitor sent it, or when few browsers know its format', async () => {
+    const own = { kind: 'image', url: broken, alt: 'IMG_1.jpg', bytes: 2_000_000 } as const;
+    const sent = await stage(own, { message: { from: 'visitor' } });
+    await expect.poll(sent.words).toBe('Download IMG_1.jpg JPG · 2 MB');
+    const scan = await stage({ kind: 'image', url: '/missing/Scan.TIFF?v=2' });
+    await expect.poll(scan.words).toBe('Download Scan.TIFF TIFF');
+    expect(scan.one('a').getAttribute('href')).toBe('/missing/Scan.TIFF?v=2');
+  });
+});
+
+describe('a medium that failed while offline', () => {
+  async function offline(on: boolean) {
+    await cdp().send('Network.enable');
+    await cdp().send('Network.setBlockedURLs', { urls: on ? ['*?offline*'] : [] });
+  }
+
+  it.each([
+    [{ kind: 'image', url: '/demo/media/care-poster.jpg?offline' }, 'broken', '[data-state=ready]'],
+    [{ kind: 'audio', url: '/demo/media/chime.mp3?offline' }, 'file', 'audio'],
+    [
+      { ...everyBlock.contact[0], photo: '/demo/media/sway.gif?offline' },
+      'error',
+      '[data-state=load]',
+    ],
+  ] as const)('is tried again once back online: $0.kind', async (block, failed, loaded) => {
+    await offline(true);
+    const { one } = await stage(block);
+    await expect.poll(() => one(`[data-state=${failed}], .${failed}`)).toBeDefined();
+    await offline(false);
+    dispatchEvent(new Event('online'));
+    await expect.poll(() => one(loaded)).toBeDefined();
+  });
+});
+
+it('an empty file of the visitor’s says so, and a bot’s size of 0 says nothing', async () => {
+  const file = { kind: 'file', url: '/a', name: 'a.txt', bytes: 0 } as const;
+  expect((await stage(file, { message: { from: 'visitor' } })).words()).toMatch(/TXT · 0 bytes$/);
+  expect((await stage(file)).words()).toMatch(/TXT$/);
 });
 
 describe('audio', () => {

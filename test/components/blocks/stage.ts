@@ -3,6 +3,7 @@ import { html, render, type LitElement } from 'lit';
 import { afterEach, vi } from 'vitest';
 import type { Block } from '../../../src/model/blocks.js';
 import type { Message } from '../../../src/model/message.js';
+import type { FormValues } from '../../../src/model/outgoing.js';
 import { renderers } from '../../../src/ui/blocks/table.js';
 import { en } from '../../../src/ui/strings/en.js';
 import { translator } from '../../../src/ui/strings/translate.js';
@@ -36,6 +37,7 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
     openViewer: vi.fn(),
     reveal: vi.fn(),
     announce: vi.fn(),
+    bringIntoView: vi.fn(),
   };
   const t = translator(en, 'en-US');
   const all = <Found extends Element = HTMLElement>(selector: string) => [
@@ -69,4 +71,12 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
   const one = <Found extends Element = HTMLElement>(selector: string) => all<Found>(selector)[0];
   const words = (selector = 'div') => one(selector).innerText.replace(/\s+/g, ' ').trim();
   return { ...calls, root, one, all, words, redraw, settled };
+}
+
+/** Keeps the drafts of forms, as the store does. */
+export function draftStore() {
+  const drafts = new Map<string, FormValues>();
+  const save = (key: string, values?: FormValues) =>
+    void (values ? drafts.set(key, values) : drafts.delete(key));
+  return Object.assign(drafts, { save });
 }

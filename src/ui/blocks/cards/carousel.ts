@@ -75,13 +75,13 @@ class CarouselElement extends BlockElement<CarouselBlock> {
   }
 
   /** Never `disabled`, which would drop the focus of whoever reached the end with it. */
-  #renderArrow(name: 'previous' | 'next', path: string, spent: boolean): unknown {
+  #renderArrow(name: 'previous' | 'next', path: string, atLimit: boolean): unknown {
     return html`<button
       type="button"
       class="carousel-arrow carousel-${name}"
       aria-label=${this.context.t(name)}
-      aria-disabled=${spent}
-      tabindex=${spent ? -1 : 0}
+      aria-disabled=${atLimit}
+      tabindex=${atLimit ? -1 : 0}
       @click=${() => this.#step(name === 'next' ? 1 : -1)}
     >
       ${icon(path, 'flips')}

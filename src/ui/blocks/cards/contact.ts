@@ -8,19 +8,19 @@ import { line, withStyles, thumbnail } from '../common.js';
 import css from './cards.css?inline';
 
 const person = 'M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8m-7 8a7 5 0 0 1 14 0';
-const ways = {
+const icons = {
   phone:
     'M5 4h4l2 5-2.5 1.5a11 11 0 0 0 5 5L15 13l5 2v4a2 2 0 0 1-2 2A16 16 0 0 1 3 6a2 2 0 0 1 2-2',
   email: 'M5 5h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M3 8l9 6 9-6',
 };
 
 function renderContactLink(
-  way: keyof typeof ways,
+  kind: keyof typeof icons,
   label: string,
   intent: Intent,
   context: MessageContext,
 ): unknown {
-  const content = html`${icon(ways[way])}<span class="visually-hidden">${context.t(way)}</span>
+  const content = html`${icon(icons[kind])}<span class="visually-hidden">${context.t(kind)}</span>
     <span dir="ltr">${label}</span>`;
   return renderButton({ label, intent }, context, 'box-action contact-link', content);
 }

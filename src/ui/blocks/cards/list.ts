@@ -62,8 +62,12 @@ class PagedListElement extends BlockElement<ListBlock> {
     this.pages++;
     await this.updateComplete;
     const row = this.querySelectorAll<HTMLElement>('.list-row')[first];
-    row?.setAttribute('tabindex', '-1');
-    (row?.querySelector<HTMLElement>('button:enabled, a') ?? row)?.focus();
+    if (!row) return;
+    row.tabIndex = -1;
+    (row.querySelector<HTMLElement>('button:enabled, a') ?? row).focus({ preventScroll: true });
+    // The last new row first, so that as many show as fit under the first.
+    this.context.bringIntoView([...this.querySelectorAll('.list-more, .list-row')].at(-1) ?? row);
+    this.context.bringIntoView(row);
   }
 
   override render(): unknown {

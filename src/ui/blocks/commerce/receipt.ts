@@ -4,22 +4,20 @@ import { icon } from '../../icon.js';
 import { labelText } from '../../strings/translate.js';
 import type { MessageContext } from '../../render-context.js';
 import { renderFacts } from '../facts.js';
-import { formatMoney } from '../format.js';
+import { formatMoney, itemTitle } from '../format.js';
 import { line, withStyles, thumbnail } from '../common.js';
 import css from './commerce.css?inline';
 
-const slip = 'M6 3h12v18l-3-2-3 2-3-2-3 2zm3.5 5h5m-5 4h5';
+const receiptIcon = 'M6 3h12v18l-3-2-3 2-3-2-3 2zm3.5 5h5m-5 4h5';
 
 function renderItems({ items, currency }: ReceiptBlock, context: MessageContext): unknown {
   if (!items.length) return nothing;
   const { locale } = context;
-  const rows = items.map(({ title, text, image, quantity = 1, amount, currency: own }) => {
-    // Before the title: beside the price, it would read as a factor still to be applied.
-    const count = quantity === 1 ? '' : `${quantity.toLocaleString(locale)}\u00a0× `;
+  const rows = items.map(({ title, text, image, quantity, amount, currency: own }) => {
     const price = amount === undefined ? undefined : formatMoney(amount, own ?? currency, locale);
     return html`<li>
       ${image ? thumbnail(image, context) : nothing}
-      <div>${line('', count + title)}${line('block-small', text)}</div>
+      <div>${line('', itemTitle(title, quantity, locale))}${line('block-small', text)}</div>
       ${line('receipt-price', price)}
     </li>`;
   });
@@ -45,7 +43,7 @@ export const renderReceipt = withStyles<'receipt'>(css, (block, context) => {
   const { title, reference, facts } = block;
   return html`<div class="box receipt">
     <div class="receipt-head">
-      ${icon(slip)}
+      ${icon(receiptIcon)}
       <div>
         ${line('block-title', labelText(title, context.t))}${line('block-small', reference)}
       </div>

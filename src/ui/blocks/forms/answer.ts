@@ -14,9 +14,25 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     return this.#submitted || this.context.message.answered === '';
   }
 
-  /** Sent, or passed over for one of the message's buttons. */
+  /** Sent, passed over for one of the message's buttons, or in a chat that has ended. */
   protected get closed(): boolean {
-    return this.#submitted || this.context.message.answered !== undefined;
+    const { message, ended } = this.context;
+    return this.#submitted || ended || message.answered !== undefined;
+  }
+
+  get #draftKey(): string {
+    const { id, blocks } = this.context.message;
+    return `${id}/${blocks.indexOf(this.block)}`;
+  }
+
+  /** What the visitor had filled in before a reload. */
+  protected get draft(): FormValues {
+    return this.context.formDrafts?.get(this.#draftKey) ?? {};
+  }
+
+  /** Without `values` the draft is dropped. A sensitive message never has one. */
+  protected saveDraft(values?: FormValues): void {
+    if (!this.context.message.sensitive) this.context.formDrafts?.save(this.#draftKey, values);
   }
 
   protected answer(values: FormValues, text: string): void {
@@ -24,8 +40,9 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.#submitted = true;
     // Drawn at once, so that focus has somewhere to go as the control that held it leaves.
     this.requestUpdate();
-    this.performUpdate();
+    this.updateNow();
     this.querySelector<HTMLElement>('.form-sent')?.focus({ preventScroll: true });
+    this.saveDraft();
     const { reply } = this.block;
     this.context.say({ kind: 'form', values, text, reply }, this.context.message);
   }

@@ -3,11 +3,9 @@ import type { FormField } from '../../../model/blocks.js';
 import { limits } from '../../../model/limits.js';
 import { icon } from '../../icon.js';
 import { markdown } from '../../markdown/index.js';
-import { fitsPattern } from '../../pattern.js';
 import { labelText } from '../../strings/translate.js';
 import type { MessageContext } from '../../render-context.js';
-
-export type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+import { localDay } from '../format.js';
 
 const chevronDown = 'm6 9 6 6 6-6';
 const warning = 'M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18m0-13v5m0 3h.01';
@@ -33,26 +31,12 @@ function purposeOf({ type, name }: FormField): string | undefined {
   return type === 'checkbox' ? undefined : purposes.find(([named]) => named.test(letters))?.[1];
 }
 
-export function valueOf({ type }: FormField, control: Control): string | number | boolean {
-  if (type === 'checkbox') return (control as HTMLInputElement).checked;
-  const text = control.value.trim();
-  return type === 'number' && text ? Number(text) : text;
-}
-
-/** The sentence to show under a field, or `undefined` when its value will do. */
-export function errorOf(
-  field: FormField,
-  control: Control,
-  { t }: MessageContext,
-): string | undefined {
-  const value = valueOf(field, control);
-  const { badInput, typeMismatch } = control.validity;
-  if (!badInput && (value === '' || value === false)) {
-    return field.required ? field.error || t('required') : undefined;
-  }
-  const { pattern, type } = field;
-  const fits = !pattern || type === 'checkbox' || fitsPattern(pattern, control.value.trim());
-  return badInput || typeMismatch || !fits ? field.error || t('invalid') : undefined;
+/** A `min` or `max` as HTML takes it, with `today` and `today+7` worked out. */
+function boundOf(bound: string | undefined): string | typeof nothing {
+  if (!bound?.startsWith('today')) return bound ?? nothing;
+  const day = new Date();
+  day.setDate(day.getDate() + Number(bound.slice('today'.length)));
+  return localDay(day);
 }
 
 function renderControl(field: FormField, id: string, invalid: boolean): unknown {
@@ -107,8 +91,10 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
     name=${name}
     type=${type}
     class=${checkbox ? nothing : 'form-control'}
-    dir=${type === 'text' ? 'auto' : nothing}
-    step=${type === 'number' ? 'any' : nothing}
+    dir=${type === 'text' || type === 'email' ? 'auto' : nothing}
+    min=${boundOf(field.min)}
+    max=${boundOf(field.max)}
+    step=${field.step ?? (type === 'number' ? 'any' : nothing)}
     maxlength=${limits.inputChars}
     inputmode=${keyboard ?? nothing}
     autocomplete=${purpose ?? nothing}
@@ -120,6 +106,11 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
     aria-describedby=${described}
     .defaultValue=${value}
   />`;
+}
+
+export function renderError(id: string, error: string | undefined): unknown {
+  if (!error) return nothing;
+  return html`<span class="form-error" id="${id}-error">${icon(warning)}<bdi>${error}</bdi></span>`;
 }
 
 export function renderField(
@@ -135,9 +126,10 @@ export function renderField(
   const mark = field.required
     ? html`<span class="form-required" aria-hidden="true"></span>`
     : nothing;
+  // A consent box needs links in its label.
+  const words = field.type === 'checkbox' && label ? markdown(label, context) : label || field.name;
   return html`<div class="form-field" data-type=${field.type}>
-    <label for=${id}><bdi>${label || field.name}</bdi>${mark}</label>
-    ${renderControl(field, id, error !== undefined)}
-    ${error ? html`<span class="form-error" id="${id}-error">${icon(warning)}<bdi>${error}</bdi></span>` : nothing}
+    <label for=${id}><bdi>${words}</bdi>${mark}</label>
+    ${renderControl(field, id, error !== undefined)} ${renderError(id, error)}
   </div>`;
 }

@@ -1,24 +1,23 @@
 import { html } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
-import type { FormBlock, FormField } from '../../../model/blocks.js';
+import type { FormBlock } from '../../../model/blocks.js';
 import { randomId } from '../../../model/id.js';
 import { define } from '../../element.js';
-import { labelText } from '../../strings/translate.js';
-import { formatDate } from '../format.js';
 import { line, withStyles } from '../common.js';
+import { labelled } from '../format.js';
 import { AnswerElement } from './answer.js';
-import { errorOf, renderField, valueOf, type Control } from './field.js';
+import { draftOf, restoreDraft } from './draft.js';
+import { errorOf } from './errors.js';
+import { renderError, renderField } from './field.js';
 import css from './forms.css?inline';
-
-interface Entry {
-  readonly field: FormField;
-  readonly control: Control;
-}
+import { isEmpty, plainLabel, summaryOf, valueOf, type Control, type Entry } from './values.js';
 
 class FormElement extends AnswerElement<FormBlock> {
-  #id = `form-${randomId()}`;
-  /** By the id of the control. */
-  #errors = new Map<string, string | undefined>();
+  readonly #id = `form-${randomId()}`;
+  /** By the id of the control, or of the form for an error that is no one field's. */
+  readonly #errors = new Map<string, string | undefined>();
+  /** The names of the fields that the visitor changed. The others keep following the bot's values. */
+  readonly #edited = new Set<string>();
 
   get #entries(): Entry[] {
     return this.block.fields.flatMap((field, at) => {
@@ -27,73 +26,81 @@ class FormElement extends AnswerElement<FormBlock> {
     });
   }
 
-  #check({ field, control }: Entry): string | undefined {
-    const error = errorOf(field, control, this.context);
-    this.#errors.set(control.id, error);
+  protected override firstUpdated(): void {
+    for (const { field } of restoreDraft(this.#entries, this.draft)) this.#edited.add(field.name);
+  }
+
+  #check(entry: Entry): string | undefined {
+    const error = errorOf(entry, this.context);
+    this.#errors.set(entry.control.id, error);
     this.requestUpdate();
     return error;
   }
 
-  /** An error leaves as soon as it is mended. None appears before Send, so nothing shifts under a press. */
-  #edited({ target }: Event): void {
-    const entry = this.#entries.find(({ control }) => control === target);
-    if (entry && this.#errors.get(entry.control.id)) this.#check(entry);
+  /** An error goes as soon as it is mended. None appears before Send, so nothing moves under a press. */
+  #onInput({ target }: Event): void {
+    const entries = this.#entries;
+    const entry = entries.find(({ control }) => control === target);
+    if (!entry) return;
+    if (this.#errors.get(entry.control.id)) this.#check(entry);
+    if (this.#errors.delete(this.#id)) this.requestUpdate();
+    this.#edited.add(entry.field.name);
+    this.saveDraft(draftOf(entries.filter(({ field }) => this.#edited.has(field.name))));
   }
 
-  #label({ label, name }: FormField): string {
-    return labelText(label, this.context.t) || name;
-  }
-
-  /** The value as a reader would want it, or `''` for one that was left out. */
-  #shown({ field, control }: Entry): string {
-    const value = valueOf(field, control);
-    if (typeof value === 'boolean') return value ? '✓' : '';
-    if (field.type === 'date') return formatDate(String(value), this.context.locale);
-    return field.options?.find((option) => option.value === control.value)?.label ?? String(value);
-  }
-
-  #submit(event: Event): void {
+  #onSubmit(event: Event): void {
     event.preventDefault();
+    // "Today" may have become another day since the form was drawn.
+    this.requestUpdate();
+    this.updateNow();
+    const { t } = this.context;
     const entries = this.#entries;
     const [wrong] = entries.filter((entry) => this.#check(entry));
     if (wrong) {
-      this.performUpdate();
-      wrong.control.focus();
-      this.context.announce(`${this.#label(wrong.field)}: ${this.#errors.get(wrong.control.id)}`);
-      return;
+      const error = this.#errors.get(wrong.control.id) ?? '';
+      this.#refuse(wrong.control, labelled(plainLabel(wrong.field, t), error));
+    } else if (this.block.requireOne && entries[0] && entries.every(isEmpty)) {
+      this.#errors.set(this.#id, t('chooseOne'));
+      this.#refuse(entries[0].control, t('chooseOne'));
+    } else {
+      const values = entries.map((entry) => [entry.field.name, valueOf(entry)] as const);
+      const text = summaryOf(entries, this.context) || this.block.submit || t('leftBlank');
+      this.answer(Object.fromEntries(values), text);
     }
-    const values = entries.map(
-      ({ field, control }) => [field.name, valueOf(field, control)] as const,
-    );
-    const lines = entries
-      .filter((entry) => this.#shown(entry))
-      .map((entry) => `${this.#label(entry.field).replace(/:\s*$/, '')}: ${this.#shown(entry)}`);
-    this.answer(Object.fromEntries(values), lines.join('\n') || this.#submitLabel);
   }
 
-  get #submitLabel(): string {
-    return this.block.submit || this.context.t('send');
+  /** Draws the errors, and takes the visitor to the first of them. */
+  #refuse(control: Control, announcement: string): void {
+    this.requestUpdate();
+    this.updateNow();
+    control.focus({ preventScroll: true });
+    const error = this.querySelector('.form-error');
+    const place = error?.closest('.form-field') ?? error;
+    if (place) this.context.bringIntoView(place);
+    this.context.announce(announcement);
   }
 
   override render(): unknown {
-    const { title, fields } = this.block;
+    const { title, fields, submit } = this.block;
+    const { t } = this.context;
     if (this.sent) {
       // The answers follow as the visitor's own message.
-      const asked = fields
+      const labels = fields
         .filter(({ type }) => type !== 'static')
-        .map((field) => this.#label(field));
+        .map((field) => plainLabel(field, t));
       return html`<div class="box box-body">
-        ${line('block-title', title || asked.join(' · '))}${this.renderSent()}
+        ${line('block-title', title || labels.join(' · '))}${this.renderSent()}
       </div>`;
     }
-    return html`<form class="box form" novalidate @submit=${this.#submit} @input=${this.#edited}>
+    return html`<form class="box form" novalidate @submit=${this.#onSubmit} @input=${this.#onInput}>
       <fieldset ?disabled=${this.closed}>
         ${title && html`<legend class="block-prose block-title" dir="auto">${title}</legend>`}
+        ${renderError(this.#id, this.#errors.get(this.#id))}
         ${fields.map((field, at) => {
           const id = `${this.#id}-${at}`;
           return renderField(field, id, this.#errors.get(id), this.context);
         })}
-        <button class="primary" dir="auto">${this.#submitLabel}</button>
+        <button class="primary" dir="auto">${submit || t('send')}</button>
       </fieldset>
     </form>`;
   }

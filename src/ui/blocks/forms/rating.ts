@@ -17,9 +17,23 @@ class RatingElement extends AnswerElement<RatingBlock> {
 
   picked = 0;
 
+  #draftComment = '';
+
+  protected override willUpdate(): void {
+    if (this.hasUpdated || this.closed) return;
+    const { score = 0, comment = '' } = this.draft;
+    this.picked = Number(score);
+    this.#draftComment = String(comment);
+  }
+
   #pick(score: number): void {
     this.picked = score;
-    if (!this.block.comment) this.#send();
+    if (this.block.comment) this.#save();
+    else this.#send();
+  }
+
+  #save(): void {
+    this.saveDraft({ score: this.picked, comment: this.querySelector('textarea')?.value ?? '' });
   }
 
   #send(): void {
@@ -62,6 +76,8 @@ class RatingElement extends AnswerElement<RatingBlock> {
           dir="auto"
           rows="2"
           maxlength=${limits.inputChars}
+          .defaultValue=${this.#draftComment}
+          @input=${this.#save}
         ></textarea>
       </label>
       <button type="button" class="primary" @click=${this.#send}>${t('send')}</button>`;

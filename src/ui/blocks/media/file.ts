@@ -13,9 +13,11 @@ function typeOf({ name, mime = '' }: FileBlock): string | undefined {
   return match?.[1]?.toUpperCase();
 }
 
-export const renderFile = withStyles<'file'>(css, (block, { t, locale }) => {
+export const renderFile = withStyles<'file'>(css, (block, { t, locale, message }) => {
   const { url, name, bytes } = block;
-  const size = bytes && bytes > 0 ? formatBytes(bytes, locale) : undefined;
+  // Bots write 0 for a size that they do not know.
+  const known = bytes !== undefined && (bytes > 0 || message.from === 'visitor');
+  const size = known ? formatBytes(bytes, locale) : undefined;
   const details = [typeOf(block), size].filter(Boolean);
   // Browsers ignore `download` on another origin, where the new tab keeps the page in place.
   return html`<a

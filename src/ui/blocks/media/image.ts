@@ -1,13 +1,18 @@
-import { html } from 'lit';
+import { html, type PropertyValues } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import type { ImageBlock } from '../../../model/blocks.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { BlockElement } from '../element.js';
 import { line, photo, withStyles } from '../common.js';
+import { renderFile } from './file.js';
 import { mediaLink } from './link.js';
 import css from './media.css?inline';
+import { RetryController } from './retry.js';
 import { boxStyle } from './size.js';
+
+/** Cameras and scanners write these formats, which few browsers can draw. */
+const rareFormat = /(\.|^data:image\/)(tiff?|hei[cf]|dng|jxl|psd)($|[?#;,])/i;
 
 class ImageElement extends BlockElement<ImageBlock> {
   static override properties = { state: { state: true } };
@@ -15,6 +20,7 @@ class ImageElement extends BlockElement<ImageBlock> {
   state: 'loading' | 'ready' | 'broken' = 'loading';
   #natural = {};
   #previewFailed = false;
+  readonly #retries = new RetryController(this, () => this.#loadUnseen());
 
   get #source(): string {
     const { url, preview } = this.block;
@@ -29,9 +35,35 @@ class ImageElement extends BlockElement<ImageBlock> {
   }
 
   #failed(): void {
-    if (this.#source === this.block.url) this.state = 'broken';
+    if (this.#source === this.block.url) {
+      this.state = 'broken';
+      this.#retries.failed();
+    }
     this.#previewFailed = true;
     this.requestUpdate();
+  }
+
+  /** What stands in for the picture stays until the picture is there, so nothing flickers. */
+  #loadUnseen(): void {
+    if (!this.context.mayLoad(this.block.url)) return;
+    const image = new Image();
+    image.onload = () => this.state === 'broken' && (this.state = 'loading');
+    image.onerror = () => this.#retries.failed();
+    image.src = this.block.url;
+  }
+
+  protected override willUpdate(changes: PropertyValues<this>): void {
+    // News of the visitor's own message shows that the server can be reached again.
+    const before = changes.get('context')?.message;
+    if (before && before.status !== this.context.message.status) this.#retries.retry();
+  }
+
+  /** The name to offer it under as a file, where "couldn't be shown" would read as "was lost". */
+  get #fileName(): string | undefined {
+    const { url, alt = '' } = this.block;
+    const { t, message } = this.context;
+    if (message.from !== 'visitor' && !rareFormat.test(url) && !rareFormat.test(alt)) return;
+    return alt || /[^/]+\.\w+$/.exec(new URL(url, document.baseURI).pathname)?.[0] || t('image');
   }
 
   #press(): void {
@@ -43,6 +75,8 @@ class ImageElement extends BlockElement<ImageBlock> {
   override render(): unknown {
     const { t } = this.context;
     const { alt } = this.block;
+    const name = this.state === 'broken' && this.#fileName;
+    if (name) return renderFile({ ...this.block, kind: 'file', name }, this.context);
     const content =
       this.state === 'broken'
         ? html`${icon(photo)} ${line('picture-alt', alt)} <span>${t('loadFailed')}</span>

@@ -3,7 +3,7 @@ import { keyed } from 'lit/directives/keyed.js';
 import type { VideoBlock } from '../../../model/blocks.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
-import { formatClock } from '../format.js';
+import { formatClock, labelled } from '../format.js';
 import { line, withStyles } from '../common.js';
 import { mediaLink } from './link.js';
 import css from './media.css?inline';
@@ -39,7 +39,11 @@ class VideoElement extends PlayerElement<VideoBlock> {
   #renderStart(title: string): unknown {
     const { t, locale } = this.context;
     const seconds = this.known?.seconds;
-    return html`<button type="button" aria-label="${t('play')}: ${title}" @click=${this.#start}>
+    return html`<button
+        type="button"
+        aria-label=${labelled(t('play'), title)}
+        @click=${this.#start}
+      >
         ${icon(play)}
       </button>
       ${seconds ? line('video-length', formatClock(seconds, locale)) : nothing}`;

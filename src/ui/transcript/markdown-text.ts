@@ -1,0 +1,52 @@
+import type { Token, Tokens } from 'marked';
+import { safeUrl } from '../../model/url.js';
+import { decodeEntities } from '../markdown/entities.js';
+import { parse, type ChatToken } from '../markdown/parse.js';
+import { withAddress } from './links.js';
+
+function joinTokens(tokens: readonly Token[], between = ''): string {
+  return (tokens as ChatToken[]).map(tokenText).filter(Boolean).join(between);
+}
+
+function listText({ items, ordered, start }: Tokens.List): string {
+  const lines = items.map(({ raw, task, checked, tokens }, at) => {
+    // As in the log, "1. 1. 1." counts up and any other number stays.
+    const written = parseInt(raw);
+    const bullet = ordered ? `${written === start ? written + at : written}.` : '•';
+    const mark = task ? (checked ? '☑' : '☐') : bullet;
+    return `${mark} ${joinTokens(tokens, '\n').replaceAll('\n', '\n  ')}`;
+  });
+  return lines.join('\n');
+}
+
+function tokenText(token: ChatToken): string {
+  switch (token.type) {
+    case 'list':
+      return listText(token);
+    case 'table':
+      return [token.header, ...token.rows]
+        .map((row) => row.map((cell) => joinTokens(cell.tokens)).join(' | '))
+        .join('\n');
+    case 'blockquote':
+      return joinTokens(token.tokens, '\n').replace(/^/gm, '> ');
+    case 'link':
+    case 'image':
+      // `<key:value>` has the shape of an autolink.
+      if (token.raw.startsWith('<') && !safeUrl(token.href, 'link')) return token.raw;
+      return withAddress(joinTokens(token.tokens), decodeEntities(token.href));
+    case 'br':
+      return '\n';
+    case 'hr':
+      return '———';
+    default:
+      if ('tokens' in token && token.tokens) return joinTokens(token.tokens);
+      if (token.type === 'text') return decodeEntities(token.text);
+      return 'text' in token ? token.text : '';
+  }
+}
+
+/** Markdown as it reads on screen, with the bullets of its lists and the addresses of its links. */
+export function markdownText(markdown: string): string {
+  const blocks = parse(markdown);
+  return blocks ? joinTokens(blocks, '\n\n') : markdown;
+}
