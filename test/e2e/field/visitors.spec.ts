@@ -161,7 +161,7 @@ test('the transcript downloads as text', async ({ page, site, load, bot, chat })
     '  [Small] [Large]',
     '',
     '4 Mar 2027, 09:05 Fernhill',
-    `  Fern ${site.url}/fern.png`,
+    `  Fern (${site.url}/fern.png)`,
     '',
   ]);
 });
