@@ -105,7 +105,8 @@ function renderKeyboard(buttons: readonly Button[], context: ButtonContext): Tem
     rows.at(-1)?.push(isBlankKey(button) ? html`<span></span>` : renderButton(button, context));
   }
   context.adopt(keyboardCss);
-  return html`<div class="pills keyboard">
+  // Left to right in every language, as in the apps, so that a key such as "‹" is where the bot put it.
+  return html`<div class="pills keyboard" dir="ltr">
     ${rows.map((keys) => html`<div class="keyboard-row">${keys}</div>`)}
   </div>`;
 }
