@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
-import { test, type BrowserContext, type Route, type WebSocketRoute } from '@playwright/test';
+import type { BrowserContext, Route, WebSocketRoute } from '@playwright/test';
 import { isRecord, parseJson } from '../model/json.js';
+import { step } from './step.js';
 import { waitFor, type WaitOptions } from './wait.js';
 
 /** What the widget sent. An answer to another dialect's button has that dialect's fields. */
@@ -61,7 +62,8 @@ const serialise = (payload: Payload): string =>
 const withAnyQuery = (url: string | RegExp): (string | RegExp)[] =>
   typeof url === 'string' ? [url, `${url}${url.includes('?') ? '&' : '?'}*`] : [url];
 
-export function createBot(context: BrowserContext): Bot {
+/** `timeout` is for each wait. By default it is that of `expect`. */
+export function createBot(context: BrowserContext, timeout?: number): Bot {
   const received: Frame[] = [];
   const returned = new Set<Frame>();
   const rules: { pattern: FramePattern; reply: Responder | Payload }[] = [];
@@ -123,7 +125,9 @@ export function createBot(context: BrowserContext): Bot {
   }
 
   async function push(payload: Payload): Promise<void> {
-    if (!(await waitFor(() => transport === 'http' || sockets.size > 0 || undefined))) {
+    if (
+      !(await waitFor(() => transport === 'http' || sockets.size > 0 || undefined, { timeout }))
+    ) {
       throw new Error('No widget is connected to the bot. Call bot.listen, then open the chat.');
     }
     if (transport === 'ws') return sockets.forEach((socket) => socket.send(serialise(payload)));
@@ -169,8 +173,8 @@ export function createBot(context: BrowserContext): Bot {
       );
     },
     heard: (pattern = {}, options) =>
-      test.step(`The bot hears ${inspect(pattern)}`, () => heard(pattern, options), { box: true }),
-    push: (payload) => test.step('The bot sends unasked', () => push(payload), { box: true }),
+      step(`The bot hears ${inspect(pattern)}`, () => heard(pattern, { timeout, ...options })),
+    push: (payload) => step('The bot sends unasked', () => push(payload)),
     async setOffline(value) {
       offline = value;
       if (!offline) return;

@@ -6,6 +6,7 @@ import {
   type MatcherReturnType,
 } from '@playwright/test';
 import type { Chat } from './chat.js';
+import { formatProblems } from './problems.js';
 import {
   containsInOrder,
   formatTranscript,
@@ -43,15 +44,31 @@ function transcriptMatcher(exactly: boolean): Matcher {
   };
 }
 
+/** A problem never goes away, so only the negated form waits. */
+async function toHaveNoProblems(this: ExpectMatcherState, chat: Chat): Promise<MatcherReturnType> {
+  const hasAny = async (): Promise<true | undefined> =>
+    (await chat.problems()).length > 0 || undefined;
+  if (this.isNot) await waitFor(hasAny, { timeout: this.timeout });
+  const problems = await chat.problems();
+  return {
+    pass: !problems.length,
+    message: () =>
+      `Expected the widget to report ${this.isNot ? 'a' : 'no'} problem.\n\n${formatProblems(problems)}`,
+  };
+}
+
 interface Matchers {
   /** One pattern for each message in the log. */
   toHaveTranscript: Matcher;
   /** These messages in this order, with any others between them. */
   toContainMessages: Matcher;
+  /** So far the widget has left nothing out of a payload, and no setting or request was at fault. */
+  toHaveNoProblems: (this: ExpectMatcherState, chat: Chat) => Promise<MatcherReturnType>;
 }
 
-/** Playwright's `expect`, with two matchers for a `chat`. Both wait until they hold. */
+/** Playwright's `expect`, with matchers for a `chat`. Those for messages wait until they hold. */
 export const expect: Expect<Matchers> = base.extend({
   toHaveTranscript: transcriptMatcher(true),
   toContainMessages: transcriptMatcher(false),
+  toHaveNoProblems,
 });

@@ -1,6 +1,6 @@
 import type { ChatMessage } from './transcript.js';
 
-export interface Log {
+export interface LogReading {
   readonly messages: readonly ChatMessage[];
   /** The index of the first message after the visitor's last and after any marked as read. */
   readonly unread: number;
@@ -15,28 +15,42 @@ interface Marks {
   readonly markedIds: readonly string[];
 }
 
-interface Memory {
+interface PageMemory {
   readonly read: WeakSet<Element>;
-  readonly seenIds: Set<string>;
+  /** Ids that were marked since the page loaded, or that arrived since and so are not history. */
+  readonly freshIds: Set<string>;
+}
+
+type Globals = Record<symbol, PageMemory | undefined>;
+
+/** Runs in each page that loads after a message was read, before the widget does. */
+export function noteArrivals(): void {
+  const memory: PageMemory = { read: new WeakSet(), freshIds: new Set() };
+  (window as unknown as Globals)[Symbol.for('tessera-chat/testing')] = memory;
+  const note = (event: Event): unknown =>
+    memory.freshIds.add((event as CustomEvent<{ id: string }>).detail.id);
+  addEventListener('tessera-message', note, true);
 }
 
 /**
  * Runs in the page, so it uses nothing outside itself. A mark is kept by element, because indexes
- * shift as a long log drops its oldest, and an id may come again after a reset.
+ * shift as a long log drops its oldest, and an id may come again after a reset. Only a message
+ * that was restored after a reload is known by its id.
  */
-export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): Log {
-  const page = window as unknown as Record<symbol, Memory | undefined>;
-  const { read, seenIds } = (page[Symbol.for('tessera-chat/testing')] ??= {
+export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): LogReading {
+  const page = window as unknown as Globals;
+  const { read, freshIds } = (page[Symbol.for('tessera-chat/testing')] ??= {
     read: new WeakSet(),
-    seenIds: new Set(),
+    freshIds: new Set(),
   });
-  for (const element of elements) {
-    const id = element.getAttribute('data-id') ?? '';
-    if (!seenIds.has(id) && markedIds.includes(id)) read.add(element);
-    seenIds.add(id);
-  }
+  const idOf = (element: Element): string => element.getAttribute('data-id') ?? '';
+  const isRead = (element: Element): boolean =>
+    read.has(element) || (markedIds.includes(idOf(element)) && !freshIds.has(idOf(element)));
   const marked = readUpTo === undefined ? undefined : elements.at(readUpTo);
-  if (marked) read.add(marked);
+  if (marked) {
+    read.add(marked);
+    freshIds.add(idOf(marked));
+  }
 
   /** The message being read has a block whose code has yet to load. */
   let pending = false;
@@ -70,7 +84,7 @@ export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): Lo
     } as ChatMessage;
   });
   const last = elements.findLastIndex(
-    (element) => read.has(element) || element.matches('[data-from=visitor]'),
+    (element) => isRead(element) || element.matches('[data-from=visitor]'),
   );
-  return { messages, unread: last + 1, markedId: marked?.getAttribute('data-id') ?? undefined };
+  return { messages, unread: last + 1, markedId: marked && idOf(marked) };
 }

@@ -10,6 +10,7 @@ import {
 } from 'yaml';
 import { causeOf } from '../model/json.js';
 import type { FramePattern, Payload } from './bot.js';
+import type { FormAnswers } from './forms.js';
 import type { MessagePattern, TextPattern } from './transcript.js';
 
 /** What each step takes. */
@@ -20,6 +21,9 @@ export interface Steps {
   close: undefined;
   say: string;
   press: TextPattern;
+  fill: FormAnswers;
+  submit: undefined;
+  rate: { readonly score: number; readonly comment?: string };
   upload: string;
   reply: MessagePattern;
   screenshot: string;
@@ -35,6 +39,23 @@ export type Step<Name extends keyof Steps = keyof Steps> = {
 
 const mostChars = 1_000_000;
 
+/**
+ * Text copied from a web page has no-break spaces, which YAML takes for letters. Where they indent
+ * a line or follow a dash or a key, they become the spaces that they look like.
+ */
+function withPlainLayout(source: string, file: string): string {
+  const fence = /^(\s*)(```|~~~)/.exec(source);
+  if (fence) {
+    const line = fence[0].split('\n').length;
+    throw new Error(
+      `${file}:${line}: the script is inside a Markdown code fence. Remove the fence`,
+    );
+  }
+  return source.replace(/^[ \u00A0]*(?:-[ \u00A0]+)?(?:[^\s"':]+:[ \u00A0]+)?/gm, (layout) =>
+    layout.replaceAll('\u00A0', ' '),
+  );
+}
+
 /** Reads YAML nodes, and throws errors that begin with the file and line. */
 class Reader {
   readonly #lines = new LineCounter();
@@ -45,7 +66,10 @@ class Reader {
     readonly file: string,
   ) {
     if (source.length > mostChars) throw new Error(`${file}: longer than ${mostChars} characters`);
-    this.#document = parseDocument(source, { lineCounter: this.#lines, prettyErrors: false });
+    this.#document = parseDocument(withPlainLayout(source, file), {
+      lineCounter: this.#lines,
+      prettyErrors: false,
+    });
     const [error] = this.#document.errors;
     if (!error) return;
     const cause = error.code === 'MULTIPLE_DOCS' ? 'a file holds one script' : error.message;
@@ -128,6 +152,30 @@ const values: { [Name in keyof Steps]: (node: unknown, yaml: Reader) => Steps[Na
   close: nothing,
   say: text,
   press: (node, yaml) => yaml.pattern(node),
+  fill(node, yaml) {
+    const map = yaml.resolve(node);
+    if (!isMap(map)) return yaml.fail(node, 'expected labels and values, such as { Name: Ada }');
+    const answerOf = (value: unknown): string =>
+      isScalar(value) && value.value === '' ? '' : yaml.text(value);
+    return Object.fromEntries(
+      map.items.map(({ key, value }) => [
+        yaml.text(key),
+        answerOf(value ?? yaml.fail(key, 'expected text but found nothing')),
+      ]),
+    );
+  },
+  submit: nothing,
+  rate(node, yaml) {
+    const fields = isMap(yaml.resolve(node))
+      ? yaml.fields(node, ['score', 'comment'])
+      : { score: node };
+    const score = yaml.text(fields.score ?? yaml.fail(node, '"score" is missing'));
+    if (!/^\d+$/.test(score)) yaml.fail(node, 'expected a whole number, such as 5');
+    return {
+      score: Number(score),
+      ...(fields.comment !== undefined && { comment: yaml.text(fields.comment) }),
+    };
+  },
   upload: text,
   reply(node, yaml) {
     if (isBlank(node)) return {};

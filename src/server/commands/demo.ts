@@ -31,7 +31,9 @@ Serves the demo shop and its bot on loopback. PORT sets the port too (${defaultP
     throw explainListening(error, port, `set another, as in PORT=${port + 1}`);
   });
   const stopped = stopSignal();
-  console.log(`The demo is running at ${running.url}\nCtrl+C stops it.`);
+  console.log(
+    `The demo is running at ${running.url}\nThe playground is at ${running.url}/playground/\nCtrl+C stops it.`,
+  );
   await stopped;
   await running.close();
   return 0;

@@ -32,6 +32,16 @@ describe('a conversation script', () => {
     ['- reply: {Buttons: [1.0, No]}', 'reply', { buttons: ['1.0', 'No'] }],
     ['- reply: {text: Hi, buttons: Yes}', 'reply', { text: 'Hi', buttons: ['Yes'] }],
     ['- answer: {with: Hi}', 'answer', { to: {}, with: 'Hi' }],
+    [
+      '- fill: {Name: Ada, Code: 007, Tips: yes, Note: ""}',
+      'fill',
+      { Name: 'Ada', Code: '007', Tips: 'yes', Note: '' },
+    ],
+    ['- submit', 'submit', undefined],
+    ['- rate: 4', 'rate', { score: 4 }],
+    ['- rate: {score: "4", comment: Kind}', 'rate', { score: 4, comment: 'Kind' }],
+    ['-\u00A0say:\u00A0Oui\u00A0!', 'say', 'Oui\u00A0!'],
+    ['- reply:\n\u00A0 \u00A0 text:\u00A0Hi', 'reply', { text: 'Hi' }],
     ['- say: |-\n    a\n    b', 'say', 'a\nb'],
   ])('reads %j as written', (source, name, value) => {
     expect(steps(source)).toEqual([[name, value]]);
@@ -54,6 +64,10 @@ describe('a conversation script', () => {
     ['- reply:\n    text: Hi\n    button: A', 'a.yaml:3: "button" is not one of text, buttons'],
     ['- open\n- reply: /(/', 'a.yaml:2: Invalid regular expression'],
     ['- open\n- answer: {to: Hi}', 'a.yaml:2: "with" is missing'],
+    ['\n```yaml\n- open\n```', 'a.yaml:2: the script is inside a Markdown code fence'],
+    ['- open\n- fill: Ada', 'a.yaml:2: expected labels and values'],
+    ['- open\n- fill: {Name}', 'a.yaml:2: expected text but found nothing'],
+    ['- open\n- rate: 4.5', 'a.yaml:2: expected a whole number'],
     ['- open\n---\n- open', 'a.yaml:2: a file holds one script'],
   ])('names the line of the mistake in %j', (source, message) => {
     expect(() => parseScript(source, 'a.yaml')).toThrow(message);
