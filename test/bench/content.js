@@ -6,6 +6,11 @@ export const reply = {
   last: 'Anything else?',
 };
 
+export const greeting = {
+  text: 'Welcome to **Fernhill**. See [our ferns](/ferns), or ask me anything.',
+  last: 'ask me anything',
+};
+
 export const message = (n) => ({
   id: `m${n}`,
   text:

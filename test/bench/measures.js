@@ -1,4 +1,4 @@
-import { history, message, reply, shapes, streamEnd } from './content.js';
+import { greeting, history, message, reply, shapes, streamEnd } from './content.js';
 
 // A measure is the options of its page, and a function from a session to named figures.
 
@@ -48,7 +48,14 @@ export const open = {
 
 export const start = { options: { slowdown: 4 }, run: ({ usableMs }) => ({ ms: usableMs }) };
 
+export const startOnSlow4g = {
+  options: { slowdown: 4, network: { latencyMs: 150, bitsPerSecond: 1_600_000 }, greeting },
+  run: ({ usableMs, greetingMs }) => ({ ms: usableMs, greetingMs }),
+};
+
+/** From a page with no Tessera element yet, so that loading and mounting the panel count. */
 export const shown = (count) => ({
+  options: { unmounted: true, input: false },
   async run(session) {
     const ms = await showHistory(session, count);
     const nodes = await session.page.evaluate(() => window.probe.nodes());

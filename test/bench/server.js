@@ -52,7 +52,7 @@ export async function serve(widget, options) {
   const own = [
     'tessera.js',
     ...(await readdir(new URL('chunks', dist))).map((name) => `chunks/${name}`),
-  ];
+  ].filter((name) => name.endsWith('.js'));
   await Promise.all(peer ? [compress(peer)] : own.map((name) => compress(new URL(name, dist))));
   const scripts = new Map();
   let streamEnded;

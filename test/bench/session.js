@@ -4,7 +4,7 @@ import { launchOptions } from '../../scripts/browser.js';
 import { serve } from './server.js';
 
 /** Runs in the page before anything else: ways to look through shadow roots. */
-function probes() {
+function probes({ input, greeting }) {
   const within = (root) =>
     [...root.querySelectorAll('*')].flatMap((element) =>
       element.shadowRoot ? [element, ...within(element.shadowRoot)] : element,
@@ -27,21 +27,36 @@ function probes() {
         all.some((element) => element.matches(drawn))
       );
     },
-    usable: new Promise(function look(resolve) {
-      const field = 'textarea:enabled, input[type=text]:enabled, [contenteditable=true]';
-      if (within(document).some((element) => element.matches(field) && visible(element))) {
-        resolve(performance.now());
-      } else if (!window.expectsNoInput) requestAnimationFrame(() => look(resolve));
-    }),
   };
+  /** Resolves to the time of the first frame in which `test` holds. */
+  const firstFrame = (test) =>
+    new Promise(function look(resolve) {
+      if (test()) resolve(performance.now());
+      else requestAnimationFrame(() => look(resolve));
+    });
+  const field = 'textarea:enabled, input[type=text]:enabled, [contenteditable=true]';
+  const hasField = () => within(document).some((found) => found.matches(field) && visible(found));
+  window.probe.times = Promise.all([
+    input && firstFrame(hasField),
+    greeting && firstFrame(() => window.probe.shows(greeting.last, 'strong')),
+  ]);
 }
 
 /** What a measure may do with one widget in a browser of its own. */
-async function drive(page, server, { slowdown = 1, input = true }) {
+async function drive(page, server, { slowdown = 1, input = true, network, greeting }) {
   const cdp = await page.context().newCDPSession(page);
   await cdp.send('Performance.enable', { timeDomain: 'threadTicks' });
   await cdp.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
-  await page.addInitScript(`window.expectsNoInput = ${!input}; (${probes})()`);
+  if (network) {
+    await cdp.send('Network.enable');
+    await cdp.send('Network.emulateNetworkConditions', {
+      offline: false,
+      latency: network.latencyMs,
+      downloadThroughput: network.bitsPerSecond / 8,
+      uploadThroughput: network.bitsPerSecond / 8,
+    });
+  }
+  await page.addInitScript(probes, { input, greeting });
 
   /** Main-thread milliseconds so far, less what this script's own questions took. */
   async function cpu() {
@@ -61,12 +76,12 @@ async function drive(page, server, { slowdown = 1, input = true }) {
   }
 
   await page.goto(server.url);
-  const usableMs = input ? await page.evaluate(() => window.probe.usable) : undefined;
-  await rest();
+  const [usableMs, greetingMs] = await page.evaluate(() => window.probe.times);
   return {
     page,
     server,
     usableMs,
+    greetingMs,
     /**
      * Calls the driver once for each argument, 100 ms apart, and resolves to the CPU time until the
      * page rests with `words` and an element `drawn` on show. A page that never does fails the run.

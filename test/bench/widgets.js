@@ -16,7 +16,9 @@ async function readAnswer(text, onData) {
 }
 
 function tesseraDriver() {
-  const chat = () => document.querySelector('tessera-chat');
+  const chat = () =>
+    document.querySelector('tessera-chat') ??
+    document.body.appendChild(document.querySelector('template').content.firstChild);
   const payload = ({ id, text }) => ({ id, text });
   return {
     history: (messages) => chat().receive(messages.map(payload)),
@@ -42,7 +44,7 @@ function deepChatDriver() {
 }
 
 /** Web Chat talks to a Direct Line object. This one hands it the same bot's answers. */
-function webChatDriver() {
+function webChatDriver(greeting) {
   const observable = (start) => ({
     subscribe(observer) {
       start((value) => (observer.next ? observer.next(value) : observer(value)));
@@ -62,7 +64,10 @@ function webChatDriver() {
       suggestedActions: buttons && { actions: buttons.map((title) => ({ type: 'imBack', title })) },
     });
   const directLine = {
-    activity$: observable((next) => (emit = next)),
+    activity$: observable((next) => {
+      emit = next;
+      if (greeting) setTimeout(add, 0, { id: 'greeting', text: greeting.text });
+    }),
     connectionStatus$: observable((next) =>
       [0, 1, 2].forEach((status) => setTimeout(next, 0, status)),
     ),
@@ -108,17 +113,18 @@ function floorDriver() {
   };
 }
 
-const page = (markup, driver) =>
+const page = (markup, driver, greeting) =>
   `<!doctype html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,">${markup}` +
-  `<script>${readAnswer};window.driver = (${driver})()</script>`;
+  `<script>${readAnswer};window.driver = (${driver})(${JSON.stringify(greeting)})</script>`;
 
 const deepChat = (streaming) => ({
   peer: 'deep-chat',
   wire: 'deep-chat',
-  page: ({ stream }) =>
+  page: ({ stream, greeting }) =>
     page(
       `<script type="module" src="/peer.js"></script><deep-chat style="${box}"
-        connect='${JSON.stringify({ url: '/bot', stream: stream && streaming })}'></deep-chat>`,
+        connect='${JSON.stringify({ url: '/bot', stream: stream && streaming })}'
+        ${greeting ? `introMessage='${JSON.stringify({ text: greeting.text })}'` : ''}></deep-chat>`,
       deepChatDriver,
     ),
 });
@@ -126,20 +132,20 @@ const deepChat = (streaming) => ({
 export const widgets = {
   tessera: {
     wire: 'tessera',
-    page: ({ closed }) =>
-      page(
-        closed
-          ? '<script src="/tessera/tessera.js" data-endpoint="/bot" async></script>'
-          : `<script src="/tessera/tessera.js" async></script>
-            <tessera-chat endpoint="/bot" mode="inline" style="${box}"></tessera-chat>`,
-        tesseraDriver,
-      ),
+    page({ closed, unmounted, greeting }) {
+      const script = `<script src="/tessera/tessera.js" ${closed ? 'data-endpoint="/bot"' : ''} async></script>`;
+      const element = `<tessera-chat endpoint="/bot" mode="inline" style="${box}"
+        ${greeting ? `greeting="${greeting.text}"` : ''}></tessera-chat>`;
+      const inline = unmounted ? `<template>${element}</template>` : element;
+      return page(script + (closed ? '' : inline), tesseraDriver);
+    },
   },
   deepChat: deepChat(true),
   partialRender: deepChat({ partialRender: true }),
   webChat: {
     peer: 'botframework-webchat',
-    page: () => page(`<main style="${box}"></main><script src="/peer.js"></script>`, webChatDriver),
+    page: ({ greeting }) =>
+      page(`<main style="${box}"></main><script src="/peer.js"></script>`, webChatDriver, greeting),
   },
   floor: {
     page: () =>
