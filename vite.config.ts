@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { asciiOnly } from './scripts/build/ascii-only.js';
+import { chunkImports } from './scripts/build/chunk-imports.js';
 import { inlineAttributeNames } from './scripts/build/inline-attribute-names.js';
 import { isolateLit } from './scripts/build/isolate-lit.js';
-import { retryImports } from './scripts/build/retry-imports.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
+import { upgrades } from './scripts/build/upgrades.js';
 import { playground } from './scripts/package/playground.js';
 
 /** The oldest browsers supported. */
@@ -40,6 +41,8 @@ function browser({ entry, outDir, file, format, plugins = [] }: Bundle): UserCon
         output: {
           entryFileNames: file,
           chunkFileNames: '[name]-[hash].js',
+          // Lower case, because the hash is also part of the inner elements' tags.
+          hashCharacters: 'base36',
           minify: { compress: true, mangle: true, codegen: { asciiOnly: format === 'iife' } },
           comments: false,
           postBanner: ({ isEntry }) => (isEntry && outDir === 'dist/chunks' ? compileHint : ''),
@@ -68,24 +71,26 @@ const sqliteBinary: Plugin = {
     },
   },
 };
+const hashed = { outDir: 'dist/chunks', format: 'es' } satisfies Partial<Bundle>;
 
 const nodeEntries = {
   server: 'src/server/index.ts',
   cli: 'src/server/cli.ts',
   protocol: 'src/dialects/protocol.ts',
   testing: 'src/testing/index.ts',
+  play: 'src/testing/play-command.ts',
 };
 
 /** One build for each way in. scripts/build.js runs them all. */
 const builds: Record<string, () => UserConfig> = {
   chunks: () =>
     browser({
-      entry: 'src/embed/runtime.ts',
-      outDir: 'dist/chunks',
-      file: '[name]-[hash].js',
-      format: 'es',
-      plugins: [retryImports()],
+      ...hashed,
+      entry: 'src/embed/chunks.ts',
+      file: 'runtime-[hash].js',
+      plugins: [chunkImports(), upgrades()],
     }),
+  preload: () => browser({ ...hashed, entry: 'src/embed/preload.ts', file: 'preload-[hash].js' }),
   loader: () => browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js' }),
   launch: () => browser({ ...classic, entry: 'src/embed/tiledesk/launch.ts', file: 'launch.js' }),
   full: () => browser({ ...classic, entry: 'src/embed/full.ts', file: 'tessera.full.js' }),

@@ -77,7 +77,7 @@ export function report({ attributes, members, events, cssParts, cssProperties })
     section('Custom properties', namesOf(cssProperties)),
     section(
       'Commands of Tessera(), beside the methods',
-      found(read('src/embed/page.ts'), /(?<=command === ')\w+/g),
+      found(read('src/embed/page-api.ts'), /(?<=command === ')\w+/g),
     ),
     section('Keys of strings', stringKeys()),
     section('Settings, methods and events of launch.js', tiledeskPageApi()),

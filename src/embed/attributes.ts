@@ -21,6 +21,9 @@ type OrLater<Value> = Value | Promise<Value>;
 const asColor = (text: string): string | undefined =>
   [text, `#${text}`].find((color) => CSS.supports('color', color));
 
+const asLength = (text: string): string | undefined =>
+  [text, `${text}px`].find((length) => CSS.supports('padding-top', length));
+
 const asSelector = (text: string): string | undefined =>
   attempt(() => document.documentElement.matches(text)) === undefined ? undefined : text;
 
@@ -60,9 +63,9 @@ export const attributes = {
   /** The launcher's corner: `left` or `right`. By default the side where the page's lines end. */
   position: oneOf(['left', 'right']),
   /** The distance from the side, in pixels or any CSS length. By default 20. */
-  offsetX: text<string | number | null>(),
+  offsetX: parsed<string | number | null>('a length of 0 or more', asLength),
   /** The distance from the bottom, in pixels or any CSS length. By default 20. */
-  offsetY: text<string | number | null>(),
+  offsetY: parsed<string | number | null>('a length of 0 or more', asLength),
   /** A CSS selector for your own buttons that open and close the chat. It hides the built-in launcher. */
   launcher: parsed('a CSS selector', asSelector),
   /** Where the conversation is kept: `local` (the default) across visits, `session` for one tab, or `none`. */

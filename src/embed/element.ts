@@ -1,14 +1,23 @@
+import { attempt } from './attempt.js';
 import { attributeNames } from './attribute-names.js';
 import type { TesseraSettings } from './attributes.js';
+import type { Command, Runtime, Widget } from './contract.js';
+import { copyOf } from './copy.js';
+import { drawDock, keepInView } from './dock.js';
+import { emit, isInline, tellOwner, textOf } from './dom.js';
+import { drawFirstFrame } from './first-frame.js';
+import { isOff } from './is-off.js';
 import { propertyOf } from './letter-case.js';
 import type { TesseraVisitor } from './public-types.js';
-import { drawDock } from './shell/dock.js';
-import { hint } from './shell/hint.js';
-import { emit, type Command, type Runtime, type Widget } from './shell/shell.js';
+import { hasConversation } from './stored-state.js';
 
-let loadRuntime: () => Promise<Runtime>;
+type LoadRuntime = (host: Element) => Promise<Runtime>;
 
-// The accessors are made from a list, which weighs less than a field each.
+let loadRuntime: LoadRuntime;
+
+const RETRY_MS = 4000;
+
+// The accessors are made from the table of attributes, and this gives them their types.
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type */
 export interface TesseraChat extends TesseraSettings {}
 
@@ -68,22 +77,18 @@ export class TesseraChat extends Base {
 
   /** What an attribute cannot or must not hold: objects, functions and the token. */
   readonly #values: Record<string, unknown> = {};
-  readonly #dock = drawDock(this.attachShadow({ mode: 'open' }));
+  readonly #dock = drawDock(this);
+  /** The calls that wait for the runtime. */
   readonly #calls: [Command, unknown][] = [];
   #widget?: Widget;
-  #onPage?: boolean;
+  /** Set while the element is on the page. Aborting it removes the listeners. */
+  #onPage?: AbortController;
   #wasOpen = false;
+  #retryTimer?: number;
 
   constructor() {
     super();
-    const [dock, launcher, teaser, text, dismiss] = this.#dock;
-    dock.onpointerover = launcher.onfocus = () => this.#load();
-    launcher.onclick = text.onclick = () => (this.open = !this.open);
-    dismiss.onclick = () => {
-      hint(this, (hints, key) => (hints[key] = 'seen'));
-      launcher.focus();
-      teaser.remove();
-    };
+    this.#dock.element.onpointerover = this.#dock.launcher.onfocus = () => this.#load();
   }
 
   /** Opens the panel. Focus moves into it only in answer to a click or a key. */
@@ -124,12 +129,13 @@ export class TesseraChat extends Base {
       const early = { ...this };
       for (const name in early) delete this[name];
       Object.assign(this, early);
-      this.#onPage = true;
-      addEventListener('click', this.#ownLauncher);
+      this.#onPage = new AbortController();
+      addEventListener('click', (event) => this.#onPageClick(event), this.#onPage);
+      for (const type of ['resize', 'scroll']) {
+        window.visualViewport?.addEventListener(type, () => this.#keepInView(), this.#onPage);
+      }
       // A conversation under way may bring new messages, or an open panel.
-      (window.requestIdleCallback ?? setTimeout)(
-        () => /open|idle/.test(hint(this) as string) && this.#load(),
-      );
+      (window.requestIdleCallback ?? setTimeout)(() => hasConversation(this) && this.#load());
       queueMicrotask(() => emit(this, 'ready'));
     }
     this.attributeChangedCallback();
@@ -139,77 +145,73 @@ export class TesseraChat extends Base {
   disconnectedCallback(): void {
     queueMicrotask(() => {
       if (this.isConnected) return;
-      removeEventListener('click', this.#ownLauncher);
+      this.#onPage?.abort();
       this.#widget?.close();
-      this.#onPage = this.#widget = undefined;
+      this.#onPage = this.#widget = this.#dock.hasPanel = undefined;
     });
   }
 
   /** @internal */
   attributeChangedCallback(): void {
     if (!this.#onPage) return;
-    const [dock, launcher, teaser, teaserText] = this.#dock;
-    const text = (name: string): string => this.getAttribute(name) ?? '';
-    // First, so that the download runs beside the rest.
-    if (this.open || this.#inline) {
+    const dock = this.#dock;
+    dock.update();
+    if (this.#shown && !dock.hasPanel) {
       this.#load();
-      teaser.remove();
+      dock.firstFrame ??= drawFirstFrame(this, dock.element, dock.launcher);
     }
-
-    const color = text('color').replace(/^[\da-f]+$/i, '#$&');
-    dock.style.setProperty('--_color', CSS.supports('color', color) ? color : '');
-    dock.style.setProperty('--_x', text('offset-x').replace(/\d$/, '$&px'));
-    dock.style.setProperty('--_y', text('offset-y').replace(/\d$/, '$&px'));
-    launcher.hidden = this.#inline || !!text('launcher');
-    launcher.ariaLabel = text('heading') || 'Chat';
-    launcher.ariaExpanded = `${this.open}`;
-    teaser.style.colorScheme = text('theme').replace(/^(auto)?$/i, 'light dark');
-    teaser.hidden =
-      /^(off)?$/i.test((teaserText.textContent = text('teaser') || text('greeting'))) ||
-      launcher.hidden ||
-      !!hint(this);
-    // Under a transformed ancestor `position: fixed` no longer means the viewport. Only then does
-    // the dock move to the top layer, where the owner's `z-index` stops counting.
-    requestAnimationFrame(() => {
-      if (this.#inline || !dock.offsetParent) return;
-      dock.popover = 'manual';
-      dock.showPopover();
-    });
+    dock.firstFrame?.update();
+    requestAnimationFrame(() => this.#keepInView());
     this.#widget?.update();
     if (this.open === this.#wasOpen) return;
     this.#wasOpen = this.open;
     emit(this, this.open ? 'open' : 'close');
   }
 
-  get #inline(): boolean {
-    return this.matches('[mode=inline i]');
+  get #shown(): boolean {
+    return this.open || isInline(this);
   }
 
-  readonly #ownLauncher = ({ target }: Event): void => {
-    const selector = this.getAttribute('launcher');
-    if (selector && (target as Element).closest?.(selector)) this.open = !this.open;
-  };
+  #keepInView(): void {
+    keepInView(this, this.#dock.element);
+  }
+
+  #onPageClick({ target }: Event): void {
+    // An empty or invalid selector throws.
+    if (attempt(() => (target as Element).closest(textOf(this, 'launcher'))))
+      this.open = !this.open;
+  }
 
   #call(command: Command, argument?: unknown): void {
-    if (this.#widget) return this.#widget[command](argument);
-    this.#calls.push([command, argument]);
+    const copy = copyOf(argument);
+    if (command === 'reset') this.#clearFirstFrame();
+    if (this.#widget) return this.#widget[command](copy);
+    this.#calls.push([command, copy]);
     // `identify` alone is no reason to download the panel.
     if (command !== 'identify') this.#load();
   }
 
+  /** What one visitor typed must not go out as the next. */
+  #clearFirstFrame(): void {
+    this.#dock.firstFrame?.element.remove();
+    this.#dock.firstFrame = undefined;
+    this.attributeChangedCallback();
+  }
+
   #load(): void {
-    if (this.#widget) return;
-    loadRuntime().then(
+    if (this.#widget || !this.#onPage) return;
+    loadRuntime(this).then(
       (runtime) => {
         if (!this.#onPage) return;
-        this.#widget ??= runtime.mount(this, this.#dock);
-        for (const call of this.#calls.splice(0)) this.#call(...call);
+        const widget = (this.#widget ??= runtime.mount(this, this.#dock));
+        for (const [command, argument] of this.#calls.splice(0)) widget[command](argument);
       },
-      (error: Error) => {
-        // The next click tries again.
-        this.hide();
-        console.error(error);
-        emit(this, 'error', { message: error.message });
+      ({ message }: Error) => {
+        const status = this.#dock.firstFrame?.status;
+        if (!this.#retryTimer) tellOwner(this, { message });
+        if (status) status.textContent ||= 'Couldn’t load the chat. Trying again…';
+        clearTimeout(this.#retryTimer);
+        this.#retryTimer = window.setTimeout(() => this.#shown && this.#load(), RETRY_MS);
       },
     );
   }
@@ -219,15 +221,15 @@ export class TesseraChat extends Base {
       Object.defineProperty(this.prototype, propertyOf(name), {
         get(this: TesseraChat) {
           const value = this.#values[name] ?? this.getAttribute(name);
-          return name === 'open' ? !/null|false|off/i.test(value as string) : value;
+          return name === 'open' ? !isOff(value) : value;
         },
-        set(this: TesseraChat, value: unknown) {
-          const held = Object(value) === value || name === 'token';
-          this.#values[name] = held ? value : null;
-          if (held || (name === 'open' ? !value : value === null || value === undefined))
-            this.removeAttribute(name);
-          else this.setAttribute(name, name === 'open' ? '' : (value as string));
-          this.#widget?.update();
+        set(this: TesseraChat, given: unknown) {
+          const value = name === 'open' ? (given && !isOff(given) ? '' : null) : (given ?? null);
+          const isHeld = Object(value) === value || name === 'token';
+          this.#values[name] = isHeld ? value : null;
+          if (isHeld || value === null) this.removeAttribute(name);
+          else this.setAttribute(name, value as string);
+          this.attributeChangedCallback();
         },
       });
     }
@@ -235,7 +237,7 @@ export class TesseraChat extends Base {
 }
 
 /** Defines `<tessera-chat>`, unless another copy of the widget has. */
-export function defineElement(load: () => Promise<Runtime>): void {
+export function defineElement(load: LoadRuntime): void {
   loadRuntime = load;
   if (!customElements.get('tessera-chat')) customElements.define('tessera-chat', TesseraChat);
 }

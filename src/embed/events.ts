@@ -4,14 +4,7 @@ import { describeProblem, Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import { textOf } from '../model/message.js';
 import type { Outgoing } from '../model/outgoing.js';
-import type { TesseraEvents } from './public-types.js';
-import { emit } from './shell/shell.js';
-
-/** Tells the owner, in the console and in `tessera-error`. */
-export function tellOwner(host: Element, detail: TesseraEvents['tessera-error']): void {
-  console.warn(`Tessera: ${detail.message}`);
-  emit(host, 'error', detail);
-}
+import { emit, tellOwner } from './dom.js';
 
 export function reportError(host: Element, error: unknown): void {
   tellOwner(host, {

@@ -1,12 +1,17 @@
 // dist/tessera.js: the classic script that a site owner pastes.
+import type { Runtime } from './contract.js';
 import { defineElement } from './element.js';
-import { installPageApi, mountFromTag } from './page.js';
-import type { Runtime } from './shell/shell.js';
+import { installPageApi } from './page-api.js';
+import { mountFromTag } from './script-tag.js';
 
-/** The runtime's hashed file name, filled in by the build. */
+/** Hashed file names, filled in by the build. */
 declare const RUNTIME_FILE: string;
+declare const PRELOAD_FILE: string;
 
 const script = document.currentScript as HTMLScriptElement;
+const urlOf = (file: string): string => new URL(file, script.src).href;
+const importFile = <Module>(file: string): Promise<Module> =>
+  import(/* @vite-ignore */ urlOf(file)) as Promise<Module>;
 let runtime: Promise<Runtime> | undefined;
 
 /** For hosts that serve no CORS header and for `file://`, where modules cannot load. */
@@ -15,20 +20,31 @@ const loadFullScript = (): Promise<Runtime> =>
     const full: HTMLScriptElement & Partial<Runtime> = document.createElement('script');
     full.onload = full.onerror = () => {
       full.remove();
-      if (full.mount) return resolve(full as Runtime);
-      runtime = undefined;
-      reject(new Error(`Tessera: cannot load ${full.src}`));
+      if (full.mount) resolve(full as Runtime);
+      else reject(new Error());
     };
     full.nonce = script.nonce;
-    full.src = new URL('tessera.full.js', script.src).href;
+    full.src = urlOf('tessera.full.js');
     document.head.append(full);
   });
 
+function loadRuntime(host: Element): Promise<Runtime> {
+  runtime ??= importFile<Runtime>(RUNTIME_FILE)
+    // The site may have been upgraded since this script was fetched.
+    .catch(() => importFile<Runtime>(`chunks/latest.js?${Date.now()}`))
+    .catch(loadFullScript)
+    .catch(() => {
+      runtime = undefined;
+      throw new Error(`cannot load ${urlOf(RUNTIME_FILE)} or tessera.full.js`);
+    });
+  importFile<typeof import('./preload.js')>(PRELOAD_FILE).then(
+    ({ preload }) => preload(host),
+    // Only slower: the runtime fetches what it needs.
+    () => undefined,
+  );
+  return runtime;
+}
+
 installPageApi();
-defineElement(
-  () =>
-    (runtime ??= (
-      import(/* @vite-ignore */ new URL(RUNTIME_FILE, script.src).href) as Promise<Runtime>
-    ).catch(loadFullScript)),
-);
+defineElement(loadRuntime);
 mountFromTag(script);

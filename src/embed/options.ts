@@ -1,6 +1,9 @@
 import { limits } from '../model/limits.js';
 import { isFromOrigins, safeUrl } from '../model/url.js';
 import type { PanelOptions } from '../ui/panel-context.js';
+import { en, type Strings } from '../ui/strings/en.js';
+import { loadLocale } from '../ui/strings/locales.js';
+import { isRightToLeft } from './dom.js';
 import type { Settings } from './settings.js';
 
 /** The element's language, else the page's around it, else the browser's. Always a valid tag. */
@@ -14,50 +17,79 @@ export function localeOf(host: Element): string {
   }
 }
 
-/** The options that need no download. */
-export function readOptions(settings: Settings, locale: string): PanelOptions {
-  const origins = settings.list('media-origins');
-  const color = settings.text('color');
-  if (color && ![color, `#${color}`].some((value) => CSS.supports('color', value))) {
-    settings.refuse('color', 'a CSS colour');
-  }
-  const mayLoad = (url: string): boolean => {
+/** What a bare `pre-chat` asks. */
+const nameAndEmail: PanelOptions['preChat'] = {
+  kind: 'form',
+  fields: [
+    { name: 'name', type: 'text', label: { term: 'name' }, required: true },
+    { name: 'email', type: 'email', label: { term: 'email' }, required: true },
+  ],
+  reply: { dialect: 'tiledesk' },
+};
+
+async function loadPreChat(settings: Settings, lang: string): Promise<PanelOptions['preChat']> {
+  const preChat = settings.get('preChat');
+  if (!preChat) return undefined;
+  if (preChat === true) return nameAndEmail;
+  return (await import('./pre-chat-form.js')).readPreChatForm(preChat, lang, settings);
+}
+
+function ownStrings(settings: Settings): Partial<Strings> {
+  const entries = Object.entries(settings.get('strings')).filter(([key, text]) => {
+    const known = Object.hasOwn(en, key) && typeof text === 'string';
+    if (!known) settings.complain(`strings.${key} is ignored; expected a known key and text`);
+    return known;
+  });
+  return Object.fromEntries(entries);
+}
+
+function mediaPolicy(settings: Settings): PanelOptions['mayLoad'] {
+  const origins = settings.get('mediaOrigins');
+  return (url) => {
     if (!origins || isFromOrigins(url, origins, location.href)) return true;
-    settings.complain(
-      `${new URL(url, location.href).origin} is not in media-origins, so nothing loads from it`,
-    );
+    const { origin } = new URL(url, location.href);
+    settings.complain(`${origin} is not in media-origins, so nothing loads from it`);
     return false;
-  };
-  return {
-    locale,
-    strings: {},
-    rtl: /^(ar|he|fa|ur|ps|yi|ckb)\b/.test(locale),
-    inline: settings.oneOf('mode', 'bubble', 'inline') === 'inline',
-    theme: settings.oneOf('theme', 'auto', 'light', 'dark'),
-    heading: settings.text('heading'),
-    subheading: settings.text('subheading'),
-    avatar: safeUrl(settings.text('avatar') ?? '', 'media'),
-    linkTarget: /^_?(self|parent|top|page)$/i.test(settings.text('link-target') ?? '')
-      ? '_self'
-      : '_blank',
-    mapTiles: settings.text('map-tiles'),
-    mapCredit: settings.text('map-credit'),
-    renderers: settings.record('renderers') as PanelOptions['renderers'],
-    accept: settings.text('accept'),
-    fileBytes: limits.fileBytes,
-    voice: settings.flag('voice') ?? true,
-    mayLoad,
   };
 }
 
-/** Adds translations and the rarer options, which are fetched only for those who use them. */
-export async function completeOptions(
-  options: PanelOptions,
+/**
+ * The panel's options. A translation that cannot be fetched leaves English, and a form that cannot
+ * be read asks for a name and an email address. `report` hears of both.
+ */
+export async function loadOptions(
   settings: Settings,
+  locale: string,
+  report: (error: unknown) => void,
 ): Promise<PanelOptions> {
-  const rare = ['strings', 'pre-chat', 'max-file-size'].some(
-    (name) => settings.raw(name) !== undefined,
-  );
-  if (!rare && /^en\b/.test(options.locale)) return options;
-  return (await import('./rare-options.js')).addRareOptions(options, settings);
+  settings.check();
+  const orElse =
+    <Value>(fallback: Value) =>
+    (error: unknown): Value => {
+      report(error);
+      return fallback;
+    };
+  const [translated, preChat] = await Promise.all([
+    /^en\b/.test(locale) ? undefined : loadLocale(locale).catch(orElse(undefined)),
+    loadPreChat(settings, locale).catch(orElse(nameAndEmail)),
+  ]);
+  return {
+    locale,
+    strings: { ...translated, ...ownStrings(settings) },
+    rtl: isRightToLeft(locale),
+    inline: settings.get('mode') === 'inline',
+    theme: settings.get('theme'),
+    heading: settings.get('heading'),
+    subheading: settings.get('subheading'),
+    avatar: safeUrl(settings.get('avatar') ?? '', 'media'),
+    linkTarget: settings.get('linkTarget') === 'self' ? '_self' : '_blank',
+    mapTiles: settings.get('mapTiles'),
+    mapCredit: settings.get('mapCredit'),
+    renderers: settings.get('renderers') as PanelOptions['renderers'],
+    accept: settings.get('accept'),
+    fileBytes: settings.get('maxFileSize') ?? limits.fileBytes,
+    voice: settings.get('voice') ?? true,
+    mayLoad: mediaPolicy(settings),
+    preChat,
+  };
 }

@@ -1,30 +1,34 @@
 // The chunk that the loader fetches: it wires one conversation to one panel.
-import type { ChatRequest } from '../conversation/chat.js';
+import type { Chat, ChatRequest } from '../conversation/chat.js';
 import { isRecord, type Json } from '../model/json.js';
-import { tellOwner } from './events.js';
+import type { Dock, Host, Widget } from './contract.js';
+import { tellOwner } from './dom.js';
+import { propertyOf } from './letter-case.js';
 import { Session } from './session.js';
 import { Settings } from './settings.js';
-import type { Dock } from './shell/dock.js';
-import { propertyOf } from './letter-case.js';
-import type { Host, Widget } from './shell/shell.js';
 
-/** A copy that is plain JSON, so that later changes by the page and functions in it do no harm. */
+/** A copy that is plain JSON. Throws for what has none, such as an object that holds itself. */
 const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Json;
 
 const textIn = (value: unknown): string | undefined =>
   typeof value === 'string' || typeof value === 'number' ? `${value}` : undefined;
 
-export function mount(host: Host, dock: Dock): Widget {
+/** The loader of release 0.1, which may still be cached, gives its elements as a list. */
+const asDock = (given: Dock | HTMLElement[]): Dock =>
+  Array.isArray(given) ? ({ launcher: given[1], dismiss: given[4] } as Dock) : given;
+
+export function mount(host: Host, given: Dock | HTMLElement[]): Widget & { readonly chat: Chat } {
+  const dock = asDock(given);
   const told = new Set<string>();
   const settings = new Settings(host, (message) => {
     if (told.size < told.add(message).size) tellOwner(host, { message });
   });
-  // Only a page that may hold a slip pays for the code that names it.
+  // Only a page that may hold a typo pays for the code that names it.
   if (
     host.getAttributeNames().some((name) => name !== 'class' && !(propertyOf(name) in host)) ||
-    /^[^/]+:\d/.test(settings.text('endpoint') ?? '')
+    /^[^/]+:\d/.test(settings.get('endpoint') ?? '')
   ) {
-    import('./slips.js').then(({ nameSlips }) => nameSlips(host, settings), console.warn);
+    import('./typos.js').then(({ warnAboutTypos }) => warnAboutTypos(host, settings), console.warn);
   }
   const backend = (): unknown[] =>
     ['endpoint', 'adapter', 'project', 'bot', 'identity', 'storage'].map((name) =>
@@ -47,6 +51,9 @@ export function mount(host: Host, dock: Dock): Widget {
     };
 
   return {
+    get chat() {
+      return session.store.chat;
+    },
     update() {
       if (backend().every((value, at) => value === connectedTo[at])) return session.update();
       session.close();

@@ -3,14 +3,17 @@ import type { FormValues } from '../model/outgoing.js';
 import type { PanelOptions } from '../ui/panel-context.js';
 import { createPanel } from '../ui/panel/index.js';
 import { adopt } from '../ui/sheets.js';
+import { Badge } from './badge.js';
 import { openStore } from './connect.js';
+import type { Dock, Host } from './contract.js';
+import { emit, isInline } from './dom.js';
 import { emitEffect, reportError } from './events.js';
+import { handOver } from './hand-over.js';
 import launcherCss from './launcher.css?inline';
-import { completeOptions, localeOf, readOptions } from './options.js';
+import { loadOptions, localeOf } from './options.js';
+import { stateWriter, wasLeftOpen } from './remembered-state.js';
 import type { Settings } from './settings.js';
-import type { Dock } from './shell/dock.js';
-import { hint, type Hint } from './shell/hint.js';
-import { emit, type Host } from './shell/shell.js';
+import { hasConversation } from './stored-state.js';
 
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
@@ -19,24 +22,25 @@ export class Session {
   readonly #dock: Dock;
   readonly #settings: Settings;
   readonly #panel = createPanel();
-  readonly #badge = document.createElement('span');
+  readonly #badge: Badge;
+  readonly #writeState: ReturnType<typeof stateWriter>;
   readonly #life = new AbortController();
   readonly #languageObserver = new MutationObserver(() => this.update());
   #options?: PanelOptions;
   /** The settings that the options were read from. */
   #readFrom: unknown[] = [];
   #startedId?: string;
-  #hint?: Hint | null;
   #unread = 0;
   /** What had focus when the panel opened. */
   #opener?: HTMLElement;
 
   constructor(host: Host, dock: Dock, settings: Settings) {
-    const root = host.shadowRoot as ShadowRoot;
     const store = (this.store = openStore(host, settings));
     this.#host = host;
     this.#dock = dock;
     this.#settings = settings;
+    this.#badge = new Badge(dock.launcher);
+    this.#writeState = stateWriter(host);
     this.#panel.store = store;
     this.#panel.owner = {
       close: () => (host.open = false),
@@ -44,10 +48,7 @@ export class Session {
       emit: (name, detail) => emit(host, name, detail),
       report: (error) => reportError(host, error),
     };
-    adopt(root, launcherCss);
-    this.#badge.part.add('badge');
-    this.#badge.hidden = true;
-    dock[1].append(this.#badge);
+    adopt(host.shadowRoot as ShadowRoot, launcherCss);
     store.subscribe(() => this.#onChange());
     store.onEffect((effect) => this.#onEffect(effect));
     document.addEventListener('visibilitychange', () => this.update(), this.#life);
@@ -56,10 +57,15 @@ export class Session {
   }
 
   get #shown(): boolean {
-    return this.#host.open || this.#host.matches('[mode=inline i]');
+    return this.#host.open || isInline(this.#host);
+  }
+
+  get #asksFirst(): boolean {
+    return !!(this.#options ? this.#options.preChat : this.#settings.get('preChat'));
   }
 
   update(): void {
+    if (this.#life.signal.aborted) return;
     const locale = localeOf(this.#host);
     const values = [
       locale,
@@ -73,10 +79,7 @@ export class Session {
 
   /** Opens the conversation, if the visitor can see it and no form comes first. */
   start(values?: FormValues): void {
-    if (!this.#shown || (this.#options?.preChat && !values)) return;
-    const silent = this.#settings.flag('start') === false;
-    const greeting = this.#settings.text('greeting');
-    this.store.dispatch({ type: 'start', greeting, silent, values });
+    if (this.#shown && (values || !this.#asksFirst)) this.#dispatchStart(values);
   }
 
   close(): void {
@@ -88,93 +91,122 @@ export class Session {
     this.store.close();
   }
 
+  #dispatchStart(values?: FormValues): void {
+    const silent = this.#settings.get('start') === false;
+    this.store.dispatch({
+      type: 'start',
+      greeting: this.#settings.get('greeting'),
+      silent,
+      values,
+    });
+  }
+
   async #readOptions(values: unknown[], locale: string): Promise<void> {
     const host = this.#host;
     this.#readFrom = values;
-    const basic = readOptions(this.#settings, locale);
-    const options = await completeOptions(basic, this.#settings).catch((error) => {
-      // English for now. The next change, such as opening the panel, tries again.
+    const options = await loadOptions(this.#settings, locale, (error) => {
       reportError(host, error);
+      // The next change, such as opening the panel, tries again.
       values[0] = undefined;
-      return basic;
     });
-    // The visitor can type while storage opens, unless what is stored decides if a form comes first.
-    if (!this.#shown || options.preChat) await this.store.ready;
+    // A new visitor can type while storage opens. For others, what is stored decides the field.
+    if (!this.#shown || options.preChat || hasConversation(host)) await this.store.ready;
     if (this.#life.signal.aborted || this.#readFrom !== values) return;
-    if (!this.#options && this.store.chat.started && hint(host) === 'open') {
-      // Left open on the last page, so it takes no focus.
-      host.open = this.#panel.open = true;
+    if (!this.#options && !this.#dock.firstFrame && !this.#dock.hasPanel) {
+      this.#dock.hasPanel = true;
+      // Opened like this, the panel takes no focus.
+      if (this.store.chat.started && wasLeftOpen(host)) host.open = this.#panel.open = true;
     }
     this.#panel.options = this.#options = options;
-    if (!this.#panel.isConnected) this.#dock[1].after(this.#panel);
-    this.#present();
     // Ahead of anything that the visitor sends while storage is still opening.
     if (!this.store.chat.conversationId) this.start();
+    this.#present();
   }
 
   #present(): void {
-    const [, launcher, , , dismiss] = this.#dock;
+    const { launcher, dismiss } = this.#dock;
     const panel = this.#panel;
     const open = this.#shown;
     this.store.dispatch({ type: 'watch', watching: open && !document.hidden });
     if (!this.#options) return;
     const { t, options } = panel.context;
-    const toggled = open !== panel.open;
-    const hadFocus = panel.matches(':focus-within');
-    const focused = document.activeElement as HTMLElement;
+    const isNew = !this.store.chat.started;
     launcher.ariaLabel = options.heading ?? t('heading');
     dismiss.ariaLabel = t('dismiss');
-    panel.open = open;
     this.#onChange();
-    if (!toggled || options.inline) return;
+    if (!panel.parentNode && !this.#insertPanel()) return;
+    if (open === panel.open) return;
+    const hadFocus = panel.matches(':focus-within');
+    const focused = document.activeElement as HTMLElement | null;
+    panel.open = open;
+    panel.classList.remove('already-open');
+    if (options.inline) return;
     panel.updateNow();
-    if (open) {
-      // Focus follows a click or a key, but not out of a field that the visitor is typing in.
-      const asked = launcher.matches(':focus') || navigator.userActivation?.isActive !== false;
-      if (asked && !focused?.matches(':read-write')) panel.focus();
-      this.#opener = focused;
-    } else if (hadFocus) (launcher.hidden ? this.#opener : launcher)?.focus();
+    if (open) this.#focusOnOpen(focused, isNew);
+    else if (hadFocus) (launcher.hidden ? this.#opener : launcher)?.focus();
+  }
+
+  /** Returns false while an input method is at work in the first frame, which must then stay. */
+  #insertPanel(): boolean {
+    const dock = this.#dock;
+    const panel = this.#panel;
+    const { firstFrame, caret } = dock;
+    if (firstFrame?.composing) {
+      // A moment later, since the end of one syllable may be the start of the next.
+      const again = (): unknown => setTimeout(() => this.update());
+      firstFrame.field.addEventListener('compositionend', again, { once: true });
+      return false;
+    }
+    Object.assign(dock, { hasPanel: true, firstFrame: undefined, caret: undefined });
+    dock.launcher.after(panel);
+    if (firstFrame ?? caret) {
+      panel.open = this.#shown;
+      panel.classList.add('already-open');
+    }
+    if (firstFrame) {
+      this.#opener = firstFrame.opener;
+      // The visitor may have sent something and closed the panel at once.
+      if (firstFrame.sent.firstChild && !this.#asksFirst) this.#dispatchStart();
+      handOver(firstFrame, panel);
+    } else if (caret) panel.takeOver({ text: this.store.chat.draft, ...caret, focused: true });
+    return true;
+  }
+
+  /** Focus follows a click or a key, but not out of a field that the visitor is typing in. */
+  #focusOnOpen(focused: HTMLElement | null, isNew: boolean): void {
+    const asked =
+      this.#dock.launcher.matches(':focus') || navigator.userActivation?.isActive !== false;
+    this.#opener = focused ?? undefined;
+    if (!asked || focused?.matches(':read-write')) return;
+    // As in the first frame, a new visitor's phone raises its keyboard. Others may come to read.
+    if (isNew) this.#panel.takeOver({ text: '', focused: true });
+    else this.#panel.focus();
   }
 
   #onChange(): void {
-    if (!this.#options) return;
-    const { started, conversationId, messages, unread } = this.store.chat;
-    // There is none until the history is restored.
-    if (!conversationId) return;
-    if (!started && this.#shown && this.#startedId !== conversationId) {
-      this.#startedId = conversationId;
+    const { chat } = this.store;
+    // There is no id until the history is restored.
+    if (!this.#options || !chat.conversationId) return;
+    if (!chat.started && this.#shown && this.#startedId !== chat.conversationId) {
+      this.#startedId = chat.conversationId;
       this.start();
     }
-    this.#leaveHint(started || messages.length ? (this.#host.open ? 'open' : 'idle') : null);
-    if (unread !== this.#unread) this.#count((this.#unread = unread));
-  }
-
-  #count(count: number): void {
-    const { t, locale } = this.#panel.context;
-    this.#badge.hidden = !count;
-    this.#badge.textContent = count > 99 ? '99+' : count.toLocaleString(locale);
-    this.#dock[1].title = count ? t('unread', { count }) : '';
-    emit(this.#host, 'unread', { count });
-  }
-
-  #leaveHint(now: Hint | null): void {
-    if (now === this.#hint) return;
-    this.#hint = now;
-    hint(this.#host, (hints, key) => {
-      if (now) hints[key] = now;
-      else if (hints[key] !== 'seen') delete hints[key];
-    });
+    this.#writeState(this.store.chat);
+    const { unread } = this.store.chat;
+    if (unread === this.#unread) return;
+    this.#badge.show((this.#unread = unread), this.#panel.context);
+    emit(this.#host, 'unread', { count: unread });
   }
 
   #onEffect(effect: Effect): void {
+    const report = (error: unknown): void => reportError(this.#host, error);
     emitEffect(this.#host, effect);
+    if (effect.type === 'navigate') {
+      import('./redirect.js').then(({ redirect }) => redirect(effect, this.#panel.context), report);
+    }
     const unseen = effect.type === 'message' && !effect.echo && (document.hidden || !this.#shown);
-    if (effect.type === 'navigate' || (unseen && this.#settings.flag('sound'))) {
-      import('./rare-effects.js').then(
-        ({ navigate, chime }) =>
-          effect.type === 'navigate' ? navigate(effect, this.#panel.context) : chime(),
-        (error) => reportError(this.#host, error),
-      );
+    if (unseen && this.#settings.get('sound')) {
+      import('./chime.js').then(({ chime }) => chime()).catch(report);
     }
   }
 }

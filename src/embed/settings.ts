@@ -26,6 +26,11 @@ export class Settings {
     }) as SettingValue<Name>;
   }
 
+  /** Reads every setting, so that each one that makes no sense is named. */
+  check(): void {
+    for (const property of Object.keys(attributes)) this.get(property as SettingName);
+  }
+
   raw(name: string): unknown {
     // An adapter may read attributes that have no property.
     const value: unknown = Reflect.get(this.#host, propertyOf(name));

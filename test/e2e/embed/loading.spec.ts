@@ -77,22 +77,6 @@ for (const script of ['tessera.js', 'tessera.full.js']) {
   });
 }
 
-test('when nothing loads the owner hears, and the next click tries again', async ({
-  page,
-  load,
-  chat,
-}) => {
-  await load();
-  const failure = page.evaluate(() => new Promise((told) => Tessera('on', 'error', told)));
-  await page.route(/chunks|full/, (route) => route.abort());
-  await chat.part('launcher').click();
-  expect(await failure).toMatchObject({ message: expect.stringContaining('tessera.full.js') });
-  await expect(chat.part('launcher')).toHaveAttribute('aria-expanded', 'false');
-  await page.unrouteAll();
-  await chat.say('still here');
-  await expect(chat).toHaveTranscript(['still here']);
-});
-
 test('a chunk that fails is tried again, and order never depends on it', async ({
   page,
   load,

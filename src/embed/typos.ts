@@ -1,21 +1,22 @@
 import { isNear } from '../model/near.js';
 import type { Settings } from './settings.js';
 
-const bare = (name: string): string => name.replace(/^data-|[-_]/g, '');
+const withoutPunctuation = (name: string): string => name.replace(/^data-|[-_]/g, '');
 
-/** Names slips of the pen. Other unknown attributes may be an adapter's or the page's own. */
-export function nameSlips(host: Element, settings: Settings): void {
+/** Names misspelt attributes. Other unknown ones may be an adapter's or the page's own. */
+export function warnAboutTypos(host: Element, settings: Settings): void {
   const known = settings.names;
   for (const name of host.getAttributeNames()) {
     if (known.includes(name) || name in host) continue;
+    const written = withoutPunctuation(name);
     const meant =
-      known.find((word) => bare(word) === bare(name)) ??
-      known.find((word) => word.length > 3 && isNear(bare(word), bare(name)));
+      known.find((word) => withoutPunctuation(word) === written) ??
+      known.find((word) => word.length > 3 && isNear(withoutPunctuation(word), written));
     if (meant && settings.raw(meant) === undefined) {
       settings.complain(`${name} is not an attribute; did you mean ${meant}?`);
     }
   }
-  const endpoint = settings.text('endpoint') ?? '';
+  const endpoint = settings.get('endpoint') ?? '';
   if (/^[\w.-]+:\d/.test(endpoint)) {
     settings.complain(`endpoint="${endpoint}" must begin with http://, https://, ws:// or wss://`);
   }
