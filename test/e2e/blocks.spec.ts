@@ -1,4 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
+import type { Locator } from '@playwright/test';
 import { encode } from 'uqr';
 import { everyBlock } from '../support/every-block.js';
 import { expect, test } from '../support/fixtures.js';
@@ -39,71 +40,82 @@ function overflowing(log: Element) {
     .map((element) => `${element.localName}.${element.getAttribute('class')}`);
 }
 
-test('every block fits 320 px either way round, under a strict policy', async ({
-  page,
-  site,
-  chat,
-}) => {
-  // The usual test page has a `data:` icon, which this policy refuses.
-  const markup = htmlPage(tag({ ...attributes, endpoint: '/bot' })).replace(
-    'data:,',
-    '/media/logo.svg',
-  );
-  await page.goto(site.serve('/', markup, { 'content-security-policy': policy }));
-  await showBlocks(page, Object.values(everyBlock).flat());
-  await expect(chat.element.locator('.pass-code svg')).toBeVisible();
-  expect(await chat.part('log').evaluate(overflowing)).toEqual([]);
-  // A block's styles share a root with the panel's, and must leave it alone.
-  expect(await chat.part('header').boundingBox()).toMatchObject({ width: 320 });
+/** Prices, and the codes of airports, that are broken over two lines. */
+function brokenValues(log: Element) {
+  return [...log.querySelectorAll('.receipt-price, .receipt-sums dd, .pass-airport')]
+    .filter((value) => value.clientHeight > 1.5 * parseFloat(getComputedStyle(value).lineHeight))
+    .map((value) => value.textContent);
+}
 
-  await chat.element.evaluate((element) => (element.lang = 'ar'));
-  await expect(chat.part('log')).toHaveCSS('direction', 'rtl');
-  expect(await chat.part('log').evaluate(overflowing)).toEqual([]);
-  expect(await page.evaluate(() => window.violations)).toEqual([]);
-});
-
-test('every block meets WCAG 2.2 AA in both themes', async ({ page, load, chat }) => {
-  await load(attributes);
-  await showBlocks(page, Object.values(everyBlock).flat());
-  // Outside the body, where the script tag puts the widget, axe can measure no contrast.
-  await chat.element.evaluate((element) => document.body.append(element));
-  // The states that a visitor brings about: errors, a comment, an unfolded step.
-  await chat.element.locator('tessera-form button').click();
-  await chat.element.getByRole('button', { name: '4 of 5' }).click();
-  for (const step of await chat.element.locator('summary').all()) await step.click();
-  await expect(chat.element.locator('[data-state=loading]')).toHaveCount(0);
-  expect(
-    await chat.part('log').evaluate((log) => log.scrollHeight - log.clientHeight),
-  ).toBeLessThan(2);
-
-  const faults = async (builder: AxeBuilder) => {
-    const { violations, passes } = await builder.setLegacyMode().analyze();
-    expect(passes.find(({ id }) => id === 'color-contrast')?.nodes.length).toBeGreaterThan(100);
-    return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-  };
-  expect(await faults(new AxeBuilder({ page }).withTags(wcag))).toEqual([]);
-  await page.emulateMedia({ colorScheme: 'dark' });
-  // Only colours differ.
-  const colours = ['color-contrast', 'link-in-text-block'];
-  expect(await faults(new AxeBuilder({ page }).withRules(colours))).toEqual([]);
-});
-
-test('a QR code is painted module for module', async ({ page, load, chat }) => {
-  const text = 'FH 204';
-  await page.setViewportSize({ width: 320, height: 700 });
-  await load({ ...attributes, theme: 'dark' });
-  await showBlocks(page, [{ ...everyBlock.pass[0], code: { text } }]);
-  const png = await chat.element.locator('.pass-code svg').screenshot();
-  const { size, data } = encode(text, { ecc: 'M', border: 4 });
-  const painted = await page.evaluate(
-    async ({ bytes, size }) => {
+/** Whether each module of a QR code is dark, as it is painted. */
+async function modulesOf(code: Locator, size: number) {
+  const bytes = [...(await code.screenshot())];
+  return code.evaluate(
+    async (_, { bytes, size }) => {
       const picture = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
       const canvas = new OffscreenCanvas(picture.width, picture.height).getContext('2d')!;
       canvas.drawImage(picture, 0, 0);
       const centres = Array.from({ length: size }, (_, at) => ((at + 0.5) * picture.width) / size);
       return centres.map((y) => centres.map((x) => canvas.getImageData(x, y, 1, 1).data[0] < 128));
     },
-    { bytes: [...png], size },
+    { bytes, size },
   );
-  expect(painted).toEqual(data);
+}
+
+async function faults(builder: AxeBuilder) {
+  const { violations, passes } = await builder.setLegacyMode().analyze();
+  expect(passes.find(({ id }) => id === 'color-contrast')?.nodes.length).toBeGreaterThan(100);
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+}
+
+// A policy needs a page of its own, so all that is asked of every block shares this one visit.
+test('every block is drawn under a strict policy', async ({ page, site, chat }) => {
+  const log = chat.part('log');
+  const code = chat.element.locator('.pass-code svg');
+  const pass = { ...everyBlock.pass[0], code: { text: 'FH 204' } };
+  // The usual test page has a `data:` icon, which this policy refuses.
+  const markup = htmlPage(tag({ ...attributes, endpoint: '/bot' }));
+  const headers = { 'content-security-policy': policy };
+  await page.goto(site.serve('/', markup.replace('data:,', '/media/logo.svg'), headers));
+  await showBlocks(page, Object.values({ ...everyBlock, pass }).flat());
+  await expect(code).toBeVisible();
+
+  await test.step('and fits a narrow phone, also at 200%, either way round', async () => {
+    for (const [lang, direction] of Object.entries({ ar: 'rtl', en: 'ltr' })) {
+      await chat.element.evaluate((element, tag) => (element.lang = tag), lang);
+      await expect(log).toHaveCSS('direction', direction);
+      for (const width of [188, 320]) {
+        await page.setViewportSize({ width, height: 9000 });
+        // A block's styles share a root with the panel's, and must leave it alone.
+        await expect.poll(() => chat.part('header').boundingBox()).toMatchObject({ width });
+        expect(await log.evaluate(overflowing)).toEqual([]);
+        expect(await log.evaluate(brokenValues)).toEqual([]);
+      }
+    }
+    expect(await page.evaluate(() => window.violations)).toEqual([]);
+  });
+
+  await test.step('and meets WCAG 2.2 AA in both themes', async () => {
+    // Outside the body, where the script tag puts the widget, axe can measure no contrast.
+    await chat.element.evaluate((element) => document.body.append(element));
+    // The states that a visitor brings about: errors, a comment, an unfolded step.
+    await chat.element.locator('tessera-form button').click();
+    await chat.element.getByRole('button', { name: '4 of 5' }).click();
+    for (const step of await chat.element.locator('summary').all()) await step.click();
+    await expect(chat.element.locator('[data-state=loading]')).toHaveCount(0);
+    expect(
+      await chat.part('log').evaluate((log) => log.scrollHeight - log.clientHeight),
+    ).toBeLessThan(2);
+
+    expect(await faults(new AxeBuilder({ page }).withTags(wcag))).toEqual([]);
+    await page.emulateMedia({ colorScheme: 'dark' });
+    // Only colours differ.
+    const colours = ['color-contrast', 'link-in-text-block'];
+    expect(await faults(new AxeBuilder({ page }).withRules(colours))).toEqual([]);
+  });
+
+  await test.step('and a QR code is painted module for module, in the dark theme too', async () => {
+    const { size, data } = encode(pass.code.text, { ecc: 'M', border: 4 });
+    expect(await modulesOf(code, size)).toEqual(data);
+  });
 });
