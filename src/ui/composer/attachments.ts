@@ -7,7 +7,7 @@ import { cross } from '../icons.js';
 import css from './attachments.css?inline';
 import type { ComposerHost } from './host.js';
 import { Recorder } from './recorder.js';
-import { canRetry, type Tray, type TrayItem } from './tray.js';
+import { canRetry, Tray, type TrayItem } from './tray.js';
 
 const clip =
   'm20 11-8.5 8.5a5 5 0 0 1-7-7L13 4a3.3 3.3 0 0 1 4.7 4.7l-8.4 8.4a1.6 1.6 0 0 1-2.4-2.4L14.5 7';
@@ -15,23 +15,27 @@ const sheet = 'M14 3H7a2 2 0 0 0-2 2v14a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2V8zm0 0v5h
 
 /** Draws the tray, and the buttons that put a file or a voice note into it. */
 export class Attachments {
+  readonly tray: Tray;
   readonly #recorder: Recorder;
 
   constructor(
     private readonly host: ComposerHost,
-    private readonly tray: Tray,
+    send: () => void,
   ) {
-    this.#recorder = new Recorder(host, (file) => tray.add([file]));
+    this.tray = new Tray(host, send);
+    this.#recorder = new Recorder(host, (file) => this.tray.add([file]));
     host.context.adopt(css);
   }
 
-  get recording(): boolean {
-    return this.#recorder.active;
+  /** Sending now would leave something out. */
+  get busy(): boolean {
+    return this.#recorder.active || this.tray.busy;
   }
 
-  /** Frees the microphone. */
+  /** Frees the microphone and ends the uploads. */
   close(): void {
     this.#recorder.cancel();
+    this.tray.close();
   }
 
   renderButtons(locked: boolean): unknown {

@@ -8,13 +8,13 @@ import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowUp } from '../icons.js';
 import type { PanelContext } from '../panel-context.js';
-import { fitsPattern } from '../pattern.js';
 import type { Attachments } from './attachments.js';
 import { fitHeight } from './auto-height.js';
-import { Tray } from './tray.js';
+import type { Tray } from './tray.js';
 
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
   import('./attachments.js');
+const loadPattern = (): Promise<typeof import('../pattern.js')> => import('../pattern.js');
 const square = 'M8 8h8v8H8zm2 2h4v4h-4zm2 2h0';
 
 /** What the visitor has done in a field that stood in for the composer while its code loaded. */
@@ -31,10 +31,6 @@ export interface FieldState {
 function inputTypeOf(input: InputRequest | undefined): 'password' | 'date' | undefined {
   if (input?.expects === 'secret') return 'password';
   return input?.expects === 'date' ? 'date' : undefined;
-}
-
-function isAcceptable(text: string, input: InputRequest): boolean {
-  return isExpected(text, input) && (!input.pattern || fitsPattern(input.pattern, text));
 }
 
 /** Where the visitor writes. Ordinary text is the store's draft. */
@@ -55,8 +51,13 @@ export class ComposerElement extends LightElement {
 
   /** A secret or a date. It never becomes the draft, which waits for the next ordinary field. */
   #answer = '';
-  #tray?: Tray;
   #attachments?: Attachments;
+  /** Files that came before the code that takes them, and whether Enter was then pressed. */
+  #early = { files: [] as File[], send: false };
+
+  get #tray(): Tray | undefined {
+    return this.#attachments?.tray;
+  }
 
   get #field(): HTMLTextAreaElement | HTMLInputElement | null {
     return this.querySelector('.input');
@@ -79,8 +80,9 @@ export class ComposerElement extends LightElement {
 
   /** Takes dropped or pasted files, or says that it cannot. */
   attach(files: readonly File[]): void {
-    if (this.chat.abilities.upload) this.#tray?.add(files);
-    else this.context.notify(this.context.t('noFiles'));
+    if (!this.chat.abilities.upload) this.context.notify(this.context.t('noFiles'));
+    else if (this.#tray) this.#tray.add(files);
+    else this.#early.files.push(...files);
   }
 
   /** Goes on from a stand-in field as if the visitor had typed here. Without text the draft stays. */
@@ -104,12 +106,19 @@ export class ComposerElement extends LightElement {
     if (replaced || before.input !== chat.input) this.error = undefined;
     if (replaced || inputTypeOf(before.input) !== inputTypeOf(chat.input)) {
       this.#answer = '';
-      this.#tray?.cancelSend();
+      this.#cancelSend();
     }
-    if (!chat.abilities.upload || !this.isConnected) return;
-    const tray = (this.#tray ??= new Tray(this, () => this.#sendFiles()));
-    const module = context.modules.get(loadAttachments);
-    if (module) this.#attachments ??= new module.Attachments(this, tray);
+    if (chat.input?.pattern) context.modules.get(loadPattern);
+    if (chat.abilities.upload && this.isConnected && !this.#attachments) this.#openTray();
+  }
+
+  #openTray(): void {
+    const module = this.context.modules.get(loadAttachments);
+    if (!module) return;
+    const { files, send } = this.#early;
+    const { tray } = (this.#attachments = new module.Attachments(this, () => this.#sendFiles()));
+    if (files.length) tray.add(files.splice(0));
+    if (send) tray.sendWhenUploaded();
   }
 
   protected override render(): TemplateResult {
@@ -210,17 +219,27 @@ export class ComposerElement extends LightElement {
 
   /** Sending now would leave a file out. */
   get #filesPending(): boolean {
-    return !!this.#tray?.busy || !!this.#attachments?.recording;
+    return this.#attachments?.busy ?? this.#early.files.length > 0;
   }
 
   #closeTray(): void {
     this.#attachments?.close();
-    this.#tray?.close();
-    this.#tray = this.#attachments = undefined;
+    this.#attachments = undefined;
+    this.#early = { files: [], send: false };
+  }
+
+  #sendWhenUploaded(): void {
+    this.#early.send = true;
+    this.#tray?.sendWhenUploaded();
+  }
+
+  #cancelSend(): void {
+    this.#early.send = false;
+    this.#tray?.cancelSend();
   }
 
   #onInput({ target }: Event): void {
-    this.#tray?.cancelSend();
+    this.#cancelSend();
     this.#write((target as HTMLInputElement).value);
   }
 
@@ -253,15 +272,22 @@ export class ComposerElement extends LightElement {
     const secret = input.expects === 'secret';
     const text = secret ? this.#text : this.#text.trim();
     if (input.locked || text.length > limits.inputChars) return;
-    if (this.#filesGoAlong && this.#filesPending) return this.#tray?.sendWhenUploaded();
+    if (this.#filesGoAlong && this.#filesPending) return this.#sendWhenUploaded();
     if (this.#filesGoAlong && this.#tray?.hasUploads) return this.#sendFiles();
     if (!text) return;
-    if (isAcceptable(text, input)) {
+    if (this.#accepts(text, input)) {
       this.context.say({ kind: 'text', text, ...(secret && { secret }) });
       this.#write('');
     } else {
       this.error = input.error ?? this.context.t('invalid');
     }
+  }
+
+  /** Without the code for patterns the judging is left to the bot, so that nobody is trapped. */
+  #accepts(text: string, input: InputRequest): boolean {
+    if (!isExpected(text, input)) return false;
+    if (!input.pattern) return true;
+    return this.context.modules.get(loadPattern)?.fitsPattern(input.pattern, text) ?? true;
   }
 
   /** Sends each uploaded file as a message, with the draft as the last one's caption. */
