@@ -35,38 +35,6 @@ test('text is Markdown, under its sender’s name, with code to copy', async ({
   await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe('A * B');
 });
 
-test('reply and action buttons answer, with and without an echo', async ({
-  page,
-  load,
-  chat,
-  bot,
-}) => {
-  const action = (value: string, show_echo: boolean) => ({
-    type: 'action',
-    value,
-    action: value.toLowerCase(),
-    show_echo,
-  });
-  bot.answer('start', offering('One', { type: 'text', value: 'Yes' }));
-  bot.answer('Yes', offering('Two', action('Loud', true)));
-  bot.answer('Loud', offering('Three', action('Quiet', false)));
-  bot.answer('Quiet', 'Four');
-  await load();
-  const actions = await record(page, 'action');
-  for (const label of ['Yes', 'Loud', 'Quiet']) await chat.press(label);
-  await expect(chat).toHaveTranscript(['One', 'Yes', 'Two', 'Loud', 'Three', 'Four']);
-  expect(
-    bot.received.map(({ text, attributes }) => [text, attributes['action'], attributes['subtype']]),
-  ).toEqual([
-    ['start', undefined, 'info'],
-    ['Yes', undefined, undefined],
-    ['Loud', 'loud', undefined],
-    ['Quiet', 'quiet', 'info'],
-  ]);
-  await expect(chat.button('Yes')).toBeDisabled();
-  expect(await actions.jsonValue()).toMatchObject([{ action: 'loud' }, { action: 'quiet' }]);
-});
-
 test('URL buttons open a tab, the viewer or the page, and send nothing', async ({
   page,
   context,
@@ -146,33 +114,6 @@ test('images, files, frames, sound and video load at their sizes', async ({
   await expect.poll(() => enlarged.evaluate(({ clientWidth }) => clientWidth)).toBeGreaterThan(300);
 });
 
-test('a bot locks the input, names the visitor and sends what stays hidden', async ({
-  load,
-  chat,
-  bot,
-}) => {
-  const lock = { disableInputMessage: true, inputMessagePlaceholder: 'Pick one' };
-  const profile = {
-    subtype: 'info',
-    updateUserFullname: 'Maya',
-    updateUserEmail: 'maya@shop.test',
-  };
-  bot.answer('start', { text: 'A gift?', buttons: [{ value: 'Yes' }], attributes: lock });
-  bot.answer('Yes', [{ text: 'For the staff', attributes: profile }, 'Thanks']);
-  await load({ open: '' });
-  await expect(chat.part('input')).toHaveAttribute('placeholder', 'Pick one');
-  await expect(chat.part('input')).not.toBeEditable();
-  await chat.press('Yes');
-  for (const text of ['one', 'two']) {
-    await chat.say(text);
-    expect(await bot.heard(text)).toMatchObject({
-      senderFullname: 'Maya',
-      attributes: { userFullname: 'Maya', userEmail: 'maya@shop.test' },
-    });
-  }
-  await expect(chat).toHaveTranscript(['A gift?', 'Yes', 'Thanks', 'one', 'two']);
-});
-
 test('commands are paced with dots, and later messages queue behind them', async ({
   page,
   load,
@@ -240,27 +181,6 @@ test('microlanguage makes buttons and players, and hands off unseen', async ({
     /^One moment$/,
   ]);
   await expect.poll(() => handoffs.jsonValue()).toHaveLength(1);
-});
-
-test('a faulty payload shows what is valid, and tells the owner the path of the rest', async ({
-  page,
-  load,
-  chat,
-  bot,
-}) => {
-  bot.answer('start', [
-    offering('Pick', { value: 'Fine' }, { type: 'url', value: 'Lost' }),
-    { x: 1 },
-  ]);
-  await load();
-  const errors = await record(page, 'error');
-  const path = '[0].attributes.attachment.buttons[1].link';
-  await Promise.all([
-    page.waitForEvent('console', (line) => line.text().includes(`${path}: missing`)),
-    chat.open(),
-  ]);
-  await expect(chat).toHaveTranscript([{ text: 'Pick', buttons: ['Fine'] }]);
-  await expect.poll(() => errors.jsonValue()).toMatchObject([{ path }, { path: '[1]' }]);
 });
 
 test('a failing bot costs the visitor nothing, and the owner learns the cause', async ({

@@ -73,10 +73,12 @@ export class Attachments {
       const { naturalWidth: width, naturalHeight: height } = target as HTMLImageElement;
       item.size = { width, height };
     };
+    // A format that the browser cannot draw, such as TIFF, keeps the file icon.
+    const hide = ({ target }: Event): void => void ((target as HTMLElement).hidden = true);
     const sound = preview && file.type.startsWith('audio/');
     return html`<li part="attachment">
       <span class="tray-thumb">
-        ${icon(sheet)}${preview && !sound ? html`<img src=${preview} alt="" @load=${measure} />` : nothing}
+        ${icon(sheet)}${preview && !sound ? html`<img src=${preview} alt="" @load=${measure} @error=${hide} />` : nothing}
       </span>
       <div class="tray-text">
         <bdi>${file.name}</bdi>

@@ -94,7 +94,8 @@ export class LogElement extends LightElement {
     if (!scroller) return;
     const frame = scroller.viewport.getBoundingClientRect();
     const { top, bottom } = element.getBoundingClientRect();
-    const showBottom = Math.max(0, bottom - frame.bottom + 8);
+    // The button that leads to the end covers the bottom of the viewport.
+    const showBottom = Math.max(0, bottom - frame.bottom + 56);
     scroller.viewport.scrollTop += Math.min(top - frame.top - 8, showBottom);
     scroller.holdBriefly();
   }

@@ -5,9 +5,16 @@ import { reply, said, stage } from './stage.js';
 
 describe('the composer', () => {
   it('is accessible in each kind of field, and with the bot’s menu open', async () => {
-    const { store, part, control, expectAccessible } = await stage({ menu: { buttons: [reply('Hours')] } });
+    const { store, part, control, expectAccessible } = await stage({
+      menu: { buttons: [reply('Hours')] },
+    });
     control('Menu').click();
-    for (const input of [{}, { locked: true }, { expects: 'secret' }, { expects: 'date' }] as const) {
+    for (const input of [
+      {},
+      { locked: true },
+      { expects: 'secret' },
+      { expects: 'date' },
+    ] as const) {
       await store.set({ input });
       await expectAccessible(part('composer'));
     }
@@ -28,7 +35,11 @@ describe('the composer', () => {
     const { store, field } = await stage();
     field().focus();
     for (const text of ['さ', 'さく', 'さくら']) {
-      await cdp().send('Input.imeSetComposition', { text, selectionStart: text.length, selectionEnd: text.length });
+      await cdp().send('Input.imeSetComposition', {
+        text,
+        selectionStart: text.length,
+        selectionEnd: text.length,
+      });
     }
     await cdp().send('Input.dispatchKeyEvent', { type: 'rawKeyDown', key: 'Enter' });
     await cdp().send('Input.insertText', { text: 'さくら' });
@@ -46,7 +57,9 @@ describe('the composer', () => {
     field().focus();
     await userEvent.keyboard('{Enter}');
     expect(wordsIn(one('[role=alert]'))).toBe('Too long: 20,000 of 5,000 characters.');
-    expect(control('Send').getBoundingClientRect().bottom).toBeLessThan(host.getBoundingClientRect().bottom);
+    expect(control('Send').getBoundingClientRect().bottom).toBeLessThan(
+      host.getBoundingClientRect().bottom,
+    );
     expect([control('Send').disabled, field().value, store.utterances()]).toEqual([true, text, []]);
   });
 
@@ -55,7 +68,9 @@ describe('the composer', () => {
     ['by script, where field-sizing is missing', false],
   ])('grows to a limit and shrinks %s', async (_, fieldSizing) => {
     const supports = vi.spyOn(CSS, 'supports').mockReturnValue(fieldSizing);
-    const { root, store, field, fill, below } = await stage({ messages: Array.from({ length: 20 }, () => said('Hi')) });
+    const { root, store, field, fill, below } = await stage({
+      messages: Array.from({ length: 20 }, () => said('Hi')),
+    });
     const sheet = await new CSSStyleSheet().replace('.panel .input{field-sizing:fixed}');
     if (!fieldSizing) root.adoptedStyleSheets.push(sheet);
     const oneLine = field().offsetHeight;
@@ -74,7 +89,10 @@ describe('the composer', () => {
   });
 
   it('hides a secret from its first frame, even during a stream, and never makes it the draft', async () => {
-    const { store, field, fill, part } = await stage({ draft: 'Half a question', messages: [said('Wri', { streaming: true })] });
+    const { store, field, fill, part } = await stage({
+      draft: 'Half a question',
+      messages: [said('Wri', { streaming: true })],
+    });
     await store.set({ input: { expects: 'secret' } });
     expect(field()).toMatchObject({ type: 'password', value: '' });
     await fill(' 12 ');
@@ -110,7 +128,9 @@ describe('the composer', () => {
     await vi.dynamicImportSettled();
     await fill(wrong);
     part('send').click();
-    await expect.poll(() => wordsIn(one('[role=alert]'))).toMatch('error' in input ? input.error : /doesn’t look right/);
+    await expect
+      .poll(() => wordsIn(one('[role=alert]')))
+      .toMatch('error' in input ? input.error : /doesn’t look right/);
     expect(field()).toMatchObject({ value: wrong, ariaInvalid: 'true' });
     await fill(right);
     part('send').click();

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { userEvent } from 'vitest/browser';
 import { frames, numbered, wordsIn } from './queries.js';
 import { widget } from './widget.js';
@@ -10,13 +10,20 @@ const offering = (text: string, ...buttons: object[]) => ({
 
 function record(element: Element, name: string) {
   const details: unknown[] = [];
-  element.addEventListener(`tessera-${name}`, (event) => details.push((event as CustomEvent).detail));
+  element.addEventListener(`tessera-${name}`, (event) =>
+    details.push((event as CustomEvent).detail),
+  );
   return details;
 }
 
 describe('a conversation', () => {
   it('answers reply and action buttons, with and without an echo', async () => {
-    const action = (value: string, show_echo: boolean) => ({ type: 'action', value, action: value.toLowerCase(), show_echo });
+    const action = (value: string, show_echo: boolean) => ({
+      type: 'action',
+      value,
+      action: value.toLowerCase(),
+      show_echo,
+    });
     const { element, heard, control, found, transcript } = await widget({
       start: offering('One', { type: 'text', value: 'Yes' }),
       Yes: offering('Two', action('Loud', true)),
@@ -25,8 +32,12 @@ describe('a conversation', () => {
     });
     const actions = record(element, 'action');
     for (const label of ['Yes', 'Loud', 'Quiet']) (await found(() => control(label))).click();
-    await expect.poll(transcript).toEqual(['One Yes', 'Yes', 'Two Loud', 'Loud', 'Three Quiet', 'Four']);
-    expect(heard.map(({ text, attributes }) => [text, attributes!['action'], attributes!['subtype']])).toEqual([
+    await expect
+      .poll(transcript)
+      .toEqual(['One Yes', 'Yes', 'Two Loud', 'Loud', 'Three Quiet', 'Four']);
+    expect(
+      heard.map(({ text, attributes }) => [text, attributes!['action'], attributes!['subtype']]),
+    ).toEqual([
       ['start', undefined, 'info'],
       ['Yes', undefined, undefined],
       ['Loud', 'loud', undefined],
@@ -38,7 +49,11 @@ describe('a conversation', () => {
 
   it('lets a bot lock the input, name the visitor and send what stays hidden', async () => {
     const lock = { disableInputMessage: true, inputMessagePlaceholder: 'Pick one' };
-    const profile = { subtype: 'info', updateUserFullname: 'Maya', updateUserEmail: 'maya@shop.test' };
+    const profile = {
+      subtype: 'info',
+      updateUserFullname: 'Maya',
+      updateUserEmail: 'maya@shop.test',
+    };
     const { heard, field, control, shown, say, transcript } = await widget({
       start: { text: 'A gift?', buttons: [{ value: 'Yes' }], attributes: lock },
       Yes: [{ text: 'For the staff', attributes: profile }, 'Thanks'],
@@ -60,13 +75,23 @@ describe('a conversation', () => {
   it('shows what is valid in a faulty payload, and tells the owner the path of the rest', async () => {
     const { element, receive, transcript } = await widget();
     const errors = record(element, 'error');
-    await receive([offering('Pick', { value: 'Fine' }, { type: 'url', value: 'Lost' }), { x: 1 }], 'Pick');
+    const logged = [vi.spyOn(console, 'warn'), vi.spyOn(console, 'error')];
+    await receive(
+      [offering('Pick', { value: 'Fine' }, { type: 'url', value: 'Lost' }), { x: 1 }],
+      'Pick',
+    );
     expect(transcript()).toEqual(['Pick Fine']);
-    await expect.poll(() => errors).toMatchObject([{ path: '[0].attributes.attachment.buttons[1].link' }, { path: '[1]' }]);
+    await expect
+      .poll(() => errors)
+      .toMatchObject([{ path: '[0].attributes.attachment.buttons[1].link' }, { path: '[1]' }]);
+    expect(`${logged.flatMap(({ mock }) => mock.calls)}`).toContain('buttons[1].link: missing');
   });
 
   it('T7 sends one message for a double click on a reply', async () => {
-    const { heard, control, found, say } = await widget({ start: 'More?\n* Yes', Yes: 'More?\n* Yes' });
+    const { heard, control, found, say } = await widget({
+      start: 'More?\n* Yes',
+      Yes: 'More?\n* Yes',
+    });
     await userEvent.dblClick(await found(() => control('Yes')), { delay: 20 });
     await say('Done');
     expect(heard.map(({ text }) => text)).toEqual(['start', 'Yes', 'Done']);
@@ -117,6 +142,9 @@ describe('a conversation', () => {
     const { say, one, found } = await widget({}, { color, theme: 'light' });
     await say('Hello');
     const bubble = await found(() => one('.bubble'));
-    expect([wordsIn(bubble), getComputedStyle(bubble).color]).toEqual(['Hello', `lch(${lightness} 0 0)`]);
+    expect([wordsIn(bubble), getComputedStyle(bubble).color]).toEqual([
+      'Hello',
+      `lch(${lightness} 0 0)`,
+    ]);
   });
 });

@@ -3,11 +3,15 @@ import { userEvent } from 'vitest/browser';
 import { wordsIn } from './queries.js';
 import { said, stage } from './stage.js';
 
-const joined = (name: string) => said('', { from: 'system', blocks: [{ kind: 'notice', label: { term: 'joined', name } }] });
+const joined = (name: string) =>
+  said('', { from: 'system', blocks: [{ kind: 'notice', label: { term: 'joined', name } }] });
 
 describe('the header', () => {
   it('is accessible, with its menu and its question too', async () => {
-    const { part, control, found, expectAccessible } = await stage({}, { heading: 'Fernhill', subheading: 'Open now' });
+    const { part, control, found, expectAccessible } = await stage(
+      {},
+      { heading: 'Fernhill', subheading: 'Open now' },
+    );
     expect(wordsIn(part('header'))).toBe('Fernhill Open now');
     await expectAccessible(part('header'));
     for (const name of ['Options', 'Start over']) {

@@ -3,8 +3,10 @@ import { userEvent } from 'vitest/browser';
 import { frames, wordsIn } from './queries.js';
 import { reply, said, stage } from './stage.js';
 
-const history = (count: number) => Array.from({ length: count }, (_, at) => said(`Message ${at + 1}`));
-const lines = (name: string, count: number) => Array.from({ length: count }, (_, at) => `${name} ${at + 1}`).join('\n\n');
+const history = (count: number) =>
+  Array.from({ length: count }, (_, at) => said(`Message ${at + 1}`));
+const lines = (name: string, count: number) =>
+  Array.from({ length: count }, (_, at) => `${name} ${at + 1}`).join('\n\n');
 const mine = (text: string) => said(text, { from: 'visitor', status: 'sent' });
 const topOf = (element: Element) => element.getBoundingClientRect().top;
 
@@ -42,7 +44,11 @@ describe('the log', () => {
     await store.set({ draft: 'a', typing: true });
     await add(said('New'));
     expect(redraws.map(({ mock }) => mock.calls.length)).toEqual([...Array(19).fill(0), 1]);
-    expect(all('.message-box').slice(0, 20).every((element, at) => element === before[at])).toBe(true);
+    expect(
+      all('.message-box')
+        .slice(0, 20)
+        .every((element, at) => element === before[at]),
+    ).toBe(true);
   });
 
   it('has one "Today", also after midnight and with a clock that runs behind', async () => {
@@ -61,7 +67,9 @@ describe('the log', () => {
     const { store, line, inView, scrollBy, control, found } = await log();
     const earlier = store.chat.messages;
     const stream = async (count: number) => {
-      await store.set({ messages: [...earlier, said(lines('Line', count), { id: 's', streaming: true })] });
+      await store.set({
+        messages: [...earlier, said(lines('Line', count), { id: 's', streaming: true })],
+      });
       await found(() => line(`Line ${count}`));
       await frames();
     };
@@ -116,9 +124,13 @@ describe('the log', () => {
   });
 
   it('shows a form’s first error at the first press', async () => {
-    const fields = ['Name', ...'ABCDEFGH'].map((name) => ({ name, label: name, type: 'text', required: name === 'Name' }) as const);
+    const fields = ['Name', ...'ABCDEFGH'].map(
+      (name) => ({ name, label: name, type: 'text', required: name === 'Name' }) as const,
+    );
     const form = { kind: 'form', fields, submit: 'Book', reply: { dialect: 'tiledesk' } } as const;
-    const { root, control, one, found, inView, scrollBy } = await log([said('', { blocks: [form] })]);
+    const { root, control, one, found, inView, scrollBy } = await log([
+      said('', { blocks: [form] }),
+    ]);
     await found(() => control('Book'));
     await scrollBy(9999);
     expect(inView(one('[name=Name]'))).toBe(false);
@@ -140,7 +152,11 @@ describe('the log', () => {
   });
 
   it('keeps a field that is being typed in within view as messages come', async () => {
-    const form = { kind: 'form', fields: [{ name: 'note', label: 'Note', type: 'text' }], reply: { dialect: 'tiledesk' } } as const;
+    const form = {
+      kind: 'form',
+      fields: [{ name: 'note', label: 'Note', type: 'text' }],
+      reply: { dialect: 'tiledesk' },
+    } as const;
     const { add, one, found, inView } = await log([said('', { blocks: [form] })]);
     (await found(() => one('[name=note]'))).focus();
     for (const at of [1, 2, 3, 4]) await add(said(lines(`News ${at},`, 6)));
@@ -164,7 +180,10 @@ describe('the log', () => {
   });
 
   it('still follows after a press that changed nothing', async () => {
-    const { add, control, found, below } = await log([...history(20), said('Hm', { generated: true })]);
+    const { add, control, found, below } = await log([
+      ...history(20),
+      said('Hm', { generated: true }),
+    ]);
     await userEvent.click(await found(() => control('Helpful')));
     await frames();
     await add(said(lines('Line', 4)));
@@ -177,7 +196,11 @@ describe('the log', () => {
     await userEvent.keyboard('a');
     panel.context.reveal(store.chat.messages[4].id);
     const focused = root.activeElement!;
-    expect([wordsIn(focused), inView(focused), getComputedStyle(focused).outlineStyle]).toEqual(['Message 5', true, 'solid']);
+    expect([wordsIn(focused), inView(focused), getComputedStyle(focused).outlineStyle]).toEqual([
+      'Message 5',
+      true,
+      'solid',
+    ]);
   });
 });
 
@@ -214,7 +237,9 @@ describe('a long history', () => {
     expect(messages().length).toBeLessThanOrEqual(100);
     await userEvent.keyboard('{End}');
     expect([inView(line('Message 300')), root.activeElement]).toEqual([true, part('log')]);
-    await expect.poll(async () => (await userEvent.keyboard('{PageUp}'), line('Message 255'))).toBeDefined();
+    await expect
+      .poll(async () => (await userEvent.keyboard('{PageUp}'), line('Message 255')))
+      .toBeDefined();
   });
 
   it('holds still for a new message, and goes to the end for a sent one', async () => {

@@ -46,9 +46,17 @@ describe('a message', () => {
   });
 
   it('marks a button that does not reply with an icon', async () => {
-    const locate = { label: 'Find a shop', intent: { kind: 'location', reply: { dialect: 'lime' } } } as const;
-    const { all } = await stage({ messages: [said('Where?', { buttons: [reply('Later'), locate] })] });
-    expect(all('[part=button]').map((button) => !!button.querySelector('svg'))).toEqual([false, true]);
+    const locate = {
+      label: 'Find a shop',
+      intent: { kind: 'location', reply: { dialect: 'lime' } },
+    } as const;
+    const { all } = await stage({
+      messages: [said('Where?', { buttons: [reply('Later'), locate] })],
+    });
+    expect(all('[part=button]').map((button) => !!button.querySelector('svg'))).toEqual([
+      false,
+      true,
+    ]);
   });
 });
 
@@ -73,7 +81,9 @@ describe('a block whose code is missing', () => {
   it('hides the buttons that it will move, and shows its words when the code hangs', async () => {
     vi.useFakeTimers();
     const load = stubLoad().mockReturnValue(new Promise(() => undefined));
-    const { transcript } = await stage({ messages: [contact, said('Call?', { buttons: [reply('Yes')] })] });
+    const { transcript } = await stage({
+      messages: [contact, said('Call?', { buttons: [reply('Yes')] })],
+    });
     expect(transcript()).toEqual(['', 'Call?']);
     await vi.advanceTimersByTimeAsync(5000);
     expect(transcript()).toEqual(['Ivy Green', 'Call? Yes']);

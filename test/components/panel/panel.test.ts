@@ -19,7 +19,10 @@ describe('the panel', () => {
 
   it('takes nothing of one conversation into another that it is given', async () => {
     const secret = { expects: 'secret' } as const;
-    const { panel, store, field, fill, transcript, part, one } = await stage({ messages: [said('First')], input: secret });
+    const { panel, store, field, fill, transcript, part, one } = await stage({
+      messages: [said('First')],
+      input: secret,
+    });
     await fill('1234');
     panel.context.notify('About the first');
     const other = scriptedStore({ messages: [said('Second')], input: secret });
@@ -61,7 +64,11 @@ describe('the panel', () => {
     panel.takeOver({ text: '' });
     expect([field().value, root.activeElement]).toEqual(['Kept', null]);
     panel.takeOver({ text: 'A fern', selectionStart: 2, selectionEnd: 4, focused: true });
-    expect(root.activeElement).toMatchObject({ value: 'A fern', selectionStart: 2, selectionEnd: 4 });
+    expect(root.activeElement).toMatchObject({
+      value: 'A fern',
+      selectionStart: 2,
+      selectionEnd: 4,
+    });
     expect(store.utterances()).toEqual([]);
     panel.takeOver({ text: 'Two ferns', submitted: true });
     await expect.poll(() => field().value).toBe('');
@@ -90,9 +97,17 @@ describe('the panel', () => {
   });
 
   it('unlocks the field for an address when the location is refused', async () => {
-    vi.spyOn(navigator.geolocation, 'getCurrentPosition').mockImplementationOnce((_, refuse) => refuse!({} as never));
-    const locate = { label: 'Locate', intent: { kind: 'location', reply: { dialect: 'lime' } } } as const;
-    const { store, control, field, fill, part } = await stage({ messages: [said('Where?', { buttons: [locate] })], input: { locked: true } });
+    vi.spyOn(navigator.geolocation, 'getCurrentPosition').mockImplementationOnce((_, refuse) =>
+      refuse!({} as never),
+    );
+    const locate = {
+      label: 'Locate',
+      intent: { kind: 'location', reply: { dialect: 'lime' } },
+    } as const;
+    const { store, control, field, fill, part } = await stage({
+      messages: [said('Where?', { buttons: [locate] })],
+      input: { locked: true },
+    });
     control('Locate').click();
     await expect.poll(() => wordsIn(part('status'))).toContain('Type your address');
     expect(field()).toMatchObject({ disabled: false, placeholder: 'Write a message…' });
@@ -128,7 +143,9 @@ describe('the panel', () => {
     const audio = Object.assign(new Audio(), { muted: true });
     audio.srcObject = new AudioContext().createMediaStreamDestination().stream;
     audio.play().catch(() => undefined);
-    const frames = ['/embed/fern.txt', '/booking.txt'].map((src) => Object.assign(document.createElement('iframe'), { src }));
+    const frames = ['/embed/fern.txt', '/booking.txt'].map((src) =>
+      Object.assign(document.createElement('iframe'), { src }),
+    );
     part('log').append(audio, ...frames);
     const pages = frames.map((frame) => frame.contentWindow);
     expect(audio.paused).toBe(false);
@@ -140,9 +157,13 @@ describe('the panel', () => {
 
   it('on a phone gives way to a link into the page, but not to mail or a call', async () => {
     await page.viewport(375, 667);
-    const link = (url: string) => ({ label: url, intent: { kind: 'open', url, target: 'page' } }) as const;
+    const link = (url: string) =>
+      ({ label: url, intent: { kind: 'open', url, target: 'page' } }) as const;
     const urls = ['mailto:ivy@shop.test', 'tel:+4412345', 'sms:+4412345', '#faq'];
-    const { root, owner, control } = await stage({ messages: [said('Ivy', { buttons: urls.map(link) })] }, { inline: false });
+    const { root, owner, control } = await stage(
+      { messages: [said('Ivy', { buttons: urls.map(link) })] },
+      { inline: false },
+    );
     root.addEventListener('click', (event) => event.preventDefault());
     const closings = urls.map((url) => (control(url).click(), owner.close.mock.calls.length));
     expect(closings).toEqual([0, 0, 0, 1]);
@@ -154,9 +175,12 @@ describe('the panel', () => {
     const { host, field, one, control, found } = await stage(chat, { heading: 'Fernhill' });
     host.style.width = '188px';
     await found(() => control('Attach a file'));
-    for (const element of [field(), one('[part=message]')]) expect(element.offsetWidth).toBeGreaterThan(150);
+    for (const element of [field(), one('[part=message]')])
+      expect(element.offsetWidth).toBeGreaterThan(150);
     expect(one('h2').scrollWidth).toBe(one('h2').clientWidth);
-    expect(control('Send').getBoundingClientRect().right).toBeLessThan(host.getBoundingClientRect().right);
+    expect(control('Send').getBoundingClientRect().right).toBeLessThan(
+      host.getBoundingClientRect().right,
+    );
   });
 });
 
@@ -164,7 +188,11 @@ describe('the viewer', () => {
   it('closes on Escape after a click on its picture, and gives focus back', async () => {
     const { panel, root, field, part, one, found, expectAccessible } = await stage();
     field().focus();
-    panel.context.openViewer({ kind: 'image', url: 'data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg"/>', title: 'Fern' });
+    panel.context.openViewer({
+      kind: 'image',
+      url: 'data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg"/>',
+      title: 'Fern',
+    });
     await expectAccessible(await found(() => part('viewer')));
     await userEvent.click(one('.viewer img'));
     await userEvent.keyboard('{Escape}');
@@ -175,7 +203,8 @@ describe('the viewer', () => {
     const { panel, part, one, found } = await stage();
     panel.context.openViewer({ kind: 'page', url: '/booking.txt', title: 'Booking' });
     const { contentWindow } = await found(() => one<HTMLIFrameElement>('iframe'));
-    const ask = (source: Window | null) => dispatchEvent(new MessageEvent('message', { data: 'tessera-close-viewer', source }));
+    const ask = (source: Window | null) =>
+      dispatchEvent(new MessageEvent('message', { data: 'tessera-close-viewer', source }));
     ask(window);
     expect(part('viewer')).toBeDefined();
     ask(contentWindow);

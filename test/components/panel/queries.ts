@@ -24,7 +24,9 @@ export function queriesIn(root: ShadowRoot) {
   const messages = () => all('[part~=message]');
   /** The last button or link of that name. */
   const control = (name: string) =>
-    all<HTMLButtonElement>('button, a').findLast((each) => (each.ariaLabel ?? wordsIn(each)) === name)!;
+    all<HTMLButtonElement>('button, a').findLast(
+      (each) => (each.ariaLabel ?? wordsIn(each)) === name,
+    )!;
   /** The last paragraph of the log with exactly these words. */
   const line = (words: string) => all('[part~=log] p').findLast((p) => p.textContent === words)!;
   return {

@@ -36,13 +36,18 @@ interface Upload extends UploadOptions {
   reject(error: unknown): void;
 }
 
-export function scriptedStore(first: Partial<Chat> = {}, saved = { files: [] as readonly File[], send: false }) {
+export function scriptedStore(
+  first: Partial<Chat> = {},
+  saved = { files: [] as readonly File[], send: false },
+) {
   const listeners = new Set<(chat: Chat) => void>();
   const arrivals = new Set<(effect: Effect) => void>();
-  const listen = <Listener>(set: Set<Listener>) => (listener: Listener) => {
-    set.add(listener);
-    return () => void set.delete(listener);
-  };
+  const listen =
+    <Listener>(set: Set<Listener>) =>
+    (listener: Listener) => {
+      set.add(listener);
+      return () => void set.delete(listener);
+    };
   const requests: ChatRequest[] = [];
   const uploads: Upload[] = [];
   const store = {
@@ -77,7 +82,8 @@ export function scriptedStore(first: Partial<Chat> = {}, saved = { files: [] as 
     uploads,
     listeners,
     saved,
-    utterances: () => requests.flatMap((request) => (request.type === 'say' ? request.utterance : [])),
+    utterances: () =>
+      requests.flatMap((request) => (request.type === 'say' ? request.utterance : [])),
     /** Publishes a snapshot, and resolves once it is drawn. */
     async set(changes: Partial<Chat>) {
       store.chat = { ...store.chat, ...changes };
@@ -85,7 +91,8 @@ export function scriptedStore(first: Partial<Chat> = {}, saved = { files: [] as 
       for (let left = 5; left--;) await Promise.resolve();
     },
     add(...messages: Message[]) {
-      for (const message of messages) for (const listener of arrivals) listener({ type: 'message', message });
+      for (const message of messages)
+        for (const listener of arrivals) listener({ type: 'message', message });
       return store.set({ messages: [...store.chat.messages, ...messages] });
     },
   };
@@ -106,8 +113,13 @@ const defaults: PanelOptions = {
 };
 
 /** An open panel of 400 by 600 px in a shadow root of its own. */
-export async function stage(chat: Partial<Chat> = {}, options: Partial<PanelOptions> = {}, store = scriptedStore(chat)) {
-  const look = 'width:400px;height:600px;font:15px/20px system-ui;--_accent:#3458e6;--_on-accent:#fff';
+export async function stage(
+  chat: Partial<Chat> = {},
+  options: Partial<PanelOptions> = {},
+  store = scriptedStore(chat),
+) {
+  const look =
+    'width:400px;height:600px;font:15px/20px system-ui;--_accent:#3458e6;--_on-accent:#fff';
   const host = fixtureSync<HTMLElement>(`<div style="${look}"></div>`);
   const root = host.attachShadow({ mode: 'open' });
   const owner = { close: vi.fn(), start: vi.fn(), emit: vi.fn(), report: vi.fn() };

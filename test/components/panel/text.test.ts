@@ -9,7 +9,8 @@ async function drawn(texts: string[], both = false) {
   return (await stage({ messages: [...texts.map((text) => said(text)), ...mine] })).messages();
 }
 
-const linksIn = (message: Element) => [...message.querySelectorAll('a')].map((link) => [link.textContent, link.getAttribute('href')]);
+const linksIn = (message: Element) =>
+  [...message.querySelectorAll('a')].map((link) => [link.textContent, link.getAttribute('href')]);
 const boxOf = (element: Element) => element.getBoundingClientRect();
 
 describe('text in the log', () => {
@@ -25,7 +26,10 @@ describe('text in the log', () => {
 
   it('M3 prices are no formulas', async () => {
     const [message] = await drawn(['**$5** now, $9 later']);
-    expect([message, message.querySelector('strong')].map(wordsIn)).toEqual(['$5 now, $9 later', '$5']);
+    expect([message, message.querySelector('strong')].map(wordsIn)).toEqual([
+      '$5 now, $9 later',
+      '$5',
+    ]);
   });
 
   it('M4 angle brackets show from either side', async () => {
@@ -35,14 +39,20 @@ describe('text in the log', () => {
 
   it('M5 a link keeps its underscores', async () => {
     const url = 'https://shop.test/_a_/b_c';
-    expect((await drawn([url], true)).flatMap(linksIn)).toEqual([[url, url], [url, url]]);
+    expect((await drawn([url], true)).flatMap(linksIn)).toEqual([
+      [url, url],
+      [url, url],
+    ]);
   });
 
   it('M6 nothing is escaped or unescaped twice', async () => {
     const url = 'https://shop.test/?a=1&lt=2';
     const [signs, links] = await drawn([`Q&A isn't "3 < 4"`, `${url} or [here](${url})`]);
     expect(wordsIn(signs)).toBe(`Q&A isn't "3 < 4"`);
-    expect(linksIn(links)).toEqual([[url, url], ['here', url]]);
+    expect(linksIn(links)).toEqual([
+      [url, url],
+      ['here', url],
+    ]);
   });
 
   it('M7 a line break breaks the line', async () => {
@@ -52,7 +62,10 @@ describe('text in the log', () => {
 
   it('M8 a long URL wraps and a wide table scrolls', async () => {
     const row = (cell: string) => `${`| ${cell} `.repeat(12)}|\n`;
-    const [url, table] = await drawn([`https://shop.test/${'a'.repeat(282)}`, row('Month') + row('-') + row('Water')]);
+    const [url, table] = await drawn([
+      `https://shop.test/${'a'.repeat(282)}`,
+      row('Month') + row('-') + row('Water'),
+    ]);
     const log = url.closest('[part=log]')!;
     expect(boxOf(url.querySelector('a')!).right).toBeLessThan(boxOf(log).right);
     expect(boxOf(url.querySelector('a')!).height).toBeGreaterThan(100);
@@ -82,19 +95,26 @@ describe('text in the log', () => {
 
   it('M11 bold closes after full-width punctuation', async () => {
     const [message] = await drawn(['**送料：**無料']);
-    expect([message, message.querySelector('strong')].map(wordsIn)).toEqual(['送料：無料', '送料：']);
+    expect([message, message.querySelector('strong')].map(wordsIn)).toEqual([
+      '送料：無料',
+      '送料：',
+    ]);
   });
 
   it('M12 a link ends before an ideographic full stop', async () => {
     const url = 'https://shop.test/a';
     const messages = await drawn([`见${url}。谢谢`], true);
-    expect(messages.flatMap(linksIn)).toEqual([[url, url], [url, url]]);
+    expect(messages.flatMap(linksIn)).toEqual([
+      [url, url],
+      [url, url],
+    ]);
     expect(messages.map(wordsIn)).toEqual([`见${url}。谢谢`, `见${url}。谢谢`]);
   });
 
   it('M14 a stream shows no half link and keeps the selection', async () => {
     const { store, part, one, found } = await stage();
-    const show = (text: string, streaming = true) => store.set({ messages: [said(text, { id: 's', streaming })] });
+    const show = (text: string, streaming = true) =>
+      store.set({ messages: [said(text, { id: 's', streaming })] });
     const start = 'Ferns like shade. See [Help](https://sh';
     const whole = `${start}op.test/help) for more.\n\nBye`;
     await show(start);

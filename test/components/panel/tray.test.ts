@@ -5,7 +5,8 @@ import { Fault } from '../../../src/model/fault.js';
 import { wordsIn } from './queries.js';
 import { scriptedStore, stage } from './stage.js';
 
-const pdf = (name: string, content = '%PDF') => new File([content], name, { type: 'application/pdf' });
+const pdf = (name: string, content = '%PDF') =>
+  new File([content], name, { type: 'application/pdf' });
 
 function transfer(...files: File[]) {
   const data = new DataTransfer();
@@ -24,7 +25,11 @@ function offer(target: Element, how: 'drop' | 'paste', name: string) {
   return events.every((event) => !target.dispatchEvent(event));
 }
 
-async function tray(chat: Partial<Chat> = {}, options = {}, saved?: { files: readonly File[]; send: boolean }) {
+async function tray(
+  chat: Partial<Chat> = {},
+  options = {},
+  saved?: { files: readonly File[]; send: boolean },
+) {
   const store = scriptedStore({ abilities: { upload: true }, ...chat }, saved);
   const staged = await stage({}, options, store);
   const picker = await staged.found(() => staged.one<HTMLInputElement>('[type=file]'));
@@ -33,7 +38,13 @@ async function tray(chat: Partial<Chat> = {}, options = {}, saved?: { files: rea
     ...staged,
     picker,
     waiting: () => staged.all('[part=attachment] bdi').map(wordsIn),
-    sent: () => store.utterances().map((each) => [each.kind === 'file' ? each.file.name : each.kind, 'text' in each ? each.text : undefined]),
+    sent: () =>
+      store
+        .utterances()
+        .map((each) => [
+          each.kind === 'file' ? each.file.name : each.kind,
+          'text' in each ? each.text : undefined,
+        ]),
     pick(...files: File[]) {
       picker.files = transfer(...files).files;
       picker.dispatchEvent(new Event('change'));
@@ -56,7 +67,9 @@ describe('the tray', () => {
     await pick(pdf('empty.pdf', ''), pdf('b.pdf'), pdf('c.pdf'));
     store.uploads[0].resolve('/empty.pdf');
     store.uploads[1].reject(new Fault('server', '500'));
-    await expect.poll(() => all('[part=attachment]').map(wordsIn)).toEqual(['empty.pdf 0 bytes', 'b.pdf Something went wrong on our side. Retry', 'c.pdf']);
+    await expect
+      .poll(() => all('[part=attachment]').map(wordsIn))
+      .toEqual(['empty.pdf 0 bytes', 'b.pdf Something went wrong on our side. Retry', 'c.pdf']);
     await expectAccessible(part('composer'));
   });
 
@@ -92,12 +105,17 @@ describe('the tray', () => {
 
   it('F5 attaches or refuses a dropped or pasted file, and the page stays', async () => {
     const { part, waiting } = await tray();
-    expect([offer(part('log'), 'drop', 'a.pdf'), offer(part('input'), 'paste', 'b.pdf')]).toEqual([true, true]);
+    expect([offer(part('log'), 'drop', 'a.pdf'), offer(part('input'), 'paste', 'b.pdf')]).toEqual([
+      true,
+      true,
+    ]);
     await expect.poll(waiting).toEqual(['a.pdf', 'b.pdf']);
 
     const plain = await stage();
     expect(offer(plain.part('log'), 'drop', 'a.pdf')).toBe(true);
-    await expect.poll(() => wordsIn(plain.part('status'))).toBe('Files can’t be sent in this chat.');
+    await expect
+      .poll(() => wordsIn(plain.part('status')))
+      .toBe('Files can’t be sent in this chat.');
     expect(plain.control('Attach a file')).toBeUndefined();
   });
 
@@ -119,18 +137,23 @@ describe('the tray', () => {
     expect([sent().length, field().value, control('Send').disabled]).toEqual([1, 'And th', false]);
   });
 
-  it.each(['up', 'on its way'])('never makes a secret the caption of a file that is %s', async (state) => {
-    const { store, pick, fill, enter, finishUploads, waiting, sent } = await tray({ input: { expects: 'secret' } });
-    await pick(pdf('a.pdf'));
-    if (state === 'up') await finishUploads();
-    await fill('1234');
-    await enter();
-    await finishUploads();
-    expect(store.utterances()).toEqual([{ kind: 'text', text: '1234', secret: true }]);
-    expect(waiting()).toEqual(['a.pdf']);
-    await enter();
-    expect(sent().at(-1)).toEqual(['a.pdf', undefined]);
-  });
+  it.each(['up', 'on its way'])(
+    'never makes a secret the caption of a file that is %s',
+    async (state) => {
+      const { store, pick, fill, enter, finishUploads, waiting, sent } = await tray({
+        input: { expects: 'secret' },
+      });
+      await pick(pdf('a.pdf'));
+      if (state === 'up') await finishUploads();
+      await fill('1234');
+      await enter();
+      await finishUploads();
+      expect(store.utterances()).toEqual([{ kind: 'text', text: '1234', secret: true }]);
+      expect(waiting()).toEqual(['a.pdf']);
+      await enter();
+      expect(sent().at(-1)).toEqual(['a.pdf', undefined]);
+    },
+  );
 
   it('drops its files and ends their uploads at a reset', async () => {
     const { store, pick, waiting } = await tray();

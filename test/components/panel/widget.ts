@@ -9,7 +9,10 @@ beforeAll(() => page.viewport(800, 800));
 afterEach(fixtureCleanup);
 
 /** `answers` maps the text that the bot hears to what it sends back. */
-export async function widget(answers: Record<string, unknown> = {}, attributes: Record<string, string> = {}) {
+export async function widget(
+  answers: Record<string, unknown> = {},
+  attributes: Record<string, string> = {},
+) {
   const element = document.createElement('tessera-chat');
   const heard: Record<string, unknown>[] = [];
   for (const [name, value] of Object.entries({ storage: 'none', open: '', ...attributes })) {

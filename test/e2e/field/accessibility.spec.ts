@@ -54,43 +54,6 @@ test('A1 after a restored history only the new reply is announced', async ({
   expect(await heard()).toEqual(['Welcome back']);
 });
 
-test('A2 a stream is announced once, at its end', async ({ load, chat }) => {
-  await load({ start: 'off' });
-  await chat.open();
-  const heard = await listen(chat);
-  await chat.element.evaluate(async (element) => {
-    for (let left = 50; left--;) {
-      element['receive']({ id: 's', delta: 'fern ' });
-      if (left % 5 === 0) await new Promise(requestAnimationFrame);
-    }
-  });
-  const whole = 'fern '.repeat(50).trim();
-  await expect(chat.messages()).toHaveText(whole);
-  expect(await heard()).toEqual([]);
-  await call(chat, 'receive', { id: 's', done: true });
-  await chat.reply();
-  expect(await heard()).toEqual([whole]);
-});
-
-test('a connection is not announced in its first second, and shows after it', async ({
-  page,
-  load,
-  chat,
-}) => {
-  await page.route('**/chunks/http-*', () => undefined);
-  await load();
-  await chat.open();
-  const line = chat.part('status').locator('p');
-  await expect(line).toHaveText('Connecting…');
-  await expect(line).toBeVisible();
-  const atFirst = await line.evaluate((element) => {
-    // Put back, it starts its entrance again.
-    element.parentElement!.append(element);
-    return getComputedStyle(element).visibility;
-  });
-  expect(atFirst).toBe('hidden');
-});
-
 test('A3 focus stays in the widget when its control goes', async ({ page, load, bot, chat }) => {
   const input = chat.part('input');
   bot.answer('Hello', 'Which?\n* Ferns');

@@ -1,28 +1,11 @@
 import type { ServerResponse } from 'node:http';
 import { resolve } from 'node:path';
-import type { Chat } from '../../../src/testing/chat.js';
 import { call, control, file, pick, picture } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
 import type { Site } from '../../support/site.js';
 
 const uploads = { 'upload-url': '/bot' };
 const names = (bot) => bot.received.flatMap(({ metadata }) => metadata?.name ?? []);
-
-/** Drops or pastes a file, and tells whether the browser's own handling was cancelled. */
-const offer = (chat: Chat, how: 'drop' | 'paste', name: string) =>
-  chat.part(how === 'drop' ? 'log' : 'input').evaluate(
-    (target, [how, name]) => {
-      const data = new DataTransfer();
-      data.items.add(new File(['%PDF'], name, { type: 'application/pdf' }));
-      const init = { bubbles: true, composed: true, cancelable: true };
-      const events =
-        how === 'drop'
-          ? ['dragover', 'drop'].map((type) => new DragEvent(type, { ...init, dataTransfer: data }))
-          : [new ClipboardEvent('paste', { ...init, clipboardData: data })];
-      return events.every((event) => !target.dispatchEvent(event));
-    },
-    [how, name],
-  );
 
 /** Resolves to the response of the next upload, for the test to give. */
 const nextUpload = (site: Site) =>
@@ -47,54 +30,6 @@ test('F1 a refused file says why, and the draft stays', async ({ site, load, cha
   await expect(chat.part('input')).toHaveValue('My order');
 });
 
-test('F2 a removed file can be picked again', async ({ load, bot, chat }) => {
-  await load(uploads);
-  await chat.open();
-  await pick(chat, file('a.pdf'));
-  await control(chat, 'Remove a.pdf').click();
-  await expect(chat.part('attachment')).toHaveCount(0);
-  // A browser fires no change for the file that the picker still holds.
-  await expect(chat.element.locator('[type=file]')).toHaveValue('');
-  await pick(chat, file('a.pdf'));
-  await chat.part('send').click();
-  await bot.heard({ type: 'file' });
-  expect(names(bot)).toEqual(['a.pdf']);
-});
-
-test('F3 a second file joins the first, up to a stated limit', async ({ load, bot, chat }) => {
-  const all = Array.from({ length: 11 }, (_, at) => file(`${at}.pdf`));
-  await load(uploads);
-  await chat.open();
-  await pick(chat, all[0]);
-  await pick(chat, ...all.slice(1));
-  await expect(chat.part('attachment')).toHaveCount(10);
-  await expect(chat.part('status')).toHaveText('Up to 10 files at a time.');
-  await chat.part('send').click();
-  await expect.poll(() => names(bot)).toEqual(all.slice(0, 10).map(({ name }) => name));
-});
-
-test('F4 an extension matches in any letter case', async ({ load, bot, chat }) => {
-  await load({ ...uploads, accept: '.pdf' });
-  await chat.upload(file('SCAN.PDF'));
-  await bot.heard({ metadata: { name: 'SCAN.PDF' } });
-});
-
-test('F5 a dropped file is attached or refused, and the page stays', async ({ load, chat }) => {
-  await load(uploads);
-  await chat.open();
-  await expect(control(chat, 'Attach a file')).toBeVisible();
-  expect(await offer(chat, 'drop', 'a.pdf')).toBe(true);
-  await expect(chat.part('attachment')).toContainText('a.pdf');
-  expect(await offer(chat, 'paste', 'b.pdf')).toBe(true);
-  await expect(chat.part('attachment')).toHaveCount(2);
-
-  await load({ storage: 'none' });
-  await chat.open();
-  expect(await offer(chat, 'drop', 'a.pdf')).toBe(true);
-  await expect(chat.part('status')).toHaveText('Files can’t be sent in this chat.');
-  await expect(control(chat, 'Attach a file')).toHaveCount(0);
-});
-
 test('the panel is outlined while a file is held over it', async ({ page, load, chat }) => {
   await load(uploads);
   await chat.open();
@@ -112,15 +47,26 @@ test('the panel is outlined while a file is held over it', async ({ page, load, 
   expect(await outline()).toBe('none');
 });
 
-test('a file pasted before the attachment code has come is kept', async ({ page, load, chat }) => {
+test('a file pasted before the attachment code has come goes with its caption', async ({
+  page,
+  load,
+  bot,
+  chat,
+}) => {
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
   await page.route('**/chunks/attachments-*', (route) => released.then(() => route.continue()));
   await load(uploads);
   await Promise.all([page.waitForRequest('**/chunks/attachments-*'), chat.open()]);
-  expect(await offer(chat, 'paste', 'a.pdf')).toBe(true);
+  await chat.part('input').evaluate((input) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.items.add(new File(['%PDF'], 'a.pdf', { type: 'application/pdf' }));
+    input.dispatchEvent(new ClipboardEvent('paste', { clipboardData }));
+  });
+  await chat.part('input').fill('My order');
+  await chat.part('input').press('Enter');
   release();
-  await expect(chat.part('attachment')).toContainText('a.pdf');
+  await bot.heard({ text: /My order/, metadata: { name: 'a.pdf' } });
 });
 
 test('a picture has a preview, and goes with its size and caption', async ({ load, bot, chat }) => {
@@ -156,28 +102,6 @@ test('an upload shows progress, and can be cancelled or retried', async ({
   await chat.part('send').click();
   await bot.heard({ text: /My order/, metadata: { src: `${site.url}/b.pdf` } });
   expect(names(bot)).toEqual(['b.pdf']);
-});
-
-test('Enter sends a caption once its file is up', async ({ site, load, bot, chat }) => {
-  await load({ 'upload-url': '/upload' });
-  await chat.open();
-  const [failed] = await Promise.all([nextUpload(site), pick(chat, file('a.pdf'))]);
-  failed.writeHead(500).end();
-  await expect(control(chat, 'Retry')).toBeVisible();
-  await chat.part('input').fill('My receipt');
-  const [retried] = await Promise.all([nextUpload(site), chat.part('input').press('Enter')]);
-  await expect(chat.part('input')).toHaveValue('My receipt');
-  retried.end('{"url":"/a.pdf"}');
-  await bot.heard({ text: /My receipt/, metadata: { name: 'a.pdf' } });
-
-  // Whoever goes on writing has not finished.
-  const [slow] = await Promise.all([nextUpload(site), pick(chat, file('b.pdf'))]);
-  await chat.part('input').press('Enter');
-  await chat.part('input').fill('And th');
-  slow.end('{"url":"/b.pdf"}');
-  await expect(chat.part('send')).toBeEnabled();
-  await expect(chat.part('input')).toHaveValue('And th');
-  expect(names(bot)).toEqual(['a.pdf']);
 });
 
 test('a reset drops the files that were waiting', async ({ load, chat }) => {

@@ -1,11 +1,9 @@
 import type { Chat } from '../../../src/testing/chat.js';
-import { below, box, call, control, expectAtEnd, frames } from '../../support/field.js';
+import { box, call, control, expectAtEnd, frames } from '../../support/field.js';
 import { numbered, phone, picture, scrollLog, stored } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
 
 const body = '<div style="height:3000px"></div>';
-const paragraphs = (count: number) =>
-  Array.from({ length: count }, (_, at) => `Line ${at + 1}`).join('\n\n');
 const text = (chat: Chat, words: string) => chat.messages().getByText(words, { exact: true });
 const top = async (chat: Chat, words: string) => (await box(text(chat, words))).top;
 
@@ -48,41 +46,6 @@ test('S1 a late image moves neither the end nor the line being read', async ({
   const reading = await top(chat, 'Message 15');
   await gates[1]();
   expect(await top(chat, 'Message 15')).toBeCloseTo(reading, 0);
-});
-
-test('S2 a stream leaves a reader who scrolled up in peace', async ({ page, load, chat }) => {
-  await load();
-  await openWith(chat, numbered(20));
-  await call(chat, 'receive', { id: 's', delta: paragraphs(3) });
-  await expect(text(chat, 'Line 3')).toBeInViewport();
-  await scrollLog(chat, -200);
-  const reading = await top(chat, 'Message 15');
-  await call(chat, 'receive', { id: 's', delta: `\n\n${'More\n\n'.repeat(20)}Last` });
-  await expect(text(chat, 'Last')).toBeAttached();
-  await frames(page);
-  expect(await top(chat, 'Message 15')).toBe(reading);
-
-  await control(chat, 'Newest messages').click();
-  await expect(text(chat, 'Last')).toBeInViewport();
-  await call(chat, 'receive', { id: 's', delta: `\n\n${'More\n\n'.repeat(20)}End` });
-  await expect(text(chat, 'End')).toBeInViewport();
-  await expect(control(chat, 'Newest messages')).toBeHidden();
-});
-
-test('S3 a tall reply arrives with its first line in view', async ({ page, load, bot, chat }) => {
-  bot.answer('Tell me all', paragraphs(70));
-  await load();
-  await openWith(chat, numbered(20));
-  await chat.say('Tell me all');
-  await chat.reply('Line 70');
-  await frames(page);
-  await expect(text(chat, 'Line 1')).toBeInViewport({ ratio: 1 });
-  await call(chat, 'receive', 'Anything else?');
-  await chat.reply('Anything else?');
-  await frames(page);
-  await expect(text(chat, 'Line 1')).toBeInViewport({ ratio: 1 });
-  await chat.say('Thanks');
-  await expect(text(chat, 'Thanks')).toBeInViewport();
 });
 
 test('S4 the wheel never reaches the page', async ({ page, load, chat }) => {
@@ -159,115 +122,4 @@ test('S6 a restored history is at its end from the first frame', async ({ page, 
   await expect(text(chat, 'Message 200')).toBeInViewport();
   await frames(page);
   expect(await page.evaluate(() => [...window['seen']])).toEqual([true]);
-});
-
-test('content that shrinks and regrows between frames is still followed', async ({
-  page,
-  load,
-  chat,
-}) => {
-  await load();
-  await openWith(chat, numbered(30));
-  await chat
-    .messages()
-    .last()
-    .evaluate((message: HTMLElement) => {
-      message.style.display = 'none';
-      message.getBoundingClientRect();
-      message.style.cssText = 'height:200px';
-    });
-  await frames(page);
-  await expectAtEnd(chat);
-});
-
-test('a reply that came while the panel was closed is in view on opening', async ({
-  load,
-  chat,
-}) => {
-  await load();
-  await openWith(chat, numbered(30));
-  await chat.close();
-  await call(chat, 'receive', 'Still there?');
-  await chat.open();
-  await expect(text(chat, 'Still there?')).toBeInViewport();
-});
-
-test.describe('a long history', () => {
-  const numbers = async (chat: Chat) =>
-    (await chat.messages().allTextContents()).map((words) => Number(/\d+/.exec(words)));
-
-  test('pages in both ways with no jump and a bounded DOM', async ({ load, chat }) => {
-    await load();
-    await openWith(chat, numbered(160));
-    // Steps through the log, and notes how far what was in view strayed from the step.
-    const walk = (step: number) =>
-      chat.part('log').evaluate(async (log, step) => {
-        const rows = () => [...log.querySelectorAll('[part=message]')];
-        const placeOf = (row: Element) => row.getBoundingClientRect().top;
-        let [strayed, most] = [0, 0];
-        for (;;) {
-          const row = rows().find((row) => placeOf(row) > placeOf(log))!;
-          const [place, offset] = [placeOf(row), log.scrollTop];
-          log.scrollTop += step;
-          const moved = log.scrollTop - offset;
-          if (!moved) return { strayed, most };
-          for (let left = 3; left--;) await new Promise(requestAnimationFrame);
-          strayed = Math.max(strayed, Math.abs(placeOf(row) + moved - place));
-          most = Math.max(most, rows().length);
-        }
-      }, step);
-
-    expect(await walk(-450)).toEqual({ strayed: 0, most: 100 });
-    await expect(text(chat, 'Message 1')).toBeInViewport();
-    expect(await numbers(chat)).toEqual(Array.from({ length: 100 }, (_, at) => at + 1));
-    expect(await walk(450)).toEqual({ strayed: 0, most: 100 });
-    await expect(text(chat, 'Message 160')).toBeInViewport();
-  });
-
-  test('is read by keyboard', async ({ page, load, chat }) => {
-    await load();
-    await openWith(chat, numbered(300));
-    const log = chat.part('log');
-    const [first] = await numbers(chat);
-    await expect(async () => {
-      await log.press('PageUp');
-      expect((await numbers(chat))[0]).toBeLessThan(first - 20);
-    }).toPass({ intervals: [50] });
-    // Chromium's smooth scroll from the last key would carry on after the next.
-    await log.evaluate(async (log) => {
-      for (let still = 0; still < 15;) {
-        const before = log.scrollTop;
-        await new Promise(requestAnimationFrame);
-        still = log.scrollTop === before ? still + 1 : 0;
-      }
-    });
-    await page.keyboard.press('Home');
-    await expect(text(chat, 'Message 1')).toBeInViewport();
-    await expect(log).toBeFocused();
-    expect(await chat.messages().count()).toBeLessThanOrEqual(100);
-    await page.keyboard.press('End');
-    await expect(text(chat, 'Message 300')).toBeInViewport();
-    await expect(log).toBeFocused();
-  });
-
-  test('holds still for a new message, and goes to the end for a sent one', async ({
-    page,
-    load,
-    chat,
-  }) => {
-    await load();
-    await openWith(chat, numbered(300));
-    await chat.part('log').press('Home');
-    await expect(text(chat, 'Message 1')).toBeInViewport();
-    await frames(page);
-    const reading = await top(chat, 'Message 5');
-    await call(chat, 'receive', 'News');
-    await expect(chat.element.locator('[aria-live=polite]')).toContainText('News');
-    await frames(page);
-    expect(await top(chat, 'Message 5')).toBe(reading);
-    expect(await below(chat)).toBeGreaterThan(0);
-    await chat.say('Back');
-    await expect(text(chat, 'Back')).toBeInViewport();
-    await expect(text(chat, 'News')).toBeInViewport();
-  });
 });

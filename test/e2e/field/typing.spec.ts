@@ -2,27 +2,6 @@ import { box, call, control, expectAtEnd, frames, numbered, phone } from '../../
 import { style } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
 
-test('T1 Enter that confirms a composition sends nothing', async ({ page, load, bot, chat }) => {
-  await load({ start: 'off' });
-  await chat.open();
-  const input = chat.part('input');
-  await input.focus();
-  const devtools = await page.context().newCDPSession(page);
-  for (const text of ['さ', 'さく', 'さくら']) {
-    const caret = { selectionStart: text.length, selectionEnd: text.length };
-    await devtools.send('Input.imeSetComposition', { text, ...caret });
-  }
-  await devtools.send('Input.dispatchKeyEvent', { type: 'rawKeyDown', key: 'Enter' });
-  await devtools.send('Input.insertText', { text: 'さくら' });
-  // Safari's order: the composition has ended before its Enter arrives.
-  await input.dispatchEvent('keydown', { key: 'Enter', keyCode: 229 });
-  await expect(input).toHaveValue('さくら');
-  await input.pressSequentially('!');
-  await input.press('Enter');
-  await bot.heard();
-  expect(bot.received.map(({ text }) => text)).toEqual(['さくら!']);
-});
-
 test('T4 pasted HTML stays plain, whole and unsent', async ({ page, context, load, chat }) => {
   await context.grantPermissions(['clipboard-read', 'clipboard-write']);
   await load();
@@ -39,63 +18,6 @@ test('T4 pasted HTML stays plain, whole and unsent', async ({ page, context, loa
   await expect(chat.part('input')).toHaveValue('Fern\nIvy');
   await expect(chat.messages()).toHaveCount(0);
 });
-
-test('T5 a huge paste is kept, and the limit stated', async ({ page, load, chat }) => {
-  const text = 'fern '.repeat(4000);
-  await load();
-  await chat.open();
-  await chat.part('input').focus();
-  await page.keyboard.insertText(text);
-  await page.keyboard.press('Enter');
-  await expect(chat.part('composer').getByRole('alert')).toHaveText(
-    'Too long: 20,000 of 5,000 characters.',
-  );
-  await expect(chat.part('send')).toBeInViewport({ ratio: 1 });
-  await expect(chat.part('send')).toBeDisabled();
-  await expect(chat.part('input')).toHaveValue(text);
-  await expect(chat.messages()).toHaveCount(0);
-});
-
-test('T7 a double click on a reply sends one message', async ({ load, bot, chat }) => {
-  bot.answer(({ text }) => (text === 'Done' ? 'Bye' : 'More?\n* Yes'));
-  await load();
-  await chat.open();
-  await chat.button('Yes').dblclick({ delay: 20 });
-  await chat.say('Done');
-  await chat.reply('Bye');
-  expect(bot.received.map(({ text }) => text)).toEqual(['start', 'Yes', 'Done']);
-});
-
-for (const [how, fieldSizing] of [
-  ['by CSS', true],
-  ['by script, where field-sizing is missing', false],
-] as const) {
-  test(`the composer grows to a limit and shrinks ${how}`, async ({ page, load, bot, chat }) => {
-    const head = `<style>tessera-chat::part(input){field-sizing:fixed}</style><script>
-      const supports = CSS.supports;
-      CSS.supports = (...query) => !/field-sizing/.test(query) && supports(...query);
-    </script>`;
-    await load({}, fieldSizing ? {} : { head });
-    await chat.open();
-    await call(chat, 'receive', numbered(20));
-    const input = chat.part('input');
-    const height = async () => (await box(input)).height;
-    const oneLine = await height();
-    await input.fill('Fern');
-    await input.press('Shift+Enter');
-    await input.pressSequentially('Ivy');
-    await expect.poll(height).toBe(oneLine + 22);
-    await input.press('Enter');
-    await bot.heard('Fern\nIvy');
-    await expect.poll(height).toBe(oneLine);
-    await input.fill('Moss\n'.repeat(30));
-    await expect.poll(height).toBe(144);
-    await expectAtEnd(chat);
-    await input.press('x');
-    await frames(page);
-    await expectAtEnd(chat);
-  });
-}
 
 test.describe('on a phone', () => {
   test.use(phone);

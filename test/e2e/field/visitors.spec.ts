@@ -113,31 +113,6 @@ test('starting over asks first, then leaves nothing', async ({ page, load, bot, 
   await expect.poll(() => storage(page)).not.toContain('My secret');
 });
 
-test('a doubled click or key on Start over deletes nothing', async ({ page, load, chat }) => {
-  await load();
-  await chat.say('Keep me');
-  await control(chat, 'Options').click();
-  await control(chat, 'Start over').dblclick();
-  await chat.part('input').click();
-  await control(chat, 'Options').click();
-  await control(chat, 'Start over').press('Enter');
-  await page.keyboard.press('Enter');
-  await chat.say('Still');
-  await expect(chat).toHaveTranscript(['Keep me', 'Still']);
-});
-
-test('a button that does not reply says so with an icon', async ({ load, chat }) => {
-  const keyboard = [['Later', { text: 'Find a shop', request_location: true }]];
-  await load();
-  await chat.open();
-  await call(chat, 'receive', {
-    text: 'Where?',
-    reply_markup: { keyboard, one_time_keyboard: true },
-  });
-  await expect(chat.button('Find a shop').locator('svg')).toBeVisible();
-  await expect(chat.button('Later').locator('svg')).toHaveCount(0);
-});
-
 test('the transcript downloads as text', async ({ page, site, load, bot, chat }) => {
   const image = { type: 'image', metadata: { src: `${site.url}/fern.png`, name: 'Fern' } };
   bot.answer('Größe?', [{ text: 'Two sizes\nin stock\n* Small\n* Large' }, image]);
