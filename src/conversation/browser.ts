@@ -1,61 +1,88 @@
+import { attempt } from '../model/attempt.js';
 import { backOff } from '../model/back-off.js';
 import { randomId } from '../model/id.js';
+import type { Visitor } from '../model/message.js';
 import type { ChatStore } from './chat.js';
-import type { ChatOptions, Tabs } from './deps.js';
-import type { Signal } from './role.js';
-import { diskOfNotes, FORMAT, openDatabase, openNotes } from './storage.js';
-import { createChatStore } from './store.js';
+import type { Clock } from './clock.js';
+import { Database, recordsIn } from './storage/indexeddb.js';
+import { databaseName, keyPrefix, lastSignOut, signOut } from './storage/sign-out.js';
+import { asRecordStorage, openWebStorage } from './storage/web-storage.js';
+import { claimWindowId } from './storage/window-id.js';
+import { ConversationStore } from './store.js';
+import type { Signal, TabChannel } from './tabs/protocol.js';
+import type { PageOptions } from './tabs/types.js';
 
-export interface OpenChatOptions extends ChatOptions {
+export interface OpenChatOptions extends PageOptions {
   /** Stores with the same key share one conversation. */
   readonly key: string;
   readonly storage: 'local' | 'session' | 'none';
 }
+
+const clock: Clock = {
+  backOff,
+  now: () => Date.now(),
+  id: randomId,
+  after(ms, task) {
+    const timer = setTimeout(task, ms);
+    return () => clearTimeout(timer);
+  },
+};
 
 /** Web Locks only tell sooner that a tab has died. Plain `http:` pages do without. */
 function lock(name: string, granted: (released: Promise<unknown>) => unknown): () => void {
   const undo = new AbortController();
   const { signal } = undo;
   const released = new Promise((resolve) => (signal.onabort = resolve));
-  (navigator.locks as LockManager | undefined)
-    ?.request(name, { signal }, () => signal.aborted || granted(released))
-    .catch(() => undefined);
+  attempt(() => {
+    navigator.locks
+      .request(name, { signal }, () => signal.aborted || granted(released))
+      .catch(() => undefined);
+  });
   return () => undo.abort();
 }
 
-/** A conversation with the browser's storage, tabs, network events and clock. */
-export function openChat(options: OpenChatOptions): ChatStore {
-  const { key, storage } = options;
-  const name = `tessera:${key}`;
-  const prefix = `tessera:${FORMAT}:${encodeURIComponent(key)}:`;
-  const local = storage === 'local';
-  const database = local ? openDatabase(name) : undefined;
-  const channel = local ? new BroadcastChannel(prefix) : undefined;
-  const area = (): Storage => (local ? localStorage : sessionStorage);
-  const tabs: Tabs | undefined = channel && {
-    post(signal) {
-      try {
-        channel.postMessage(signal);
-      } catch {
-        // What cannot be cloned goes unanswered, and then this tab takes over and handles it.
-      }
-    },
+function tabChannel(prefix: string, channel?: BroadcastChannel): TabChannel {
+  return {
+    // A request that cannot be posted goes unanswered, and then this tab takes over and handles it.
+    post: (signal) => attempt(() => channel?.postMessage(signal)),
     hold: (tab) => lock(prefix + tab, (released) => released),
     watch: (tab, gone) => lock(prefix + tab, gone),
   };
+}
 
-  const store = createChatStore({
-    ...options,
-    disk: storage === 'session' ? diskOfNotes(openNotes(area, `${prefix}record:`)) : database,
-    notes: storage === 'none' ? undefined : openNotes(area, `${prefix}will:`),
-    tabs,
-    backOff,
-    rare: () => import('./rare.js'),
-    now: Date.now,
-    id: randomId,
-    after(ms, task) {
-      const timer = setTimeout(task, ms);
-      return () => clearTimeout(timer);
+/** A conversation with the browser's storage, tabs, network events and clock. */
+export function openChat({ key, storage, ...page }: OpenChatOptions): ChatStore {
+  const prefix = keyPrefix(key);
+  const shared = storage === 'local';
+  const kept = storage !== 'none';
+  const area = (): Storage => (shared ? localStorage : sessionStorage);
+  const database = new Database(databaseName(key));
+  // Every kind of storage listens, because a sign-out reaches every tab.
+  const channel = attempt(() => new BroadcastChannel(prefix));
+  const window = kept ? claimWindowId(`${databaseName(key)}:window`) : undefined;
+  const inSession = asRecordStorage(openWebStorage(area, `${prefix}record:`));
+
+  const store = new ConversationStore({
+    ...page,
+    ...clock,
+    window,
+    storage: shared ? recordsIn(database) : kept ? inSession : undefined,
+    // The key's name is part of format 1.
+    handoffs: kept ? openWebStorage(area, `${prefix}will:`) : undefined,
+    channel: shared ? tabChannel(prefix, channel) : undefined,
+    signOuts: {
+      last: () => lastSignOut(key),
+      signOut: (after) => signOut(key, kept, after),
+      release: () => database.close(),
+      setOwner: ({ id, email }) =>
+        attempt(() => {
+          if (!kept) return;
+          const known = JSON.parse(area().getItem(`${prefix}owner`) ?? '{}') as Visitor;
+          area().setItem(
+            `${prefix}owner`,
+            JSON.stringify({ id: id ?? known.id, email: email ?? known.email }),
+          );
+        }),
     },
   });
 
@@ -63,20 +90,29 @@ export function openChat(options: OpenChatOptions): ChatStore {
   const on = (type: string, listener: () => void): void =>
     // Captured, since `freeze` and `resume` do not bubble from the document.
     addEventListener(type, listener, { signal: listening.signal, capture: true });
-  on('online', () => store.network(true));
-  on('offline', () => store.network(false));
-  on('pagehide', () => store.sleep());
-  on('freeze', () => store.sleep(true));
-  on('pageshow', store.wake);
-  on('resume', store.wake);
+  const sleep = (frozen?: boolean): void => {
+    window?.setRunning(false);
+    store.sleep(frozen);
+  };
+  const wake = (): void => {
+    window?.setRunning(true);
+    store.wake();
+  };
+  on('online', () => store.setNetwork(true));
+  on('offline', () => store.setNetwork(false));
+  on('pagehide', () => sleep());
+  on('freeze', () => sleep(true));
+  on('pageshow', wake);
+  on('resume', wake);
   if (channel) channel.onmessage = ({ data }: MessageEvent<Signal>) => store.hear(data);
 
-  const { close } = store;
+  const close = store.close.bind(store);
   store.close = () => {
     close();
+    window?.setRunning(false);
     listening.abort();
     channel?.close();
-    database?.close();
+    database.close();
   };
   return store;
 }

@@ -23,7 +23,10 @@ export interface Chat {
   readonly menu?: Menu;
   readonly agent?: { readonly name?: string; readonly avatar?: string };
   readonly visitor: Visitor;
+  /** What is typed in this tab and not yet sent. */
   readonly draft: string;
+  /** What is filled in and not yet sent, for each form. */
+  readonly formDrafts: Readonly<Record<string, FormValues>>;
   readonly unread: number;
 }
 
@@ -44,11 +47,18 @@ export type ChatRequest =
   | { readonly type: 'retry'; readonly id?: string }
   /** A payload from the page, handled as if the bot had sent it. */
   | { readonly type: 'receive'; readonly payload: unknown }
-  /** Merges into the visitor. Another `id`, or without ids another email, resets first. */
+  /** The page says who the visitor is. Another `id`, or without ids another email, resets first. */
   | { readonly type: 'identify'; readonly visitor: Visitor }
-  /** Forgets everything, here, in storage and in other tabs. `keepVisitor` is "start over". */
+  /** The visitor says who they are, in a form. Starting over forgets it. */
+  | { readonly type: 'introduce'; readonly visitor: Visitor }
+  /**
+   * Signs out: forgets everything here, in storage and in other tabs, before it returns. With
+   * `keepVisitor` it starts over instead, and keeps what `identify` gave.
+   */
   | { readonly type: 'reset'; readonly keepVisitor?: boolean }
   | { readonly type: 'draft'; readonly text: string }
+  /** Without `values`, the form's draft is dropped. A key begins with its message's id. */
+  | { readonly type: 'form-draft'; readonly key: string; readonly values?: FormValues }
   /** Whether the log is in front of the visitor. While it is, nothing counts as unread. */
   | { readonly type: 'watch'; readonly watching: boolean }
   | { readonly type: 'vote'; readonly id: string; readonly vote?: 'up' | 'down' }
@@ -67,11 +77,20 @@ export type Effect =
   | { readonly type: 'problem'; readonly problem: Problem }
   | { readonly type: 'fault'; readonly fault: Fault };
 
+/** The files that wait in this tab's composer, kept across a reload. */
+export interface Tray {
+  /** `lost` names the files that storage could not keep. */
+  load(): Promise<{ files: File[]; send: boolean; lost: string[] }>;
+  /** `send` tells that the visitor has asked to send them once they are uploaded. */
+  save(files: readonly File[], send: boolean): void;
+}
+
 /** Elements ask, the store decides. Each subscription returns its undo. */
 export interface ChatStore {
   readonly chat: Chat;
   /** Resolves once history is restored. Requests made earlier wait for it, in order. */
   readonly ready: Promise<void>;
+  readonly tray: Tray;
   dispatch(request: ChatRequest): void;
   subscribe(listener: (chat: Chat) => void): () => void;
   onEffect(listener: (effect: Effect) => void): () => void;

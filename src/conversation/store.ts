@@ -1,182 +1,120 @@
-import { notLoaded } from '../model/fault.js';
-import { openArchive } from './archive.js';
-import type { Chat, ChatRequest, ChatStore } from './chat.js';
-import { LEASE, type Deps, type Records } from './deps.js';
-import { lead } from './leader.js';
-import type { Signal, Tab } from './role.js';
-import { createScreen } from './screen.js';
-import { leaveWill, readWills, type Will } from './will.js';
+import type { Adapter, UploadOptions } from '../model/adapter.js';
+import { Fault } from '../model/fault.js';
+import type { Chat, ChatRequest, ChatStore, Effect, Tray } from './chat.js';
+import { sleep } from './clock.js';
+import { Snapshots } from './snapshots.js';
+import { markSecrets } from './state/secrets.js';
+import { isAnotherVisitor } from './state/visitor.js';
+import { Leader } from './tabs/leader.js';
+import type { Signal } from './tabs/protocol.js';
+import { Tab } from './tabs/tab.js';
+import type { TabOptions } from './tabs/types.js';
+import { createTray } from './tray.js';
 
-/** A store, and what its page tells it. */
-export interface TabStore extends ChatStore {
-  hear(signal: Signal): void;
-  network(online: boolean): void;
-  /** The page goes away, or with `frozen` only stops running. */
-  sleep(frozen?: boolean): void;
-  wake(): void;
-}
+/** A tab that needs the connection waits this long, in steps, for a reply to end. */
+const POLL_MS = 250;
+const POLLS = 40;
 
-/** Marks what is secret at the source, before the request can reach any storage. */
-function guard(request: ChatRequest, { input, messages }: Chat): ChatRequest {
-  const secret = input?.expects === 'secret';
-  if (secret && request.type === 'draft') return { ...request, text: '' };
-  if (request.type !== 'say') return request;
-  const { utterance, answers } = request;
-  const sensitive = answers && messages.findLast(({ id }) => id === answers)?.sensitive;
-  if (sensitive) return { ...request, utterance: { ...utterance, sensitive } };
-  return secret && utterance.kind === 'text'
-    ? { ...request, utterance: { ...utterance, secret } }
-    : request;
-}
+/** One conversation as the panel sees it. The methods beyond `ChatStore` are for the page's events. */
+export class ConversationStore implements ChatStore {
+  readonly tray: Tray;
+  readonly #options: TabOptions;
+  readonly #snapshots: Snapshots;
+  readonly #tab: Tab;
 
-/** One tab's share in a conversation. A lease in storage decides whether it leads or follows. */
-export function createChatStore(deps: Deps): TabStore {
-  const screen = createScreen();
-  let release: (() => void) | undefined;
-  let asleep: Will | undefined;
-  let turn = 0;
-
-  function resign(): Records | undefined {
-    const records = tab.role?.close() ?? undefined;
-    tab.role = undefined;
-    return records;
-  }
-
-  function letGo(): void {
-    release?.();
-    release = undefined;
-  }
-
-  async function claim(suspect?: string, will?: Will): Promise<void> {
-    const { id } = tab;
-    const { disk, tabs } = tab.deps;
-    const stale = (): boolean => !!asleep || id !== tab.id;
-    const wills = (): Record<string, Will> => ({
-      ...readWills(deps),
-      ...(suspect && will && { [suspect]: will }),
+  constructor(options: TabOptions) {
+    this.#options = options;
+    this.#snapshots = new Snapshots({
+      now: () => options.now(),
+      window: () => this.#tab.window,
+      waiting: () => (this.#tab.role instanceof Leader ? [] : this.#tab.pending),
     });
-    let records: Records | undefined;
-    let winner = id;
-    if (stale()) return;
-    release ??= tabs?.hold(id);
-    try {
-      await disk?.update((holder = '') => {
-        // At once, or a write from an earlier term could slip in under the new lease.
-        if (holder !== id && !stale()) resign();
-        const left = wills()[holder];
-        if (tabs && holder && holder !== suspect && !left) winner = holder;
-        const wins = winner === id && !stale() && tab.deps.disk;
-        return wins ? { ...left?.records, [LEASE]: id } : undefined;
-      });
-      if (stale()) return;
-      if (tab.role?.keeper) return will && tab.role.hear({ from: suspect, will });
-      if (winner !== id) {
-        letGo();
-        const rare = await deps.rare().catch(() => undefined);
-        // Without the code to follow, this tab takes the lead whenever it needs something.
-        if (stale()) return;
-        tab.role = rare?.follow(tab, winner) ?? {
-          leader: winner,
-          ask: () => tab.elect(winner),
-          hear: ({ from, will }) => will && tab.elect(from, will),
-          close() {},
-        };
-        if (!rare && (tab.pending.length || !screen.chat.conversationId)) tab.elect(winner);
-        return;
-      }
-      records = await disk?.read();
-    } catch {
-      // Storage is blocked, full or hanging: this tab goes on alone, from what it shows.
-      if (tab.role?.keeper || stale()) return;
-      resign();
-      tab.deps = { ...deps, disk: undefined, tabs: undefined };
-    }
-    if (stale()) return;
-    const archive = openArchive(records ?? {}, deps);
-    const { messages, ...view } = screen.chat;
-    if (!records && view.conversationId) {
-      Object.assign(archive.view, view, { typing: false });
-      archive.log.edit({ all: messages });
-    }
-    tab.role = lead(tab, archive, records ? wills() : {});
+    this.#tab = new Tab(options, this.#snapshots);
+    this.tray = createTray(this.#tab, this.#snapshots, options);
   }
 
-  const tab: Tab = {
-    id: deps.id(),
-    deps,
-    screen,
-    pending: [],
-    election: Promise.resolve(),
-    post: (signal) => tab.deps.tabs?.post({ ...signal, from: tab.id }),
-    elect(suspect, will) {
-      tab.election = tab.election.then(() => claim(suspect, will));
-    },
-    confirm({ turns, effects = [], active }) {
-      tab.pending = tab.pending.filter((ask) => ask.turn > (turns?.[ask.tab] ?? 0));
-      for (const effect of effects) {
-        if (!tab.role?.keeper) screen.foretell(effect);
-        if (active === tab.id) screen.emit(effect);
-        else if (effect.type === 'message') screen.emit({ ...effect, echo: true });
-      }
-    },
-    dispatch(asked) {
-      if (tab.closed) return;
-      const page = asked.type === 'say' || asked.type === 'start' ? deps.page() : undefined;
-      const ask = { tab: tab.id, turn: ++turn, request: guard(asked, screen.chat), page };
-      tab.pending.push(ask);
-      if (asleep) leaveWill(deps, tab.id, { ...asleep, asks: tab.pending });
-      tab.role?.ask(ask);
-      screen.note(asked);
-    },
-  };
-
-  function sleep(frozen?: boolean): void {
-    const { id } = tab;
-    const { disk } = tab.deps;
-    // A conversation in memory could not wake again, and a frozen tab alone is in nobody's way.
-    if (asleep || (!disk && !tab.closed) || (frozen && tab.role?.alone?.())) return;
-    const records = resign();
-    asleep = { asks: tab.pending, records };
-    letGo();
-    if (!disk) return;
-    leaveWill(deps, id, asleep);
-    tab.post({ will: asleep });
-    // It may not get to run, and then the next leader finds the same records in the will.
-    disk.update((holder) => (holder === id ? records : undefined)).catch(() => undefined);
+  get chat(): Chat {
+    return this.#snapshots.chat;
   }
 
-  tab.elect();
-  return {
-    get chat() {
-      return screen.chat;
-    },
-    ready: screen.ready,
-    subscribe: screen.subscribe,
-    onEffect: screen.onEffect,
-    onArrival: screen.onArrival,
-    dispatch: tab.dispatch,
-    sleep,
-    hear(signal) {
-      if (!tab.deps.tabs) return;
-      if (signal.elected) tab.elect();
-      else if (tab.role) tab.role.hear(signal);
-      else if (signal.will) tab.elect(signal.from, signal.will);
-    },
-    upload: (file, options) =>
-      deps.rare().then(
-        ({ upload }) => upload(tab, file, options),
-        (error) => Promise.reject(notLoaded(error)),
-      ),
-    network: (online) => tab.role?.keeper?.engine.link.network(online),
-    wake() {
-      if (!asleep || tab.closed) return;
-      tab.elect(tab.id, asleep);
-      tab.id = deps.id();
-      asleep = undefined;
-    },
-    close() {
-      tab.closed = true;
-      sleep();
-    },
-  };
+  get ready(): Promise<void> {
+    return this.#snapshots.ready;
+  }
+
+  subscribe(listener: (chat: Chat) => void): () => void {
+    return this.#snapshots.changes.subscribe(listener);
+  }
+
+  onEffect(listener: (effect: Effect) => void): () => void {
+    return this.#snapshots.effects.subscribe(listener);
+  }
+
+  onArrival(listener: (effect: Effect) => void): () => void {
+    return this.#snapshots.arrivals.subscribe(listener);
+  }
+
+  dispatch(request: ChatRequest): void {
+    const tab = this.#tab;
+    if (tab.closed) return;
+    if (request.type === 'reset' && !request.keepVisitor) return tab.signOut();
+    if (request.type === 'identify') {
+      if (isAnotherVisitor(this.#snapshots.shown?.identity ?? {}, request.visitor)) tab.signOut();
+      tab.credentials.visitorIdentified();
+    }
+    const opens = request.type === 'watch' && request.watching && !this.#snapshots.watching;
+    if (opens || request.type === 'say') tab.credentials.visitorActed();
+
+    const isSent = request.type === 'say' || request.type === 'start';
+    const awaitsForm = (!this.chat.started && this.#options.hasPreChat?.()) || undefined;
+    const extras = isSent ? { page: this.#options.page(), awaitsForm } : undefined;
+    for (const marked of markSecrets(request, this.chat)) tab.request(marked, extras);
+    if (isSent && !(tab.role instanceof Leader && !tab.role.followers.ids.size))
+      tab.credentials.share();
+    this.#snapshots.note(request);
+  }
+
+  async upload(file: File, options: UploadOptions): Promise<string> {
+    const adapter = await this.#ownAdapter(options.signal);
+    if (adapter.upload) return adapter.upload(file, options);
+    throw new Fault('unreachable', 'There is no connection that takes uploads');
+  }
+
+  close(): void {
+    this.#tab.closed = true;
+    this.#tab.sleep();
+  }
+
+  hear(signal: Signal): void {
+    if (!this.#tab.closed) this.#tab.hear(signal);
+  }
+
+  setNetwork(online: boolean): void {
+    const { role } = this.#tab;
+    if (role instanceof Leader) role.exchange.setNetwork(online);
+  }
+
+  /** The page goes away, or with `frozen` only stops running. */
+  sleep(frozen?: boolean): void {
+    this.#tab.sleep(frozen);
+  }
+
+  wake(): void {
+    this.#tab.wake();
+  }
+
+  /** Only the leader has an adapter, so this tab takes the lead once no reply is on its way. */
+  async #ownAdapter(signal?: AbortSignal): Promise<Adapter> {
+    const tab = this.#tab;
+    await this.ready;
+    for (let waits = 0; !(tab.role instanceof Leader); waits++) {
+      signal?.throwIfAborted();
+      if (tab.closed) throw new DOMException('The chat is closed', 'AbortError');
+      const { typing, messages } = this.chat;
+      const busy = typing || messages.at(-1)?.streaming;
+      if (!busy || waits > POLLS) tab.elect({ suspect: tab.role?.leader, stillOpen: true });
+      await tab.elections;
+      if (!((tab.role as Tab['role']) instanceof Leader)) await sleep(this.#options, POLL_MS);
+    }
+    return tab.role.exchange.adapterFor(tab.credentials.sender());
+  }
 }

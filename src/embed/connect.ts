@@ -1,24 +1,15 @@
 import { adapters } from '../adapters/table.js';
 import { openChat } from '../conversation/browser.js';
 import type { ChatStore } from '../conversation/chat.js';
+import type { ReadCredentials } from '../conversation/delivery/types.js';
+import type { PageCredentials } from '../conversation/tabs/types.js';
 import { decodeLazily } from '../dialects/lazy.js';
 import type { AdapterSettings, CreateAdapter } from '../model/adapter.js';
 import { localeOf } from './options.js';
 import type { Settings } from './settings.js';
+import { storageKey, visitorNamedAt } from './sign-out.js';
 
 const DAY_MS = 86_400_000;
-
-/** Names the conversation: the backend, and which of the page's widgets for it this is. */
-function keyOf(host: HTMLElement, settings: Settings): string {
-  const twins = [...(host.getRootNode() as ParentNode).querySelectorAll('tessera-chat')].filter(
-    (other) =>
-      other.id === host.id && other.getAttribute('endpoint') === host.getAttribute('endpoint'),
-  );
-  const backend = ['endpoint', 'adapter', 'project', 'bot', 'identity'].map((name) =>
-    settings.text(name),
-  );
-  return [...backend, host.id, twins.findIndex((twin) => twin === host)].join('|');
-}
 
 async function loadAdapter(settings: Settings): Promise<CreateAdapter> {
   const endpoint = settings.text('endpoint');
@@ -29,24 +20,51 @@ async function loadAdapter(settings: Settings): Promise<CreateAdapter> {
   return load ? load() : (await import('./own-adapter.js')).adapterFor(settings);
 }
 
-function adapterSettings(host: HTMLElement, settings: Settings): AdapterSettings {
-  const token = async (): Promise<string | undefined> =>
-    ((await settings.resolve('token')) as string | null) || undefined;
+const customTypes = (settings: Settings): string[] => Object.keys(settings.get('renderers'));
+
+/** The token and headers that this page has given, asked anew each time. */
+function pageCredentials(host: HTMLElement, settings: Settings): PageCredentials {
+  let last: unknown[] = [];
+  let version = 0;
+  return {
+    givenAt: () => visitorNamedAt(host),
+    version() {
+      const given = [settings.raw('token'), settings.raw('headers')];
+      if (given.some((value, at) => value !== last[at])) version++;
+      last = given;
+      return given.some(Boolean) ? version : undefined;
+    },
+    async read() {
+      const [token, headers] = await Promise.all([
+        settings.resolve('token'),
+        settings.text('headers') ? settings.get('headers') : settings.resolve('headers'),
+      ]);
+      return {
+        token: (token as string | null) || undefined,
+        headers: { ...(headers as Record<string, string> | undefined) },
+      };
+    },
+  };
+}
+
+function adapterSettings(
+  host: HTMLElement,
+  settings: Settings,
+  credentials: ReadCredentials,
+): AdapterSettings {
   // An anchor resolves a URL against the page, and never throws on a bad one.
   const href = settings.text('endpoint');
   return {
     endpoint: href ? Object.assign(document.createElement('a'), { href }).href : '',
     lang: localeOf(host),
     option: (name) => settings.text(name),
-    token,
+    customTypes: () => customTypes(settings),
+    token: async () => (await credentials()).token,
     async headers() {
-      const own = settings.text('headers')
-        ? settings.json('headers')
-        : await settings.resolve('headers');
-      const bearer = await token();
+      const { token, headers } = await credentials();
       // A token that names its scheme, such as "JWT …", goes as it is.
-      const Authorization = bearer?.includes(' ') ? bearer : `Bearer ${bearer}`;
-      return { ...(bearer && { Authorization }), ...(own as Record<string, string>) };
+      const Authorization = token?.includes(' ') ? token : `Bearer ${token}`;
+      return { ...(token && { Authorization }), ...headers };
     },
   };
 }
@@ -54,23 +72,26 @@ function adapterSettings(host: HTMLElement, settings: Settings): AdapterSettings
 /** Wires a conversation to the adapter and dialects that the owner's settings call for. */
 export function openStore(host: HTMLElement, settings: Settings): ChatStore {
   return openChat({
-    key: keyOf(host, settings),
-    storage: settings.oneOf('storage', 'local', 'session', 'none'),
-    maxAgeMs: (settings.number('history-days') ?? 30) * DAY_MS,
-    maxMessages: settings.number('history-limit') ?? 1000,
-    connect: async (chat) => (await loadAdapter(settings))(chat, adapterSettings(host, settings)),
+    key: storageKey(host),
+    storage: settings.get('storage'),
+    maxAgeMs: settings.get('historyDays') * DAY_MS,
+    maxMessages: settings.get('historyLimit'),
+    credentials: pageCredentials(host, settings),
+    connect: async (chat, credentials) =>
+      (await loadAdapter(settings))(chat, adapterSettings(host, settings, credentials)),
     decode: (payload) =>
       decodeLazily(payload, {
-        microlanguage: settings.flag('microlanguage'),
+        microlanguage: settings.get('microlanguage'),
         // Few payloads ask, and a stream brings thousands.
         get lang() {
           return localeOf(host);
         },
-        customTypes: Object.keys(settings.record('renderers')),
+        customTypes: customTypes(settings),
       }),
     resource: (name, variables) => settings.resolve('resource', name, variables),
+    hasPreChat: () => !!settings.get('preChat'),
     page: () =>
-      settings.flag('page-context') === false
+      settings.get('pageContext') === false
         ? undefined
         : // A query or fragment may hold a token that is none of the bot's business.
           { url: location.href.replace(/[?#].*/, ''), title: document.title, lang: localeOf(host) },

@@ -32,6 +32,10 @@ export interface AdapterSettings {
 /** What an adapter can do beyond sending. It may change, as when `hello` names an upload URL. */
 export interface Abilities {
   readonly upload?: boolean;
+  /** The files that the server takes, written as an `accept` attribute. */
+  readonly accept?: string;
+  /** The MIME types in which the server takes a voice note. */
+  readonly recordingTypes?: readonly string[];
   readonly stop?: boolean;
   readonly regenerate?: boolean;
   /** The server holds messages older than the oldest one here. */
@@ -55,12 +59,15 @@ export interface AdapterHost {
   /** The server no longer has this conversation. Unanswered messages fail, and streams are cut. */
   lost(): void;
   /**
-   * The visitor's open conversation on the server is another one. Unless they have written here,
-   * this conversation takes that id and gets a new adapter. Returns whether it now has the id.
+   * The visitor's open conversation on the server is another one. Unless they have written here
+   * or asked for a new one, this conversation takes that id and gets a new adapter.
+   * Returns whether it now has the id.
    */
   switchTo(conversationId: string): boolean;
-  /** A payload in any dialect, an array of them, or plain text. */
-  receive(payload: unknown): void;
+  /** A payload in any dialect, an array of them, or plain text. `past` marks history. */
+  receive(payload: unknown, past?: boolean): void;
+  /** Decodes as `receive` does, for `prepend`. Rejects when a dialect cannot be loaded. */
+  decode(payload: unknown): Promise<Delivery[]>;
   /** What the adapter decoded itself. */
   deliver(delivery: Delivery): void;
   /** Older messages from the server, oldest first. They go before everything here. */

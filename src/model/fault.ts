@@ -29,6 +29,14 @@ export class Fault extends Error {
   }
 }
 
+/** Anything thrown, as a `Fault`. */
+export function asFault(error: unknown): Fault {
+  // By shape, since another build or the owner's own adapter may have another `Fault` class.
+  return (error as Partial<Fault> | undefined)?.options
+    ? (error as Fault)
+    : new Fault('server', causeOf(error));
+}
+
 /** A lazy chunk could not be fetched, so whatever waited for it certainly never left. */
 export const notLoaded = (error: unknown): Fault =>
   new Fault('unreachable', `Code did not load: ${causeOf(error)}`, { resend: true });

@@ -41,7 +41,10 @@ export function recordingHost(conversationId = 'conversation-1') {
     cursor: () => seen.cursor,
     recall: () => seen.memo,
     resuming: counted(() => seen.resumed++),
-    receive: counted((payload) => seen.deliveries.push(...decodeAll(payload))),
+    receive: counted((payload, past) =>
+      seen.deliveries.push(...decodeAll(payload).map((each) => (past ? { ...each, past } : each))),
+    ),
+    decode: async (payload) => decodeAll(payload),
     deliver: counted((delivery) => seen.deliveries.push(delivery)),
     prepend: counted((deliveries) => seen.prepended.unshift(...deliveries)),
     status: counted((connection) => seen.statuses.push(connection)),

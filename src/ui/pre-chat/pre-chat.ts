@@ -26,8 +26,8 @@ function prefilled(field: FormField, visitor: Visitor): FormField {
 function startChat(values: FormValues, { store, owner }: PanelContext): void {
   const name = (values.name ?? values.userFullname) as string | undefined;
   const email = (values.email ?? values.userEmail) as string | undefined;
-  const visitor = { ...store.chat.visitor, ...(name && { name }), ...(email && { email }) };
-  store.dispatch({ type: 'identify', visitor });
+  const visitor = { ...(name && { name }), ...(email && { email }) };
+  store.dispatch({ type: 'introduce', visitor });
   owner.start(values);
   if (values.firstMessage) {
     store.dispatch({ type: 'say', utterance: { kind: 'text', text: `${values.firstMessage}` } });

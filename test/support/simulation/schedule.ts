@@ -1,12 +1,11 @@
-import type { Deps } from '../../../src/conversation/deps.js';
-import * as rare from '../../../src/conversation/rare.js';
+import type { Backend } from '../../../src/conversation/delivery/types.js';
 import type { Delivery } from '../../../src/model/events.js';
 import { textOf } from '../../../src/model/message.js';
 import { createBackend } from './backend.js';
 import { createWorld, seeded, type SimulatedTab } from './world.js';
 
 /** Wraps the dependencies of each tab, to break something on purpose. */
-export type Sabotage = (deps: Pick<Deps, 'connect' | 'decode'>) => Partial<Deps>;
+export type Sabotage = (deps: Pick<Backend, 'connect' | 'decode'>) => Partial<Backend>;
 
 const STEPS = 10;
 
@@ -29,17 +28,11 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
     const tab = world.openTab((tab) => {
       const flaky = <Value>(make: () => Value) =>
         random() < 0.04 ? Promise.reject(new Error('Chunk failed')) : Promise.resolve(make());
-      const deps: Pick<Deps, 'connect' | 'decode'> = {
+      const deps: Pick<Backend, 'connect' | 'decode'> = {
         connect: (host) => flaky(() => backend.connect(tab, host)),
         decode: (payload) => flaky(() => [payload as Delivery]),
       };
-      // As in a browser, the lazy chunk is late or fails until it has loaded once.
-      let chunk: Promise<typeof rare> | undefined;
-      const fetchChunk = () =>
-        new Promise<void>((resolve) => tab.later(random() * 150, resolve))
-          .then(() => flaky(() => rare))
-          .catch((error) => ((chunk = undefined), Promise.reject(error)));
-      return { ...deps, rare: () => (chunk ??= fetchChunk()), ...sabotage?.(deps) };
+      return { ...deps, ...sabotage?.(deps) };
     });
     tab.store.dispatch({ type: 'start' });
     all.push(tab);

@@ -1,7 +1,7 @@
 import type { Effect } from '../../../src/conversation/chat.js';
-import type { Deps, Records } from '../../../src/conversation/deps.js';
-import * as rare from '../../../src/conversation/rare.js';
-import { createChatStore, type TabStore } from '../../../src/conversation/store.js';
+import { EVERY_RECORD, type Records } from '../../../src/conversation/storage/types.js';
+import { ConversationStore } from '../../../src/conversation/store.js';
+import type { TabOptions } from '../../../src/conversation/tabs/types.js';
 
 /** mulberry32: small, and the same on every machine. */
 export function seeded(seed: number) {
@@ -14,9 +14,11 @@ export function seeded(seed: number) {
 }
 
 export interface SimulatedTab {
-  store: TabStore;
+  store: ConversationStore;
+  /** Names the browser tab, which keeps it across reloads. */
+  window: string;
   effects: Effect[];
-  state: 'running' | 'frozen' | 'gone';
+  state: 'running' | 'frozen' | 'stalled' | 'gone';
   /** Runs a task in this tab later. A frozen tab runs it on thawing, and a closed one never. */
   later(ms: number, task: () => void): () => void;
   /** Like `later`, but never before what was sent down the same lane earlier. */
@@ -27,12 +29,15 @@ export interface SimulatedTab {
   /** `warned` is a freeze that the browser announces. */
   freeze(warned?: boolean): void;
   thaw(): void;
+  /** Blocks its main thread for this long. Timers that came due run first afterwards. */
+  stall(ms: number): void;
 }
 
 interface Task {
   at: number;
   run?: () => void;
   tab?: SimulatedTab;
+  timer?: boolean;
 }
 
 /** The values in a signal are never changed in place, so two levels make it the tab's own. */
@@ -74,6 +79,13 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
     writes: [] as Records[],
     signals: [] as unknown[],
     diskFails: false,
+    /** Storage is full: it can be read and deleted from, and takes nothing new. */
+    diskFull: false,
+    /** No transaction starts before this time. */
+    diskBusyUntil: 0,
+    files: {} as Record<string, readonly File[]>,
+    /** The time of the last sign-out, as Web Storage has it. */
+    signedOut: 0,
     tabs: [] as SimulatedTab[],
     later: (ms: number, run: () => void) => schedule({ at: world.now + ms, run }),
     timers: () => tasks.filter((task) => task.run && task.tab?.state !== 'gone').length,
@@ -86,7 +98,7 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
         const task = tasks.shift()!;
         if (!task.run || task.tab?.state === 'gone') continue;
         world.now = Math.max(world.now, task.at);
-        if (task.tab?.state === 'frozen') held.get(task.tab)!.push(task);
+        if (task.tab && task.tab.state !== 'running') held.get(task.tab)!.push(task);
         else {
           task.run();
           await settle();
@@ -95,9 +107,16 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
       world.now = end;
     },
 
-    openTab(options: (tab: SimulatedTab) => Pick<Deps, 'connect' | 'decode'> & Partial<Deps>) {
+    openTab(
+      options: (tab: SimulatedTab) => Pick<TabOptions, 'connect' | 'decode'> & Partial<TabOptions>,
+      window?: string,
+    ) {
       const lanes = new Map<unknown, number>();
       const write = (target: Records, changes: Records) => {
+        if (EVERY_RECORD in changes) {
+          for (const name in target) if (name !== 'lease') delete target[name];
+          world.files = {};
+        }
         for (const name in changes) {
           if (changes[name] === null) delete target[name];
           else target[name] = changes[name];
@@ -105,15 +124,20 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
       };
       const transact = <Result>(work: () => Result) =>
         new Promise<Result>((resolve, reject) =>
-          tab.inOrder('disk', lag(), () => {
-            if (world.diskFails) return reject(new Error('QuotaExceededError'));
-            const result = work();
-            // Committed, though the tab may never learn it.
-            tab.inOrder('done', lag(), () => resolve(result));
+          tab.inOrder('disk', Math.max(world.diskBusyUntil - world.now, 0) + lag(), () => {
+            try {
+              if (world.diskFails) throw new Error('UnknownError');
+              const result = work();
+              // Committed, though the tab may never learn it.
+              tab.inOrder('done', lag(), () => resolve(result));
+            } catch (error) {
+              reject(error);
+            }
           }),
         );
       const tab: SimulatedTab = {
         store: undefined!,
+        window: window ?? `window${++ids}`,
         effects: [],
         state: 'running',
         later: (ms, run) => schedule({ at: world.now + ms, run, tab }),
@@ -141,39 +165,67 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
           tasks.unshift(...held.get(tab)!);
           tab.store.wake();
         },
+        stall(ms) {
+          tab.state = 'stalled';
+          held.set(tab, []);
+          world.later(ms, () => {
+            if (tab.state !== 'stalled') return;
+            tab.state = 'running';
+            tasks.unshift(...held.get(tab)!.sort((a, b) => Number(!!b.timer) - Number(!!a.timer)));
+          });
+        },
       };
-      tab.store = createChatStore({
+      const post = (signal) => {
+        if (tab.state === 'gone') return;
+        world.signals.push(signal);
+        for (const other of world.tabs) {
+          const own = copy(signal);
+          if (other !== tab) other.inOrder(tab, lag(), () => other.store.hear(own));
+        }
+      };
+      tab.store = new ConversationStore({
         maxAgeMs: 30 * 86_400_000,
         maxMessages: 1000,
         resource: async () => undefined,
         page: () => undefined,
-        rare: async () => rare,
+        window: { id: tab.window, isNew: !window },
         now: () => world.now,
         id: () => `id${++ids}`,
-        after: tab.later,
+        after: (ms, run) => schedule({ at: world.now + ms, run, tab, timer: true }),
         backOff: (failures) => Math.min(500 * 2 ** failures, 30_000) * (1 - random() / 2),
-        disk: {
+        storage: {
+          files: {
+            read: (name) => transact(() => [...(world.files[name] ?? [])]),
+            write: (name, files) => transact(() => void (world.files[name] = files)),
+          },
           read: () => transact(() => ({ ...world.records })),
           update: (decide) =>
             transact(() => {
               const changes = decide(world.records.lease ?? undefined);
+              if (world.diskFull && Object.values(changes ?? {}).some(Boolean))
+                throw new Error('QuotaExceededError');
               if (changes) world.writes.push(changes);
               write(world.records, changes ?? {});
             }),
         },
-        notes: {
+        signOuts: {
+          last: () => world.signedOut,
+          setOwner() {},
+          release() {},
+          signOut(after) {
+            const epoch = (world.signedOut = Math.max(world.now, world.signedOut + 1, after + 1));
+            world.notes = {};
+            if (!world.diskFails) Object.assign(world, { records: {}, files: {} });
+            post({ signedOut: epoch, elected: true });
+            return epoch;
+          },
+        },
+        handoffs: {
           read: () => ({ ...world.notes }),
           write: (changes) => write(world.notes, changes),
         },
-        tabs: {
-          post(signal) {
-            if (tab.state === 'gone') return;
-            world.signals.push(signal);
-            for (const other of world.tabs) {
-              const own = copy(signal);
-              if (other !== tab) other.inOrder(tab, lag(), () => other.store.hear(own));
-            }
-          },
+        channel: {
+          post,
           hold(name) {
             holders.set(name, tab);
             return () => unlock(name);

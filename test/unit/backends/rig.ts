@@ -1,9 +1,8 @@
 import { expect, onTestFinished } from 'vitest';
 import { adapters } from '../../../src/adapters/table.js';
 import type { ChatRequest, ChatStore } from '../../../src/conversation/chat.js';
-import type { Records } from '../../../src/conversation/deps.js';
-import * as rare from '../../../src/conversation/rare.js';
-import { createChatStore } from '../../../src/conversation/store.js';
+import type { Records } from '../../../src/conversation/storage/types.js';
+import { ConversationStore } from '../../../src/conversation/store.js';
 import { decodeAll } from '../../../src/dialects/all.js';
 import { describeProblem } from '../../../src/model/fault.js';
 import { randomId } from '../../../src/model/id.js';
@@ -41,18 +40,17 @@ export async function talkTo(name: BackendName, options: Options = {}) {
   let store: ChatStore;
 
   async function open() {
-    store = createChatStore({
+    store = new ConversationStore({
       maxAgeMs: Infinity,
       maxMessages: 1000,
       connect: async (host) => create(host, settings),
       decode: async (payload) => decodeAll(payload),
       resource: async () => undefined,
       page: () => undefined,
-      disk: {
+      storage: {
         read: async () => Object.fromEntries(Object.entries(stored).filter(([, text]) => text)),
         update: async (decide) => void Object.assign(stored, decide(stored.lease ?? undefined)),
       },
-      rare: async () => rare,
       now: Date.now,
       id: randomId,
       backOff: () => 10,

@@ -61,13 +61,13 @@ describe('once', () => {
     expect([page.texts(), stage.host.cursor()]).toEqual([['a', 'b'], null]);
   });
 
-  it('keeps the order of arrival while a dialect fails to load', async () => {
+  it('keeps the order of arrival while a dialect fails to load, and shows the words meanwhile', async () => {
     const decode = vi.fn(async (payload) => decodeAll(payload));
     const { stage, world, page } = await begin({ decode });
     decode.mockRejectedValueOnce(new Error('404')).mockRejectedValueOnce(new Error('404'));
     await stage.receive('one');
     await stage.deliver(says('two'));
-    expect(page.texts()).toEqual([]);
+    expect(page.chat().messages).toMatchObject([{ blocks: [{ text: 'one', literal: true }] }]);
     await world.run(10_000);
     expect([page.texts(), page.fired('fault').length]).toEqual([['one', 'two'], 1]);
   });

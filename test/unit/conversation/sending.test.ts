@@ -108,11 +108,11 @@ describe('the outbox', () => {
 
   it('sends at once when the network is back', async () => {
     const { stage, world, page } = await begin();
-    page.store.network(false);
+    page.store.setNetwork(false);
     stage.outcomes.push(neverLeft());
     await page.say('hello');
     expect([page.chat().connection, page.last().status]).toEqual(['offline', 'sending']);
-    page.store.network(true);
+    page.store.setNetwork(true);
     await world.run();
     expect([page.chat().connection, page.last().status]).toEqual(['online', 'sent']);
   });

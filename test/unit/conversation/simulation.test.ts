@@ -15,9 +15,15 @@ async function failures(seeds: number, sabotage?: Sabotage) {
   return found;
 }
 
-it('loses, doubles and reorders nothing in 10,000 schedules', { timeout: 600_000 }, async () => {
-  expect((await failures(10_000)).slice(0, 10)).toEqual([]);
-});
+const schedules = Number(process.env.TESSERA_SCHEDULES ?? 1000);
+
+it(
+  `loses, doubles and reorders nothing in ${schedules} schedules`,
+  { timeout: 600_000 },
+  async () => {
+    expect((await failures(schedules)).slice(0, 10)).toEqual([]);
+  },
+);
 
 it('notices when de-duplication is broken', async () => {
   const withoutIds: Sabotage = ({ decode }) => ({

@@ -1,7 +1,7 @@
 import type { ChatRequest } from '../../../src/conversation/chat.js';
-import type { Deps } from '../../../src/conversation/deps.js';
+import type { TabOptions } from '../../../src/conversation/tabs/types.js';
 import { decodeAll } from '../../../src/dialects/all.js';
-import type { Adapter, AdapterHost } from '../../../src/model/adapter.js';
+import type { Adapter, AdapterHost, Credentials } from '../../../src/model/adapter.js';
 import type { ChatEvent } from '../../../src/model/events.js';
 import { textOf } from '../../../src/model/message.js';
 import type { Outgoing } from '../../../src/model/outgoing.js';
@@ -13,7 +13,7 @@ export const says = (text: string, fields = {}): ChatEvent => ({
 });
 
 /** A simulated browser with a scripted adapter. Each step returns once its outcome is stored. */
-export function createStage(overrides: Partial<Deps> = {}, worldOptions = {}) {
+export function createStage(overrides: Partial<TabOptions> = {}, worldOptions = {}) {
   const world = createWorld(worldOptions);
   const stage = {
     world,
@@ -23,6 +23,8 @@ export function createStage(overrides: Partial<Deps> = {}, worldOptions = {}) {
     /** What `send` does next; once these run out it succeeds. */
     outcomes: [] as (Error | 'hang')[],
     sent: [] as Outgoing[],
+    /** What each of them went with. */
+    credentials: [] as Credentials[],
     connections: 0,
     heard: () =>
       stage.sent.map(({ utterance }) => ('text' in utterance ? utterance.text : utterance.kind)),
@@ -38,38 +40,52 @@ export function createStage(overrides: Partial<Deps> = {}, worldOptions = {}) {
     },
 
     /** Opens a page, and asks these things at once. */
-    async open(...requests: ChatRequest[]) {
-      const tab = world.openTab(() => ({
-        decode: async (payload) => decodeAll(payload),
-        async connect(host) {
-          stage.host = host;
-          stage.connections++;
-          return {
-            async send(outgoing) {
-              stage.sent.push(outgoing);
-              const outcome = stage.outcomes.shift();
-              if (outcome === 'hang') await new Promise(() => {});
-              if (outcome) throw outcome;
-            },
-            close: () => void stage.connections--,
-            ...stage.adapter,
-          };
-        },
-        ...overrides,
-      }));
+    open: (...requests: ChatRequest[]) => stage.openWith({}, ...requests),
+
+    /** The same, with options for this page alone. `tab` names the browser tab that it loads in. */
+    async openWith(
+      { tab: window, ...own }: Partial<TabOptions> & { tab?: string },
+      ...requests: ChatRequest[]
+    ) {
+      const tab = world.openTab(
+        () => ({
+          decode: async (payload) => decodeAll(payload),
+          async connect(host, credentials) {
+            stage.host = host;
+            stage.connections++;
+            const atConnection = credentials();
+            return {
+              async send(outgoing) {
+                stage.sent.push(outgoing);
+                stage.credentials.push(
+                  await (stage.adapter.signsEachRequest ? credentials() : atConnection),
+                );
+                const outcome = stage.outcomes.shift();
+                if (outcome === 'hang') await new Promise(() => {});
+                if (outcome) throw outcome;
+              },
+              close: () => void stage.connections--,
+              ...stage.adapter,
+            };
+          },
+          ...overrides,
+          ...own,
+        }),
+        window,
+      );
       const page = Object.assign(tab, {
         chat: () => tab.store.chat,
         texts: () => tab.store.chat.messages.map(textOf),
         last: () => tab.store.chat.messages.at(-1)!,
         fired: (type: string) => tab.effects.filter((effect) => effect.type === type),
         async ask(...asked: ChatRequest[]) {
-          asked.forEach(tab.store.dispatch);
+          for (const request of asked) tab.store.dispatch(request);
           await world.run();
         },
         say: (text: string) => page.ask(typed(text)),
         reload(...asked: ChatRequest[]) {
           tab.leave();
-          return stage.open(...asked);
+          return stage.openWith({ ...own, tab: tab.window }, ...asked);
         },
       });
       await page.ask(...requests);

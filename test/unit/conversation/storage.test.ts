@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { PATIENCE_MS } from '../../../src/conversation/follower.js';
+import { PATIENCE_MS } from '../../../src/conversation/tabs/follower.js';
 import { begin, createStage, says, typed } from './stage.js';
 
 const DAY = 86_400_000;
@@ -260,18 +260,5 @@ describe('tabs', () => {
     });
     await stage.world.run();
     expect([await url, stage.connections]).toEqual(['/files/a.pdf', 1]);
-  });
-
-  it('take turns to lead, and then rest, when the code to follow does not load', async () => {
-    const stage = createStage({ rare: () => Promise.reject(new Error('404')) }, { lag: () => 1 });
-    await stage.open(typed('Hi'));
-    await stage.world.run(100);
-    const second = await stage.open(typed('Again'));
-    await stage.world.run(PATIENCE_MS);
-    expect([second.texts(), stage.heard()]).toEqual([
-      ['Hi', 'Again'],
-      ['Hi', 'Again'],
-    ]);
-    expect(stage.world.writes.length).toBeLessThan(30);
   });
 });

@@ -1,0 +1,153 @@
+import type { Adapter, AdapterHost, Connection, Credentials } from '../../model/adapter.js';
+import { Fault } from '../../model/fault.js';
+import { causeOf } from '../../model/json.js';
+import type { Timer } from '../clock.js';
+import type { Sender } from '../state/types.js';
+import type { Inbox } from './inbox.js';
+import type { CredentialSource, CredentialSources, Dispatcher } from './types.js';
+
+const sameCredentials = (a: Credentials, b: Credentials): boolean =>
+  a.token === b.token && JSON.stringify(a.headers ?? {}) === JSON.stringify(b.headers ?? {});
+
+/** The adapter's life: made on demand, again when that fails or the credentials change, and closed. */
+export class BackendConnection {
+  adapter?: Adapter;
+  readonly #chat: Dispatcher;
+  readonly #inbox: Inbox;
+  readonly #sources: CredentialSources;
+  readonly #onOnline: () => void;
+  readonly #retry: Timer;
+  #attempt?: Promise<void>;
+  /** The host of the current adapter. Calls on an earlier one are ignored. */
+  #host?: AdapterHost;
+  /** Whose credentials the adapter gets when it asks. */
+  #source?: CredentialSource;
+  /** What it got when it last asked. */
+  #given?: Credentials;
+  #reported?: Connection;
+  #failures = 0;
+
+  constructor(chat: Dispatcher, inbox: Inbox, sources: CredentialSources, onOnline: () => void) {
+    this.#chat = chat;
+    this.#inbox = inbox;
+    this.#sources = sources;
+    this.#onOnline = onOnline;
+    this.#retry = chat.createTimer();
+  }
+
+  get backingOff(): boolean {
+    return this.#retry.running;
+  }
+
+  /**
+   * Connects with the credentials in use, or else the sender's, or else this page's. With none that
+   * may be used it does nothing. Resolves when the attempt is over, whichever way.
+   */
+  async connect(sender?: Sender): Promise<void> {
+    if (!this.#source) {
+      const source = sender ? await this.#sources.of(sender) : this.#sources.own();
+      this.#source ??= source;
+    }
+    if (this.#source && !this.#chat.closed) await (this.#attempt ??= this.#open());
+  }
+
+  /** Makes what is sent next carry the sender's credentials. Resolves to whether they could be had. */
+  async signAs(sender?: Sender): Promise<boolean> {
+    const source = await this.#sources.of(sender);
+    if (!source) return false;
+    const last = this.#source;
+    if (last && last.key !== source.key && (await this.#needsNewAdapter(source))) {
+      // A reply that is on its way would be lost with its connection.
+      await this.#chat.idle();
+      this.close();
+    }
+    this.#source = source;
+    if (!this.backingOff) await this.connect();
+    return true;
+  }
+
+  setNetwork(online: boolean): void {
+    const connection = online ? (this.#reported ?? 'online') : 'offline';
+    this.#chat.dispatch({ type: 'connection', connection });
+    if (online && this.#failures) void this.connect();
+  }
+
+  close(): void {
+    const { adapter } = this;
+    this.#attempt = this.#host = this.adapter = this.#given = undefined;
+    adapter?.close();
+  }
+
+  /** A socket keeps the credentials that it signed in with. */
+  async #needsNewAdapter(source: CredentialSource): Promise<boolean> {
+    await this.#attempt;
+    if (this.adapter?.signsEachRequest) return false;
+    const [given, wanted] = await Promise.all([
+      this.#given ?? this.#source?.read(),
+      source.read(),
+    ]).catch(() => []);
+    return !given || !wanted || !sameCredentials(given, wanted);
+  }
+
+  async #open(): Promise<void> {
+    const chat = this.#chat;
+    const host = (this.#host = this.#createHost());
+    const credentials = async (): Promise<Credentials> => {
+      const given = (await this.#source?.read()) ?? {};
+      if (host === this.#host) this.#given = given;
+      return given;
+    };
+    this.#retry.stop();
+    this.#reported = undefined;
+    if (!this.#failures) chat.dispatch({ type: 'connection', connection: 'connecting' });
+    try {
+      const adapter = await Promise.resolve().then(() => chat.options.connect(host, credentials));
+      if (host !== this.#host) return adapter.close();
+      this.adapter = adapter;
+      this.#failures = 0;
+      host.status(this.#reported ?? 'online');
+    } catch (error) {
+      if (host !== this.#host) return;
+      if (!this.#failures)
+        host.report(new Fault('unreachable', `Cannot connect: ${causeOf(error)}`));
+      host.status('offline');
+      this.#attempt = this.#host = undefined;
+      this.#retry.start(chat.options.backOff(++this.#failures), () => void this.connect());
+    }
+  }
+
+  #createHost(): AdapterHost {
+    const chat = this.#chat;
+    const inbox = this.#inbox;
+    const whileCurrent =
+      <Args extends unknown[]>(action: (...args: Args) => void) =>
+      (...args: Args): void => {
+        if (host === this.#host) action(...args);
+      };
+    const host: AdapterHost = {
+      conversationId: chat.state.conversationId,
+      visitor: () => chat.state.visitor,
+      messages: () => chat.state.messages,
+      cursor: () => chat.state.cursor ?? null,
+      recall: () => chat.state.memo,
+      decode: (payload) => chat.options.decode(payload),
+      switchTo: (id) => host === this.#host && chat.switchTo(id),
+      receive: whileCurrent((payload, past) => inbox.add({ payload, past, remote: true })),
+      deliver: whileCurrent((one) =>
+        inbox.add({ type: 'deliveries', deliveries: [one], remote: true }),
+      ),
+      prepend: whileCurrent((deliveries) => inbox.add({ type: 'earlier', deliveries })),
+      resuming: whileCurrent(() => inbox.add({ type: 'replaying' })),
+      lost: whileCurrent(() => inbox.add({ type: 'lost' })),
+      report: whileCurrent((fault, show) => inbox.add({ type: 'fault', fault, show })),
+      remember: whileCurrent((memo) => chat.dispatch({ type: 'memo', memo })),
+      able: whileCurrent((abilities) => chat.dispatch({ type: 'abilities', abilities })),
+      status: whileCurrent((connection) => {
+        this.#reported = connection;
+        chat.dispatch({ type: 'connection', connection });
+        if (connection === 'online') this.#onOnline();
+      }),
+    };
+    return host;
+  }
+}

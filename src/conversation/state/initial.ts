@@ -1,0 +1,78 @@
+import type { ConversationState, SharedState } from './types.js';
+
+/** A conversation in which nothing has happened. */
+export function initialState(conversationId: string, epoch = 0): ConversationState {
+  return {
+    conversationId,
+    epoch,
+    started: false,
+    ended: false,
+    connection: 'online',
+    abilities: {},
+    typing: false,
+    unread: 0,
+    visitor: {},
+    identity: {},
+    introduced: {},
+    drafts: {},
+    formDrafts: {},
+    inputAnswered: false,
+    askedForNew: false,
+    messages: [],
+    provisional: [],
+    seen: [],
+    outbox: [],
+    held: [],
+    undecoded: [],
+    queue: [],
+    turns: {},
+    paused: false,
+    openStreams: [],
+    replayedStreams: [],
+    idPrefix: 'message',
+    idCount: 0,
+  };
+}
+
+/** The conversation that follows "Start over". Of the visitor it knows only what the page said. */
+export function nextConversation(last: ConversationState, id: string): ConversationState {
+  const { epoch, turns, identity } = last;
+  return { ...initialState(id, epoch), turns, identity, visitor: identity, askedForNew: true };
+}
+
+/** The same visitor and drafts, in a conversation that is already under way on the server. */
+export function joinedConversation(last: ConversationState, id: string): ConversationState {
+  const { visitor, introduced, drafts, memo } = last;
+  return {
+    ...nextConversation(last, id),
+    visitor,
+    introduced,
+    drafts,
+    memo,
+    started: true,
+    askedForNew: false,
+  };
+}
+
+export function sharedState(state: SharedState): SharedState {
+  return {
+    conversationId: state.conversationId,
+    epoch: state.epoch,
+    askedForNew: state.askedForNew,
+    started: state.started,
+    ended: state.ended,
+    connection: state.connection,
+    abilities: state.abilities,
+    typing: state.typing,
+    fault: state.fault,
+    input: state.input,
+    menu: state.menu,
+    agent: state.agent,
+    unread: state.unread,
+    visitor: state.visitor,
+    identity: state.identity,
+    drafts: state.drafts,
+    formDrafts: state.formDrafts,
+    provisional: state.provisional,
+  };
+}

@@ -1,0 +1,45 @@
+import { sharedState } from '../state/initial.js';
+import { changedFields } from '../state/lists.js';
+import type { ConversationState, TabRequest } from '../state/types.js';
+import { editsBetween } from './edits.js';
+import type { Signal } from './protocol.js';
+
+/** Whether the request shows that the visitor is in the tab that made it. */
+const showsPresence = ({ request }: TabRequest): boolean =>
+  request.type === 'watch'
+    ? request.watching
+    : request.type === 'say' || request.type === 'start' || request.type === 'retry';
+
+/** The leader's list of the tabs that follow it, and of what it has told them. */
+export class Followers {
+  readonly ids = new Set<string>();
+  #lastUsed?: string;
+  #told?: ConversationState;
+
+  /** The follower that the visitor used last, unless they have used the leader since. */
+  get active(): string | undefined {
+    return this.#lastUsed !== undefined && this.ids.has(this.#lastUsed)
+      ? this.#lastUsed
+      : undefined;
+  }
+
+  noteUse(tab: string, requests: readonly TabRequest[]): void {
+    if (requests.some(showsPresence)) this.#lastUsed = tab;
+  }
+
+  /** The next update has the whole conversation. */
+  add(tab: string): void {
+    this.ids.add(tab);
+    this.#told = undefined;
+  }
+
+  /** What has changed since the last update. */
+  update(state: ConversationState): Signal {
+    const told = this.#told;
+    const view = sharedState(state);
+    this.#told = state;
+    return told
+      ? { view: changedFields(told, view), edits: editsBetween(told.messages, state.messages) }
+      : { whole: true, view, edits: [{ all: state.messages }] };
+  }
+}

@@ -1,0 +1,21 @@
+/** A list of listeners. */
+export class Topic<Value> {
+  readonly #listeners = new Set<(value: Value) => void>();
+
+  /** Returns its undo. */
+  subscribe(listener: (value: Value) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  publish(value: Value): void {
+    for (const listener of this.#listeners) {
+      try {
+        listener(value);
+      } catch (error) {
+        // A listener's mistake must not stop the conversation.
+        console.error(error);
+      }
+    }
+  }
+}
