@@ -13,14 +13,14 @@ const replacements = {
   'this.options.gfm': 'true',
   'this.options.breaks': 'false',
   'this.options.silent': 'false',
-  'this.options.extensions': 'undefined',
+  'this.options.extensions?.startInline': 'undefined',
   'this.options.hooks': 'undefined',
   'this.tokenizer.url === _Tokenizer.prototype.url': 'false',
   'this.tokenizer.paragraph === _Tokenizer.prototype.paragraph': 'true',
   'this.tokenizer.emStrong !== _Tokenizer.prototype.emStrong': 'true',
   'this.tokenizer.html(src)': 'false',
   'this.tokenizer.url(src)': 'false',
-  'this.lexer.state.inBlockquote': 'false',
+  'this.tokenizer.tag(src)': 'false',
   'options || _defaults': 'options',
   'this.tokenizer.rules.inline':
     '{ blockSkip: inline_blockSkip, tag: inline_tag, autolink: inline_autolink }',
@@ -31,10 +31,13 @@ const replacements = {
   'inline.gfm': '0',
 };
 
-/** Methods that parse.ts replaces or never calls. */
+/** Methods that src/ui/markdown replaces or never calls. */
 const methods = [
   'blockquote',
   'lheading',
+  'fences',
+  'table',
+  'escape',
   'html',
   'url',
   'tag',
@@ -75,9 +78,9 @@ async function readSources(...names) {
  * made, as constants such as `block_table` that a minifier can rename or drop.
  */
 async function ruleConstants() {
-  // No HTML block is ever parsed, so one tag can stand for the sixty that would start one.
+  // Of the sixty tags that start an HTML block, only those that are drawn need to end a paragraph.
   const whole = await readSources('rules');
-  const source = whole.replace(/(?<=const _tag = )[^;]+/, '"div"');
+  const source = whole.replace(/(?<=const _tag = )[^;]+/, '"div|p|ul|ol|li|blockquote|h[1-6]"');
   if (source === whole) throw new Error('marked has changed: found no list of block tags.');
   const { other, blockGfm, inlineGfm } = await import(
     `data:text/javascript,${encodeURIComponent(`${source};export { other, blockGfm, inlineGfm };`)}`

@@ -2,6 +2,7 @@ import type { Block } from './blocks.js';
 import type { Button } from './buttons.js';
 import type { FaultCode } from './fault.js';
 import type { JsonObject } from './json.js';
+import { splitReasoning } from './reasoning.js';
 
 export type Author = 'visitor' | 'bot' | 'system';
 
@@ -40,8 +41,8 @@ export interface Visitor {
   readonly data?: JsonObject;
 }
 
-/** The text blocks of a message, joined. */
+/** The text blocks of a message, joined, without a model's reasoning. */
 export function textOf(message: Pick<Message, 'blocks'>): string {
-  const texts = message.blocks.filter((block) => block.kind === 'text');
+  const texts = splitReasoning(message).filter((block) => block.kind === 'text');
   return texts.map(({ text }) => text).join('\n');
 }

@@ -2,6 +2,7 @@ import type { BlockOf, Block } from '../model/blocks.js';
 import type { Button } from '../model/buttons.js';
 import type { Message } from '../model/message.js';
 import type { FormValues, Utterance } from '../model/outgoing.js';
+import type { LazyModules } from './lazy-modules.js';
 import type { Translate } from './strings/translate.js';
 
 /** A page in a frame, or an enlarged image, shown over the log. */
@@ -35,6 +36,7 @@ export interface RenderContext {
   readonly mapTiles?: string;
   readonly mapCredit?: string;
   readonly formDrafts?: FormDrafts;
+  readonly modules: LazyModules;
   readonly renderers: Readonly<Record<string, CustomRenderer>>;
   /** Whether the owner lets images, media and frames load from there. A refusal is reported. */
   mayLoad(url: string): boolean;

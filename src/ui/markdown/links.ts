@@ -1,11 +1,12 @@
 /**
  * The source of a pattern for a bare web address. It runs to the next space, quotation mark or
- * full-width punctuation mark, since Chinese and Japanese put no space after a link.
+ * full-width punctuation mark, since Chinese and Japanese put no space after a link. It
+ * takes in a backslash only as an escape, which models put before underscores.
  */
-export const address = String.raw`(?<![\w@.])(?:https?://|www\.)[^\s<>"\x60“”«»…\u3000-\u3004\u3008-\u3011！（），：；？\p{ExtPict}]+`;
+export const address = String.raw`(?<![\w@.])(?:https?://|www\.)(?:[^\s<>"\\\x60“”«»…\u2066-\u2069\u3000-\u3004\u3008-\u3011！（），：；？\p{ExtPict}]|\\[_&#~-])+`;
 
 const links = new RegExp(
-  String.raw`${address}|(?<![\w.+/:-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}`,
+  String.raw`${address}|(?<![\w.+*/:-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}`,
   'giu',
 );
 

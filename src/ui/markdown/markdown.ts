@@ -1,46 +1,56 @@
 import { html, render } from 'lit';
 import { Directive, directive } from 'lit/directive.js';
-import type { RenderContext } from '../render-context.js';
+import type { MessageContext, RenderContext } from '../render-context.js';
+import type { Drawing } from './drawing.js';
 import css from './markdown.css?inline';
 import { parse } from './parse.js';
-import type { Stream } from './stream.js';
+import { Stream } from './stream.js';
 import { blocksOrText, linked } from './templates.js';
 
-let streams: typeof import('./stream.js') | undefined;
-
-/** Fetches the code that draws unfinished text, which only a bot that streams has need of. */
-export async function loadStreams(): Promise<void> {
-  streams = await import('./stream.js');
-}
+/** Text outside a message, such as a form's label, has no sources to cite. */
+type TextContext = RenderContext & Partial<Pick<MessageContext, 'message'>>;
 
 class Markdown extends Directive {
   readonly #root = document.createElement('div');
-  #drawn: unknown[] = [];
   #stream?: Stream;
-  /** Draws the newest text, once the code for streams is here. */
-  #waiting?: () => void;
+  #text?: string;
+  /** Everything besides the text that the last drawing depended on. */
+  #settings: unknown[] = [];
+  /** The version of the lazy modules in which the text missed one of them. */
+  #missedIn?: number;
 
-  render(text: string, context: RenderContext, streaming = false): Element {
+  render(text: string, context: TextContext, streaming = false): Element {
     const root = this.#root;
-    const inputs = [text, streaming, context.t, context.linkTarget];
-    if (inputs.every((input, at) => input === this.#drawn[at])) return root;
-    if (streaming && !streams) {
-      // If the fetch fails, the text still shows at its end.
-      if (!this.#waiting) loadStreams().then(() => this.#waiting?.(), console.warn);
-      this.#waiting = () => this.render(text, context, true);
-      return root;
-    }
+    const cited = context.message?.blocks.find((block) => block.kind === 'sources');
+    const { modules } = context;
+    const settings = [streaming, context.t, context.linkTarget, cited];
+    const restyled =
+      settings.some((setting, at) => setting !== this.#settings[at]) ||
+      (this.#missedIn !== undefined && this.#missedIn !== modules.version);
+    if (!restyled && text === this.#text) return root;
+    this.#text = text;
+    this.#settings = settings;
     context.adopt(css);
     root.className = 'markdown';
-    this.#drawn = inputs;
-    this.#waiting = undefined;
-    if (streaming && streams) (this.#stream ??= new streams.Stream(root)).show(text, context);
-    else {
-      // The end of a stream is parsed whole, as if it had come in one piece. Lit keeps equal nodes.
+
+    const drawing = (): Drawing => ({
+      ...context,
+      sources: cited?.sources ?? [],
+      drawn: { codeChars: 0, colours: 0, texChars: 0 },
+      use: (load) => {
+        const module = modules.get(load);
+        if (!module) this.#missedIn = modules.version;
+        return module;
+      },
+    });
+    if (restyled) {
+      this.#missedIn = undefined;
       this.#stream?.stop();
-      this.#stream = undefined;
-      render(blocksOrText(parse(text), text, context), root);
+      this.#stream = streaming ? new Stream(root) : undefined;
     }
+    if (this.#stream) this.#stream.show(text, drawing);
+    // The end of a stream is parsed whole, as if it had come in one piece. Lit keeps equal nodes.
+    else render(blocksOrText(parse(text), text, drawing()), root);
     return root;
   }
 }

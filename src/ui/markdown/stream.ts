@@ -1,25 +1,25 @@
 import { noChange, render } from 'lit';
-import type { RenderContext } from '../render-context.js';
+import type { Drawing } from './drawing.js';
 import { unixLines } from './parse.js';
 import { blocksOrText } from './templates.js';
 import { parseUnfinished } from './unfinished.js';
 
 /**
- * Redrawing costs a little more than in step with the unsettled text, and painting grows with the
- * rest. Resting for as long keeps a stream's share of the CPU level, so its cost is linear in any shape.
+ * The pause after a draw. Its terms follow what a draw costs: parsing the unsettled text, and
+ * painting the rest. A stream of any shape and length then takes the same share of the CPU.
  */
 const restMs = (open: number, settled: number): number =>
   open / 128 + (open / 4000) ** 2 + settled / 512;
-/** A shorter rest is over before the next draw. */
+/** The log draws a stream less often than this, so a shorter pause needs no timer. */
 const frameMs = 50;
 
 /** Draws a text that is still growing, and leaves alone the part that no later text can change. */
 export class Stream {
-  #text = '';
-  #context?: RenderContext;
-  /** That part, and a `noChange` for each block of it. */
+  /** That part of the text, and a `noChange` for each block of it. */
   #settled = '';
   #kept: unknown[] = [];
+  /** Draws the newest text. */
+  #draw = (): void => undefined;
   /** The text went past a limit, and is not parsed again before its end. */
   #refused = false;
   #restUntil = 0;
@@ -27,14 +27,11 @@ export class Stream {
 
   constructor(private readonly root: HTMLElement) {}
 
-  show(text: string, context: RenderContext): void {
-    const restyled = context.t !== this.#context?.t;
+  show(text: string, drawing: () => Drawing): void {
     const rest = this.#restUntil - performance.now();
-    this.#text = text;
-    this.#context = context;
-    if (restyled) this.#settled = '';
-    if (restyled || rest < 0) this.#draw(context);
-    else this.#timer ??= window.setTimeout(() => this.#draw(context), rest);
+    this.#draw = () => this.#drawUnsettled(unixLines(text), drawing());
+    if (rest < 0) this.#draw();
+    else this.#timer ??= window.setTimeout(() => this.#draw(), rest);
   }
 
   stop(): void {
@@ -42,16 +39,15 @@ export class Stream {
     this.#timer = undefined;
   }
 
-  #draw(context: RenderContext): void {
+  #drawUnsettled(text: string, drawing: Drawing): void {
     this.stop();
-    const text = unixLines(this.#text);
     if (!this.#settled || !text.startsWith(this.#settled)) {
       this.#settled = '';
       this.#kept = [];
     }
     const open = text.slice(this.#settled.length);
     const blocks = this.#refused ? undefined : parseUnfinished(open);
-    const drawn = blocksOrText(blocks, open, context);
+    const drawn = blocksOrText(blocks, open, drawing);
     this.#refused = !blocks;
     render([...this.#kept, ...drawn], this.root);
 

@@ -5,11 +5,19 @@ import { copyText } from '../clipboard.js';
 import { icon } from '../icon.js';
 import { copy, tick } from '../icons.js';
 import type { RenderContext } from '../render-context.js';
+import type { Drawing } from './drawing.js';
 import { decodeEntities } from './entities.js';
 import { growingText } from './growing-text.js';
 import { splitAtLinks } from './links.js';
-import { unixLines, type ChatToken } from './parse.js';
+import { unixLines } from './parse.js';
 import { wordsOf } from './plain-text.js';
+import { groupInline, type ChatToken, type CitationToken } from './tokens.js';
+
+const loadColours = (): Promise<typeof import('./code-colours/index.js')> =>
+  import('./code-colours/index.js');
+const loadMaths = (): Promise<typeof import('./maths/index.js')> => import('./maths/index.js');
+const loadCitations = (): Promise<typeof import('./citations/index.js')> =>
+  import('./citations/index.js');
 
 type Format = (inside: unknown) => TemplateResult;
 
@@ -58,11 +66,11 @@ export function linked(
   decode: (text: string) => string = String,
 ): unknown[] {
   return splitAtLinks(text).map(({ text, href }) =>
-    href ? link(href, text, context) : growingText(decode(text)),
+    href ? link(href, growingText(text), context) : growingText(decode(text)),
   );
 }
 
-function image(token: Tokens.Image, context: RenderContext, inLink: boolean): unknown {
+function image(token: Tokens.Image, context: Drawing, inLink: boolean): unknown {
   const href = decodeEntities(token.href);
   const url = safeUrl(href, 'media');
   const alt = wordsOf(token.tokens);
@@ -77,42 +85,56 @@ function image(token: Tokens.Image, context: RenderContext, inLink: boolean): un
   return inLink ? alt : link(href, alt || url, context);
 }
 
-function codeBlock({ text, lang }: Tokens.Code, context: RenderContext): TemplateResult {
+function citation(token: CitationToken, context: Drawing): unknown {
+  const hasSource = token.link ?? token.footnote ?? context.sources[0] ?? token.label.includes('†');
+  return hasSource ? context.use(loadCitations)?.renderCitation(token, context) : undefined;
+}
+
+function codeBlock({ text, lang = '' }: Tokens.Code, context: Drawing): unknown {
   const { t } = context;
+  const [language] = lang.split(' ');
+  const formula =
+    language === 'math' &&
+    context.use(loadMaths)?.typeset({ text, tex: text, display: true }, context);
+  if (formula) return formula;
+  const coloured = language ? context.use(loadColours)?.colour(text, language, context) : undefined;
   const press = async ({ currentTarget }: Event): Promise<void> => {
     if (!(await copyText(text))) return;
     (currentTarget as Element).classList.add('copied');
     context.announce(t('copied'));
   };
-  const rest = ({ target }: Event): void => (target as Element).classList.remove('copied');
+  const reset = ({ target }: Event): void => (target as Element).classList.remove('copied');
   // prettier-ignore
-  return html`<div class="code" dir="ltr"><div data-meta><span>${lang?.split(' ')[0] || t('code')}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${rest} @mouseleave=${rest}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${growingText(text)}</code></pre></div>`;
+  return html`<div class="code" dir="ltr"><div data-meta><span>${growingText(language || t('code'))}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${reset} @mouseleave=${reset}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${coloured ?? growingText(text)}</code></pre></div>`;
 }
 
-function table({ header, rows }: Tokens.Table, context: RenderContext): TemplateResult {
+/** A cell with more characters than this may wrap. */
+const SHORT_CELL = 20;
+
+function table({ header, rows }: Tokens.Table, context: Drawing): TemplateResult {
+  const columns = rows.reduce((most, { length }) => Math.max(most, length), header.length);
+  const cell = ({ header, align, text, tokens }: Tokens.TableCell): TemplateResult => {
+    const classes = [align, text.length > SHORT_CELL && 'long'].filter(Boolean).join(' ');
+    // prettier-ignore
+    return header && text
+      ? html`<th class=${classes || nothing}>${templates(tokens, context)}</th>`
+      : html`<td class=${classes || nothing}>${templates(tokens, context)}</td>`;
+  };
+  // One cell fills a short row, however many it lacks.
   const row = (cells: Tokens.TableCell[]): TemplateResult =>
     // prettier-ignore
-    html`<tr>${cells.map(({ header, align, tokens }) =>
-      header
-        ? html`<th class=${align ?? nothing}>${templates(tokens, context)}</th>`
-        : html`<td class=${align ?? nothing}>${templates(tokens, context)}</td>`,
-    )}</tr>`;
+    html`<tr>${cells.map(cell)}${cells.length < columns ? html`<td colspan=${columns - cells.length}></td>` : nothing}</tr>`;
   // prettier-ignore
   return html`<div class="table" tabindex="0" role="group" aria-label=${context.t('table')}><table><thead>${row(header)}</thead><tbody>${rows.map(row)}</tbody></table></div>`;
 }
 
-function list({ items, ordered, start }: Tokens.List, context: RenderContext): TemplateResult {
+function list({ items, ordered, start }: Tokens.List, context: Drawing): TemplateResult {
   const drawn = items.map(({ raw, task, checked, tokens }, index) => {
     // Each item keeps the number it was given, unless that repeats the first: "1. 1. 1." counts up.
     const number = parseInt(raw);
     const value = ordered && number !== start && number !== +start + index ? number : nothing;
     const box = task
-      ? html`<input
-          type="checkbox"
-          disabled
-          ?checked=${checked}
-          aria-label=${wordsOf(tokens, ' ')}
-        />`
+      ? html`<input type="checkbox" disabled ?checked=${checked} aria-label=${wordsOf(tokens)} />`
       : nothing;
     // prettier-ignore
     return html`<li value=${value}>${box}${templates(tokens, context)}</li>`;
@@ -129,14 +151,22 @@ function grouped(pieces: unknown[]): unknown[] {
   return rest.length ? [...pieces, html`<span>${grouped(rest)}</span>`] : pieces;
 }
 
-function template(token: ChatToken, context: RenderContext, inLink: boolean): unknown {
+/** One paragraph, unless HTML tags put blocks inside it. */
+function paragraphs(tokens: readonly Token[], context: Drawing): unknown[] {
+  return groupInline(tokens).map((group) => {
+    if (!Array.isArray(group)) return template(group, context, false);
+    return group[0]?.raw ? html`<p>${grouped(templates(group, context))}</p>` : nothing;
+  });
+}
+
+function template(token: ChatToken, context: Drawing, inLink: boolean): unknown {
   const inside = (linking = inLink): unknown[] =>
     templates((token as Tokens.Generic).tokens ?? [], context, linking);
   switch (token.type) {
     case 'text':
     case 'paragraph':
       // An item's text is a paragraph in a tight list too, so a later blank line changes no node.
-      if (token.tokens) return token.tokens[0]?.raw ? html`<p>${grouped(inside())}</p>` : nothing;
+      if (token.tokens) return paragraphs(token.tokens, context);
       return inLink
         ? growingText(decodeEntities(token.text))
         : linked(token.text, context, decodeEntities);
@@ -151,6 +181,17 @@ function template(token: ChatToken, context: RenderContext, inLink: boolean): un
       return table(token, context);
     case 'code':
       return codeBlock(token, context);
+    case 'maths':
+      return (
+        context.use(loadMaths)?.typeset(token, context) ??
+        // prettier-ignore
+        html`<span class=${token.display ? 'maths' : nothing} dir="ltr">${growingText(token.text)}</span>`
+      );
+    case 'citation':
+      return (!inLink && citation(token, context)) || growingText(token.text);
+    case 'footnote':
+      // prettier-ignore
+      return html`<p class="footnote" role="note" tabindex="-1" data-number=${token.number}><sup>${token.number}</sup> ${inside()}</p>`;
     case 'codespan':
       return code(growingText(token.text));
     case 'strong':
@@ -159,14 +200,17 @@ function template(token: ChatToken, context: RenderContext, inLink: boolean): un
       return formats[token.type]?.(inside());
     case 'format':
       return formats[token.tag]?.(inside());
-    case 'link':
+    case 'link': {
       // `<key:value>` has the shape of an autolink.
-      if (inLink || (token.raw[0] === '<' && !safeUrl(token.href, 'link'))) return token.raw;
-      return link(decodeEntities(token.href), inside(true), context, token.title);
+      const isProse = /^<\S+>$/.test(token.raw) && !safeUrl(token.href, 'link');
+      if (inLink || isProse) return growingText(token.raw);
+      const href = decodeEntities(token.href).replace(/^www\./i, 'https://$&');
+      return link(href, inside(true), context, token.title);
+    }
     case 'image':
       return image(token, context, inLink);
     case 'escape':
-      return token.text;
+      return growingText(token.text);
     case 'br':
       return html`<br />`;
     case 'hr':
@@ -177,7 +221,7 @@ function template(token: ChatToken, context: RenderContext, inLink: boolean): un
 }
 
 /** One Lit value for each token that takes up room. */
-function templates(tokens: readonly Token[], context: RenderContext, inLink = false): unknown[] {
+function templates(tokens: readonly Token[], context: Drawing, inLink = false): unknown[] {
   return (tokens as ChatToken[])
     .filter(({ type }) => type !== 'space' && type !== 'checkbox')
     .map((token) => template(token, context, inLink));
@@ -187,7 +231,7 @@ function templates(tokens: readonly Token[], context: RenderContext, inLink = fa
 export function blocksOrText(
   blocks: Token[] | undefined,
   text: string,
-  context: RenderContext,
+  context: Drawing,
 ): unknown[] {
   return blocks ? templates(blocks, context) : [html`<p>${growingText(unixLines(text))}</p>`];
 }

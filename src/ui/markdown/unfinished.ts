@@ -1,6 +1,8 @@
 import type { Token } from 'marked';
 import { address } from './links.js';
 import { parse } from './parse.js';
+import { delimited } from './rules/formulas.js';
+import { escapeVerbatim } from './rules/verbatim.js';
 
 /** How much of a long line is searched for open marks. It keeps the patterns here quick. */
 const reach = 1500;
@@ -8,14 +10,28 @@ const reach = 1500;
 /** A last line that may yet become a bullet, a number, a heading, a rule, a fence or a table row. */
 const undecidedLine = /^[\s>]*(?:[-#*+=_`~|: ]*|\d+[.)][\d. ]*|[-*+] \[[ x]?\]? ?|\|.*)$/i;
 
-/** At the very end: half an address, tag, entity or emoji, or marks with nothing after them. */
+/** At the very end: half an address, tag, citation, entity or emoji, or marks with nothing after them. */
 const halfWritten = new RegExp(
-  String.raw`(?:<?${address}|(?<!\S)\S+@\S*|<\/?[a-z]*|&#?\w{0,8}|!(?<= !)|[\\\ud800-\udbff])$`,
+  String.raw`(?:<?${address}|(?<!\S)\S+@\S*|<\/?[a-z]*\d?|<(?:a|p|[uo]l|li) [^<>]*|【[\d:]*(?:†[^】]*)?|&#?\w{0,8}|!(?<= !)|[\\\ud800-\udbff])$`,
   'iu',
 );
 
+/** A whole formula or span of code, or else the start of a formula that has not ended yet. */
+const formulas = new RegExp(
+  String.raw`\x60[^\x60\n]+\x60|\\\\|${delimited}|(?<open>\\[[(]|\\begin\{|\$\$(?![ $])|\$\\)(?:[^\x60\n]|\n(?!\n))*$`,
+  'g',
+);
+
+/** The text up to a formula that is still being written, whose lines could pass for bullets. */
+function withoutOpenFormula(text: string): string {
+  const from = Math.max(0, text.length - reach, text.lastIndexOf('\n\n'));
+  const last = [...text.slice(from).matchAll(formulas)].at(-1);
+  const inFence = (): boolean => text.split(/^ *```/m).length % 2 === 0;
+  return last?.groups?.open && !inFence() ? text.slice(0, from + last.index) : text;
+}
+
 const marks = new RegExp(
-  String.raw`\\.|\]\([^)]*\)|${address}|(\x60+)(.*?)(\1|\x60*$)|(!?)\[([^[\]]*)(?:\](?:\([^)]*)?)?$|<(/?)(b|strong|i|em|u|s|code)>|(\*+|_+|~~)`,
+  String.raw`\\\(.*?\\\)|\$[^\s$][^$]*\$(?!\d)|\\.|\[(?:\^[\w-]+|\d+)\](?!\()|\]\([^)]*\)|${address}|(\x60+)(.*?)(\1|\x60*$)|(!?)\[([^[\]]*)(?:\](?:\([^)]*)?)?$|<(/?)(b|strong|i|em|u|s|code)>|(\*+|_+|~~)`,
   'giu',
 );
 
@@ -26,7 +42,8 @@ function closeMarks(line: string): string {
   const mended = text.replace(marks, (...match: (string | undefined)[]) => {
     const [written = '', ticks, code, , image, label, closing, tag, run, at] = match;
     if (ticks) return code ? ticks + code + ticks : '';
-    if (label !== undefined) return image ? '' : closeMarks(label);
+    // A number after a bracket is more often a citation than the label of a link.
+    if (label !== undefined) return image || /^(\^.*|\d+)$/.test(label) ? '' : closeMarks(label);
     if (tag && closing) closers.pop();
     else if (tag) closers.push(`</${tag}>`);
     else if (run) {
@@ -41,14 +58,16 @@ function closeMarks(line: string): string {
 }
 
 /** Parses a text that is still arriving, so that nothing shows which the next piece would undo. */
-export function parseUnfinished(text: string): Token[] | undefined {
+export function parseUnfinished(arrived: string): Token[] | undefined {
+  const text = withoutOpenFormula(arrived);
   const lineStart = text.lastIndexOf('\n') + 1;
   const line = text.slice(lineStart);
   const held = undecidedLine.test(line.slice(0, reach)) || (lineStart > 0 && /^ *\d+$/.test(line));
   const source = held ? text.slice(0, lineStart) : text;
-  return parse(source, (run) => {
+  return parse(source, (written) => {
+    const run = escapeVerbatim(written);
     const start = run.lastIndexOf('\n') + 1;
-    const last = run.slice(start);
+    const last = written.slice(written.lastIndexOf('\n') + 1);
     // A table's first row reads as a paragraph until the rule under it is whole.
     if (/^\|/.test(last) && source.endsWith(`${last}\n`)) return run.slice(0, start);
     if (held || !line.trimEnd().endsWith(last.trimEnd()) || /^ *(```|~~~)/.test(line)) return run;

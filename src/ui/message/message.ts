@@ -5,6 +5,7 @@ import { renderButtons } from '../buttons.js';
 import { LightElement } from '../element.js';
 import type { PanelContext } from '../panel-context.js';
 import { clockTime, dayName } from '../times.js';
+import { foldMessage, renderShowMore } from './fold.js';
 import { messageContext } from './message-context.js';
 
 const loadReplyTools = (): Promise<typeof import('./reply-tools.js')> => import('./reply-tools.js');
@@ -25,14 +26,18 @@ export class MessageElement extends LightElement {
     message: { attribute: false },
     placement: { attribute: false },
     context: { attribute: false },
+    pages: { state: true },
   };
 
   declare message: Message;
   declare placement: Placement;
   declare context: PanelContext;
+  /** How much of a very long message the visitor has asked to see. */
+  pages = 1;
 
   protected override render(): TemplateResult {
-    const { message, context } = this;
+    const { context } = this;
+    const { shown: message, folded } = foldMessage(this.message, this.pages);
     const { t, locale, options } = context;
     const { from, name, status } = message;
     const { startsDay, startsRun, current } = this.placement;
@@ -54,7 +59,8 @@ export class MessageElement extends LightElement {
           data-status=${status ?? nothing}
         >
           ${showsSender && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
-          ${message.blocks.map(blocks.block)}${this.#renderReactions()}
+          ${message.blocks.map(blocks.block)}${this.#renderReactions(message)}
+          ${folded ? renderShowMore(t, () => this.pages++) : nothing}
           ${renderButtons(message.buttons, blocks)}${this.#renderFault()}${this.#renderTools()}
         </article>
         ${this.#renderTime()}
@@ -66,8 +72,8 @@ export class MessageElement extends LightElement {
     return avatar(own && this.context.mayLoad(own) ? own : this.context.options.avatar, name);
   }
 
-  #renderReactions(): unknown {
-    const emoji = Object.values(this.message.reactions ?? {}).join('');
+  #renderReactions({ reactions }: Message): unknown {
+    const emoji = Object.values(reactions ?? {}).join('');
     return emoji ? html`<span class="reactions" data-meta>${emoji}</span>` : nothing;
   }
 

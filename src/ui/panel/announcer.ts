@@ -1,6 +1,7 @@
 import type { Message } from '../../model/message.js';
 import { buttonLabel } from '../buttons.js';
 import { plainText } from '../markdown/index.js';
+import { foldMessage } from '../message/fold.js';
 import type { Translate } from '../strings/translate.js';
 import { wordsOf } from '../words.js';
 
@@ -10,7 +11,8 @@ const MOST = 5;
 const SETTLED_MS = 1000;
 
 /** A message as a screen reader should say it. */
-export function spokenForm({ name, blocks, buttons = [] }: Message, t: Translate): string {
+export function spokenForm(message: Message, t: Translate): string {
+  const { name, blocks, buttons = [] } = foldMessage(message).shown;
   const words = [name && `${name}:`];
   for (const block of blocks) {
     if (block.kind === 'text') words.push(block.literal ? block.text : plainText(block.text));

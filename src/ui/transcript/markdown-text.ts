@@ -1,11 +1,15 @@
 import type { Token, Tokens } from 'marked';
 import { safeUrl } from '../../model/url.js';
 import { decodeEntities } from '../markdown/entities.js';
-import { parse, type ChatToken } from '../markdown/parse.js';
+import { parse } from '../markdown/parse.js';
+import { groupInline, type ChatToken } from '../markdown/tokens.js';
 import { withAddress } from './links.js';
 
-function joinTokens(tokens: readonly Token[], between = ''): string {
-  return (tokens as ChatToken[]).map(tokenText).filter(Boolean).join(between);
+function joinTokens(tokens: readonly Token[], betweenBlocks = '\n'): string {
+  return groupInline(tokens)
+    .map((group) => [group].flat().map(tokenText).join(''))
+    .filter(Boolean)
+    .join(betweenBlocks);
 }
 
 function listText({ items, ordered, start }: Tokens.List): string {
@@ -14,7 +18,7 @@ function listText({ items, ordered, start }: Tokens.List): string {
     const written = parseInt(raw);
     const bullet = ordered ? `${written === start ? written + at : written}.` : '•';
     const mark = task ? (checked ? '☑' : '☐') : bullet;
-    return `${mark} ${joinTokens(tokens, '\n').replaceAll('\n', '\n  ')}`;
+    return `${mark} ${joinTokens(tokens).replaceAll('\n', '\n  ')}`;
   });
   return lines.join('\n');
 }
@@ -28,12 +32,16 @@ function tokenText(token: ChatToken): string {
         .map((row) => row.map((cell) => joinTokens(cell.tokens)).join(' | '))
         .join('\n');
     case 'blockquote':
-      return joinTokens(token.tokens, '\n').replace(/^/gm, '> ');
+      return joinTokens(token.tokens).replace(/^/gm, '> ');
     case 'link':
     case 'image':
       // `<key:value>` has the shape of an autolink.
-      if (token.raw.startsWith('<') && !safeUrl(token.href, 'link')) return token.raw;
+      if (/^<\S+>$/.test(token.raw) && !safeUrl(token.href, 'link')) return token.raw;
       return withAddress(joinTokens(token.tokens), decodeEntities(token.href));
+    case 'citation':
+      return token.link ? withAddress(token.text, decodeEntities(token.link.href)) : token.text;
+    case 'footnote':
+      return `[${token.number}] ${joinTokens(token.tokens)}`;
     case 'br':
       return '\n';
     case 'hr':

@@ -1,4 +1,5 @@
 import { textOf, type Message } from '../../model/message.js';
+import { splitReasoning } from '../../model/reasoning.js';
 import { localDay } from '../blocks/format.js';
 import type { PanelContext } from '../panel-context.js';
 import type { RenderContext } from '../render-context.js';
@@ -16,9 +17,11 @@ function headingOf({ message, t, locale }: TextContext, botName: string): string
 /** `silentChoice` is the label of a button whose press left no message of its own. */
 function bodyOf(context: TextContext, silentChoice: string | undefined): string {
   const { message, t } = context;
-  const { blocks, buttons, reactions, fault, from, sensitive } = message;
+  const { buttons, reactions, fault, from, sensitive } = message;
   if (sensitive) return '••••••';
-  const texts = blocks.map((block) => blockText(block, context)).filter(Boolean);
+  const texts = splitReasoning(message)
+    .map((block) => blockText(block, context))
+    .filter(Boolean);
   return lines(
     // Blocks of several lines need a gap, or nobody can tell where one ends.
     texts.join(texts.some((text) => text.includes('\n')) ? '\n\n' : '\n'),

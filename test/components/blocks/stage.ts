@@ -5,6 +5,7 @@ import type { Block } from '../../../src/model/blocks.js';
 import type { Message } from '../../../src/model/message.js';
 import type { FormValues } from '../../../src/model/outgoing.js';
 import { renderers } from '../../../src/ui/blocks/table.js';
+import { LazyModules } from '../../../src/ui/lazy-modules.js';
 import { en } from '../../../src/ui/strings/en.js';
 import { translator } from '../../../src/ui/strings/translate.js';
 import type { MessageContext } from '../../../src/ui/render-context.js';
@@ -45,6 +46,8 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
   ];
   const settled = () => Promise.all(all<LitElement>('*').map((element) => element.updateComplete));
 
+  const modules = new LazyModules(() => undefined, console.error);
+
   async function redraw(changes: Settings = {}, drawn = block) {
     const { message, ...rest } = { ...settings, ...changes };
     const context: MessageContext = {
@@ -52,6 +55,7 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
       locale: 'en-US',
       linkTarget: '_blank',
       renderers: {},
+      modules,
       current: true,
       ended: false,
       mayLoad: () => true,

@@ -4,13 +4,14 @@ import { expect } from 'vitest';
 import { safeUrl } from '../../../src/model/url.js';
 import { renderHtml } from '../../../src/ui/blocks/html.js';
 import { renderText } from '../../../src/ui/blocks/text.js';
-import { loadStreams } from '../../../src/ui/markdown/markdown.js';
+import { LazyModules } from '../../../src/ui/lazy-modules.js';
 import { en } from '../../../src/ui/strings/en.js';
 import { translator } from '../../../src/ui/strings/translate.js';
 
-await loadStreams();
-
 const t = translator(en, 'en');
+
+/** Starts no load, so that every feature is missing, as it is before its code has come. */
+const withoutFeatures = { version: 0, get: () => undefined };
 
 /** A place to draw one block, again and again. Only `data:` and `/allowed` addresses may load. */
 export function stage(overrides = {}) {
@@ -19,6 +20,7 @@ export function stage(overrides = {}) {
   const context = {
     t,
     linkTarget: '_blank',
+    modules: withoutFeatures,
     mayLoad: (url: string) => /^(data:|\/allowed)/.test(url),
     adopt(css: string) {
       if (adopted.has(css)) return;
@@ -30,9 +32,9 @@ export function stage(overrides = {}) {
     ...overrides,
   };
   return {
-    text(text: string, message = {}) {
+    text(text: string, { sources, ...message } = {}) {
       const block = { kind: 'text', text } as const;
-      const drawn = { from: 'bot', blocks: [block], ...message };
+      const drawn = { from: 'bot', blocks: [sources ?? [], block].flat(), ...message };
       render(renderText(block, { ...context, message: drawn }), root);
       return root.querySelector<HTMLElement>('.markdown')!;
     },
@@ -41,6 +43,21 @@ export function stage(overrides = {}) {
       return root.querySelector('[exportparts]')!.shadowRoot!;
     },
   };
+}
+
+/** Lazy modules that have loaded whatever these texts need. */
+export async function featuresFor(...texts: string[]) {
+  const modules = new LazyModules(() => undefined, console.error);
+  const get = modules.get.bind(modules);
+  let missing: (() => Promise<unknown>)[] = [];
+  modules.get = (load) => get(load) ?? void missing.push(load);
+  do {
+    await Promise.all(missing.map((load) => load()));
+    await new Promise((resolve) => setTimeout(resolve));
+    missing = [];
+    for (const text of texts) stage({ modules }).text(text);
+  } while (missing.length);
+  return modules;
 }
 
 /** The markup without Lit's markers, with attributes in order of name. */

@@ -68,12 +68,14 @@ describe('limits', () => {
     expect(parse(`${many(piece)}x* y_ z~~`)).toBeUndefined(),
   );
 
-  it('refuses endless lines, deep nesting, and a table that is mostly empty cells', () => {
+  it('refuses endless lines and deep nesting', () => {
     expect(parse(`1. ${'a\n'.repeat(20_001)}`)).toBeUndefined();
     expect(parse(`${'> '.repeat(30)}a`)).toBeUndefined();
-    expect(
-      parse(`${'|a'.repeat(300)}\n${'|-'.repeat(300)}\n${'b\n'.repeat(1000)}`),
-    ).toBeUndefined();
+  });
+
+  it('makes no cell that was not written', () => {
+    const [table] = parse(`${'|a'.repeat(300)}\n${'|-'.repeat(300)}\n${'b\n'.repeat(1000)}`);
+    expect(table.rows.flat()).toHaveLength(1000);
   });
 
   it.each([

@@ -1,6 +1,7 @@
 import { html, nothing } from 'lit';
 import type { Block } from '../../../model/blocks.js';
 import { plainText } from '../../markdown/index.js';
+import { foldMessage } from '../../message/fold.js';
 import { labelText, type Translate } from '../../strings/translate.js';
 import { line, withStyles, thumbnail } from '../common.js';
 import css from './annotations.css?inline';
@@ -48,7 +49,7 @@ function summaryOf(block: Block, t: Translate): string | undefined {
 export const renderQuote = withStyles<'quote'>(css, (block, context) => {
   const { t } = context;
   const original = block.messageId === undefined ? undefined : context.find(block.messageId);
-  const blocks = original?.blocks ?? [];
+  const blocks = original ? foldMessage(original).shown.blocks : [];
   const author = (block.from ?? original?.from) === 'visitor' ? t('you') : original?.name;
   const text = block.text
     ? unmarked(block.text)

@@ -4,6 +4,7 @@ import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { chevronRight, cross, tick } from '../../icons.js';
 import { markdown } from '../../markdown/index.js';
+import { fold, renderShowMore } from '../../message/fold.js';
 import { BlockElement } from '../element.js';
 import { withStyles } from '../common.js';
 import css from './annotations.css?inline';
@@ -12,9 +13,10 @@ const arc = 'M12 4a8 8 0 1 1-8 8';
 const spark = 'M12 3c1 5 4 8 9 9-5 1-8 4-9 9-1-5-4-8-9-9 5-1 8-4 9-9';
 
 class StepElement extends BlockElement<StepBlock> {
-  static override properties = { unfolded: { state: true } };
+  static override properties = { unfolded: { state: true }, pages: { state: true } };
 
   unfolded = false;
+  pages = 1;
 
   #toggled(event: Event): void {
     this.unfolded = (event.target as HTMLDetailsElement).open;
@@ -22,11 +24,14 @@ class StepElement extends BlockElement<StepBlock> {
 
   /** Drawn only while open, so that long reasoning costs nothing as it streams in. */
   #renderBody(): unknown {
-    const { tool, text, result } = this.block;
+    const { tool, text: whole, result: wholeResult } = this.block;
+    const { shown, folded } = fold({ text: whole, result: wholeResult }, this.pages);
+    const { text, result } = shown;
     const data = (value?: string): unknown =>
       value ? html`<pre dir="ltr" translate="no">${value}</pre>` : nothing;
     return html`<div class="step-body" dir="auto">
       ${tool ? data(text) : markdown(text, this.context)}${data(result)}
+      ${folded ? renderShowMore(this.context.t, () => this.pages++) : nothing}
     </div>`;
   }
 
@@ -43,7 +48,7 @@ class StepElement extends BlockElement<StepBlock> {
           ? tick
           : spark;
     const heading = html`${icon(mark, running ? 'step-spinner' : '')}
-      <bdi>${tool || t('reasoning')}</bdi>
+      <bdi>${fold(tool).shown || t('reasoning')}</bdi>
       ${running ? html`<span class="visually-hidden">${t('working')}</span>` : nothing}
       ${state === 'failed' ? html`<span class="step-failed">${t('stepFailed')}</span>` : nothing}`;
     if (!text && !result)

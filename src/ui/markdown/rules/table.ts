@@ -1,0 +1,46 @@
+import type { Tokens } from 'marked';
+import type { ChatLexer } from '../tokens.js';
+
+/** A header, the rule under it, and rows up to a blank line or the start of another block. */
+const table =
+  /^(.+)\n(?=.*[|:]) {0,3}(\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*(?:\|[ \t]*)?)(?=\n|$)((?:\n(?![ \t]*(?:$|\n|>|#+ |```|~~~|[-*+] |\d+[.)] |---+(?:\n|$)|\[\^)).+)*)/;
+
+const pipes = /\\.|\|/g;
+/** Steps over code, formulas and link labels, in which writers seldom escape a pipe. */
+const pipesBetweenSpans =
+  /(`+)[^`]+\1|\\\(.{1,200}?\\\)|\$[^\s$][^$]*(?<!\s)\$(?!\d)|\[[^[\]]*\]\(|\\.|\|/g;
+
+function splitAt(row: string, separators: RegExp): string[] {
+  const cells = [];
+  let from = 0;
+  for (const { 0: found, index } of row.matchAll(separators)) {
+    if (found !== '|') continue;
+    if (index) cells.push(row.slice(from, index));
+    from = index + 1;
+  }
+  if (from < row.length) cells.push(row.slice(from));
+  return cells.map((cell) => cell.trim().replaceAll('\\|', '|'));
+}
+
+function cellsOf(row: string, columns: number): string[] {
+  const cells = splitAt(row.trim(), pipes);
+  return cells.length > columns ? splitAt(row.trim(), pipesBetweenSpans) : cells;
+}
+
+/** A table whose rows have the cells that were written: none is dropped, and none is added. */
+export function readTable(source: string, lexer: ChatLexer): Tokens.Table | undefined {
+  const [raw, head = '', rule = '', body = ''] = table.exec(source) ?? [];
+  if (!raw || !head.includes('|')) return;
+  const align: Tokens.Table['align'] = cellsOf(rule, Infinity).map((cell) =>
+    cell.endsWith(':') ? (cell.startsWith(':') ? 'center' : 'right') : null,
+  );
+  const [header = [], ...rows] = (head + body).split('\n').map((row, line) =>
+    cellsOf(row, align.length).map((text, column) => ({
+      text,
+      tokens: lexer.inline(text),
+      header: !line,
+      align: align[column] ?? null,
+    })),
+  );
+  return { type: 'table', raw, align, header, rows };
+}

@@ -1,0 +1,114 @@
+import { Tokenizer, type Links, type Tokens } from 'marked';
+import { address } from '../links.js';
+import type { ChatLexer } from '../tokens.js';
+import { readFence } from './fence.js';
+import { readTable } from './table.js';
+
+const date = /^ *\d+\. \d+\.(?!\d{1,3}\b)/;
+
+/**
+ * Prose, up to the next mark that could open something. It takes in whole addresses, and the
+ * underscores and stars inside words, so that `/_a_/`, `snake_case` and `2*3*4` stay as written.
+ */
+let prose: RegExp | undefined;
+const proseSource = String.raw`^(?:${address}|\x60+|[^])(?:${address}|(?<=[\p{L}\d])_+|(?<=\w)\*(?=\w)|(?<=\d)\*\*(?=\d)|\*(?=\s)|!(?!\[)|<(?!\w)|~(?!~)|[^\\<![\x60*_~$【])*`;
+
+/** A link whose address has spaces. It starts as an address does, or ends as a file name does. */
+const spacedLink =
+  /^(!?\[[^[\]\n]*\]\()((?=https?:|\/|[^()\n]*\.\w{2,4}\))(?:[^()<>"\n]|\([^()\n]*\))+?)( "[^"\n]*")?\)/;
+
+/** marked's tokenizer, changed where CommonMark mangles what people write. It also counts its work. */
+export class ChatTokenizer extends Tokenizer {
+  declare lexer: ChatLexer;
+
+  // Called before every block, whose rules may each read on to the next blank line.
+  override space(source: string): Tokens.Space | undefined {
+    const blank = source.indexOf('\n\n');
+    this.lexer.spend((blank < 0 ? source.length : blank) / 2);
+    return super.space(source);
+  }
+
+  override list(source: string): Tokens.List | undefined {
+    if (date.test(source) || /^\d+[.)]\s*$/.test(source)) return;
+    const list = super.list(source);
+    const dated = list?.items.find((item) => date.test(item.raw));
+    return dated ? super.list(source.slice(0, source.indexOf(`\n${dated.raw}`))) : list;
+  }
+
+  /** Only lines that start with `>`, as in messengers: a line after them is the answer to the quote. */
+  override blockquote(source: string): Tokens.Blockquote | undefined {
+    const [raw] = /^ {0,3}>.*(?:\n {0,3}>.*)*/.exec(source) ?? [];
+    if (!raw) return;
+    const text = raw.replace(/^ *>[ \t]?/gm, '');
+    return { type: 'blockquote', raw, text, tokens: this.lexer.blockTokens(text, []) };
+  }
+
+  /** One underlined line. CommonMark would make a heading of the whole paragraph above a `---`. */
+  override lheading(source: string): Tokens.Heading | undefined {
+    const [raw, text = '', rule] = /^ *(.+)\n {0,3}(=+|-+)[ \t]*(?=\n|$)/.exec(source) ?? [];
+    if (!raw) return;
+    const depth = rule?.[0] === '=' ? 1 : 2;
+    return { type: 'heading', raw, depth, text, tokens: this.lexer.inline(text.trim()) };
+  }
+
+  override html(): undefined {}
+
+  override url(): undefined {}
+
+  override tag(): undefined {}
+
+  override fences(source: string): Tokens.Code | undefined {
+    return readFence(source, this.lexer);
+  }
+
+  override table(source: string): Tokens.Table | undefined {
+    return readTable(source, this.lexer);
+  }
+
+  /** Escapes in a row make one token. */
+  override escape(source: string): Tokens.Escape | undefined {
+    const [raw] = /^(?:\\[!-/:-@[-`{-~])+/.exec(source) ?? [];
+    return raw ? { type: 'escape', raw, text: raw.replace(/\\(.)/g, '$1') } : undefined;
+  }
+
+  override link(source: string): Tokens.Link | Tokens.Image | undefined {
+    const link = super.link(source);
+    if (link) return link;
+    const [raw, label = '', href = '', title = ''] = spacedLink.exec(source) ?? [];
+    const spaced = raw && super.link(`${label}<${href.trim().replaceAll(' ', '%20')}>${title})`);
+    return spaced ? { ...spaced, raw } : undefined;
+  }
+
+  override reflink(source: string, links: Links): ReturnType<Tokenizer['reflink']> {
+    const token = super.reflink(source, links);
+    if (token?.type === 'text') this.lexer.spend(source.length / 8);
+    else if (token) this.lexer.cited.add(token.href);
+    return token;
+  }
+
+  /** CommonMark refuses `**送料：**無料` and `**Note:**text` for the punctuation inside the stars. */
+  override emStrong(
+    source: string,
+    masked: string,
+    before?: string,
+  ): ReturnType<Tokenizer['emStrong']> {
+    const [raw, text = ''] = /^\*\*([^\s*`][^*`\n]*)(?<![\s\\(])\*\*(?!\*)/.exec(source) ?? [];
+    return raw
+      ? { type: 'strong', raw, text, tokens: this.lexer.inlineTokens(text) }
+      : super.emStrong(source, masked, before);
+  }
+
+  /** One tilde means "about" or a range. */
+  override del(source: string, masked: string, before?: string): Tokens.Del | undefined {
+    return source.startsWith('~~') ? super.del(source, masked, before) : undefined;
+  }
+
+  override inlineText(source: string): Tokens.Text {
+    // A mark that arrives here opened nothing, which may have taken a search to the end.
+    if (/^(?:!?\[|<\w|`|[*_]\S|~~)/.test(source)) this.lexer.spend(source.length);
+    // Made on first use: its Unicode classes are slow to read, and would delay the first paint.
+    const raw = (prose ??= new RegExp(proseSource, 'iu')).exec(source)?.[0] ?? source;
+    // Past the first character, a backslash can only be an escape inside an address.
+    return { type: 'text', raw, text: raw.replace(/(?!^)\\/g, '') };
+  }
+}

@@ -1,0 +1,54 @@
+import { address } from '../links.js';
+import { delimited } from './formulas.js';
+
+// Windows paths, masked numbers and dialling codes are full of marks that mean nothing there.
+
+/** Code, addresses and formulas, which other rules read. */
+const skipped = String.raw`(?<ticks>\x60+)[^]+?\k<ticks>|\]\([^()\n]*\)|${address}|${delimited}`;
+/** Stars around words that hold no star. */
+const emphasis = String.raw`(?<![\w*])(?<stars>\*{1,3})[^\s*.#/@][^*\n]*(?<![\s\\])\k<stars>(?![*\d#])`;
+
+const pathWord = String.raw`(?<![\w.:%~$-])(?:[\w.:%~$-]+|\\)(?:\\[^\s\\\x60]*(?:(?: [A-Z(][^\s\\]*){1,4}(?=\\))?)+`;
+const starredWord = String.raw`(?<![\w#@.+/-])[\w#@.+/-]*\*[\w*#@.+/-]*`;
+
+/** A backslash that can be no escape, since a letter follows it, or one that follows a drive or a home folder. */
+const isPath = /(?<!\\)\\(?:\\\\)*[\p{L}\d]|^(?:[A-Z]:|~|%\w+%)\\[._$]/u;
+/** `****1234`, `j*n@a.example`, `***.456`, `*100#`, `j**n` or `src/**`. */
+const isMasked =
+  /\*{4}|\*[\w.]*@|@[\w.]*\*+[\w.]|\*[./-][\d*]|^[*#]+\d[\w*#]*#|\w\*\*+\w|\/\*+(?![\w*])/;
+const boldInWord = /^[a-z]+\*\*[a-z]{2,}\*\*[a-z]*\.?$/i;
+
+// Made on first use: their Unicode classes are slow to compile.
+let paths: RegExp | undefined;
+let starred: RegExp | undefined;
+
+function escapeWords(text: string, words: RegExp, escape: (word: string) => string): string {
+  return text.replace(words, (found, ...rest: unknown[]) =>
+    (rest.at(-1) as { word?: string }).word ? escape(found) : found,
+  );
+}
+
+const escapePath = (word: string): string =>
+  isPath.test(word) ? word.replace(/\\_*/g, (marks) => marks.replace(/./g, '\\$&')) : word;
+
+function escapeMasked(word: string): string {
+  // Two stars at either end may be the bold around it.
+  const [, open = '', inside = '', close = ''] =
+    /^(\*\*(?=\w))?(.*?)((?<=[\w#])\*\*\.?)?$/.exec(word) ?? [];
+  const masked = isMasked.test(inside) && !boldInWord.test(word);
+  return masked ? open + inside.replace(/[*@]/g, '\\$&') + close : word;
+}
+
+/** Escapes the backslashes and stars that are part of a word, so that they show as written. */
+export function escapeVerbatim(run: string): string {
+  let text = run;
+  if (text.includes('\\')) {
+    paths ??= new RegExp(`${skipped}|(?<word>${pathWord})`, 'gu');
+    text = escapeWords(text, paths, escapePath);
+  }
+  if (text.includes('*')) {
+    starred ??= new RegExp(String.raw`${skipped}|\\.|${emphasis}|(?<word>${starredWord})`, 'gu');
+    text = escapeWords(text, starred, escapeMasked);
+  }
+  return text;
+}
