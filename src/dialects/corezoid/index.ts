@@ -28,7 +28,7 @@ function contentOf(events: readonly ChatEvent[]): Content {
   };
 }
 
-/** All items are here, so the widget turns the pages itself: from `currentPage` on, and round. */
+/** A task holds all its items, so the widget pages them: from `currentPage`, then the earlier pages. */
 function readDynamic(message: Field, format: string | undefined, stored: Field): Content {
   const size = stored.get('maxItemsCountToShow').number() ?? (format === 'viber' ? 6 : 10);
   const pageSize = Math.max(Math.floor(size), 1);
@@ -86,7 +86,7 @@ function readComposed(message: Field, id: string | undefined): ChatEvent[] {
   return [...eventsOf({ blocks: [...readText(message), ...blocks], buttons }, id), ...events];
 }
 
-/** Corezoid's receivers turn every messenger's answer into one format, and so does this. */
+/** Corezoid's receivers take one format from every messenger, so each reply is sent in that one. */
 function withCorezoidReplies(events: ChatEvent[], channel: string): ChatEvent[] {
   return JSON.parse(JSON.stringify(events), (key, value: unknown) => {
     if (key !== 'reply' || !isRecord(value)) return value;

@@ -14,7 +14,7 @@ function readAction(field: Field): ChatEvent[] {
   if (action === 'typing_on' || action === 'typing_off') {
     return [{ type: 'typing', on: action === 'typing_on' }];
   }
-  // It names no message, so there is none to mark.
+  // `mark_seen` names no message, so it is accepted and does nothing.
   if (action && action !== 'mark_seen') field.report('not a known action, so it is ignored');
   return [];
 }

@@ -49,6 +49,15 @@ function readLabel(item: Field, name: string, lang?: string): Label {
   return term ? { term } : name;
 }
 
+/** Tiledesk's consent texts have their links in HTML, and these labels are drawn as Markdown. */
+function withMarkdownLinks(label: Label): Label {
+  if (typeof label !== 'string') return label;
+  return label.replace(
+    /<a\s[^<>]{0,200}?\bhref=["']([^"'<>]*)["'][^<>]*>([^<>]*)<\/a>/gi,
+    (_, url: string, words: string) => `[${words}](<${url}>)`,
+  );
+}
+
 function readPattern(field: Field): string | undefined {
   const text = field.text();
   if (!text) return undefined;
@@ -84,11 +93,12 @@ function readField(item: Field, lang?: string): FormField | undefined {
   if (options?.length === 0) {
     return item.get('options').report('missing, so this field is left out');
   }
+  const label = readLabel(item, name, lang);
   const error = wording(item.get('errorLabel'), lang);
   return {
     name,
     type: type ?? 'text',
-    label: readLabel(item, name, lang),
+    label: type === 'checkbox' || type === 'static' ? withMarkdownLinks(label) : label,
     required: item.get('mandatory', 'required').flag(),
     pattern: readPattern(item.get('regex')),
     error: error && isTranslationKey(error) ? undefined : error,

@@ -5,7 +5,7 @@ import { icon } from '../icon.js';
 import type { Renderer, MessageContext } from '../render-context.js';
 import commonCss from './common.css?inline';
 
-// What several kinds of block are made of.
+// Pieces that several kinds of block share.
 
 export const photo =
   'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 17l5-5 8 8m-3-3 3-3 3 3M15 9h.01';

@@ -90,7 +90,7 @@ export function factText(
   return isDate(value) ? formatDate(value.date, locale) : labelText(value, t);
 }
 
-/** A flight keeps its airport's clock, wherever the passenger reads of it. */
+/** A flight's times stay in the airport's time zone, wherever the passenger is. */
 export function inAirportTime({ label, value }: Fact, locale: string): Fact {
   if (!isDate(value)) return { label, value };
   const local = value.date.replace(/(:\d\d(?:\.\d+)?)[+-]\d\d:?\d\d$/, '$1');

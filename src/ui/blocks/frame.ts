@@ -2,7 +2,7 @@ import { html } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import { siteOf } from './site.js';
 
-const powers =
+const sandboxFlags =
   'allow-scripts allow-forms allow-popups allow-popups-to-escape-sandbox allow-presentation';
 
 /**
@@ -11,13 +11,13 @@ const powers =
  * YouTube refuses to play without a referrer, so the host's origin is sent whatever its policy.
  */
 export function sandboxedFrame(url: string, title: string): unknown {
-  // By name alone: another port or scheme of the host, or its `www.`, commonly redirects here.
+  // Only host names are compared: another port, scheme or `www.` often redirects to this origin.
   const foreign = siteOf(url) !== siteOf(location.href);
   // A new element for each address, so that the page's Back button never steps through frames.
   return keyed(
     url,
     html`<iframe
-      sandbox=${foreign ? `${powers} allow-same-origin` : powers}
+      sandbox=${foreign ? `${sandboxFlags} allow-same-origin` : sandboxFlags}
       allow="fullscreen; encrypted-media; picture-in-picture"
       referrerpolicy="strict-origin-when-cross-origin"
       loading="lazy"

@@ -122,6 +122,13 @@ describe('words that a format implies', () => {
   });
 });
 
+it('a consent box takes its links in HTML too', () => {
+  const label = `I accept the <a target="_blank" href='/terms?a=1'>terms</a>`;
+  const form = { fields: [{ name: 'ok', type: 'checkbox', label }] };
+  const [{ fields }] = read({ type: 'form', attributes: { form } }).blocks;
+  expect(fields[0].label).toBe('I accept the [terms](</terms?a=1>)');
+});
+
 it('Messenger’s offer of an email address leaves other text possible', () => {
   const message = { text: 'Your email?', quick_replies: [{ content_type: 'user_email' }] };
   expect(read({ message }).input).toMatchObject({ expects: 'email', optional: true });

@@ -6,17 +6,17 @@ import { labelText, type Translate } from '../../strings/translate.js';
 import { line, withStyles, thumbnail } from '../common.js';
 import css from './annotations.css?inline';
 
-/** More than two lines can show. */
+/** More characters than the quote's two lines can show. */
 const longest = 1000;
 
-function unmarked(text: string): string {
+function withoutMarkdown(text: string): string {
   return plainText(text.slice(0, longest));
 }
 
 function summaryOf(block: Block, t: Translate): string | undefined {
   switch (block.kind) {
     case 'text':
-      return block.literal ? block.text.slice(0, longest) : unmarked(block.text);
+      return block.literal ? block.text.slice(0, longest) : withoutMarkdown(block.text);
     case 'image':
       return block.alt || t('image');
     case 'audio':
@@ -52,7 +52,7 @@ export const renderQuote = withStyles<'quote'>(css, (block, context) => {
   const blocks = original ? foldMessage(original).shown.blocks : [];
   const author = (block.from ?? original?.from) === 'visitor' ? t('you') : original?.name;
   const text = block.text
-    ? unmarked(block.text)
+    ? withoutMarkdown(block.text)
     : blocks.map((quoted) => summaryOf(quoted, t)).find(Boolean);
   const picture = blocks.find((quoted) => quoted.kind === 'image');
   const image = block.image ?? picture?.preview ?? picture?.url;

@@ -14,10 +14,10 @@ import { line, withStyles, thumbnail } from '../common.js';
 import { siteOf } from '../site.js';
 import css from './cards.css?inline';
 
-type Medium = NonNullable<CardBlock['media']>;
+type CardMedia = NonNullable<CardBlock['media']>;
 
-export function renderMedium(medium: Medium, context: MessageContext): unknown {
-  return (media[medium.kind] as Renderer<Medium['kind']>)(medium, context);
+export function renderMedium(medium: CardMedia, context: MessageContext): unknown {
+  return (media[medium.kind] as Renderer<CardMedia['kind']>)(medium, context);
 }
 
 /**

@@ -57,8 +57,8 @@ class CarouselElement extends BlockElement<CarouselBlock> {
     track.scrollBy({ left: sign * card * Math.max(1, Math.floor(track.clientWidth / card)) });
   }
 
-  /** A browser leaves a control that is partly in view where it is, cut off. */
-  #follow(event: FocusEvent): void {
+  /** Scrolls to the focused card. A browser would not, when part of the control is in view. */
+  #showFocusedCard(event: FocusEvent): void {
     const target = event.target as Element;
     if (!target.matches(':focus-visible')) return;
     target.closest('.carousel-track > *')?.scrollIntoView({ block: 'nearest', inline: 'start' });
@@ -74,7 +74,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
     this.#measure();
   }
 
-  /** Never `disabled`, which would drop the focus of whoever reached the end with it. */
+  /** Uses `aria-disabled`, because `disabled` would take the focus away at the last card. */
   #renderArrow(name: 'previous' | 'next', path: string, atLimit: boolean): unknown {
     return html`<button
       type="button"
@@ -114,7 +114,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
         tabindex="0"
         aria-label=${t('cards')}
         @scroll=${this.#measure}
-        @focusin=${this.#follow}
+        @focusin=${this.#showFocusedCard}
       >
         ${slides}${slides.length < cards.length ? more : nothing}
       </div>

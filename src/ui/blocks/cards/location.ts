@@ -9,7 +9,7 @@ import { tilesAround } from './tiles.js';
 
 const pin = 'M12 22s8-6.5 8-12a8 8 0 0 0-16 0c0 5.5 8 12 8 12m0-9a3 3 0 1 1 0-6 3 3 0 0 1 0 6';
 
-/** Without the owner's tiles, rings around the pin: no request, and no streets that are not there. */
+/** Without the owner's tiles it draws rings around the pin, which needs no request. */
 function renderMap({ latitude, longitude }: LocationBlock, context: MessageContext): unknown {
   const tiles = context.mapTiles ? tilesAround(latitude, longitude, context.mapTiles) : [];
   const shown = tiles.every(({ url }) => context.mayLoad(url)) ? tiles : [];

@@ -15,7 +15,7 @@ const plane = 'M15 10h4.5a2 2 0 0 1 0 4H15l-4 7H9l2-7H6l-2 2H2.5L4 12 2.5 8H4l2 
 function renderCode(code: NonNullable<PassBlock['code']>, context: MessageContext): unknown {
   const label = context.t('scanCode');
   if ('image' in code) {
-    // A link either way: a scanner wants the picture large, and it may not have loaded here.
+    // Always a link: a scanner needs the picture large, and it may not have loaded here.
     return html`<a
       class="pass-code"
       href=${code.image}

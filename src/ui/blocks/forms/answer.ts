@@ -5,11 +5,11 @@ import { icon } from '../../icon.js';
 import { tick } from '../../icons.js';
 import { BlockElement } from '../element.js';
 
-/** A block that is answered once. Other messages in between do not close it. */
+/** A block that is answered once. It stays open while the visitor sends other messages. */
 export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockElement<Asked> {
   #submitted = false;
 
-  /** Here, in another tab or before a reload. */
+  /** Whether it was submitted: here, in another tab or before a reload. */
   protected get sent(): boolean {
     return this.#submitted || this.context.message.answered === '';
   }
@@ -47,7 +47,7 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.context.say({ kind: 'form', values, text, reply }, this.context.message);
   }
 
-  /** Whether the answer arrived is for the visitor's own message to say. */
+  /** "Answered", and not "Sent": the visitor's own message shows whether it was delivered. */
   protected renderSent(): unknown {
     return html`<span class="form-sent block-small" tabindex="-1"
       >${icon(tick)}${this.context.t('answered')}</span

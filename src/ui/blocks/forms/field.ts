@@ -10,8 +10,8 @@ import { localDay } from '../format.js';
 const chevronDown = 'm6 9 6 6 6-6';
 const warning = 'M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18m0-13v5m0 3h.01';
 
-/** What a field's name says that the browser could fill in. The first match wins. */
-const purposes: [RegExp, string][] = [
+/** The `autocomplete` token for a field, guessed from its name. The first match wins. */
+const autofillTokens: [RegExp, string][] = [
   [/e?mail(address)?$/, 'email'],
   [/(phone|mobile|^tel)(number)?$/, 'tel'],
   [/(first|given)name$/, 'given-name'],
@@ -25,10 +25,12 @@ const purposes: [RegExp, string][] = [
   [/^(birthday|birthdate|dateofbirth)$/, 'bday'],
 ];
 
-function purposeOf({ type, name }: FormField): string | undefined {
+function autofillOf({ type, name }: FormField): string | undefined {
   if (type === 'email' || type === 'tel') return type;
   const letters = name.toLowerCase().replace(/[^a-z]/g, '');
-  return type === 'checkbox' ? undefined : purposes.find(([named]) => named.test(letters))?.[1];
+  return type === 'checkbox'
+    ? undefined
+    : autofillTokens.find(([named]) => named.test(letters))?.[1];
 }
 
 /** A `min` or `max` as HTML takes it, with `today` and `today+7` worked out. */
@@ -41,7 +43,7 @@ function boundOf(bound: string | undefined): string | typeof nothing {
 
 function renderControl(field: FormField, id: string, invalid: boolean): unknown {
   const { type, name, value = '', required = false } = field;
-  const purpose = purposeOf(field);
+  const autofill = autofillOf(field);
   const placeholder = field.placeholder ?? nothing;
   const described = invalid ? `${id}-error` : nothing;
   if (type === 'select') {
@@ -50,7 +52,7 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
         id=${id}
         name=${name}
         class="form-control"
-        autocomplete=${purpose ?? nothing}
+        autocomplete=${autofill ?? nothing}
         ?required=${required}
         aria-invalid=${invalid}
         aria-describedby=${described}
@@ -74,7 +76,7 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
       dir="auto"
       rows="3"
       maxlength=${limits.inputChars}
-      autocomplete=${purpose ?? nothing}
+      autocomplete=${autofill ?? nothing}
       placeholder=${placeholder}
       ?required=${required}
       aria-invalid=${invalid}
@@ -85,7 +87,11 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
   const checkbox = type === 'checkbox';
   // Some platforms have only text fields, and name them for what they hold.
   const keyboard =
-    type === 'number' ? 'decimal' : purpose === 'email' || purpose === 'tel' ? purpose : undefined;
+    type === 'number'
+      ? 'decimal'
+      : autofill === 'email' || autofill === 'tel'
+        ? autofill
+        : undefined;
   return html`<input
     id=${id}
     name=${name}
@@ -97,7 +103,7 @@ function renderControl(field: FormField, id: string, invalid: boolean): unknown 
     step=${field.step ?? (type === 'number' ? 'any' : nothing)}
     maxlength=${limits.inputChars}
     inputmode=${keyboard ?? nothing}
-    autocomplete=${purpose ?? nothing}
+    autocomplete=${autofill ?? nothing}
     autocapitalize=${keyboard ? 'off' : nothing}
     placeholder=${placeholder}
     ?required=${required}

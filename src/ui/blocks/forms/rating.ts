@@ -11,7 +11,7 @@ import css from './forms.css?inline';
 
 const star = 'm12 3 2.8 5.8 6.2.9-4.5 4.4 1.1 6.3-5.6-3-5.6 3 1.1-6.3L3 9.7l6.2-.9z';
 
-/** Buttons rather than radios: a press answers, and arrow keys would answer on the way. */
+/** Buttons, not radios: a pick is sent at once, and arrow keys would pick each radio in passing. */
 class RatingElement extends AnswerElement<RatingBlock> {
   static override properties = { picked: { state: true } };
 

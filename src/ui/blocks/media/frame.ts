@@ -11,7 +11,7 @@ import { boxStyle, ratioOf } from './size.js';
 
 const expand = 'M14 5h5v5m0-5-6 6m-3 8H5v-5m0 5 6-6';
 
-/** A page has no shape of its own, so a height alone is kept whatever the width. */
+/** A page has no aspect ratio, so a height given without a width holds at any width. */
 function frameStyle(block: FrameBlock): string {
   const { width, height = 0 } = block;
   return height > 0 && !ratioOf(block)
