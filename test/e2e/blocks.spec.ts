@@ -30,7 +30,7 @@ test.beforeEach(async ({ page, site }) => {
 /** Whatever is drawn past the sides of its message, or makes a box scroll sideways. */
 function overflowing(log: Element) {
   return [log, ...log.querySelectorAll('[part~=message] *')]
-    .filter((element) => !element.closest('.visually-hidden, tessera-carousel'))
+    .filter((element) => !element.closest('.visually-hidden, .carousel'))
     .filter((element) => {
       const { left, right, width } = element.getBoundingClientRect();
       const bounds = (element.closest('[part~=message]') ?? log).getBoundingClientRect();
@@ -99,7 +99,7 @@ test('every block is drawn under a strict policy', async ({ page, site, chat }) 
     // Outside the body, where the script tag puts the widget, axe can measure no contrast.
     await chat.element.evaluate((element) => document.body.append(element));
     // The states that a visitor brings about: errors, a comment, an unfolded step.
-    await chat.element.locator('tessera-form button').click();
+    await chat.element.locator('form.form button').click();
     await chat.element.getByRole('button', { name: '4 of 5' }).click();
     for (const step of await chat.element.locator('summary').all()) await step.click();
     await expect(chat.element.locator('[data-state=loading]')).toHaveCount(0);

@@ -1,5 +1,5 @@
 import { createChatServer } from '../../dist/node/server.js';
-import { expect, test as base } from '../support/fixtures.js';
+import { test as base } from '../support/fixtures.js';
 import { signature, startBotStudio } from '../support/platforms/botstudio.js';
 import { account, diagrams, replySecret, startCorezoid } from '../support/platforms/corezoid.js';
 import { blockKey, startManyChatBot } from '../support/platforms/manychat.js';

@@ -78,7 +78,7 @@ class PagedListElement extends BlockElement<ListBlock> {
       room -= section.rows.length;
       return rows.length ? { ...section, rows } : [];
     });
-    const more = html`<button type="button" class="list-more" @click=${this.#showMore}>
+    const more = html`<button type="button" class="box-action list-more" @click=${this.#showMore}>
       ${context.t('showMore')}
     </button>`;
     return renderRows({ ...block, sections }, context, room < 0 ? more : nothing);
