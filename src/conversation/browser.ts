@@ -1,11 +1,10 @@
 import { attempt } from '../model/attempt.js';
 import { backOff } from '../model/back-off.js';
 import { randomId } from '../model/id.js';
-import type { Visitor } from '../model/message.js';
 import type { ChatStore } from './chat.js';
 import type { Clock } from './clock.js';
 import { Database, recordsIn } from './storage/indexeddb.js';
-import { databaseName, keyPrefix, lastSignOut, signOut } from './storage/sign-out.js';
+import { databaseName, keyPrefix, lastSignOut, ownerOf, signOut } from './storage/sign-out.js';
 import { asRecordStorage, openWebStorage } from './storage/web-storage.js';
 import { claimWindowId } from './storage/window-id.js';
 import { ConversationStore } from './store.js';
@@ -77,7 +76,7 @@ export function openChat({ key, storage, ...page }: OpenChatOptions): ChatStore 
       setOwner: ({ id, email }) =>
         attempt(() => {
           if (!kept) return;
-          const known = JSON.parse(area().getItem(`${prefix}owner`) ?? '{}') as Visitor;
+          const known = ownerOf(key, area());
           area().setItem(
             `${prefix}owner`,
             JSON.stringify({ id: id ?? known.id, email: email ?? known.email }),
@@ -104,6 +103,8 @@ export function openChat({ key, storage, ...page }: OpenChatOptions): ChatStore 
   on('freeze', () => sleep(true));
   on('pageshow', wake);
   on('resume', wake);
+  // A page with no widget signs out through Web Storage alone.
+  on('storage', () => store.hear({ signedOut: lastSignOut(key) }));
   if (channel) channel.onmessage = ({ data }: MessageEvent<Signal>) => store.hear(data);
 
   const close = store.close.bind(store);

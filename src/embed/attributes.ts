@@ -1,5 +1,5 @@
 import { parseBytes } from '../ui/composer/accept.js';
-import { attempt } from './attempt.js';
+import { attempt } from '../model/attempt.js';
 import {
   json,
   list,

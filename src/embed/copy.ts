@@ -1,4 +1,4 @@
-import { attempt } from './attempt.js';
+import { attempt } from '../model/attempt.js';
 
 /**
  * A copy as plain JSON, so that the page may reuse its object. What has no JSON, such as an object

@@ -1,4 +1,4 @@
-import { attempt } from './attempt.js';
+import { attempt } from '../model/attempt.js';
 import type { Dock, Host } from './contract.js';
 import css from './dock.css?inline';
 import { add, isInline, textOf } from './dom.js';

@@ -1,4 +1,4 @@
-import { attempt } from './attempt.js';
+import { attempt } from '../model/attempt.js';
 import { attributeNames } from './attribute-names.js';
 import type { TesseraSettings } from './attributes.js';
 import type { Command, Runtime, Widget } from './contract.js';
@@ -9,6 +9,7 @@ import { drawFirstFrame } from './first-frame.js';
 import { isOff } from './is-off.js';
 import { propertyOf } from './letter-case.js';
 import type { TesseraVisitor } from './public-types.js';
+import { isOwnedByAnother, markVisitorNamed, signOutOfStorage } from './sign-out.js';
 import { hasConversation } from './stored-state.js';
 
 type LoadRuntime = (host: Element) => Promise<Runtime>;
@@ -88,6 +89,7 @@ export class TesseraChat extends Base {
 
   constructor() {
     super();
+    markVisitorNamed(this);
     this.#dock.element.onpointerover = this.#dock.launcher.onfocus = () => this.#load();
   }
 
@@ -152,7 +154,8 @@ export class TesseraChat extends Base {
   }
 
   /** @internal */
-  attributeChangedCallback(): void {
+  attributeChangedCallback(name?: string, before?: unknown, after?: unknown): void {
+    if ((name === 'token' || name === 'headers') && before !== after) markVisitorNamed(this);
     if (!this.#onPage) return;
     const dock = this.#dock;
     dock.update();
@@ -184,15 +187,23 @@ export class TesseraChat extends Base {
 
   #call(command: Command, argument?: unknown): void {
     const copy = copyOf(argument);
-    if (command === 'reset') this.#clearFirstFrame();
+    const identifies = command === 'identify';
+    if (command === 'reset' || (identifies && isOwnedByAnother(this, copy))) this.#signOut();
+    if (command === 'reset') return;
+    if (identifies) markVisitorNamed(this);
     if (this.#widget) return this.#widget[command](copy);
     this.#calls.push([command, copy]);
     // `identify` alone is no reason to download the panel.
-    if (command !== 'identify') this.#load();
+    if (!identifies) this.#load();
   }
 
-  /** What one visitor typed must not go out as the next. */
-  #clearFirstFrame(): void {
+  /** Takes effect before it returns, since the page may be about to go. */
+  #signOut(): void {
+    if (this.#widget) this.#widget.reset(undefined);
+    else signOutOfStorage(this);
+    markVisitorNamed(this);
+    // What one visitor asked or typed must not go out as the next.
+    this.#calls.length = 0;
     this.#dock.firstFrame?.element.remove();
     this.#dock.firstFrame = undefined;
     this.attributeChangedCallback();
@@ -226,10 +237,11 @@ export class TesseraChat extends Base {
         set(this: TesseraChat, given: unknown) {
           const value = name === 'open' ? (given && !isOff(given) ? '' : null) : (given ?? null);
           const isHeld = Object(value) === value || name === 'token';
+          const before = this.#values[name] ?? this.getAttribute(name);
           this.#values[name] = isHeld ? value : null;
           if (isHeld || value === null) this.removeAttribute(name);
           else this.setAttribute(name, value as string);
-          this.attributeChangedCallback();
+          this.attributeChangedCallback(name, before, value);
         },
       });
     }

@@ -1,3 +1,5 @@
+import { ALL_SIGNED_OUT } from '../conversation/storage/sign-out.js';
+import { attempt } from '../model/attempt.js';
 import { copyOf } from './copy.js';
 import { tellOwner } from './dom.js';
 
@@ -56,8 +58,11 @@ export function installPageApi(): void {
       );
     } else if (command === 'off') {
       removeEventListener(`tessera-${first as string}`, listener.handleEvent as EventListener);
-    } else if (!widget) waiting.push([command, command === 'set' ? first : copyOf(first)]);
-    else if (command === 'set') Object.assign(widget, first);
+    } else if (!widget) {
+      // The page may go before it has a widget, so every stored conversation is signed out now.
+      if (command === 'reset') attempt(() => localStorage.setItem(ALL_SIGNED_OUT, `${Date.now()}`));
+      waiting.push([command, command === 'set' ? first : copyOf(first)]);
+    } else if (command === 'set') Object.assign(widget, first);
     else callMethod(widget, command, first);
   };
   api.loaded = true;

@@ -1,5 +1,5 @@
 import type { Chat } from '../conversation/chat.js';
-import { attempt } from './attempt.js';
+import { attempt } from '../model/attempt.js';
 import type { Host } from './contract.js';
 import { readState, withStorage, type StoredState } from './stored-state.js';
 

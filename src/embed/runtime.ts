@@ -1,11 +1,13 @@
 // The chunk that the loader fetches: it wires one conversation to one panel.
 import type { Chat, ChatRequest } from '../conversation/chat.js';
+import { signedOutSince } from '../conversation/storage/sign-out.js';
 import { isRecord, type Json } from '../model/json.js';
 import type { Dock, Host, Widget } from './contract.js';
 import { tellOwner } from './dom.js';
 import { propertyOf } from './letter-case.js';
 import { Session } from './session.js';
 import { Settings } from './settings.js';
+import { storageKey, visitorNamedAt } from './sign-out.js';
 
 /** A copy that is plain JSON. Throws for what has none, such as an object that holds itself. */
 const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Json;
@@ -74,6 +76,8 @@ export function mount(host: Host, given: Dock | HTMLElement[]): Widget & { reado
     receive: (payload) => dispatch({ type: 'receive', payload }),
     identify: checked('identify() takes a JSON object', (visitor) => {
       if (!isRecord(visitor)) return false;
+      // The call has waited for this code, and meanwhile its visitor signed out in another tab.
+      if (signedOutSince(storageKey(host), visitorNamedAt(host))) return;
       const { id, name, email, data, ...rest } = visitor;
       const more = { ...rest, ...(data as object) };
       const known = { id: textIn(id), name: textIn(name), email: textIn(email) };

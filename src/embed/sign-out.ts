@@ -1,22 +1,25 @@
 // The loader's part in a change of visitor. It cannot wait for the panel's code, or for storage.
-import { belongsToAnother, lastSignOut, signOut } from '../conversation/storage/sign-out.js';
-import { isRecord } from '../model/json.js';
+import { ownerOf, signOut } from '../conversation/storage/sign-out.js';
+import { isAnotherVisitor } from '../conversation/state/visitor.js';
+import type { Visitor } from '../model/message.js';
+import { hasConversation, withStorage } from './stored-state.js';
 
-/** The loader and the panel's code are separate bundles, so they share this through the element. */
+/** The loader and the runtime are separate bundles, so they share this through the element. */
 const NAMED_AT = Symbol.for('tessera.namedAt');
 
 /** Names the stored conversation: the backend, and which of the page's widgets for it this is. */
 export function storageKey(host: Element): string {
-  const twins = [...(host.getRootNode() as ParentNode).querySelectorAll('tessera-chat')].filter(
+  const twins = [
+    ...(host.getRootNode() as ParentNode).querySelectorAll<Element>('tessera-chat'),
+  ].filter(
     (other) =>
       other.id === host.id && other.getAttribute('endpoint') === host.getAttribute('endpoint'),
   );
   const backend = ['endpoint', 'adapter', 'project', 'bot', 'identity'].map((name) =>
     host.getAttribute(name)?.trim(),
   );
-  // An element that waits for the page's body will be the first.
-  const place = Math.max(twins.indexOf(host as (typeof twins)[number]), 0);
-  return [...backend, host.id, place].join('|');
+  // An element that is not on the page yet will be the first.
+  return [...backend, host.id, Math.max(twins.indexOf(host), 0)].join('|');
 }
 
 /** The page has just said who its visitor is: by loading, by a token or headers, or by a call. */
@@ -27,17 +30,13 @@ export function markVisitorNamed(host: Element): void {
 export const visitorNamedAt = (host: Element): number =>
   (Reflect.get(host, NAMED_AT) as number | undefined) ?? Infinity;
 
-/** Another tab has signed out since this page named its visitor. */
-export function signedOutElsewhere(host: Element): boolean {
-  const time = lastSignOut(storageKey(host));
-  return visitorNamedAt(host) < time && time <= Date.now();
-}
+/** Whether the stored conversation belongs to somebody other than the argument of `identify()`. */
+export const isOwnedByAnother = (host: Element, visitor: unknown): boolean =>
+  !!withStorage(host, (storage) =>
+    isAnotherVisitor(ownerOf(storageKey(host), storage), visitor as Visitor),
+  );
 
-/** Signs out, or with `visitor` only if the stored conversation is another's. Tells whether it did. */
-export function signOutNow(host: Element, visitor?: unknown): boolean {
-  const key = storageKey(host);
-  const area = (): Storage => (host.matches('[storage=session i]') ? sessionStorage : localStorage);
-  const due = !visitor || (isRecord(visitor) && belongsToAnother(key, area, visitor));
-  if (due) signOut(key, !host.matches('[storage=none i]'));
-  return due;
+export function signOutOfStorage(host: Element): void {
+  if (hasConversation(host)) withStorage(host, (storage, key) => storage.removeItem(key));
+  signOut(storageKey(host), !!withStorage(host, () => true));
 }

@@ -1,4 +1,4 @@
-import { attempt } from './attempt.js';
+import { attempt } from '../model/attempt.js';
 
 /**
  * One word in Web Storage, so that the loader knows of a conversation without opening a database.
