@@ -2,7 +2,6 @@ import { html, nothing, type TemplateResult } from 'lit';
 import type { Button, Intent } from '../model/buttons.js';
 import { icon } from './icon.js';
 import { arrowOut, chevronRight, copy, tick } from './icons.js';
-import keyboardCss from './keyboard.css?inline';
 import type { MessageContext, RenderContext } from './render-context.js';
 import type { Translate } from './strings/translate.js';
 
@@ -93,29 +92,20 @@ export function renderButton(
       </button>`;
 }
 
-/** A key that only holds a place, as in a calendar. Bots write it with various unseen characters. */
-export function isBlankKey({ label }: Button): boolean {
-  return /^[\s\u200b\u2800\u3164]+$/.test(label);
-}
-
-function renderKeyboard(buttons: readonly Button[], context: ButtonContext): TemplateResult {
-  const rows: unknown[][] = [];
-  for (const button of buttons) {
-    if (button.startsRow) rows.push([]);
-    rows.at(-1)?.push(isBlankKey(button) ? html`<span></span>` : renderButton(button, context));
-  }
-  context.adopt(keyboardCss);
-  // Left to right in every language, as in the apps, so that a key such as "‹" is where the bot put it.
-  return html`<div class="pills keyboard" dir="ltr">
-    ${rows.map((keys) => html`<div class="keyboard-row">${keys}</div>`)}
-  </div>`;
-}
+const loadKeyboard = (): Promise<typeof import('./blocks/keyboard.js')> =>
+  import('./blocks/keyboard.js');
 
 export function renderButtons(
   buttons: readonly Button[] | undefined,
   context: ButtonContext,
 ): unknown {
   if (!buttons?.length) return nothing;
-  if (buttons[0]?.startsRow) return renderKeyboard(buttons, context);
-  return html`<div class="pills">${buttons.map((button) => renderButton(button, context))}</div>`;
+  const draw = (button: Button): unknown => renderButton(button, context);
+  if (buttons[0]?.startsRow) {
+    const keyboard = context.modules.get(loadKeyboard);
+    if (keyboard) return keyboard.renderKeyboard(buttons, draw, context);
+    // Pills stand in only when the wait is long, since they would jump into their rows.
+    if (context.modules.stateOf(loadKeyboard) === 'loading') return nothing;
+  }
+  return html`<div class="pills">${buttons.map(draw)}</div>`;
 }

@@ -35,7 +35,7 @@ export interface RenderContext {
   /** A tile URL with `{z}`, `{x}` and `{y}`, when the owner set one. */
   readonly mapTiles?: string;
   readonly mapCredit?: string;
-  readonly formDrafts?: FormDrafts;
+  readonly formDrafts: FormDrafts;
   readonly modules: LazyModules;
   readonly renderers: Readonly<Record<string, CustomRenderer>>;
   /** Whether the owner lets images, media and frames load from there. A refusal is reported. */
@@ -60,7 +60,7 @@ export interface MessageContext extends RenderContext {
   readonly message: Message;
   /** The visitor has said nothing since this message, so its reply buttons still work. */
   readonly current: boolean;
-  /** The chat has ended, so no button or form may send anything. */
+  /** The chat has ended, so only a rating may still be sent. */
   readonly ended: boolean;
   /** Draws a block inside another, loading its renderer when needed. */
   block(block: Block): unknown;

@@ -212,6 +212,10 @@ export class PanelElement extends LightElement {
       options,
       owner: this.owner,
       modules: this.#modules,
+      formDrafts: {
+        get: (key) => store.chat.formDrafts[key],
+        save: (key, values) => store.dispatch({ type: 'form-draft', key, values }),
+      },
       t: translator(options.strings, options.locale),
       adopt: (css) => this.#root && adopt(this.#root, css),
       press: (button, message) => press(button, message, context),
@@ -232,7 +236,8 @@ export class PanelElement extends LightElement {
 
   /** `store` is the one that was on show at the press: finding a location can outlast a swap. */
   #say(store: ChatStore, utterance: Utterance, answers?: Message): void {
-    if (store.chat.ended) return;
+    // Help desks ask for a rating as they end the chat, and it is sent as a form.
+    if (store.chat.ended && utterance.kind !== 'form') return;
     store.dispatch({ type: 'say', utterance, answers: answers?.id });
     if (store !== this.store) return;
     this.#notify('');

@@ -2,7 +2,8 @@ import type { Block, BlockOf, Fact, ListRow, ReceiptBlock } from '../../model/bl
 import type { Button } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
 import { factText, formatMoney, inAirportTime, itemTitle, labelled } from '../blocks/format.js';
-import { buttonLabel, isBlankKey } from '../buttons.js';
+import { isBlankKey } from '../blocks/keyboard.js';
+import { buttonLabel } from '../buttons.js';
 import type { RenderContext } from '../render-context.js';
 import { isolate } from '../strings/bidi.js';
 import { labelText } from '../strings/translate.js';

@@ -27,7 +27,15 @@ describe('a card', () => {
 describe('once the chat has ended', () => {
   const reply = { dialect: 'any' };
 
-  it.each(Object.values(everyBlock).flat())('nothing in a $kind sends', async (block) => {
+  const { rating, ...others } = everyBlock;
+
+  it('a rating can still be given', async () => {
+    const { one, say } = await stage(rating[1], { ended: true });
+    one('button').click();
+    expect(say.mock.calls[0][0].values).toEqual({ score: 1 });
+  });
+
+  it.each(Object.values(others).flat())('nothing in a $kind sends', async (block) => {
     const { all, press, say } = await stage(block, { ended: true });
     for (const button of all('button')) button.click();
     expect([press.mock.calls, say.mock.calls]).toEqual([[], []]);

@@ -56,6 +56,7 @@ export async function stage(block: Block, settings: Settings = {}, dir = 'ltr') 
       linkTarget: '_blank',
       renderers: {},
       modules,
+      formDrafts: draftStore(),
       current: true,
       ended: false,
       mayLoad: () => true,

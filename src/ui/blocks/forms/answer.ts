@@ -17,7 +17,9 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
   /** Sent, passed over for one of the message's buttons, or in a chat that has ended. */
   protected get closed(): boolean {
     const { message, ended } = this.context;
-    return this.#submitted || ended || message.answered !== undefined;
+    // Help desks ask for a rating as they end the chat.
+    const tooLate = ended && this.block.kind !== 'rating';
+    return this.#submitted || tooLate || message.answered !== undefined;
   }
 
   get #draftKey(): string {
@@ -27,12 +29,12 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
 
   /** What the visitor had filled in before a reload. */
   protected get draft(): FormValues {
-    return this.context.formDrafts?.get(this.#draftKey) ?? {};
+    return this.context.formDrafts.get(this.#draftKey) ?? {};
   }
 
   /** Without `values` the draft is dropped. A sensitive message never has one. */
   protected saveDraft(values?: FormValues): void {
-    if (!this.context.message.sensitive) this.context.formDrafts?.save(this.#draftKey, values);
+    if (!this.context.message.sensitive) this.context.formDrafts.save(this.#draftKey, values);
   }
 
   protected answer(values: FormValues, text: string): void {
