@@ -39,7 +39,9 @@ function readButton(item: Field): Button | undefined {
   if (type !== 'action') return leaveOut(item.get('type'), 'not text, url or action');
   const name = action.text()?.trim();
   const echo = item.get('show_echo', 'show_reply').flag();
-  return name ? replyButton(label, name, !echo) : leaveOut(action);
+  // Tiledesk's own widget sends the label of a button whose action is empty.
+  if (action.value === undefined) action.report('missing, so this button sends only its label');
+  return replyButton(label, name || undefined, !echo);
 }
 
 export function readButtons(list: Field): Button[] {

@@ -34,7 +34,9 @@ function systemEvents(scope: Scope): ChatEvent[] {
 
   const member = label.get('parameters');
   const name = member.get('firstname', 'fullname').text()?.trim();
-  const isPerson = !/^(bot_|system$)/.test(member.get('member_id').word() ?? '');
+  const id = member.get('member_id').text() ?? '';
+  // The server also announces the visitor, with their id in place of a name.
+  const isPerson = !/^(bot_|system$)/i.test(id) && name !== id;
   if (key !== 'member_joined_group' || !name || !isPerson) return [];
   const blocks = [{ kind: 'notice', label: { term: 'joined', name } } as const];
   return [

@@ -56,6 +56,7 @@ describe('buttons', () => {
     [{ type: 'action', value: 'Buy', action: 'b', show_reply: true }, 'Buy !b'],
     [{ type: 'action', value: 'Buy', action: 'b', show_echo: 'False' }, 'Buy !!b'],
     [{ type: 'action', value: 'Buy', action: 'b' }, 'Buy !!b'],
+    [{ type: 'action', value: 'Buy', action: '', show_echo: true }, 'Buy'],
     [{ value: 'Go', link: site }, `Go tab ${site}`],
   ])('reads %j', (button, line) => {
     expect(shown(withButtons(button))).toEqual([['Pick', `[${line}]`]]);
@@ -65,13 +66,20 @@ describe('buttons', () => {
   it.each([
     [{ type: 'url', value: 'Go' }, 'link: missing'],
     [{ type: 'url', value: 'Go', link: 'javascript:alert(1)' }, 'link: not an allowed link URL'],
-    [{ type: 'action', value: 'Go' }, 'action: missing'],
     [{ type: 'text' }, 'value: missing'],
     [{ type: 'dial', value: 'Go' }, 'type: not text, url or action'],
   ])('leaves out %j and keeps the rest', (button, problem) => {
     expect(shown(withButtons('Yes', button))).toEqual([['Pick', '[Yes]']]);
     expect(problemsOf(withButtons('Yes', button))).toEqual([
       `attributes.attachment.buttons[1].${problem}, so this button is left out`,
+    ]);
+  });
+
+  it('keeps an action button that has no action, and names the lack', () => {
+    const payload = withButtons({ type: 'action', value: 'Go', show_echo: true });
+    expect(shown(payload)).toEqual([['Pick', '[Go]']]);
+    expect(problemsOf(payload)).toEqual([
+      'attributes.attachment.buttons[0].action: missing, so this button sends only its label',
     ]);
   });
 
@@ -184,6 +192,7 @@ describe('attributes', () => {
       { type: 'agent', name: 'Rosa' },
     ]);
     expect(shown(news('MEMBER_JOINED_GROUP', 'bot_1'))).toEqual([]);
+    expect(shown(news('MEMBER_JOINED_GROUP', 'Rosa'))).toEqual([]);
     expect(shown(news('CHAT_CLOSED'))).toEqual([{ type: 'end' }]);
   });
 });
