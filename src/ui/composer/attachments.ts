@@ -39,14 +39,14 @@ export class Attachments {
   }
 
   renderButtons(locked: boolean): unknown {
-    const { t, options } = this.host.context;
+    const { t, options, store } = this.host.context;
     if (locked && !this.#recorder.active) return nothing;
     const pick = (): void => this.host.querySelector<HTMLElement>('[type=file]')?.click();
     return html`<input
         type="file"
         multiple
         hidden
-        accept=${options.accept ?? nothing}
+        accept=${options.accept ?? store.chat.abilities.accept ?? nothing}
         @change=${this.#onPicked}
       />
       ${iconButton(clip, t('attach'), pick)} ${this.#recorder.renderButton()}`;

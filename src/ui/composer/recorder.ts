@@ -1,8 +1,8 @@
 import { html, nothing } from 'lit';
 import { iconButton } from '../icon.js';
 import { cross, tick } from '../icons.js';
-import { isAccepted } from './accept.js';
 import type { ComposerHost } from './host.js';
+import { canSend } from './sendable.js';
 
 const microphone = 'M9 6a3 3 0 0 1 6 0v5a3 3 0 0 1-6 0zm-3 5a6 6 0 0 0 12 0m-6 6v4';
 const MOST_SECONDS = 300;
@@ -33,13 +33,17 @@ export class Recorder {
   }
 
   renderButton(): unknown {
-    const { t, options } = this.host.context;
+    const { t, options, store } = this.host.context;
+    const { recordingTypes } = store.chat.abilities;
     const format =
       options.voice &&
       // Missing on plain http: pages.
       navigator.mediaDevices &&
       formats.find(
-        (one) => window.MediaRecorder?.isTypeSupported(one.type) && isAccepted(one, options.accept),
+        (one) =>
+          window.MediaRecorder?.isTypeSupported(one.type) &&
+          (recordingTypes?.includes(one.type) ?? true) &&
+          canSend(one, this.host.context),
       );
     if (!format) return nothing;
     const toggle = (): unknown => (this.#stop ? this.#stop(true) : this.#record(format));

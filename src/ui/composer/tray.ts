@@ -2,7 +2,7 @@ import { Fault, type FaultCode } from '../../model/fault.js';
 import { limits } from '../../model/limits.js';
 import type { UploadedFile } from '../../model/outgoing.js';
 import { formatBytes } from '../blocks/format.js';
-import { isAccepted } from './accept.js';
+import { canSend } from './sendable.js';
 import type { ComposerHost } from './host.js';
 
 export interface TrayItem {
@@ -117,7 +117,7 @@ export class Tray {
 
   #refusalOf(file: File): string | undefined {
     const { t, options, locale } = this.host.context;
-    if (!isAccepted(file, options.accept)) return t('wrongType');
+    if (!canSend(file, this.host.context)) return t('wrongType');
     if (file.size <= options.fileBytes) return undefined;
     return t('fileTooLarge', { limit: formatBytes(options.fileBytes, locale) });
   }
