@@ -10,6 +10,8 @@ export interface Transfer extends UploadOptions {
   readonly method?: string;
   readonly headers?: Record<string, string>;
   readonly credentials?: boolean;
+  /** For a server whose status alone does not say why it refused. */
+  explainRefusal?(xhr: XMLHttpRequest): Fault | undefined;
 }
 
 /**
@@ -57,7 +59,8 @@ export function transfer(
     xhr.onload = () => {
       if (xhr.status < 300) return resolve(xhr);
       const cause = `${place} answered an upload with ${xhr.status}`;
-      reject(statusFault(xhr.status, cause, headerOf(xhr, 'retry-after')));
+      const explained = options.explainRefusal?.(xhr);
+      reject(explained ?? statusFault(xhr.status, cause, headerOf(xhr, 'retry-after')));
     };
     moved();
     xhr.send(body);

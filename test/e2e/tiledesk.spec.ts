@@ -3,7 +3,7 @@ import { expect, test as base } from '../support/fixtures.js';
 import { examplesIn } from '../support/manual.js';
 import { htmlPage } from '../support/site.js';
 import {
-  news,
+  notices,
   PROJECT,
   siteToken,
   startTiledesk,
@@ -89,7 +89,7 @@ test('a visitor goes from the pre-chat form through bot and agent to the rating,
   ]);
 
   desk.reply = () => undefined;
-  desk.push(news.joined('rosa', 'Rosa'));
+  desk.push(notices.joined('rosa', 'Rosa'));
   await expect(chat.part('header')).toContainText('Rosa');
   const buffer = readFileSync(new URL('../../demo/media/care-poster.jpg', import.meta.url));
   await chat.upload({ name: 'leaf.jpg', mimeType: 'image/jpeg', buffer }, 'Like so');
@@ -132,7 +132,7 @@ test('a visitor goes from the pre-chat form through bot and agent to the rating,
     .toMatchObject([{ body: { rating: 4, rating_message: 'Kind' } }]);
   await expect(chat.part('input')).toBeHidden();
 
-  desk.push(news.reopened);
+  desk.push(notices.reopened);
   await chat.say('Thanks');
   await expect.poll(() => desk.heard()).toEqual(['Brown tips', 'Like so', 'That one', 'Thanks']);
   expect(warnings).toEqual([]);
@@ -293,4 +293,88 @@ test('a page signs its visitor in and out, and moves between conversations', asy
     ...['ana', 'ana', 'ana'],
     expect.stringMatching(/^guest/),
   ]);
+});
+
+test('the drop-in returns the vendor’s promises, keeps to its pages, and leaves at a ban', async ({
+  page,
+  desk,
+  visit,
+  warnings,
+  chat,
+}) => {
+  const allowedOnSpecificUrlList = ['https://shop.test/*', 'http://127.0.0.1:*/?help*'];
+  desk.widget = { allowedOnSpecificUrl: true, allowedOnSpecificUrlList };
+  desk.widget.showAttachmentFooterButton = false;
+  const early = `window.tileDeskAsyncInit = () => (window.signedIn = tiledesk.signInWithCustomToken('${ana}'));`;
+  await visit(vendorPage({}, early), { query: '?help' });
+  await page.waitForFunction('window.signedIn');
+  expect(await page.evaluate('signedIn')).toEqual({
+    uid: 'ana',
+    firstname: 'Ana',
+    fullname: 'Ana',
+  });
+  await page.evaluate(`Tiledesk('open'); Tiledesk('sendMessage', { message: 'At once' })`);
+  await expect(chat).toContainMessages(['Welcome to Fernhill', 'echo: At once']);
+  await expect(chat.element.getByRole('button', { name: 'Attach' })).toHaveCount(0);
+
+  const forged = siteToken({ _id: 'kit' }, 'forged');
+  const outcomes = await page.evaluate(`(async () => [
+    await tiledesk.clearStorage().then(Boolean),
+    await tiledesk.signInWithCustomToken('${forged}').catch((error) => error.code),
+    await tiledesk.logout().then(Boolean),
+    await tiledesk.signInAnonymous().then((user) => 'uid' in user),
+  ])()`);
+  expect(outcomes).toEqual([true, 'denied', true, true]);
+  expect(warnings).toContainEqual(expect.stringContaining('signInWithCustomToken failed'));
+
+  await chat.say('Rude');
+  await chat.reply('echo: Rude');
+  expect(await page.evaluate('tiledesk.signInAnonymous()')).toEqual({
+    uid: [...desk.requests.values()].at(-1)!.user,
+  });
+  desk.ban();
+  await expect(chat.element).toHaveCount(0);
+
+  desk.unban();
+  await visit(vendorPage({}, logging('onInit')), { query: '?checkout' });
+  await page.waitForFunction('log.length');
+  await expect(chat.element).toHaveCount(0);
+});
+
+test('only files and voice notes that the project takes are offered, and a refusal says why', async ({
+  page,
+  desk,
+  visit,
+  chat,
+}) => {
+  const microphone = chat.element.getByRole('button', { name: 'Record' });
+  const picker = chat.element.locator('input[type=file]');
+  const pick = (name: string, mimeType: string, bytes = 4) =>
+    picker.setInputFiles({ name, mimeType, buffer: Buffer.alloc(bytes) });
+  await visit(plainTag);
+  await chat.open();
+  await expect(picker).toHaveAttribute('accept', '.jpg,.jpeg,.png,.gif,.pdf,.txt');
+  await expect(microphone).toHaveCount(0);
+  await pick('plan.zip', 'application/zip');
+  await expect(chat.part('panel')).toContainText('That type of file can’t be sent.');
+  expect(desk.called('/files/chat')).toEqual([]);
+  await pick('leaf.jpg', 'image/png');
+  await pick('long.txt', 'text/plain', 1_100_000);
+  await expect(chat.part('attachment').getByRole('alert')).toHaveText([
+    'That type of file can’t be sent.',
+    'That is too large to send.',
+  ]);
+  const remove = chat.part('attachment').getByRole('button').first();
+  await remove.click();
+  await remove.click();
+
+  desk.widget = { allowedUploadExtentions: '.m4a,.webm' };
+  await page.reload();
+  await chat.open();
+  await microphone.click();
+  await expect(chat.element.getByRole('timer')).toHaveText('00:01');
+  await chat.element.getByRole('button', { name: 'Finish' }).click();
+  await expect(chat.part('attachment').locator('audio')).toBeAttached();
+  await chat.part('send').click();
+  await expect.poll(() => desk.sent()).toMatchObject([{ metadata: { type: 'audio/webm' } }]);
 });

@@ -1,119 +1,143 @@
 import { Field } from '../../dialects/field.js';
-import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
+import type { AdapterSettings } from '../../model/adapter.js';
 import { Fault } from '../../model/fault.js';
-import { randomId } from '../../model/id.js';
 import { causeOf } from '../../model/json.js';
-import { recall, remember } from './memo.js';
 import { readProject, type Project } from './project.js';
-import { call, isId, locate, type Addresses, type Call } from './server.js';
-import { subjectOf, withPrefix } from './token.js';
+import type { TiledeskRecord } from './record.js';
+import { call, locate, type Addresses, type Call } from './server.js';
+import { claimedUser, withPrefix } from './token.js';
 
-/** A visitor who is signed in, and the conversation that is theirs. */
+/** The chat API returns at most 200. */
+const MOST_ROWS = 1000;
+
+/** A visitor who is signed in to a project. */
 export interface Account {
   readonly addresses: Addresses;
-  readonly projectId: string;
   readonly project: Project;
   readonly user: string;
+  readonly isGuest: boolean;
+  /** The chat API refuses such a user their own history. */
+  readonly hasNumericId: boolean;
   readonly name?: string;
   readonly email?: string;
-  /** Whom the page's token named, when it gave one. */
-  readonly subject?: string;
-  readonly token: string;
+  /** For the broker and the chat API. It is never stored. */
   readonly chatToken: string;
-  readonly request: string;
+  /** Whether a page with this token, or with none, is this visitor's. */
+  matches(pageToken: string | undefined): boolean;
+  /** The token for one request. Rejects when the page now has another visitor. */
+  token(): Promise<string>;
   /** Calls a path under the project. */
   api(method: Call['method'], path: string, body: Call['body']): Promise<unknown>;
-  /** Reads a list under the visitor's part of the chat server. */
+  /** Reads a list under the visitor's part of the chat API, such as `conversations`. */
   list(path: string): Promise<Field[]>;
 }
 
-/** For each conversation that this page has held, ours. Starting over must not lead back to it. */
-const held = new Map<string, string>();
+/** A signed-in visitor's conversation is stored here, and the page has not given their token. */
+export class MissingToken extends Fault {
+  constructor() {
+    super('denied', 'This conversation is a signed-in visitor’s: set token, or call reset()');
+  }
+}
 
-export async function pageToken(settings: AdapterSettings): Promise<string | undefined> {
+export async function readPageToken(settings: AdapterSettings): Promise<string | undefined> {
   try {
     const token = await settings.token();
-    return token && withPrefix(token);
+    return token ? withPrefix(token) : undefined;
   } catch (error) {
     throw new Fault('denied', `The token failed: ${causeOf(error)}`);
   }
 }
 
-/** A visitor known to the site carries on from any device. */
-function findOpen(host: AdapterHost, prefix: string, open: Field[]): string | undefined {
-  const time = (item: Field): number => item.get('timestamp').number() ?? 0;
-  const newest = open
-    .sort((a, b) => time(b) - time(a))
-    .map((item) => item.get('conversWith', 'key').text())
-    .find((id) => isId(id) && id.startsWith(prefix));
-  const wasLeft = newest && (held.get(newest) ?? host.conversationId) !== host.conversationId;
-  return wasLeft ? undefined : newest;
+/** The id becomes part of MQTT topics. With a dot in it, the broker takes messages and drops them. */
+function checkUserId(user: string): void {
+  const [character] = /[./+#%\p{Cc}]/u.exec(user) ?? [];
+  if (!character) return;
+  const cause = `Tiledesk’s broker cannot serve a user id with ${JSON.stringify(character)} in it`;
+  throw new Fault('denied', `${cause}. Sign the token with another _id`);
 }
 
+/** Resolves to the server's answer, which has `user` and `token`. */
+async function authenticate(
+  api: string,
+  projectId: string,
+  tokens: { page?: string; guest?: string },
+  signal: AbortSignal,
+): Promise<Field> {
+  const post = async (path: string, options: Call): Promise<Field> =>
+    new Field(await call(`${api}auth/${path}`, { method: 'POST', signal, ...options }));
+  const token = tokens.page ?? tokens.guest;
+  try {
+    if (token) return await post('signinWithCustomToken', { token });
+  } catch (error) {
+    // A guest whose token has lapsed becomes a new guest. Anyone else has to sign in again.
+    if (tokens.page || (error as Fault).code !== 'denied') throw error;
+  }
+  return post('signinAnonymously', { body: { id_project: projectId } });
+}
+
+/** Signs in with the page's token, or else as a guest. Another user's record is emptied. */
 export async function signIn(
-  host: AdapterHost,
   settings: AdapterSettings,
+  record: TiledeskRecord,
   projectId: string,
   signal: AbortSignal,
 ): Promise<Account> {
-  const [addresses, given] = await Promise.all([
-    locate(settings.endpoint, signal),
-    pageToken(settings),
-  ]);
-  const post = (path: string, options: Call): ReturnType<typeof call> =>
-    call(addresses.api + path, { method: 'POST', signal, ...options });
-
-  async function authenticate(): Promise<{ answer: Field; guest: boolean }> {
-    const memo = recall(host);
-    const token = given ?? memo.token;
-    const guest = !given && memo.guest !== false;
-    try {
-      if (token)
-        return { answer: new Field(await post('auth/signinWithCustomToken', { token })), guest };
-    } catch (error) {
-      // A guest whose token has lapsed becomes a new guest. Anyone else has to sign in again.
-      if (!guest || (error as Fault).code !== 'denied') throw error;
-    }
-    const body = { id_project: projectId };
-    return { answer: new Field(await post('auth/signinAnonymously', { body })), guest };
-  }
-
+  const pageToken = await readPageToken(settings);
+  const isGuest = !pageToken;
+  if (isGuest && record.value.guest === false) throw new MissingToken();
+  const addresses = await locate(settings.endpoint, signal);
   // The project first, or a wrong id would leave a new guest behind at each attempt.
-  const project = await readProject(addresses.api + projectId, settings.lang, signal);
-  const { answer, guest } = await authenticate();
-  const person = answer.get('user');
-  const user = person.get('_id', 'id').value;
-  const token = answer.get('token').text();
-  if (!token || !isId(user)) throw new Fault('server', 'Tiledesk signed in no user');
-  remember(host, { user, token, guest }, recall(host).user === user ? undefined : {});
+  const project = await readProject(addresses.api, projectId, settings.lang, signal);
+  const tokens = { page: pageToken, guest: record.value.token };
+  const answer = await authenticate(addresses.api, projectId, tokens, signal);
 
-  const { token: chatToken } = await post('chat21/native/auth/createCustomToken', {
-    token,
+  const person = answer.get('user');
+  const id = person.get('_id', 'id');
+  const user = id.text();
+  const issued = answer.get('token').text();
+  if (!issued || !user) throw new Fault('server', 'Tiledesk signed in no user');
+  checkUserId(user);
+  // For a signed-in visitor, the server answers with the page's own token.
+  const guestToken = isGuest ? issued : undefined;
+  if (record.value.user !== user) record.replace({ user, guest: isGuest, token: guestToken });
+
+  const { token: chatToken } = await call(`${addresses.api}chat21/native/auth/createCustomToken`, {
+    method: 'POST',
+    token: issued,
     body: {},
+    signal,
   });
   if (typeof chatToken !== 'string') throw new Fault('server', 'Tiledesk gave no chat token');
-  const list: Account['list'] = async (path) => {
-    const url = `${addresses.chat}${addresses.app}/${user}/${path}`;
-    return new Field((await call(url, { token: chatToken, signal })).result).items(1000);
-  };
 
-  const prefix = `support-group-${projectId}-`;
-  const named = settings.option('conversation');
-  let { request } = recall(host);
-  if (!request || (named && named !== request)) {
-    const open = named ?? (!guest && findOpen(host, prefix, await list('conversations')));
-    request = open || prefix + randomId();
-    const found = open && { begun: true, opened: true, adopted: true };
-    remember(host, { user, token, guest, request, ...found }, {});
-  }
-  held.set(request, host.conversationId);
-
+  const claimed = pageToken && claimedUser(pageToken);
   const names = [person.get('firstname').text(), person.get('lastname').text()];
-  return {
-    ...{ addresses, projectId, project, user, token, chatToken, request, list },
-    subject: given && subjectOf(given),
-    name: (!guest && names.join(' ').trim()) || undefined,
-    email: guest ? undefined : person.get('email').text(),
-    api: (method, path, body) => post(`${projectId}/${path}`, { method, token, body }),
+  const account: Account = {
+    addresses,
+    project,
+    user,
+    isGuest,
+    chatToken,
+    hasNumericId: typeof id.value === 'number',
+    name: (!isGuest && names.join(' ').trim()) || undefined,
+    email: isGuest ? undefined : person.get('email').text(),
+    matches: (token) => (token && claimedUser(token)) === claimed,
+    async token() {
+      const current = await readPageToken(settings);
+      const token = account.matches(current) && (current ?? guestToken);
+      if (!token) throw new Fault('denied', 'The page’s token is now another visitor’s');
+      return token;
+    },
+    api: async (method, path, body) =>
+      call(`${addresses.api}${projectId}/${path}`, {
+        method,
+        body,
+        signal,
+        token: await account.token(),
+      }),
+    async list(path) {
+      const url = `${addresses.chat}${addresses.app}/${encodeURIComponent(user)}/${path}`;
+      return new Field((await call(url, { token: chatToken, signal })).result).items(MOST_ROWS);
+    },
   };
+  return account;
 }

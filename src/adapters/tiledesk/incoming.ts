@@ -8,6 +8,30 @@ import { isRecord } from '../../model/json.js';
 /** The server has acted on these, and may leave them in the text. */
 const directive = /(?:^|\s)\\(?:agent|close)\s*$/;
 
+/** What the server announces in a message of its own, such as `chat_closed`, in lower case. */
+export const noticeOf = (message: Field): string | undefined =>
+  message.get('attributes').get('messagelabel').get('key').word();
+
+export interface MemberChange {
+  readonly joins: boolean;
+  readonly isBot: boolean;
+  readonly name?: string;
+}
+
+/** The bot or agent who joins or leaves. The server also announces itself and the visitor. */
+export function memberChangeOf(message: Field, visitorId: string): MemberChange | undefined {
+  const notice = noticeOf(message);
+  const member = message.get('attributes').get('messagelabel').get('parameters');
+  const id = member.get('member_id').text() ?? 'system';
+  const joins = notice === 'member_joined_group';
+  if ((!joins && notice !== 'member_left_group') || id === 'system' || id === visitorId) {
+    return undefined;
+  }
+  const name = member.get('firstname', 'fullname').text();
+  // The server puts the id in place of a name that it does not know.
+  return { joins, isBot: id.startsWith('bot_'), name: name === id ? undefined : name };
+}
+
 /** The id that the visitor's message had here before the server gave it one. */
 export const ownIdOf = (message: Field): string | undefined =>
   message.get('attributes').get('tempUID').text() ?? message.get('message_id').text();
@@ -31,6 +55,6 @@ export function readMessage(message: Field, own: boolean, settings: AdapterSetti
   const blocks = first.blocks.map((block) =>
     block.kind === 'text' ? { ...block, literal: true } : block,
   );
-  const said = { id: ownIdOf(message), from: 'visitor', time: first.time, blocks } as const;
-  return { id, events: [{ type: 'message', message: said }] };
+  const sent = { id: ownIdOf(message), from: 'visitor', time: first.time, blocks } as const;
+  return { id, events: [{ type: 'message', message: sent }] };
 }

@@ -10,23 +10,27 @@ export interface Department {
 
 /** What the owner set in Tiledesk's dashboard. */
 export interface Project {
+  readonly id: string;
   readonly name?: string;
   readonly widget: Field;
   readonly departments: readonly Department[];
+  readonly bannedUsers: readonly string[];
+  /** The visitor's address as the server sees it. Bots get a country only when it is sent back. */
+  readonly visitorIp?: string;
   /** The project's wording for a translation key, in the visitor's language. */
   label(key: string): string | undefined;
 }
 
-/** `base` is the API's address followed by the project id. */
 export async function readProject(
-  base: string,
+  api: string,
+  id: string,
   lang: string,
   signal: AbortSignal,
 ): Promise<Project> {
   const [settings, translations] = await Promise.all([
-    call(`${base}/widgets`, { signal }),
+    call(`${api}${id}/widgets`, { signal }),
     // The widget has words of its own for nearly all of these.
-    call(`${base}/labels/${lang.split('-')[0]?.toUpperCase()}`, { signal }).catch(() => ({})),
+    call(`${api}${id}/labels/${lang.split('-')[0]?.toUpperCase()}`, { signal }).catch(() => ({})),
   ]);
   const root = new Field(settings);
   const labels = new Field(translations);
@@ -40,10 +44,23 @@ export async function readProject(
       const hasBot = item.get('hasBot').flag() ?? item.get('id_bot').present;
       return { id, name, hasBot, isDefault: !!item.get('default').flag() };
     });
+  const project = root.get('project');
   return {
-    name: root.get('project').get('name').text(),
-    widget: root.get('project').get('widget'),
+    id,
+    name: project.get('name').text(),
+    widget: project.get('widget'),
     departments,
+    bannedUsers: project
+      .get('bannedUsers')
+      .items(Infinity)
+      .flatMap((ban) => ban.get('id').text() ?? []),
+    // Each proxy on the way adds its own address after the visitor's.
+    visitorIp: root.get('ip').text()?.split(',')[0]?.trim(),
     label: (key) => labels.get(key).text() ?? labels.get('data').get(key).text(),
   };
+}
+
+/** A feature is on unless the element's attribute turns it off or, without one, the dashboard. */
+export function isEnabled(attribute: string | undefined, dashboard: Field): boolean {
+  return attribute ? !/^(off|false)$/i.test(attribute) : dashboard.flag() !== false;
 }

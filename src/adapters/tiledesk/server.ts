@@ -88,6 +88,6 @@ export async function locate(endpoint: string, signal?: AbortSignal): Promise<Ad
   };
 }
 
-/** Ids become parts of paths and of MQTT topics, where `/`, `+` and `#` have meanings. */
+/** Ids become parts of paths and of MQTT topics, where `.`, `/`, `+` and `#` have meanings. */
 export const isId = (value: unknown): value is string =>
-  typeof value === 'string' && /^\w[\w.@-]*$/.test(value);
+  typeof value === 'string' && /^[\w@-]+$/.test(value);

@@ -4,15 +4,20 @@ import { isRecord, parseJson } from '../../model/json.js';
 export const withPrefix = (token: string): string =>
   `JWT ${token.trim().replace(/^(JWT|Bearer)\s+/i, '')}`;
 
-/** Whom a token names, so that a renewed token is not taken for another visitor. It proves nothing. */
-export function subjectOf(token: string): string | undefined {
+/**
+ * The id of the user that a token claims to be for, or `''` when it names none. It tells a renewed
+ * token from another user's. Only the server checks the signature.
+ */
+export function claimedUser(token: string): string {
   try {
+    const bytes = atob(token.split('.')[1]?.replace(/-/g, '+').replace(/_/g, '/') ?? '');
     const claims = parseJson(
-      atob(token.split('.')[1]?.replace(/-/g, '+').replace(/_/g, '/') ?? ''),
+      new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0))),
     );
-    const subject = isRecord(claims) && (claims._id ?? claims.sub);
-    return typeof subject === 'string' || typeof subject === 'number' ? `${subject}` : undefined;
+    // Not `sub`, which is "userexternal" for everyone.
+    const id = isRecord(claims) && claims._id;
+    return typeof id === 'string' || typeof id === 'number' ? `${id}` : '';
   } catch {
-    return undefined;
+    return '';
   }
 }

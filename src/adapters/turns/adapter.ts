@@ -4,6 +4,7 @@ import type { Adapter, AdapterHost, AdapterSettings } from '../../model/adapter.
 import { Fault } from '../../model/fault.js';
 import { causeOf, type JsonObject } from '../../model/json.js';
 import type { Outgoing } from '../../model/outgoing.js';
+import { pause } from '../pause.js';
 import { request } from '../request.js';
 import { attach } from './files.js';
 import { questionOf, setAwaiting } from './history.js';
@@ -51,18 +52,6 @@ export async function post(
     throw fault;
   });
 }
-
-/** Resolves early when `signal` aborts. */
-export const pause = (ms: number, signal: AbortSignal): Promise<void> =>
-  new Promise((resolve) => {
-    const done = (): void => {
-      clearTimeout(timer);
-      signal.removeEventListener('abort', done);
-      resolve();
-    };
-    const timer = setTimeout(done, ms);
-    signal.addEventListener('abort', done);
-  });
 
 /** One request a message, one reply at a time. A message sent meanwhile waits for the reply's end. */
 export function createTurnAdapter(
@@ -151,6 +140,7 @@ export function createTurnAdapter(
   }
 
   return {
+    signsEachRequest: true,
     // None of these backends speaks first, and a made-up question would cost the owner money.
     send: async (outgoing) => (outgoing.utterance.kind === 'start' ? undefined : ask(outgoing)),
     // A double click asks once.

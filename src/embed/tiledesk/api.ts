@@ -14,7 +14,7 @@ interface TiledeskWindow {
 }
 
 /** These act at once, so that a page can still change what the widget starts with. */
-const early = /^(set|get|dispose)/;
+const immediate = /^(set|get|dispose)/;
 
 /** Defines `Tiledesk(…)` and `window.tiledesk`, plays the calls in `Tiledesk.q` and starts the widget. */
 export function installTiledeskApi(endpoint: string): void {
@@ -25,7 +25,7 @@ export function installTiledeskApi(endpoint: string): void {
   const events = createEvents(settings);
   let widget = new Widget(settings, events, endpoint);
   /** Calls that wait for the element to be on the page. */
-  let waiting: Parameters<Command>[] | undefined = [];
+  let waiting: (() => void)[] | undefined = [];
 
   async function start(): Promise<void> {
     events.fire('onLoadParams');
@@ -33,18 +33,18 @@ export function installTiledeskApi(endpoint: string): void {
     const calls = waiting ?? [];
     const token = settings.ofPage('jwt').text();
     waiting = undefined;
-    if (token) void widget.signIn(token);
-    for (const call of calls) command(...call);
+    if (token) command('signInWithCustomToken', token);
+    for (const call of calls) call();
     events.fire('onInit');
-    if (!widget.isSigningIn) events.signed(!!settings.get('autoStart').flag());
+    if (!widget.isSigningIn) events.setAuthState(!!settings.get('autoStart').flag());
   }
 
   function restart(): void {
-    const { token } = widget.element;
+    const { token } = widget;
     widget.dispose();
     widget = new Widget(settings, events, endpoint);
     settings.read(page.tiledeskSettings);
-    waiting ??= token ? [['signInWithCustomToken', token]] : [];
+    waiting ??= token ? [() => command('signInWithCustomToken', token)] : [];
     void start();
   }
 
@@ -53,8 +53,11 @@ export function installTiledeskApi(endpoint: string): void {
     if (name === 'reInit' || name === 'restart') return restart();
     if (!Object.hasOwn(methods, name))
       return warnOnce(`the Tiledesk method ${name} is not supported`);
-    if (waiting && !early.test(name)) return void waiting.push([name, argument]);
-    return methods[name]?.(widget, argument, settings);
+    if (!waiting || immediate.test(name)) return methods[name]?.(widget, argument, settings);
+    const result = new Promise((resolve) => waiting?.push(() => resolve(command(name, argument))));
+    // The method has warned of its failure, and the page need not be listening.
+    result.catch(() => undefined);
+    return result;
   };
 
   const bound = [...Object.keys(methods), 'reInit', 'restart'].map(

@@ -1,5 +1,4 @@
-import { HAPPENING } from '../../adapters/tiledesk/happenings.js';
-import { isRecord } from '../../model/json.js';
+import { onPageEvent } from '../../adapters/tiledesk/page-events.js';
 import { warnOnce, type TiledeskSettings } from './settings.js';
 
 export const eventNames = [
@@ -12,8 +11,8 @@ export const eventNames = [
 export interface Events {
   on(name: string, listener: unknown): void;
   fire(name: string, detail?: object): void;
-  /** Fires `onAuthStateChanged` when this is news. */
-  signed(isLogged: boolean, user?: unknown): void;
+  /** Fires `onAuthStateChanged`, unless nothing has changed. */
+  setAuthState(isLogged: boolean, user?: unknown): void;
 }
 
 export function createEvents(settings: TiledeskSettings): Events {
@@ -35,7 +34,7 @@ export function createEvents(settings: TiledeskSettings): Events {
       };
       target.dispatchEvent(new CustomEvent(name, { detail }));
     },
-    signed(isLogged, user) {
+    setAuthState(isLogged, user) {
       const before = state;
       state = JSON.stringify([isLogged, user]);
       if (state === before) return;
@@ -46,10 +45,9 @@ export function createEvents(settings: TiledeskSettings): Events {
       });
     },
   };
-  addEventListener(HAPPENING, (event) => {
-    const [name, detail] = (event as CustomEvent<[string, object]>).detail;
-    if (name !== 'onAuthStateChanged') events.fire(name, detail);
-    else if (isRecord(detail)) events.signed(true, detail.user_id);
+  onPageEvent((name, detail) => {
+    if (name === 'onAuthStateChanged') events.setAuthState(true, detail.user_id);
+    else events.fire(name, detail);
   });
   return events;
 }

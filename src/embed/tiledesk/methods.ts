@@ -1,5 +1,6 @@
-import { HAPPENING, type Happening } from '../../adapters/tiledesk/happenings.js';
+import { onPageEvent, type PageEventName } from '../../adapters/tiledesk/page-events.js';
 import { Field } from '../../dialects/field.js';
+import { causeOf } from '../../model/json.js';
 import { warnOnce, type TiledeskSettings } from './settings.js';
 import type { Widget } from './widget.js';
 
@@ -12,20 +13,21 @@ const setting =
     widget.update();
   };
 
-/** Begins a conversation under a setting that counts for it alone, and so only until `used`. */
+/** Begins a conversation with a setting that is for it alone, and clears that at `usedAt`. */
 const conversation =
-  (key: 'hiddenMessage' | 'recipientId', used: Happening): Method =>
+  (key: 'hiddenMessage' | 'recipientId', usedAt: PageEventName): Method =>
   (widget, value, settings) => {
     settings.set('recipientId', undefined);
     settings.set('hiddenMessage', undefined);
     settings.set(key, value);
     widget.startOver();
     Object.assign(widget.element, { hidden: false, open: true });
-    addEventListener(HAPPENING, function forget(event) {
-      if ((event as CustomEvent<[Happening]>).detail[0] !== used) return;
-      removeEventListener(HAPPENING, forget);
+    const used = new AbortController();
+    onPageEvent((name) => {
+      if (name !== usedAt) return;
+      used.abort();
       setting(key)(widget, undefined, settings);
-    });
+    }, used.signal);
   };
 
 const send: Method = ({ element }, argument) => {
@@ -54,14 +56,22 @@ export const methods: Record<string, Method> = {
   // Closed as well, since an unseen full-screen panel would still block the page.
   hide: ({ element }) => void Object.assign(element, { open: false, hidden: true }),
   dispose: (widget) => widget.dispose(),
-  logout: (widget) => widget.signOut(),
-  clearStorage: (widget) => widget.startOver(),
+  logout(widget) {
+    widget.signOut();
+    return Promise.resolve(true);
+  },
+  clearStorage(widget) {
+    widget.startOver();
+    return Promise.resolve(true);
+  },
   showCallout: (widget) => widget.callout(),
-  signInAnonymous: (widget) => widget.signIn(),
-  signInWithCustomToken: (widget, token) =>
-    typeof token === 'string' && token
-      ? widget.signIn(token)
-      : warnOnce("Tiledesk's signInWithCustomToken takes a token"),
+  signInAnonymous: (widget) => widget.signInAsGuest(),
+  signInWithCustomToken(widget, token) {
+    const signedIn = widget.signInWithToken(token);
+    // Also spares a page that ignores the promise an unhandled rejection.
+    signedIn.catch((error) => warnOnce(`signInWithCustomToken failed: ${causeOf(error)}`));
+    return signedIn;
+  },
   startConversation: conversation('hiddenMessage', 'onNewConversation'),
   openConversationById: conversation('recipientId', 'onAuthStateChanged'),
   sendMessage: send,

@@ -1,5 +1,6 @@
 import { Field } from '../../dialects/field.js';
 import { isRecord } from '../../model/json.js';
+import { matchesWildcard } from '../../model/wildcard.js';
 
 /** Settings that become an attribute of the element, word for word. */
 export const attributeOf = {
@@ -13,6 +14,7 @@ export const attributeOf = {
   nativeRating: 'rating',
   soundEnabled: 'sound',
   fileUploadAccept: 'accept',
+  showAttachmentFooterButton: 'uploads',
   showAudioRecorderFooterButton: 'voice',
   widgetTitle: 'heading',
   align: 'position',
@@ -34,7 +36,7 @@ export const styleOf = {
   buttonHoverTextColor: ['::part(button):hover', 'color'],
 } as const;
 
-/** Settings that only one value of is supported, which is how the widget always is. */
+/** Settings with a single supported value, which is how the widget always behaves. */
 const fixed = {
   startFromHome: false,
   singleConversation: true,
@@ -46,7 +48,6 @@ const fixed = {
   hideHeaderConversation: false,
   hideSettings: false,
   showLogoutOption: false,
-  showAttachmentFooterButton: true,
   showEmojiFooterButton: false,
 } as const;
 
@@ -54,7 +55,7 @@ const fixed = {
 export const composed = [
   ...['userFullname', 'userEmail', 'customAttributes', 'jwt', 'autoStart', 'startHidden'],
   ...['open', 'isOpen', 'restartConversation', 'preChatForm', 'preChatFormJson'],
-  ...['displayOnDesktop', 'displayOnMobile'],
+  ...['displayOnDesktop', 'displayOnMobile', 'allowedOnSpecificUrl', 'allowedOnSpecificUrlList'],
   ...['onPageChangeVisibilityDesktop', 'onPageChangeVisibilityMobile'],
   ...['welcomeTitle', 'welcomeMsg', 'calloutTitle', 'calloutMsg', 'calloutTimer'],
   ...['marginX', 'marginY', 'mobileMarginX', 'mobileMarginY'],
@@ -95,8 +96,8 @@ export class TiledeskSettings {
   set(key: string, value: unknown): void {
     this.own[key] = value;
     const only = new Field(fixed).get(key);
-    const isAsIs = only.present && only.word() === new Field(value).word();
-    if (known.has(key.toLowerCase()) || isAsIs || value === undefined) return;
+    const isSupportedValue = only.present && only.word() === new Field(value).word();
+    if (known.has(key.toLowerCase()) || isSupportedValue || value === undefined) return;
     const other = only.present ? ` other than ${only.text()}` : '';
     warnOnce(`the Tiledesk setting ${key}${other} is not supported`);
   }
@@ -109,6 +110,13 @@ export class TiledeskSettings {
   get(key: string): Field {
     const own = this.ofPage(key);
     return own.present ? own : this.dashboard.get(key);
+  }
+
+  /** Whether the widget may load at this address. An empty list allows every one. */
+  allowsUrl(url: string): boolean {
+    const patterns = this.get('allowedOnSpecificUrlList').items(Infinity);
+    if (!this.get('allowedOnSpecificUrl').flag() || !patterns.length) return true;
+    return patterns.some((pattern) => matchesWildcard(url, pattern.text() ?? ''));
   }
 
   /** The setting for this device: `key` with `Mobile` or `Desktop` after it. */

@@ -1,25 +1,46 @@
+import { onPageEvent } from '../../adapters/tiledesk/page-events.js';
 import { readProject, type Project } from '../../adapters/tiledesk/project.js';
 import { call, isId, locate } from '../../adapters/tiledesk/server.js';
-import { subjectOf, withPrefix } from '../../adapters/tiledesk/token.js';
+import { claimedUser, withPrefix } from '../../adapters/tiledesk/token.js';
 import { Field } from '../../dialects/field.js';
 import { causeOf, isRecord } from '../../model/json.js';
 import type { TesseraChat } from '../element.js';
-import { dresser, ID } from './dress.js';
+import { ID, settingsApplier } from './apply-settings.js';
 import type { Events } from './events.js';
 import { warnOnce, type TiledeskSettings } from './settings.js';
 
 /** How long the launcher waits for the dashboard's colours, before it shows without them. */
-const PATIENCE_MS = 2000;
+const DASHBOARD_WAIT_MS = 2000;
+
+/** A user, as the vendor's sign-in methods resolve to. */
+interface User {
+  readonly uid?: string;
+  readonly email?: string;
+  readonly firstname?: string;
+  readonly lastname?: string;
+  readonly fullname?: string;
+}
+
+function userOf(account: Field): User {
+  const [uid, email, firstname, lastname] = ['_id', 'email', 'firstname', 'lastname'].map((key) =>
+    account.get(key).text(),
+  );
+  return { uid, email, firstname, lastname, fullname: [firstname, lastname].join(' ').trim() };
+}
 
 /** One `<tessera-chat>` that stands in for the vendor's widget, from its start to its disposal. */
 export class Widget {
   readonly element: TesseraChat = document.createElement('tessera-chat');
   readonly #life = new AbortController();
-  readonly #dress: () => void;
+  readonly #applySettings: () => void;
   /** Whether the page has asked to sign in, which then answers with an event of its own. */
   isSigningIn = false;
+  /** The token that the page has signed in with. */
+  token?: string;
   #project?: Project;
-  #visitor?: string;
+  #visitorId?: string;
+  /** The id of the guest that the adapter has signed in. */
+  #guestId?: string;
   #attributes: Record<string, unknown> = {};
 
   constructor(
@@ -28,7 +49,7 @@ export class Widget {
     private readonly endpoint: string,
   ) {
     const { element } = this;
-    this.#dress = dresser(element, settings);
+    this.#applySettings = settingsApplier(element, settings);
     // Light, since the colours that a site chose were chosen for the vendor's light panel.
     Object.assign(element, { id: ID, adapter: 'tiledesk', theme: 'light', teaser: 'off' });
     if (endpoint) element.endpoint = endpoint;
@@ -38,19 +59,23 @@ export class Widget {
       'click',
       () => element.open || events.fire('onClosedEyeCatcher'),
     );
+    onPageEvent((name, { user_id }) => {
+      if (name === 'banned') element.remove();
+      if (name === 'onAuthStateChanged' && !this.token) this.#guestId = user_id as string;
+    }, this.#life.signal);
   }
 
   get #teaser(): HTMLElement | null | undefined {
     return this.element.shadowRoot?.querySelector('[part=teaser]');
   }
 
-  /** Resolves once the element is on the page, to whether it is. */
+  /** Resolves once the widget takes calls, or to `false` when it was disposed of meanwhile. */
   async mount(): Promise<boolean> {
     const { element, settings } = this;
     const { signal } = this.#life;
     await Promise.race([
       this.#readDashboard(),
-      new Promise((done) => setTimeout(done, PATIENCE_MS)),
+      new Promise((done) => setTimeout(done, DASHBOARD_WAIT_MS)),
     ]);
     if (signal.aborted) return false;
     this.events.fire('onBeforeInit');
@@ -61,7 +86,7 @@ export class Widget {
     element.hidden = !isWanted || !!flag('startHidden');
     element.open = !element.hidden && !!(flag('open') ?? flag('isOpen') ?? reopens);
     // Beside the body, where a router that swaps the body cannot take the chat with it.
-    document.documentElement.append(element);
+    if (settings.allowsUrl(location.href)) document.documentElement.append(element);
     if (flag('restartConversation')) this.startOver();
     const seconds = settings.get('calloutTimer').number() ?? -1;
     if (seconds >= 0) setTimeout(() => signal.aborted || this.callout(), seconds * 1000);
@@ -77,9 +102,10 @@ export class Widget {
       const { api } = await locate(this.endpoint, signal);
       const lang =
         settings.ofPage('lang').text() ?? (document.documentElement.lang || navigator.language);
-      this.#project = await readProject(api + id, lang, signal);
+      this.#project = await readProject(api, id, lang, signal);
       settings.dashboard = this.#project.widget;
-      this.#dress();
+      if (!settings.allowsUrl(location.href)) this.element.remove();
+      this.#applySettings();
     } catch (error) {
       if (!signal.aborted) warnOnce(`the project's settings did not load: ${causeOf(error)}`);
     }
@@ -89,12 +115,12 @@ export class Widget {
     const { settings } = this;
     const { value: data } = settings.ofPage('customAttributes').parsed();
     const visitor = {
-      id: this.#visitor,
+      id: this.#visitorId,
       name: settings.ofPage('userFullname').text(),
       email: settings.ofPage('userEmail').text(),
       data: isRecord(data) ? data : undefined,
     };
-    this.#dress();
+    this.#applySettings();
     if (Object.values(visitor).some(Boolean)) this.element.identify(visitor);
   }
 
@@ -115,43 +141,64 @@ export class Widget {
 
   /** A new conversation for the same visitor. */
   startOver(): void {
+    this.#guestId = undefined;
     this.element.reset();
+    this.#setToken(this.token);
     this.update();
   }
 
-  /** Without a token, as a guest. The adapter signs in again by itself when the chat opens. */
-  async signIn(token?: string): Promise<void> {
-    this.isSigningIn = true;
-    // Another id makes the element forget the last visitor's conversation.
-    this.#visitor = token ? subjectOf(token) : 'guest';
-    this.element.token = token ?? null;
-    this.update();
-    if (!token) return this.events.signed(true);
+  /** The adapter makes the guest's account when the chat opens. Until then there is no `uid`. */
+  signInAsGuest(): Promise<User> {
+    this.#switchVisitor('guest');
+    this.events.setAuthState(true, this.#guestId);
+    return Promise.resolve({ uid: this.#guestId });
+  }
+
+  /** Checks the token with the server. The adapter signs in again by itself when the chat opens. */
+  async signInWithToken(token: unknown): Promise<User> {
+    if (typeof token !== 'string' || !token) throw new Error('it takes a token');
+    this.#guestId = undefined;
+    this.#switchVisitor(claimedUser(token) || undefined, token);
     try {
       const { api } = await locate(this.endpoint);
       const answer = await call(`${api}auth/signinWithCustomToken`, {
         method: 'POST',
         token: withPrefix(token),
       });
-      if (this.element.token === token)
-        this.events.signed(true, new Field(answer).get('user').get('_id').text());
+      const user = userOf(new Field(answer).get('user'));
+      if (this.token === token) this.events.setAuthState(true, user.uid);
+      return user;
     } catch (error) {
-      warnOnce(`signInWithCustomToken failed: ${causeOf(error)}`);
-      this.events.signed(false);
+      if (this.token === token) this.events.setAuthState(false);
+      throw error;
     }
   }
 
+  /** Another id makes the element forget the last visitor's conversation. */
+  #switchVisitor(id: string | undefined, token?: string): void {
+    this.isSigningIn = true;
+    this.#visitorId = id;
+    this.#setToken(token);
+    this.update();
+  }
+
+  /** A new function each time, since after `reset()` the element waits to be given a token again. */
+  #setToken(token?: string): void {
+    this.token = token;
+    this.element.token = token ? () => token : null;
+  }
+
   signOut(): void {
-    this.#visitor = undefined;
+    this.#visitorId = undefined;
     this.#attributes = {};
     for (const key of ['userFullname', 'userEmail', 'customAttributes', 'jwt', 'recipientId']) {
       this.settings.set(key, undefined);
     }
     this.element.removeAttribute('message-attributes');
-    this.element.token = null;
+    this.#setToken(undefined);
     this.element.hide();
     this.startOver();
-    this.events.signed(false);
+    this.events.setAuthState(false);
   }
 
   dispose(): void {

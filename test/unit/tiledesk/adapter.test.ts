@@ -1,17 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createTiledeskAdapter } from '../../../src/adapters/tiledesk/index.js';
 import { locate } from '../../../src/adapters/tiledesk/server.js';
 import { adapterContract, sendPatiently } from '../../support/adapter-contract.js';
-import { recordingHost, settingsFor } from '../../support/recording-host.js';
-import {
-  news,
-  PROJECT,
-  siteToken,
-  startTiledesk,
-  type TiledeskServer,
-} from '../../support/tiledesk-server.js';
+import { notices, PROJECT, siteToken, startTiledesk } from '../../support/tiledesk-server.js';
+import { ana, opening, server, started, useTiledesk, visit } from './visit.js';
 
 vi.mock('../../../src/model/back-off.js', () => ({ backOff: () => 10 }));
 
@@ -25,53 +19,7 @@ adapterContract(
   { push: true, drop: true },
 );
 
-let server: TiledeskServer;
-let closers: (() => void)[];
-let visits = 0;
-
-beforeEach(async () => {
-  server = await startTiledesk();
-  closers = [];
-});
-afterEach(async () => {
-  closers.forEach((close) => close());
-  await server.close();
-});
-
-function visit(options = {}, token?: string, seen = recordingHost(`visit-${++visits}`)) {
-  const page = { token };
-  const settings = settingsFor(server.endpoint, { project: PROJECT, ...options });
-  const adapter = createTiledeskAdapter(seen.host, { ...settings, token: async () => page.token });
-  closers.push(adapter.close);
-  /** The events that a conversation would let through: those of each id once. */
-  const events = (type: string) =>
-    seen.deliveries
-      .filter(({ id }, at, all) => !id || all.findIndex((other) => other.id === id) === at)
-      .flatMap((delivery) => delivery.events)
-      .filter((event) => event.type === type);
-  const blocks = () => events('message').flatMap(({ message }) => message.blocks);
-  const say = (said) => sendPatiently(adapter, seen.outgoing(said));
-  return {
-    ...{ seen, adapter, page, events, blocks, say },
-    shows: (text: string) => expect.poll(() => seen.texts()).toContain(text),
-    start: (values?) => say({ kind: 'start', hidden: true, values }),
-    reload(nextToken = page.token) {
-      adapter.close();
-      seen.deliveries.length = 0;
-      return visit(options, nextToken, seen);
-    },
-  };
-}
-
-async function started(...parameters: Parameters<typeof visit>) {
-  const chat = visit(...parameters);
-  await chat.start();
-  await chat.shows('Welcome to Fernhill');
-  return chat;
-}
-
-const ana = siteToken({ _id: 'ana', firstname: 'Ana', lastname: 'Reed', email: 'ana@shop.test' });
-const opening = () => server.called('/events')[0]!.body;
+useTiledesk();
 
 describe('addresses', () => {
   it.each(['', '/', '/api', '/api/'])(
@@ -91,7 +39,7 @@ describe('addresses', () => {
     let config: object = { apiUrl: '/v3', chat21Config };
     const site = createServer((_, response) => response.end(JSON.stringify(config)));
     await once(site.listen(0, '127.0.0.1'), 'listening');
-    closers.push(() => site.close());
+    onTestFinished(() => void site.close());
     const host = `127.0.0.1:${site.address()!['port']}`;
     const read = () => locate(`http://${host}/widget/widget-config.json`);
     expect(await read()).toEqual({
@@ -106,7 +54,7 @@ describe('addresses', () => {
     await expect(read()).rejects.toThrow('a chatEngine other than mqtt');
   });
 
-  it.each([{ project: '' }, { project: 'a/#' }, { conversation: '../x' }])(
+  it.each([{ project: '' }, { project: 'a/#' }, { conversation: '../x' }, { conversation: 'a.b' }])(
     'refuses %j',
     (options) => {
       expect(() => visit(options)).toThrow(`attribute ${Object.keys(options)[0]}`);
@@ -298,7 +246,8 @@ describe('messages', () => {
     const chat = await started();
     await chat.say('Hi');
     await chat.shows('echo: Hi');
-    server.publish('messages/$/m3/clientupdated', { message_id: 'm3', status });
+    const { message_id } = [...server.requests.values()][0]!.messages.at(-2)!;
+    server.publish(`messages/$/${message_id}/clientupdated`, { message_id, status });
     await expect
       .poll(() => chat.events('receipt'))
       .toEqual([{ type: 'receipt', id: 'visitor-2', state }]);
@@ -365,11 +314,11 @@ describe('people and closing', () => {
     const chat = await started();
     await chat.say('one');
     expect(chat.events('typing')).toHaveLength(2);
-    server.push(news.joined('rosa', 'Rosa'));
+    server.push(notices.joined('rosa', 'Rosa'));
     await expect.poll(() => chat.events('handoff')).toEqual([{ type: 'handoff', to: 'Rosa' }]);
     await chat.say('two');
     expect(chat.events('typing')).toHaveLength(2);
-    server.push(news.left('rosa'));
+    server.push(notices.left('rosa'));
     await expect
       .poll(() => chat.events('agent').map(({ name }) => name))
       .toEqual(['Fernhill', 'Rosa', 'Fernhill']);
@@ -393,14 +342,7 @@ describe('people and closing', () => {
     const chat = await started();
     server.drop();
     server.end();
-    server.push(news.reopened);
+    server.push(notices.reopened);
     await expect.poll(() => chat.events('end')).toEqual([{ type: 'end', reopened: true }]);
-  });
-
-  it('ends without a rating for a banned visitor', async () => {
-    const chat = await started();
-    server.push(news.banned);
-    await expect.poll(() => chat.events('end')).toHaveLength(1);
-    expect(chat.blocks()).toHaveLength(1);
   });
 });

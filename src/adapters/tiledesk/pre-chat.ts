@@ -3,22 +3,14 @@ import { textBlocks } from '../../dialects/parts.js';
 import { readFields } from '../../dialects/tiledesk/form.js';
 import type { AdapterSettings } from '../../model/adapter.js';
 import type { FormField } from '../../model/blocks.js';
-import type { Reply } from '../../model/buttons.js';
 import type { Delivery, Incoming } from '../../model/events.js';
 import { isRecord } from '../../model/json.js';
 import type { Visitor } from '../../model/message.js';
+import { commandReply } from './commands.js';
 import type { Department, Project } from './project.js';
 
-/** The questions that the adapter asks itself. Their answers are not messages to the server. */
-export type Ask = 'intake' | 'rating' | 'close';
-
-export const ASKER = 'tiledesk-desk';
-export const DEPARTMENT = 'departmentId';
-
-export const askOf = (ask: Ask, department?: string): Reply => ({
-  dialect: ASKER,
-  value: { ask, department },
-});
+/** The name of the form's field that picks a department. */
+export const DEPARTMENT_FIELD = 'departmentId';
 
 /** The department that the owner named, else all that a visitor could be sent to. */
 export function departmentsOf({ departments }: Project, named?: string): readonly Department[] {
@@ -37,27 +29,27 @@ function usualFields({ name, email }: Visitor): FormField[] {
 
 /** A form's labels may be keys to the project's translations. */
 function translated(form: Field, project: Project): Field {
-  const word = (label: unknown): unknown =>
+  const translate = (label: unknown): unknown =>
     (typeof label === 'string' && project.label(label)) || label;
   const items = form
     .items()
     .map(({ value }) =>
       isRecord(value)
-        ? { ...value, label: word(value.label), errorLabel: word(value.errorLabel) }
+        ? { ...value, label: translate(value.label), errorLabel: translate(value.errorLabel) }
         : value,
     );
   return new Field(items, form.problems, form.path);
 }
 
 /** What has to be asked before the conversation opens: the project's form, and the department. */
-export function intakeOf(
+export function preChatQuestion(
   project: Project,
   settings: AdapterSettings,
   visitor: Visitor,
-  hasAsked: boolean,
+  pageHasForm: boolean,
 ): Delivery | undefined {
   const custom = new Field(project.widget.get('preChatFormJson').value, [], 'preChatFormJson');
-  const wantsForm = !hasAsked && project.widget.get('preChatForm').flag();
+  const wantsForm = !pageHasForm && project.widget.get('preChatForm').flag();
   const isCustom = custom.present && project.widget.get('preChatFormCustomFieldsEnabled').flag();
   const fields = !wantsForm
     ? []
@@ -71,7 +63,13 @@ export function intakeOf(
   const topic = project.label('LABEL_SELECT_TOPIC');
   const label = topic ?? ({ term: 'department' } as const);
   const options = choices.map(({ id, name }) => ({ label: name, value: id }));
-  const select: FormField = { name: DEPARTMENT, type: 'select', label, required: true, options };
+  const select: FormField = {
+    name: DEPARTMENT_FIELD,
+    type: 'select',
+    label,
+    required: true,
+    options,
+  };
   const message: Incoming = fields.length
     ? {
         blocks: [
@@ -79,7 +77,7 @@ export function intakeOf(
           {
             kind: 'form',
             fields: choices.length ? [select, ...fields] : fields,
-            reply: askOf('intake'),
+            reply: commandReply('intake'),
           },
         ],
       }
@@ -87,7 +85,7 @@ export function intakeOf(
         blocks: [topic ? { kind: 'text', text: topic } : { kind: 'notice', label }],
         buttons: choices.map(({ id, name }) => ({
           label: name,
-          intent: { kind: 'reply', reply: askOf('intake', id) },
+          intent: { kind: 'reply', reply: commandReply('intake', id) },
         })),
       };
   return {

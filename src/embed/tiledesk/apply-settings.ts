@@ -38,7 +38,7 @@ function attributesOf(settings: TiledeskSettings): Record<string, string | null 
   };
 }
 
-function paint(settings: TiledeskSettings): void {
+function applyStyles(settings: TiledeskSettings): void {
   // One declaration at a time through the CSSOM, so that a value can never become a rule.
   const declare = (suffix: string, property: string, value?: string): void => {
     if (!value) return;
@@ -56,7 +56,7 @@ function paint(settings: TiledeskSettings): void {
     declare('::part(launcher)', 'color', 'transparent');
   }
   if (settings.get('fullscreenMode').flag()) {
-    const whole = {
+    const fullScreen = {
       position: 'fixed',
       inset: '0',
       width: '100%',
@@ -64,13 +64,13 @@ function paint(settings: TiledeskSettings): void {
       'border-radius': '0',
       'z-index': 'calc(1)',
     };
-    for (const entry of Object.entries(whole)) declare('::part(panel)', ...entry);
+    for (const entry of Object.entries(fullScreen)) declare('::part(panel)', ...entry);
   }
   if (!document.adoptedStyleSheets.includes(sheet)) document.adoptedStyleSheets.push(sheet);
 }
 
-/** Returns the way to bring the element in line with the settings, which leaves alone what they do not change. */
-export function dresser(element: TesseraChat, settings: TiledeskSettings): () => void {
+/** Returns a function that applies the settings. It sets only the attributes that they changed. */
+export function settingsApplier(element: TesseraChat, settings: TiledeskSettings): () => void {
   let last: ReturnType<typeof attributesOf> = {};
   return () => {
     const next = attributesOf(settings);
@@ -80,6 +80,6 @@ export function dresser(element: TesseraChat, settings: TiledeskSettings): () =>
       else element.removeAttribute(name);
     }
     last = next;
-    paint(settings);
+    applyStyles(settings);
   };
 }
