@@ -1,4 +1,3 @@
-import { parseBytes } from '../ui/composer/accept.js';
 import { attempt } from '../model/attempt.js';
 import {
   json,
@@ -15,6 +14,7 @@ import {
   type Parser,
 } from './attribute-parsers.js';
 import type { TesseraAdapter, TesseraRenderer } from './public-types.js';
+import { parseBytes } from './parse-bytes.js';
 
 type OrLater<Value> = Value | Promise<Value>;
 

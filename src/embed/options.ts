@@ -1,7 +1,7 @@
 import { limits } from '../model/limits.js';
 import { isFromOrigins, safeUrl } from '../model/url.js';
 import type { PanelOptions } from '../ui/panel-context.js';
-import { en, type Strings } from '../ui/strings/en.js';
+import type { Strings } from '../ui/strings/en.js';
 import { loadLocale } from '../ui/strings/locales.js';
 import { isRightToLeft } from './dom.js';
 import type { Settings } from './settings.js';
@@ -34,8 +34,12 @@ async function loadPreChat(settings: Settings, lang: string): Promise<PanelOptio
   return (await import('./pre-chat-form.js')).readPreChatForm(preChat, lang, settings);
 }
 
-function ownStrings(settings: Settings): Partial<Strings> {
-  const entries = Object.entries(settings.get('strings')).filter(([key, text]) => {
+async function ownStrings(settings: Settings): Promise<Partial<Strings>> {
+  const own = settings.get('strings');
+  if (!Object.keys(own).length) return {};
+  // Without the list of keys, a misspelt one goes unreported and does no harm.
+  const { en } = await import('../ui/strings/en.js').catch(() => ({ en: own }));
+  const entries = Object.entries(own).filter(([key, text]) => {
     const known = Object.hasOwn(en, key) && typeof text === 'string';
     if (!known) settings.complain(`strings.${key} is ignored; expected a known key and text`);
     return known;
@@ -69,13 +73,14 @@ export async function loadOptions(
       report(error);
       return fallback;
     };
-  const [translated, preChat] = await Promise.all([
+  const [translated, own, preChat] = await Promise.all([
     /^en\b/.test(locale) ? undefined : loadLocale(locale).catch(orElse(undefined)),
+    ownStrings(settings),
     loadPreChat(settings, locale).catch(orElse(nameAndEmail)),
   ]);
   return {
     locale,
-    strings: { ...translated, ...ownStrings(settings) },
+    strings: { ...translated, ...own },
     rtl: isRightToLeft(locale),
     inline: settings.get('mode') === 'inline',
     theme: settings.get('theme'),

@@ -1,3 +1,5 @@
+import { withStrings } from './strings/translate.js';
+
 type Load<Module> = () => Promise<Module>;
 
 /** `slow` and `failed` both mean that the visitor should get something else meanwhile. */
@@ -63,7 +65,7 @@ export class LazyModules {
   #fetch(load: Load<unknown>, attempt: Attempt): void {
     clearTimeout(attempt.timer);
     attempt.timer = undefined;
-    load().then(
+    withStrings(load()).then(
       (module) => {
         loaded.set(load, module);
         this.#changed();

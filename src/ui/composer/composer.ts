@@ -3,7 +3,6 @@ import { keyed } from 'lit/directives/keyed.js';
 import type { Chat } from '../../conversation/chat.js';
 import type { InputRequest } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
-import { isExpected } from '../../model/validate.js';
 import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowUp } from '../icons.js';
@@ -14,7 +13,9 @@ import type { Tray } from './tray.js';
 
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
   import('./attachments.js');
-const loadPattern = (): Promise<typeof import('../pattern.js')> => import('../pattern.js');
+const loadAnswerCheck = (): Promise<typeof import('./check-answer.js')> =>
+  import('./check-answer.js');
+const loadMenus = (): Promise<unknown> => import('../menu/index.js');
 const square = 'M8 8h8v8H8zm2 2h4v4h-4zm2 2h0';
 
 /** What the visitor has done in a field that stood in for the composer while its code loaded. */
@@ -33,6 +34,9 @@ function inputTypeOf(input: InputRequest | undefined): 'password' | 'date' | und
   return input?.expects === 'date' ? 'date' : undefined;
 }
 
+const isChecked = (input: InputRequest): boolean =>
+  !!input.pattern || (!!input.expects && !inputTypeOf(input));
+
 /** Where the visitor writes. Ordinary text is the store's draft. */
 export class ComposerElement extends LightElement {
   static override properties = {
@@ -44,7 +48,7 @@ export class ComposerElement extends LightElement {
 
   declare chat: Chat;
   declare context: PanelContext;
-  /** Redraws when the code for attachments has come. */
+  /** Redraws when code that loads on first use has come. */
   declare modulesVersion: number;
   /** Why the text was not accepted. */
   declare private error?: string;
@@ -108,7 +112,8 @@ export class ComposerElement extends LightElement {
       this.#answer = '';
       this.#cancelSend();
     }
-    if (chat.input?.pattern) context.modules.get(loadPattern);
+    // Fetched while the visitor types.
+    if (chat.input && isChecked(chat.input)) context.modules.get(loadAnswerCheck);
     if (chat.abilities.upload && this.isConnected && !this.#attachments) this.#openTray();
   }
 
@@ -132,7 +137,7 @@ export class ComposerElement extends LightElement {
       <p id="input-error" class="fault" role="alert">${error}</p>
       ${attachments?.renderTray()}
       <div class="field">
-        ${menu?.buttons.length ? html`<tessera-bot-menu .menu=${menu} .context=${context}></tessera-bot-menu>` : nothing}
+        ${menu?.buttons.length && context.modules.get(loadMenus) ? html`<tessera-bot-menu .menu=${menu} .context=${context}></tessera-bot-menu>` : nothing}
         ${this.#renderField(input, !!error)} ${attachments?.renderButtons(!!input.locked)}
         ${this.#renderSend(!!error || !!input.locked)}
       </div>
@@ -283,11 +288,10 @@ export class ComposerElement extends LightElement {
     }
   }
 
-  /** Without the code for patterns the judging is left to the bot, so that nobody is trapped. */
+  /** Without the code for checks the judging is left to the bot, so that nobody is trapped. */
   #accepts(text: string, input: InputRequest): boolean {
-    if (!isExpected(text, input)) return false;
-    if (!input.pattern) return true;
-    return this.context.modules.get(loadPattern)?.fitsPattern(input.pattern, text) ?? true;
+    const check = isChecked(input) ? this.context.modules.get(loadAnswerCheck) : undefined;
+    return check?.isAcceptable(text, input) ?? true;
   }
 
   /** Sends each uploaded file as a message, with the draft as the last one's caption. */

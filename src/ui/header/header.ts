@@ -4,11 +4,10 @@ import { avatar } from '../avatar.js';
 import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { cross, more } from '../icons.js';
+import { loadOnPress } from '../load-on-press.js';
+import type { OptionsMenuState } from '../menu/options-menu.js';
 import type { PanelContext } from '../panel-context.js';
 import { currentAgent, headingOf } from './agent.js';
-
-const download = 'M12 4v11m-5-4 5 5 5-5M5 20h14';
-const again = 'M4 4v5h5M4.5 9A8 8 0 1 1 4 13';
 
 /** The panel's title bar: who answers, the Options menu and the close button. */
 export class HeaderElement extends LightElement {
@@ -23,8 +22,8 @@ export class HeaderElement extends LightElement {
   declare context: PanelContext;
   /** For a screen that has no conversation to download or to delete. */
   declare hideOptions?: boolean;
-  /** Starting over deletes the conversation, so the menu asks first. */
-  declare private menu?: 'open' | 'confirm';
+  declare private menu?: OptionsMenuState;
+  #menus?: typeof import('../menu/index.js');
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     // The question was about the conversation that has gone.
@@ -54,61 +53,16 @@ export class HeaderElement extends LightElement {
         class="icon-button options"
         aria-label=${this.context.t('options')}
         aria-expanded=${!!this.menu}
-        @click=${() => (this.menu = this.menu ? undefined : 'open')}
+        @click=${this.#toggleMenu}
       >
         ${icon(more)}
       </button>
-      ${this.menu ? this.#renderMenu() : nothing}`;
+      ${this.menu && this.#menus?.renderOptionsMenu(this.context, this.menu, (state) => (this.menu = state))}`;
   }
 
-  /** The question reuses the menu's two buttons, so that focus is never dropped. */
-  #renderMenu(): TemplateResult {
-    const { t } = this.context;
-    const confirming = this.menu === 'confirm';
-    const described = confirming ? 'confirm' : nothing;
-    const items = html`${confirming ? html`<p id="confirm">${t('confirmStartOver')}</p>` : nothing}
-      <button
-        class="menu-item"
-        aria-describedby=${described}
-        @click=${confirming ? nothing : this.#downloadTranscript}
-      >
-        ${confirming ? t('cancel') : [icon(download), t('transcript')]}
-      </button>
-      <button
-        class="menu-item ${confirming ? 'danger' : ''}"
-        aria-describedby=${described}
-        data-stays
-        @click=${confirming ? this.#startOver : this.#askToStartOver}
-      >
-        ${confirming ? nothing : icon(again)}${t('startOver')}
-      </button>`;
-    return html`<tessera-menu
-      .items=${items}
-      .close=${() => (this.menu = undefined)}
-    ></tessera-menu>`;
+  async #toggleMenu(): Promise<void> {
+    const opening = !this.menu;
+    this.#menus ??= await loadOnPress(import('../menu/index.js'), this.context);
+    this.menu = opening && this.#menus ? 'open' : undefined;
   }
-
-  readonly #downloadTranscript = (): void => {
-    const { context } = this;
-    import('../transcript/transcript.js').then(
-      ({ downloadTranscript }) => downloadTranscript(context),
-      (error) => {
-        context.notify(context.t('unreachable'));
-        context.owner.report(error);
-      },
-    );
-  };
-
-  readonly #askToStartOver = ({ currentTarget }: Event): void => {
-    // To Cancel, so that a key held down deletes nothing.
-    ((currentTarget as Element).previousElementSibling as HTMLElement).focus();
-    this.menu = 'confirm';
-  };
-
-  readonly #startOver = ({ detail }: MouseEvent): void => {
-    // The second click of a double click is no answer to the question.
-    if (detail > 1) return;
-    this.menu = undefined;
-    this.context.store.dispatch({ type: 'reset', keepVisitor: true });
-  };
 }

@@ -25,6 +25,10 @@ const REPLY_GAP_MS = 5000;
 
 const controls = 'a, button, summary, input, textarea, select';
 
+/** The bot's opening messages, which are read from their start like any reply. */
+const isGreeting = (messages: readonly Message[]): boolean =>
+  messages.length <= LONGEST_REPLY && messages.every(({ from }) => from !== 'visitor');
+
 /** The scrolling list of messages. It keeps a bounded window of them in the DOM. */
 export class LogElement extends LightElement {
   static override properties = {
@@ -128,7 +132,8 @@ export class LogElement extends LightElement {
     const { messages, conversationId } = this.chat;
     const added = messages.slice(before.messages.length);
     const sent = added.some(({ status }) => status === 'sending' || status === 'sent');
-    if (sent || !messages.length || conversationId !== before.conversationId) {
+    const restored = conversationId !== before.conversationId && !isGreeting(messages);
+    if (sent || restored || !messages.length) {
       this.#awaitsReply = sent || !messages.length;
       this.#showsNext = false;
       this.#repliedAt = 0;
@@ -229,6 +234,11 @@ export class LogElement extends LightElement {
     );
     this.#scroller.start();
     this.#awaitsReply = !this.chat.messages.length;
+    const [first] = this.chat.messages;
+    if (first && isGreeting(this.chat.messages) && Date.now() - first.time < REPLY_GAP_MS) {
+      this.#pinNext = first.id;
+      this.#repliedAt = Date.now();
+    }
     // A page's first Intl format takes 20 ms, which are better spent while waiting for the bot.
     window.requestIdleCallback?.(() => clockTime(0, this.context.locale));
   }

@@ -1,5 +1,7 @@
 import { html, type TemplateResult } from 'lit';
 import { LightElement } from '../element.js';
+import { adopt } from '../sheets.js';
+import css from './menu.css?inline';
 
 /** A list of actions under or over the button that opened it, which it returns focus to. */
 export class MenuElement extends LightElement {
@@ -18,6 +20,7 @@ export class MenuElement extends LightElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
+    adopt(this.getRootNode() as ShadowRoot, css);
     addEventListener('pointerdown', this.#closeIfOutside, true);
   }
 

@@ -2,7 +2,7 @@ import type { Message } from '../../model/message.js';
 import { buttonLabel } from '../buttons.js';
 import { plainText } from '../markdown/index.js';
 import { foldMessage } from '../message/fold.js';
-import type { Translate } from '../strings/translate.js';
+import { loadFeatureStrings, type Translate } from '../strings/translate.js';
 import { wordsOf } from '../words.js';
 
 /** Of a flood of messages only the last few are read out. */
@@ -11,8 +11,10 @@ const MOST = 5;
 const SETTLED_MS = 1000;
 
 /** A message as a screen reader should say it. */
-export function spokenForm(message: Message, t: Translate): string {
+export async function spokenForm(message: Message, t: Translate): Promise<string> {
   const { name, blocks, buttons = [] } = foldMessage(message).shown;
+  // If they cannot load, the block's own words are still worth hearing.
+  if (blocks.some(({ kind }) => kind !== 'text')) await loadFeatureStrings().catch(() => undefined);
   const words = [name && `${name}:`];
   for (const block of blocks) {
     if (block.kind === 'text') words.push(block.literal ? block.text : plainText(block.text));
@@ -21,10 +23,13 @@ export function spokenForm(message: Message, t: Translate): string {
   return [...words, buttons.map((button) => buttonLabel(button, t)).join(', ')].join(' ').trim();
 }
 
+type Wording = () => string | Promise<string>;
+
 /** A live region that is written to in order. */
 export class Announcer {
   readonly region = document.createElement('div');
-  readonly #queue: (() => string)[] = [];
+  readonly #queue: Wording[] = [];
+  #written = Promise.resolve();
   #writtenAt = 0;
 
   constructor() {
@@ -33,16 +38,17 @@ export class Announcer {
   }
 
   /** `text` is a function, so that it is worked out only if it is going to be read. */
-  announce(text: () => string): void {
-    if (this.#queue.push(text) === 1) queueMicrotask(() => this.#write());
+  announce(text: Wording): void {
+    if (this.#queue.push(text) === 1)
+      this.#written = this.#written.then(() => this.#write()).catch(console.error);
   }
 
-  #write(): void {
+  async #write(): Promise<void> {
     const { region } = this;
     if (Date.now() - this.#writtenAt > SETTLED_MS) region.replaceChildren();
     for (const text of this.#queue.splice(0).slice(-MOST)) {
       const line = document.createElement('p');
-      line.append(text());
+      line.append(await text());
       if (region.children.length >= MOST) region.firstChild?.remove();
       region.append(line);
     }

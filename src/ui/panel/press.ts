@@ -1,7 +1,7 @@
 import type { Button } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
+import { loadOnPress } from '../load-on-press.js';
 import type { PanelContext } from '../panel-context.js';
-import { runDeviceIntent } from './device-intents.js';
 import { hidesLinkTarget } from './dialog.js';
 
 /** Does what a pressed button means. A link has already begun to navigate by itself. */
@@ -24,6 +24,8 @@ export function press(button: Button, message: Message | undefined, context: Pan
     // Or the chat would reopen on the next page and hide it.
     if (target === 'page' && hidesLinkTarget(url)) owner.close();
   } else if (intent.kind !== 'call') {
-    void runDeviceIntent(intent, context, message);
+    void loadOnPress(import('./device-intents.js'), context).then((module) =>
+      module?.runDeviceIntent(intent, context, message),
+    );
   }
 }

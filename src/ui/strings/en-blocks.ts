@@ -3,7 +3,7 @@ import { coreStrings } from './en-core.js';
 
 const terms: Record<Term, string> = {
   address: 'Address',
-  allow: 'Allow',
+  allow: coreStrings.allow,
   arrival: 'Arrives',
   boarding: 'Boarding',
   boardingPass: 'Boarding pass',
@@ -11,7 +11,7 @@ const terms: Record<Term, string> = {
   cabin: 'Class',
   chatClosed: coreStrings.chatClosed,
   date: 'Date',
-  decline: 'Decline',
+  decline: coreStrings.decline,
   deleted: 'This message was deleted',
   department: 'Department',
   departure: 'Departs',
@@ -21,8 +21,8 @@ const terms: Record<Term, string> = {
   gap: 'Some earlier messages are no longer available',
   gate: 'Gate',
   invoice: 'Invoice',
-  joined: '{name} joined',
-  left: '{name} left',
+  joined: coreStrings.joined,
+  left: coreStrings.left,
   message: coreStrings.message,
   name: 'Name',
   paid: 'Paid',
@@ -41,7 +41,7 @@ const terms: Record<Term, string> = {
   ticket: 'Ticket {name}',
   total: 'Total',
   transferred: 'Chat transferred',
-  exit: '🚪 Exit',
+  exit: coreStrings.exit,
   statusWaiting: 'Waiting',
   statusOpen: 'Open',
   statusAssigned: 'Assigned',
@@ -58,7 +58,6 @@ const terms: Record<Term, string> = {
 /** What the block renderers say. */
 export const blockStrings = {
   ...terms,
-  image: 'Image',
   audio: 'Audio',
   video: 'Video',
   play: 'Play',
@@ -69,7 +68,6 @@ export const blockStrings = {
   cards: 'Cards',
   previous: 'Previous',
   next: 'Next',
-  showMore: 'Show more',
   required: 'This is required.',
   answered: 'Answered',
   comment: 'Comment',

@@ -12,7 +12,7 @@ const faults: Record<FaultCode, string> = {
   cut: 'The reply was cut short.',
 };
 
-/** What the panel says before any lazy chunk has loaded. The rest comes with the first one. */
+/** What the panel can say without more code. The rest comes with the first feature that loads. */
 export const coreStrings = {
   ...faults,
   message: 'Message',
@@ -54,4 +54,12 @@ export const coreStrings = {
   noFiles: 'Files can’t be sent in this chat.',
   table: 'Table',
   code: 'Code',
+  back: 'Back',
+  allow: 'Allow',
+  decline: 'Decline',
+  exit: '🚪 Exit',
+  joined: '{name} joined',
+  left: '{name} left',
+  image: 'Image',
+  showMore: 'Show more',
 };

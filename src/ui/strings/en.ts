@@ -6,7 +6,6 @@ export const en = {
   ...blockStrings,
   noLocation: 'Your location isn’t available. Type your address instead.',
   startChat: 'Start chat',
-  back: 'Back',
   menu: 'Menu',
   cancel: 'Cancel',
   confirmStartOver: 'Delete this conversation?',

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { sandboxedFrame } from '../blocks/frame.js';
+import { siteOf } from '../blocks/site.js';
 import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowOut, chevronLeft } from '../icons.js';
@@ -36,7 +37,7 @@ export class ViewerElement extends LightElement {
   protected override render(): TemplateResult {
     const { t } = this.context;
     const { kind, url, title } = this.content;
-    const name = title || t(kind === 'image' ? 'image' : 'open');
+    const name = title || (kind === 'image' ? t('image') : siteOf(url));
     return html`<div part="viewer" class="viewer" tabindex="-1" role="group" aria-label=${name}>
       <div class="header">
         ${iconButton(chevronLeft, t('back'), () => this.close(), 'flips')}

@@ -5,10 +5,10 @@ import { reply, said, stage } from './stage.js';
 
 describe('the composer', () => {
   it('is accessible in each kind of field, and with the bot’s menu open', async () => {
-    const { store, part, control, expectAccessible } = await stage({
+    const { store, part, control, found, expectAccessible } = await stage({
       menu: { buttons: [reply('Hours')] },
     });
-    control('Menu').click();
+    (await found(() => control('Menu'))).click();
     for (const input of [
       {},
       { locked: true },

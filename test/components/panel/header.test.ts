@@ -37,9 +37,9 @@ describe('the header', () => {
   });
 
   it('deletes nothing for a doubled click or key, and starts over when confirmed', async () => {
-    const { store, control, part } = await stage();
+    const { store, control, part, found } = await stage();
     await userEvent.click(control('Options'));
-    await userEvent.dblClick(control('Start over'));
+    await userEvent.dblClick(await found(() => control('Start over')));
     await userEvent.click(part('input'));
     await userEvent.click(control('Options'));
     await userEvent.keyboard('{ArrowDown}{Enter}{Enter}');

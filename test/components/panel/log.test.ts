@@ -107,6 +107,12 @@ describe('the log', () => {
     expect(below()).toBeGreaterThan(100);
   });
 
+  it('shows the start of the bot’s opening messages', async () => {
+    const { add, line, inView } = await log([said('Welcome')]);
+    await add(said(lines('Choice', 30)));
+    expect(inView(line('Welcome'))).toBe(true);
+  });
+
   it('keeps following messages that answer nothing', async () => {
     const { add, below } = await log();
     for (const at of [1, 2, 3, 4, 5]) await add(said(lines(`News ${at},`, 5)));

@@ -124,6 +124,7 @@ describe('the panel', () => {
     const { control, part } = await stage({ messages: [said('Yours', { buttons: [copy] })] });
     vi.useFakeTimers();
     control('Code').click();
+    await vi.dynamicImportSettled();
     await vi.advanceTimersByTimeAsync(1000);
     expect(wordsIn(part('status'))).toBe('Copied');
     await vi.advanceTimersByTimeAsync(2000);

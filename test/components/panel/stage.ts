@@ -7,7 +7,11 @@ import { limits } from '../../../src/model/limits.js';
 import type { Message } from '../../../src/model/message.js';
 import type { PanelOptions } from '../../../src/ui/panel-context.js';
 import { createPanel } from '../../../src/ui/panel/index.js';
+import { loadFeatureStrings } from '../../../src/ui/strings/translate.js';
 import { queriesIn } from './queries.js';
+
+// Fake timers could not wait for it.
+await loadFeatureStrings();
 
 afterEach(() => {
   vi.useRealTimers();
@@ -88,7 +92,7 @@ export function scriptedStore(
     async set(changes: Partial<Chat>) {
       store.chat = { ...store.chat, ...changes };
       for (const listener of listeners) listener(store.chat);
-      for (let left = 5; left--;) await Promise.resolve();
+      for (let left = 20; left--;) await Promise.resolve();
     },
     add(...messages: Message[]) {
       for (const message of messages)

@@ -1,7 +1,7 @@
 import { call, control } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
 
-test('with no more code to be had, Options opens and a block shows its words', async ({
+test('with no more code to be had, Options says so and a block shows its words', async ({
   page,
   load,
   chat,
@@ -12,7 +12,6 @@ test('with no more code to be had, Options opens and a block shows its words', a
   await page.route('**/*.js*', (route) => route.abort());
 
   await control(chat, 'Options').click();
-  await control(chat, 'Download transcript').click();
   await expect(chat.part('status')).toHaveText('Couldn’t reach the chat.');
 
   const image = { type: 'image', metadata: { src: '/fern.svg', name: 'A fern' } };
@@ -23,4 +22,7 @@ test('with no more code to be had, Options opens and a block shows its words', a
   await page.unrouteAll();
   await expect(chat.messages().locator('.fallback')).toHaveCount(0);
   await expect(chat.part('log')).toContainText('And later text');
+  await expect(chat.part('menu')).toHaveCount(0);
+  await control(chat, 'Options').click();
+  await expect(control(chat, 'Download transcript')).toBeFocused();
 });
