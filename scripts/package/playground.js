@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { locales } from '../../src/ui/strings/locales.ts';
 
@@ -8,7 +8,9 @@ const out = 'dist/playground';
 const standAlone = {
   name: 'stand-alone',
   closeBundle() {
-    for (const name of ['tessera.js', 'chunks']) {
+    // A tag on another site falls back on the full script where this host sends no CORS header.
+    const names = ['tessera.js', 'chunks', 'tessera.full.js'];
+    for (const name of names.filter((name) => existsSync(join('dist', name)))) {
       cpSync(join('dist', name), join(out, 'tessera', name), { recursive: true });
     }
     cpSync('demo/media', join(out, 'media'), { recursive: true });

@@ -21,7 +21,7 @@ import {
   type ViewUpdate,
 } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import type { Mark } from './reading.js';
+import type { Mark } from './analysis.js';
 
 const colours = HighlightStyle.define([
   { tag: tags.string, color: 'var(--code-string)' },

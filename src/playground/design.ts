@@ -1,62 +1,47 @@
-/** What the designer sets. Each is an attribute of the element, but for `placeholder`. */
-export const defaultDesign = {
-  color: '',
-  theme: 'auto',
-  lang: '',
-  position: 'right',
-  'offset-x': '',
-  'offset-y': '',
-  heading: '',
-  subheading: '',
-  greeting: '',
-  teaser: '',
-  placeholder: '',
-  avatar: '',
-};
+import { controls, type ControlName } from './controls.js';
 
-export type Design = Readonly<typeof defaultDesign>;
+/** What is in each of the designer's controls, valid or not. */
+export type Design = Readonly<Record<ControlName, string>>;
 
-export const designKeys = Object.keys(defaultDesign) as (keyof Design)[];
+export const designKeys = Object.keys(controls) as ControlName[];
+
+export const defaultDesign = Object.fromEntries(
+  designKeys.map((key) => [key, controls[key].initial ?? '']),
+) as Design;
+
+const isSet = (design: Design, key: ControlName): boolean =>
+  ![defaultDesign[key], ''].includes(design[key].trim());
 
 /** The settings that differ from the widget's own defaults. */
-export function changesIn(design: Design): Partial<Design> {
-  const changed = designKeys.filter(
-    (key) => ![defaultDesign[key], ''].includes(design[key].trim()),
+export const changesIn = (design: Design): Partial<Design> =>
+  Object.fromEntries(
+    designKeys.filter((key) => isSet(design, key)).map((key) => [key, design[key]]),
   );
-  return Object.fromEntries(changed.map((key) => [key, design[key]]));
+
+/** Whether the control has any effect in the design's mode. */
+export const applies = (design: Design, key: ControlName): boolean =>
+  !controls[key].bubbleOnly || design.mode !== 'inline';
+
+/** Why the value of this control is left out of the preview and the tag, if it is. */
+export function errorIn(design: Design, key: ControlName): string | undefined {
+  if (!isSet(design, key) || !applies(design, key)) return undefined;
+  const control = controls[key];
+  // A link may hold any text.
+  const isUnknown = control.options && !Object.hasOwn(control.options(), design[key]);
+  return isUnknown ? 'Choose one of these.' : control.error?.(design[key]);
 }
 
 export function attributesOf(design: Design): Record<string, string> {
-  const { placeholder, ...attributes } = changesIn(design);
-  return { ...attributes, ...(placeholder && { strings: JSON.stringify({ placeholder }) }) };
-}
-
-const entities: Record<string, string> = { '&': 'amp', '"': 'quot', '<': 'lt', '>': 'gt' };
-
-/** Braces too, since many sites pass their pages through a template language. */
-const escape = (value: string): string =>
-  value.replace(/[&"<>\n\r]|\{(?=[{%#])/g, (char) => {
-    return `&${entities[char] ?? `#${char.charCodeAt(0)}`};`;
-  });
-
-/** Why this is no address of a bot, if it is not. */
-export function faultOfAddress(endpoint: string): string | undefined {
-  if (/^((https?|wss?):\/\/|\/)\S+$/i.test(endpoint.trim())) return undefined;
-  return 'Give an address that begins with https://, http://, wss://, ws:// or /.';
-}
-
-/** The designer's address may be left empty, and the tag then shows an example. */
-export const faultOfOptionalAddress = (endpoint: string): string | undefined =>
-  endpoint.trim() ? faultOfAddress(endpoint) : undefined;
-
-/** The script tag to paste into a page. */
-export function writeTag(design: Design, endpoint: string): string {
-  const attributes = {
-    endpoint: faultOfAddress(endpoint) ? 'https://bot.example/chat' : endpoint.trim(),
-    ...attributesOf(design),
-  };
-  const lines = Object.entries(attributes).map(
-    ([name, value]) => `  data-${name}="${escape(value)}"`,
+  const valid = designKeys.filter(
+    (key) => isSet(design, key) && applies(design, key) && !errorIn(design, key),
   );
-  return ['<script', '  src="/tessera/tessera.js"', ...lines, '  async', '></script>'].join('\n');
+  return Object.fromEntries(
+    valid.flatMap((key) =>
+      Object.entries(controls[key].attributes?.(design[key]) ?? { [key]: design[key] }),
+    ),
+  );
 }
+
+/** Whether a widget has to start again to show the new design. */
+export const needsRestart = (before: Design, after: Design): boolean =>
+  designKeys.some((key) => controls[key].restarts && before[key] !== after[key]);

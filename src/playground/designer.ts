@@ -1,10 +1,10 @@
-import { html, type TemplateResult } from 'lit';
+import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import { defaultDesign, faultOfOptionalAddress, type Design } from './design.js';
-import { Panel, segments, valueOf } from './panel.js';
-
-/** The widget's translations, listed by the build. */
-declare const LANGUAGES: readonly string[];
+import { botAddressError, fileAddressError } from './address.js';
+import { controls, groups, type Control, type ControlName } from './controls.js';
+import { applies, defaultDesign, designKeys, errorIn, type Design } from './design.js';
+import { PlaygroundElement, segments, valueOf } from './element.js';
+import { ownScript, type Addresses } from './tag.js';
 
 const swatches = {
   Default: '',
@@ -16,130 +16,132 @@ const swatches = {
   Ink: '#18181b',
 };
 
-const languageName = (tag: string): string =>
-  new Intl.DisplayNames('en', { type: 'language' }).of(tag) ?? tag;
+/** A control with its value. */
+interface Field extends Pick<Control, 'label' | 'input' | 'hint' | 'options'> {
+  readonly id: string;
+  readonly value: string;
+  readonly message?: string;
+  readonly set: (value: string) => void;
+}
 
-/** The form of looks and words. Fires `design` with the whole new design, and `endpoint`. */
-export class Designer extends Panel {
-  static override properties = { design: { attribute: false }, endpoint: {} };
-  endpoint = '';
+function renderText({ id, input, hint, value, message, set }: Field): TemplateResult {
+  return html`<input
+    id=${id}
+    type=${input === 'number' ? 'number' : 'text'}
+    min=${input === 'number' ? 0 : nothing}
+    dir="auto"
+    placeholder=${hint ?? nothing}
+    aria-invalid=${!!message}
+    aria-describedby=${message ? `${id}-error` : nothing}
+    .value=${live(value)}
+    @input=${(event: Event) => set(valueOf(event))}
+  />`;
+}
+
+function renderColour(field: Field): TemplateResult {
+  const { value, set } = field;
+  return html`<div class="swatches">
+    ${Object.entries(swatches).map(
+      ([name, colour]) =>
+        html`<button
+          style="background: ${colour || 'var(--accent)'}"
+          title=${name}
+          aria-label=${name}
+          aria-pressed=${colour === value}
+          @click=${() => set(colour)}
+        ></button>`,
+    )}
+    <input
+      type="color"
+      aria-label="Pick a colour"
+      .value=${/^#[\da-f]{6}$/i.test(value) ? value : '#808080'}
+      @input=${(event: Event) => set(valueOf(event))}
+    />
+    ${renderText({ ...field, hint: 'Any CSS colour' })}
+  </div>`;
+}
+
+const inputs: Record<Control['input'], (field: Field) => TemplateResult> = {
+  text: renderText,
+  number: renderText,
+  colour: renderColour,
+  segments: (field) => segments(field.label, field.options?.() ?? {}, field.value, field.set),
+  lines: ({ id, hint, value, set }) =>
+    html`<textarea
+      id=${id}
+      rows="2"
+      dir="auto"
+      placeholder=${hint ?? nothing}
+      .value=${live(value)}
+      @input=${(event: Event) => set(valueOf(event))}
+    ></textarea>`,
+  select: (field) =>
+    html`<select id=${field.id} @input=${(event: Event) => field.set(valueOf(event))}>
+      ${Object.entries(field.options?.() ?? {}).map(
+        ([value, label]) =>
+          html`<option value=${value} .selected=${value === field.value}>${label}</option>`,
+      )}
+    </select>`,
+};
+
+function renderField(field: Field): TemplateResult {
+  const { id, label, input, message } = field;
+  return html`<div class="field" data-input=${input}>
+    ${input === 'segments' ? label : html`<label for=${id}>${label}</label>`}
+    ${inputs[input](field)}
+    ${message ? html`<span class="bad" id="${id}-error">${message}</span>` : nothing}
+  </div>`;
+}
+
+/** The designer's form. Fires `design` and `addresses`, each with the whole new value. */
+export class Designer extends PlaygroundElement {
+  static override properties = { design: { attribute: false }, addresses: { attribute: false } };
   design: Design = defaultDesign;
+  addresses: Addresses = { endpoint: '', script: '' };
 
   protected override render(): TemplateResult {
-    const { theme, position } = this.design;
-    const themes = { auto: 'Auto', light: 'Light', dark: 'Dark' };
-    const sides = { left: 'Left', right: 'Right' };
     return html`<fieldset>
-        <legend>Look</legend>
-        ${this.renderColour()}
-        <div class="field">
-          Theme ${segments('Theme', themes, theme, (value) => this.set('theme', value))}
-        </div>
-        ${this.renderLanguage()}
+        <legend>Addresses</legend>
+        ${this.renderAddress('endpoint', 'Bot', 'https://bot.example/chat', botAddressError)}
+        ${this.renderAddress('script', 'Script', ownScript(), fileAddressError)}
       </fieldset>
-      <fieldset class="thirds">
-        <legend>Position</legend>
-        <div class="field">
-          Side ${segments('Side', sides, position, (value) => this.set('position', value))}
-        </div>
-        ${this.renderInput('offset-x', 'From the side', '20', 'number')}
-        ${this.renderInput('offset-y', 'From the bottom', '20', 'number')}
-      </fieldset>
-      <fieldset>
-        <legend>Words</legend>
-        ${this.renderInput('heading', 'Heading', 'Chat')}
-        ${this.renderInput('subheading', 'Subheading', 'Under the heading')}
-        ${this.renderInput('teaser', 'Teaser', 'Beside the closed launcher')}
-        ${this.renderInput('placeholder', 'Placeholder', 'In the text field')}
-        <label class="field wide">
-          Greeting
-          <textarea
-            rows="2"
-            placeholder="The first message. Markdown works."
-            .value=${live(this.design.greeting)}
-            @input=${this.onInput('greeting')}
-          ></textarea>
-        </label>
-      </fieldset>
-      <fieldset>
-        <legend>Bot</legend>
-        ${this.renderInput('avatar', 'Avatar URL', 'media/logo.svg')}
-        <label class="field">
-          Address
-          <input
-            inputmode="url"
-            placeholder="https://bot.example/chat"
-            aria-invalid=${!!faultOfOptionalAddress(this.endpoint)}
-            .value=${live(this.endpoint)}
-            @input=${(event: Event) => this.ask('endpoint', valueOf(event))}
-          />
-        </label>
-      </fieldset>`;
+      ${groups.map((group) => this.renderGroup(group))}`;
   }
 
-  private renderColour(): TemplateResult {
-    const { color } = this.design;
-    return html`<div class="field wide" role="group" aria-label="Colour">
-      Colour
-      <div class="swatches">
-        ${Object.entries(swatches).map(
-          ([name, value]) =>
-            html`<button
-              style="background: ${value || 'var(--accent)'}"
-              title=${name}
-              aria-label=${name}
-              aria-pressed=${value === color}
-              @click=${() => this.set('color', value)}
-            ></button>`,
-        )}
-        <input
-          type="color"
-          aria-label="Pick a colour"
-          .value=${/^#[\da-f]{6}$/i.test(color) ? color : '#808080'}
-          @input=${this.onInput('color')}
-        />
-        <input
-          aria-label="CSS colour"
-          placeholder="Any CSS colour"
-          aria-invalid=${color !== '' && !CSS.supports('color', color)}
-          .value=${live(color)}
-          @input=${this.onInput('color')}
-        />
-      </div>
-    </div>`;
+  private renderGroup(group: Control['group']): TemplateResult {
+    const keys = designKeys.filter((key) => controls[key].group === group);
+    return html`<fieldset>
+      <legend>${group}</legend>
+      ${keys.map((key) => this.renderControl(key))}
+    </fieldset>`;
   }
 
-  private renderLanguage(): TemplateResult {
-    const options = LANGUAGES.map((tag) => [languageName(tag), tag]).sort();
-    return html`<label class="field">
-      Language
-      <select @input=${this.onInput('lang')}>
-        ${[['The page’s', ''], ...options].map(
-          ([name, tag]) =>
-            html`<option value=${tag} .selected=${tag === this.design.lang}>${name}</option>`,
-        )}
-      </select>
-    </label>`;
+  private renderControl(key: ControlName): unknown {
+    if (!applies(this.design, key)) return nothing;
+    return renderField({
+      ...controls[key],
+      id: `design-${key}`,
+      value: this.design[key],
+      message: errorIn(this.design, key),
+      set: (value) => this.emit('design', { ...this.design, [key]: value }),
+    });
   }
 
-  private renderInput(key: keyof Design, label: string, hint: string, type = 'text'): unknown {
-    return html`<label class="field">
-      ${label}
-      <input
-        type=${type}
-        dir="auto"
-        placeholder=${hint}
-        .value=${live(this.design[key])}
-        @input=${this.onInput(key)}
-      />
-    </label>`;
-  }
-
-  private onInput(key: keyof Design): (event: Event) => void {
-    return (event) => this.set(key, valueOf(event));
-  }
-
-  private set(key: keyof Design, value: string): void {
-    this.ask('design', { ...this.design, [key]: value });
+  private renderAddress(
+    key: keyof Addresses,
+    label: string,
+    hint: string,
+    errorOf: (address: string) => string | undefined,
+  ): TemplateResult {
+    const value = this.addresses[key];
+    return renderField({
+      id: `address-${key}`,
+      input: 'text',
+      label,
+      hint,
+      value,
+      message: value.trim() ? errorOf(value) : undefined,
+      set: (value) => this.emit('addresses', { ...this.addresses, [key]: value }),
+    });
   }
 }

@@ -1,20 +1,20 @@
 import { html, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
-import { Panel, segments, valueOf } from './panel.js';
-import { shelves, type Sample } from './samples.js';
+import { PlaygroundElement, segments, valueOf } from './element.js';
+import { sampleGroups, type Sample } from './samples.js';
 
 /** Every example, by dialect. Fires `pick` with the source of the one chosen. */
-export class Gallery extends Panel {
-  static override properties = { source: {}, search: { state: true }, shelf: { state: true } };
+export class Gallery extends PlaygroundElement {
+  static override properties = { source: {}, search: { state: true }, dialect: { state: true } };
   source = '';
   private search = '';
-  private shelf = shelves[0]?.name ?? '';
+  private dialect = sampleGroups[0]?.name ?? '';
 
   protected override render(): TemplateResult {
     const words = this.search.toLowerCase().split(/\s+/).filter(Boolean);
-    const names = Object.fromEntries(shelves.map(({ name }) => [name, name]));
-    const found = shelves
-      .filter(({ name }) => words.length || name === this.shelf)
+    const names = Object.fromEntries(sampleGroups.map(({ name }) => [name, name]));
+    const found = sampleGroups
+      .filter(({ name }) => words.length || name === this.dialect)
       .map(({ name, samples }) => ({
         name,
         samples: samples.filter(({ title, source }) =>
@@ -29,10 +29,10 @@ export class Gallery extends Panel {
         aria-label="Search all examples"
         @input=${(event: Event) => (this.search = valueOf(event))}
       />
-      ${words.length ? '' : segments('Dialect', names, this.shelf, (name) => (this.shelf = name))}
+      ${words.length ? '' : segments('Dialect', names, this.dialect, (name) => (this.dialect = name))}
       ${keyed(
-        this.shelf,
-        html`<div class="shelves">
+        this.dialect,
+        html`<div class="samples">
           ${found.map(
             ({ name, samples }) =>
               html`<h2>${name} <span class="count">${samples.length}</span></h2>
@@ -47,7 +47,7 @@ export class Gallery extends Panel {
   private renderSample({ title, source }: Sample): TemplateResult {
     return html`<button
       aria-current=${source === this.source}
-      @click=${() => this.ask('pick', source)}
+      @click=${() => this.emit('pick', source)}
     >
       ${title}
     </button>`;

@@ -1,5 +1,6 @@
 import { isRecord, parseJson } from '../model/json.js';
 import { changesIn, defaultDesign, designKeys, type Design } from './design.js';
+import type { Addresses } from './tag.js';
 
 /** All that a link carries. The bot's address is left out: it may hold a token. */
 export interface Example {
@@ -50,7 +51,7 @@ export async function readFragment(fragment: string): Promise<Example | undefine
 
 function exampleIn(json: unknown): Example | undefined {
   if (!isRecord(json) || typeof json.source !== 'string') return undefined;
-  const design = { ...defaultDesign };
+  const design: Record<keyof Design, string> = { ...defaultDesign };
   for (const key of designKeys) {
     const value = isRecord(json.design) && json.design[key];
     if (typeof value === 'string') design[key] = value;
@@ -58,19 +59,26 @@ function exampleIn(json: unknown): Example | undefined {
   return { source: json.source, design };
 }
 
-/** Work in progress. It is `guarded` while it began as a stranger's link. */
-interface Draft extends Example {
+/** Work in progress. */
+export interface Draft extends Example {
+  readonly addresses: Addresses;
+  /** It began as a stranger's link, and the user has not let it load what it wants. */
   readonly guarded: boolean;
 }
 
-/** The history entry keeps it, so it outlives a reload and belongs to this tab and link alone. */
-export function saveDraft(draft: Draft): void {
-  history.replaceState({ version: 1, ...draft }, '');
+/** The history entry keeps it, so it outlives a reload and belongs to this tab alone. */
+export function saveDraft({ source, design, addresses, guarded }: Draft, url: string): void {
+  history.replaceState({ version: 1, source, design, addresses, guarded }, '', url);
 }
 
 export function savedDraft(): Draft | undefined {
   const state: unknown = history.state;
   if (!isRecord(state) || state.version !== 1) return undefined;
   const example = exampleIn(state);
-  return example && { ...example, guarded: state.guarded !== false };
+  const address = (key: keyof Addresses): string => {
+    const value = isRecord(state.addresses) && state.addresses[key];
+    return typeof value === 'string' ? value : '';
+  };
+  const addresses = { endpoint: address('endpoint'), script: address('script') };
+  return example && { ...example, addresses, guarded: state.guarded !== false };
 }

@@ -1,7 +1,9 @@
 import { App } from './app.js';
+import { DesignView } from './design-view.js';
 import { Designer } from './designer.js';
 import { Editor } from './editor.js';
 import { Gallery } from './gallery.js';
+import { MessageView } from './message-view.js';
 import { Preview } from './preview.js';
 import { WireLog } from './wire-log.js';
 
@@ -10,4 +12,6 @@ customElements.define('playground-editor', Editor);
 customElements.define('playground-gallery', Gallery);
 customElements.define('playground-preview', Preview);
 customElements.define('playground-wire', WireLog);
+customElements.define('playground-message', MessageView);
+customElements.define('playground-design', DesignView);
 customElements.define('playground-app', App);

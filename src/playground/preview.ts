@@ -1,113 +1,170 @@
 import { html, type PropertyValues, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import { styleMap } from 'lit/directives/style-map.js';
-import { Panel } from './panel.js';
-import { tapWire, type WireEntry } from './tap.js';
-import { mountWidget, type Scene, type Screen, type Widget } from './widget.js';
+import { absolute } from './address.js';
+import { PlaygroundElement } from './element.js';
+import { watchWire, type WireEntry } from './watch-wire.js';
+import { PreviewWidget, type Attributes, type Session } from './widget.js';
 
 /** CSS pixels. The desktop is as small as one can be before the panel shrinks. */
 const screens = { desktop: [760, 800], phone: [390, 780] } as const;
 
-/** The browser holds a stranger's example to this, whatever the example's dialect or shape. */
-const guard = "default-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-src 'none'";
+export type Screen = keyof typeof screens;
 
 /**
  * The real widget in a frame, so that it has a viewport of its own. Fires `restart` as a new
- * conversation begins, `wire` with each frame, and `blocked` when the guard stops a request.
+ * conversation begins, `wire` with each frame, `panel` as the panel opens or closes, and `trust`
+ * when the user lets a shared example load what it wants.
  */
-export class Preview extends Panel {
+export class Preview extends PlaygroundElement {
   static override properties = {
+    label: {},
     screen: {},
     guarded: { type: Boolean },
-    scene: { attribute: false },
+    session: { attribute: false },
+    settings: { attribute: false },
     room: { state: true },
+    isBlocked: { state: true },
   };
-  screen: Screen = 'inline';
-  scene?: Scene;
+  label = '';
+  /** A page of this size round the widget. Without one, the chat fills the frame. */
+  screen?: Screen;
   guarded = false;
+  /** Each new one starts a new conversation. */
+  session?: Session;
+  /** The widget's attributes. A change keeps the conversation. */
+  settings: Attributes = {};
+  widget?: PreviewWidget;
   private room = { width: 1, height: 1 };
+  private isBlocked = false;
   #frame?: typeof window;
-  #widget?: Widget;
-  #away = false;
-  #holding?: AbortController;
+  #policyInForce = '';
+  #hasLeft = false;
+  #keepingFocus?: AbortController;
 
-  /** Adds a payload to the conversation under way. */
-  receive(payload: unknown): void {
-    this.#widget?.receive(payload);
+  /**
+   * The browser holds a stranger's example to this, whatever its dialect or shape. A bot is
+   * exempt, since only the user can have given its address.
+   */
+  private get policy(): string {
+    if (!this.guarded) return '';
+    const bot = this.session?.bot;
+    const origin =
+      bot && 'endpoint' in bot && new URL(absolute(bot.endpoint)).origin.replace(/^ws/, 'http');
+    const sources = `default-src 'self' data: blob:${origin ? ` ${origin}; connect-src *` : ''}`;
+    return `${sources}; style-src 'self' 'unsafe-inline'; frame-src 'none'`;
   }
 
   protected override render(): TemplateResult {
-    const iframe = html`<iframe title="Preview" src="preview.html" @load=${this.onLoad}></iframe>`;
-    // A policy cannot be lifted, so a change of guard takes a new frame.
-    return html`<div class="screen ${this.screen}" style=${styleMap(this.fit())}>
-      ${keyed(this.guarded, iframe)}
-    </div>`;
+    const iframe = html`<iframe
+      title=${this.label}
+      src="preview.html"
+      @load=${this.onLoad}
+    ></iframe>`;
+    // A policy cannot be lifted, so another one takes a new frame.
+    return html`<p class="blocked" role="alert" ?hidden=${!this.isBlocked}>
+        This began as a shared example, so an embedded page or media from another site was blocked.
+        <button class="button" @click=${() => this.emit('trust')}>Load it</button>
+      </p>
+      <div class="room">
+        <div class="screen ${this.screen ?? 'inline'}" style=${styleMap(this.fit())}>
+          ${keyed(this.policy, iframe)}
+        </div>
+      </div>`;
   }
 
   private fit(): Record<string, string> {
-    if (this.screen === 'inline') return {};
+    if (!this.screen) return {};
     const [width, height] = screens[this.screen];
     const scale = Math.min(1, this.room.width / width, this.room.height / height);
     return { width: `${width}px`, height: `${height}px`, scale: String(scale) };
   }
 
+  protected override willUpdate(): void {
+    if (this.policy === this.#policyInForce) return;
+    this.#policyInForce = this.policy;
+    this.#frame = this.widget = undefined;
+    this.isBlocked = false;
+  }
+
   protected override firstUpdated(): void {
-    new ResizeObserver(([entry]) => (this.room = entry?.contentRect ?? this.room)).observe(this);
+    const observer = new ResizeObserver(([entry]) => (this.room = entry?.contentRect ?? this.room));
+    observer.observe(this.querySelector('.room') ?? this);
   }
 
   protected override updated(changed: PropertyValues<this>): void {
-    if (changed.has('guarded')) this.#frame = this.#widget = undefined;
-    if (changed.has('scene') || changed.has('screen')) this.show();
+    if (changed.has('session')) this.restart();
+    else if (changed.has('settings')) this.widget?.update(this.settings);
   }
 
   private onLoad(event: Event): void {
     const iframe = event.target as HTMLIFrameElement;
-    this.#frame = this.#widget = undefined;
+    this.#frame = this.widget = undefined;
     // In a browser that cannot cancel it, a redirect took the frame away. Replaying it would loop.
-    this.#away = !iframe.contentDocument?.querySelector('[data-preview]');
-    if (this.#away) return this.note('The page was left. Replay brings the chat back.');
+    this.#hasLeft = !iframe.contentDocument?.querySelector('[data-preview]');
+    if (this.#hasLeft) return this.note('The page was left. Replay brings the chat back.');
     const frame = (this.#frame = iframe.contentWindow as typeof window);
-    if (this.guarded) this.raiseGuard(frame.document);
+    frame.document.body.classList.toggle('filled', !this.screen);
+    if (this.guarded) this.enforcePolicy(frame.document);
+    this.logRedirects(frame);
+    frame.addEventListener('tessera-open', () => this.emit('panel', true));
+    frame.addEventListener('tessera-close', () => this.emit('panel', false));
+    watchWire(frame, (entry) => this.emit('wire', entry));
+    this.restart();
+  }
+
+  private note(text: string): void {
+    this.emit('wire', { direction: 'note', text } satisfies WireEntry);
+  }
+
+  private enforcePolicy(page: Document): void {
+    const policy = { httpEquiv: 'Content-Security-Policy', content: this.policy };
+    page.head.append(Object.assign(page.createElement('meta'), policy));
+    page.addEventListener('securitypolicyviolation', () => (this.isBlocked = true));
+  }
+
+  /** A payload plays again at each edit, so its redirect goes to the log and nowhere else. */
+  private logRedirects(frame: typeof window): void {
     (frame.navigation as Navigation | undefined)?.addEventListener('navigate', (event) => {
       if (event.downloadRequest !== null) return;
       event.preventDefault();
       this.note(`The page would go to ${event.destination.url}`);
     });
-    tapWire(frame, (entry) => this.ask('wire', entry));
-    this.show();
+    frame.open = (url) => {
+      this.note(`A new tab would open ${String(url)}`);
+      // With `null`, the widget would take the tab for blocked and offer a button.
+      return {} as Window;
+    };
   }
 
-  private note(text: string): void {
-    this.ask('wire', { way: 'note', text });
-  }
-
-  private raiseGuard(page: Document): void {
-    const policy = { httpEquiv: 'Content-Security-Policy', content: guard };
-    page.head.append(Object.assign(page.createElement('meta'), policy));
-    page.addEventListener('securitypolicyviolation', () => this.ask('blocked'));
-  }
-
-  /** A floating panel takes focus as it opens. This hands it back, until the opening message. */
-  private holdFocus(frame: Window): void {
-    const focused = document.activeElement as HTMLElement;
-    const holding = (this.#holding = new AbortController());
+  /** A floating panel takes focus as it opens. This hands it back, until the user goes there. */
+  private keepFocusOutside(frame: Window): void {
+    const keeping = (this.#keepingFocus = new AbortController());
     // Captured, because the panel lets its `focusin` go no further than the window.
-    const capture = { capture: true, signal: holding.signal };
-    frame.addEventListener('focusin', () => focused.focus({ preventScroll: true }), capture);
+    const options = { capture: true, signal: keeping.signal };
+    let focused = document.activeElement as HTMLElement;
+    addEventListener('focusin', ({ target }) => (focused = target as HTMLElement), options);
+    frame.addEventListener('focusin', () => focused.focus({ preventScroll: true }), options);
     for (const type of ['tessera-send', 'pointerdown']) {
-      frame.addEventListener(type, () => holding.abort(), holding);
+      frame.addEventListener(type, () => keeping.abort(), options);
     }
+    addEventListener('keydown', ({ key }) => key === 'Tab' && keeping.abort(), options);
   }
 
-  private show(): void {
-    const { scene, screen } = this;
-    if (this.#away) this.querySelector('iframe')?.setAttribute('src', 'preview.html');
-    if (!this.#frame || !scene || this.#widget?.update(scene, screen)) return;
-    const open = this.#widget?.remove(scene) ?? true;
-    this.#holding?.abort();
-    if (open && screen !== 'inline') this.holdFocus(this.#frame);
-    this.ask('restart');
-    const record = (entry: WireEntry): void => this.ask('wire', entry);
-    this.#widget = mountWidget(this.#frame, { scene, screen, open, record });
+  private restart(): void {
+    const { session } = this;
+    if (this.#hasLeft) this.querySelector('iframe')?.setAttribute('src', 'preview.html');
+    if (!this.#frame || !session) return;
+    this.widget?.remove();
+    this.#keepingFocus?.abort();
+    if (session.open) this.keepFocusOutside(this.#frame);
+    this.emit('restart');
+    const log = (entry: WireEntry): void => this.emit('wire', entry);
+    this.widget = new PreviewWidget(this.#frame, session, this.settings, log);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#keepingFocus?.abort();
   }
 }

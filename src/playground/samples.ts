@@ -22,7 +22,7 @@ const files = import.meta.glob<{ title: string; payload: unknown }[]>('../../dem
 const leading = [names.lime, names.tiledesk];
 
 /** Every dialect's examples: Tiledesk's, LIME's, and the rest by name. */
-export const shelves = Object.entries(files)
+export const sampleGroups = Object.entries(files)
   .map(([path, entries]) => ({
     name: dialectName(path.replace(/^.*\/|\.json$/g, '')),
     samples: entries.map(({ title, payload }): Sample => ({

@@ -1,11 +1,11 @@
 import { html, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import { parseJson } from '../model/json.js';
-import { Panel } from './panel.js';
-import type { WireEntry } from './tap.js';
+import { PlaygroundElement } from './element.js';
+import type { WireEntry } from './watch-wire.js';
 
 const mostEntries = 500;
-const ways = { in: 'Bot', out: 'Widget', note: 'Note' };
+const senders = { in: 'Bot', out: 'Widget', note: 'Note' };
 
 function pretty(text: string): string {
   const json = parseJson(text);
@@ -17,7 +17,7 @@ const brief = (text: string): string =>
   text.slice(0, 400).replace(/^\{("(id|conversationId)":"[^"]*",)+/, '{…');
 
 /** What crossed the wire. Fires `pick` with a frame that the user wants in the editor. */
-export class WireLog extends Panel {
+export class WireLog extends PlaygroundElement {
   static override properties = { entries: { state: true } };
   private entries: readonly WireEntry[] = [];
   #following = true;
@@ -35,19 +35,19 @@ export class WireLog extends Panel {
       ${repeat(
         this.entries,
         (entry) => entry,
-        (entry) => html`<li class=${entry.way}>${this.renderEntry(entry)}</li>`,
+        (entry) => html`<li class=${entry.direction}>${this.renderEntry(entry)}</li>`,
       )}
     </ol>`;
   }
 
-  private renderEntry({ way, text }: WireEntry): TemplateResult {
-    const label = html`<span class="way">${ways[way]}</span>`;
-    if (way === 'note') return html`<p>${label} <span>${text}</span></p>`;
-    const edit = (): void => this.ask('pick', pretty(text));
+  private renderEntry({ direction, text }: WireEntry): TemplateResult {
+    const label = html`<span class="sender">${senders[direction]}</span>`;
+    if (direction === 'note') return html`<p>${label} <span>${text}</span></p>`;
+    const edit = (): void => this.emit('pick', pretty(text));
     return html`<details>
       <summary>${label} <code>${brief(text)}</code></summary>
       <pre>${pretty(text)}</pre>
-      ${way === 'in' ? html`<button class="button" @click=${edit}>Open in the editor</button>` : ''}
+      ${direction === 'in' ? html`<button class="button" @click=${edit}>Open in the editor</button>` : ''}
     </details>`;
   }
 

@@ -1,44 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import AxeBuilder from '@axe-core/playwright';
-import type { Page } from '@playwright/test';
 import { startDemo } from '../../demo/server.js';
-import { chatOn, expect, test as base } from '../support/fixtures.js';
+import { expect } from '../support/fixtures.js';
 import { examplesIn } from '../support/manual.js';
-import { htmlPage } from '../support/site.js';
-
-function playgroundOn(page: Page) {
-  const editor = page.getByRole('textbox', { name: 'Payload' });
-  return {
-    editor,
-    chat: chatOn(page.frameLocator('iframe[title=Preview]').locator('tessera-chat')),
-    verdict: page.locator('.verdict'),
-    wire: page.getByRole('list', { name: 'Frames' }).getByRole('listitem'),
-    press: (name: string) => page.getByRole('button', { name, exact: true }).click(),
-    choose: (name: string) => page.getByRole('radio', { name, exact: true }).check(),
-    async paste(text: string) {
-      await editor.press('ControlOrMeta+a');
-      await page.keyboard.insertText(text);
-    },
-  };
-}
-
-/** The built folder on a plain file host, under a path of its own. */
-const test = base.extend<{ tool: ReturnType<typeof playgroundOn> }>({
-  viewport: { width: 1400, height: 900 },
-  tool: async ({ page, site }, use) => {
-    await page.goto(`${site.url}/tessera/playground/index.html`);
-    const tool = playgroundOn(page);
-    await tool.chat.reply('Welcome to Fernhill');
-    await use(tool);
-  },
-});
-
-/** The widget in the frame has accessibility tests of its own. */
-async function violations(page: Page) {
-  const { violations, passes } = await new AxeBuilder({ page }).exclude('iframe').analyze();
-  expect(passes.map(({ id }) => id)).toContain('color-contrast');
-  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-}
+import { playgroundOn, test, violations } from '../support/playground.js';
+import { htmlPage, tag } from '../support/site.js';
 
 test('a pasted literal is drawn, named and marked, and its answer is logged', async ({
   page,
@@ -46,7 +11,8 @@ test('a pasted literal is drawn, named and marked, and its answer is logged', as
 }) => {
   await tool.paste(examplesIn('playground', 'js')[0]);
   await expect(tool.chat).toHaveTranscript([{ text: 'Pick a pot', buttons: ['Clay'] }]);
-  await expect(tool.verdict).toHaveText('Tiledesk 1 problem');
+  await expect(tool.verdict).toHaveText('Tiledesk 2 problems Rewrite as JSON');
+  await expect(page.getByRole('list', { name: 'Problems' })).toContainText('a bot cannot send');
   await expect(page.locator('.cm-lintRange-error').first()).toBeVisible();
   await tool.press(examplesIn('playground', 'text')[0].trim());
   await expect(tool.editor).toBeFocused();
@@ -58,15 +24,24 @@ test('a pasted literal is drawn, named and marked, and its answer is logged', as
   await tool.chat.press('Clay');
   await expect(tool.wire.last()).toContainText(/Widget.*"text":"Clay"/);
 
+  await tool.press('Rewrite as JSON');
+  await expect(tool.verdict).toHaveText('Tiledesk 1 problem');
+  await tool.chat.press('Clay');
+
   await tool.paste('{ text: ');
   await expect(tool.verdict).toHaveText('1 problem');
-  await expect(tool.chat).toContainMessages(['Pick a pot']);
+  await expect(tool.chat).toHaveTranscript(['Pick a pot', 'Clay']);
+  await tool.press('Replay');
+  await expect(tool.chat).toHaveTranscript(['Pick a pot']);
 
   await tool.paste('Which size?\n* Small\n* Large');
   await expect(tool.chat).toHaveTranscript([{ buttons: ['Small', 'Large'] }]);
 
   await tool.paste(`{ type: 'redirect', metadata: { src: '/basket', target: 'parent' } }`);
   await expect(tool.wire.last()).toContainText(/would go to .*\/basket/);
+  await tool.paste(`{ type: 'redirect', metadata: { src: '/offers' } }`);
+  await expect(tool.wire.last()).toContainText(/new tab would open .*\/offers/);
+  expect(page.context().pages()).toHaveLength(1);
 });
 
 test('the gallery has every sample of every dialect', async ({ page, tool }) => {
@@ -130,6 +105,18 @@ test('a shared link restores the example, and loads nothing foreign unasked', as
   await page.goto(link);
   await expect(tool.chat).toHaveTranscript(['Größe 🌿']);
   await expect(page.getByRole('alert')).toContainText('another site');
+
+  // The guard lets the user's own bot through, and still holds the example.
+  site.serve('/bot', 'Mine', {
+    'content-type': 'text/plain',
+    'access-control-allow-origin': '*',
+    'access-control-allow-headers': '*',
+  });
+  await page.getByLabel('Your bot’s address').fill(`http://bot.test:${site.port}/bot`);
+  await tool.press('Connect');
+  await expect(tool.chat).toHaveTranscript(['Mine']);
+  await tool.press('Disconnect');
+  await expect(tool.chat).toHaveTranscript(['Größe 🌿']);
   expect(fetched).toBe(1);
   await tool.press('Load it');
   await expect.poll(() => fetched).toBe(2);
@@ -138,54 +125,76 @@ test('a shared link restores the example, and loads nothing foreign unasked', as
   await expect.poll(() => page.evaluate('history.state.source')).toBe('Edited');
   await page.reload();
   await expect(tool.chat).toHaveTranscript(['Edited']);
+  await expect(page.getByLabel('Your bot’s address')).toHaveValue(/bot\.test/);
+  await page.goto(link);
+  await expect(tool.chat).toHaveTranscript(['Größe 🌿']);
 });
 
-test('the designer’s tag makes the widget that it shows', async ({
+test('the log has the frames that the widget read, and Design leaves it all alone', async ({
   page,
   tool,
   site,
-  bot,
-  chat,
 }) => {
-  const heading = `Tom's "</script>" &amp; {{ co }}`;
-  await page.emulateMedia({ colorScheme: 'dark' });
-  await tool.choose('Design');
-  for (const [screen, keys, greeting] of [
-    ['Desktop', 'Hi', 'Hi'],
-    ['Phone', '\nyou', 'Hi you'],
-  ]) {
-    await tool.choose(screen);
-    await page.getByLabel('Greeting').pressSequentially(keys);
-    await expect(tool.chat).toHaveTranscript([greeting, 'Welcome']);
-    await expect(page.getByLabel('Greeting')).toBeFocused();
-  }
-  await page.getByLabel('Heading', { exact: true }).fill(heading);
-  await page.getByLabel('Language').selectOption('German');
-  await page.getByLabel('Placeholder').fill('Ask "us"');
-  const address = page.getByLabel('Address', { exact: true });
-  await address.fill('localhost:3001');
-  await tool.press('Copy');
-  await expect(page.locator('.toast')).toContainText('begins with https://');
-  await expect(page.locator('.tag')).not.toContainText('localhost');
-  await address.fill(await bot.listen('https://bot.test/?a=1&lt=2'));
-  await tool.press('Rose');
-  await tool.choose('Left');
-  await expect(tool.chat.part('header')).toContainText(heading);
-  await expect(tool.chat.part('send')).toHaveAccessibleName('Senden');
-  await page.getByLabel('Teaser').fill('Need a hand?');
-  await expect(tool.chat.element.getByText('Need a hand?')).toBeVisible();
-  await page.setViewportSize({ width: 320, height: 700 });
-  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(320);
-  expect(await violations(page)).toEqual([]);
+  const events = 'event: reply\nid: 1\ndata: {"id":"a","text":"Größe?"}\n\n: ping\n\n';
+  let requests = 0;
+  site.route('/bot', (_, response) => {
+    requests++;
+    response.writeHead(200, { 'content-type': 'text/event-stream; charset=ISO-8859-1' });
+    response.end(Buffer.from(events, 'latin1'));
+  });
+  const address = page.getByLabel('Your bot’s address');
+  await address.fill('/bot');
+  await tool.press('Connect');
+  const frames = [/Widget.*"start"/, /Bot.*"text":"Größe\?"/];
+  await expect(tool.wire).toHaveText(frames);
+  await expect(tool.chat).toHaveTranscript(['Größe?']);
 
-  const tag = await page.locator('.tag').innerText();
-  expect(tag).not.toContain('{{');
-  await page.goto(site.serve('/', htmlPage(tag)));
-  await expect(chat.part('launcher')).toHaveCSS('background-color', 'rgb(225, 29, 72)');
-  await expect(chat.element).toHaveAttribute('position', 'left');
-  await expect(chat.element).toHaveAttribute('greeting', 'Hi\nyou');
-  await chat.open();
-  await expect(chat.part('header')).toContainText(heading);
-  await expect(chat.part('input')).toHaveAttribute('placeholder', 'Ask "us"');
-  await bot.heard({ text: 'start', attributes: { lang: 'de' } });
+  await tool.choose('Design');
+  await page.getByLabel('Greeting').pressSequentially('Hi');
+  await expect(tool.designed).toHaveTranscript(['Hi', 'Welcome']);
+  await page.getByLabel('Bot', { exact: true }).fill('/other');
+  await tool.choose('Message');
+  await expect(tool.wire).toHaveText(frames);
+  await expect(address).toHaveValue('/bot');
+  expect(requests).toBe(1);
+
+  await tool.paste('{"id":"a","text":"Again","butons":["A"]}');
+  await expect(page.getByRole('list', { name: 'Problems' })).toContainText('did you mean buttons?');
+  await tool.press('Show in chat');
+  await expect(tool.chat).toHaveTranscript(['Größe?', 'Again']);
+  await tool.press('Show in chat');
+  await expect(tool.chat).toHaveTranscript(['Größe?', 'Again', 'Again']);
+});
+
+test('a saved conversation plays on a site', async ({ page, tool, site, bot, play }, testInfo) => {
+  const fields = [
+    { name: 'to', label: 'Send to:' },
+    { name: 'gift', type: 'checkbox', label: 'Gift' },
+  ];
+  bot.answer('start', 'Which **size** do you want?\n* Small\n* /Large/');
+  bot.answer('/Large/', { type: 'form', text: 'Where to?', attributes: { form: { fields } } });
+  bot.answer(/Ada/, { type: 'application/vnd.lime.satisfaction-survey+json', content: {} });
+  bot.answer('# 1: thanks', 'You are welcome');
+  const endpoint = await bot.listen('https://bot.test/chat');
+  await page.getByLabel('Your bot’s address').fill(endpoint);
+  await tool.press('Connect');
+  await tool.chat.press('/Large/');
+  await tool.chat.fill({ 'Send to': 'Ada', Gift: true });
+  await tool.chat.submit();
+  await tool.chat.rate(4);
+  await tool.chat.say('# 1: thanks');
+  await tool.chat.reply('You are welcome');
+  const saving = page.waitForEvent('download');
+  await tool.press('Save as script');
+  const file = testInfo.outputPath('saved.yaml');
+  await (await saving).saveAs(file);
+  expect(readFileSync(file, 'utf8')).toContain(
+    '- reply: do you want?\n- press: "/Large/"\n- reply: Where to?',
+  );
+
+  const said = () => bot.received.map(({ text, content }) => text ?? content);
+  const recorded = said();
+  await page.goto(site.serve('/', htmlPage(tag({ endpoint }))));
+  await play(file);
+  expect(said()).toEqual([...recorded, ...recorded]);
 });

@@ -47,6 +47,11 @@ export function findSyntaxError(text: string): SyntaxProblem {
     : at(Math.max(0, end - 1), 'it ends too early. A closing bracket or quote is missing');
 }
 
+const json5Message = 'not valid JSON, so a bot cannot send this';
+
+export const isJson5Problem = ({ message }: SyntaxProblem): boolean =>
+  message.startsWith(json5Message);
+
 /** Why JSON refuses a token of JSON5, if it does. */
 function describeJson5Token(token: string, next: string): string | undefined {
   if (/^[{}[\]:]/.test(token)) return undefined;
@@ -68,7 +73,7 @@ export function findJson5Syntax(text: string): SyntaxProblem | undefined {
   const problem = ({ from, to }: Span, cause: string): SyntaxProblem => ({
     from,
     to,
-    message: `not valid JSON, so a bot cannot send this: ${cause}`,
+    message: `${json5Message}: ${cause}`,
   });
   for (const [at, span] of spans.entries()) {
     const cause = describeJson5Token(tokens[at] ?? '', tokens[at + 1] ?? '');

@@ -1,14 +1,24 @@
 import { html, LitElement, type TemplateResult } from 'lit';
 
 /** A part of the page. It has no shadow root, so that one style sheet serves them all. */
-export class Panel extends LitElement {
+export class PlaygroundElement extends LitElement {
   protected override createRenderRoot(): HTMLElement {
     return this;
   }
 
-  /** Tells the app what the user asked for. */
-  protected ask(type: string, detail?: unknown): void {
-    this.dispatchEvent(new CustomEvent(type, { detail }));
+  /** Tells the elements round this one what the user asked for. */
+  protected emit(type: string, detail?: unknown): void {
+    this.dispatchEvent(new CustomEvent(type, { detail, bubbles: true }));
+  }
+}
+
+/** False when the browser refuses, as it does on a page that is not secure. */
+export async function copyText(text: string): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
   }
 }
 
