@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { userEvent } from 'vitest/browser';
 import { sample, widget } from './widget.js';
 
@@ -105,4 +105,35 @@ it('the pre-chat form takes what identify() gives, but not over what was typed',
   const values = () => chat.all<HTMLInputElement>('.form-control').map(({ value }) => value);
   await expect.poll(values).toEqual(['Annie', 'ann@shop.test', '3']);
   expect(chat.all(':checked')).toEqual([]);
+});
+
+it('a shared location leaves the phone form of the same message open', async () => {
+  const locate = vi.spyOn(navigator.geolocation, 'getCurrentPosition');
+  onTestFinished(() => locate.mockRestore());
+  locate.mockImplementation((found) => found({ coords: { latitude: 1, longitude: 2 } }));
+  const chat = await widget();
+  const keys = [
+    { text: 'Here', request_location: true },
+    { text: 'Call me', request_contact: true },
+  ];
+  chat.element.receive({
+    text: 'Where?',
+    reply_markup: { keyboard: [keys], one_time_keyboard: true },
+  });
+  await chat.button('Call me');
+  (await chat.button('Here')).click();
+  await chat.last('.map');
+  expect(chat.messages()[0]).not.toContain('Answered');
+  expect(chat.all('[name=phone]:enabled')).toHaveLength(1);
+});
+
+it('focus leaves a button of an earlier card once it is pressed', async () => {
+  const chat = await widget();
+  chat.element.receive([sample('messenger', 'Generic template'), { text: 'Anything else?' }]);
+  await chat.last('.bubble', 'Anything else?');
+  (await chat.button('Buy')).focus();
+  await userEvent.keyboard('{Enter}');
+  await expect
+    .poll(() => [chat.focused()?.part.value, chat.messages('visitor')])
+    .toEqual(['input', ['Buy']]);
 });

@@ -49,6 +49,12 @@ it('writes Markdown as it reads, with the addresses of its links', async () => {
   ]);
 });
 
+it('leaves out a model’s reasoning, which the log folds away', async () => {
+  expect(await body(text('<think>They have a cat.</think>Take the fern.'))).toEqual([
+    'Take the fern.',
+  ]);
+});
+
 it('writes HTML as it reads', async () => {
   const html = `<style>p{color:red}</style><p>Tea &amp;\n cake</p><ul><li>One<li>Two</ul>
     <button onclick="window.open('/book')">Book</button>`;

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { tilesAround } from '../../../src/ui/blocks/cards/tiles.js';
-import { formatBytes, formatDate, formatMoney } from '../../../src/ui/blocks/format.js';
+import { formatBytes, formatDate, formatMoney, localDay } from '../../../src/ui/blocks/format.js';
 import { boxStyle } from '../../../src/ui/blocks/media/size.js';
 
 const spaced = (text: string) => text.replace(/\s/g, ' ');
@@ -23,6 +23,10 @@ describe('money', () => {
 describe('dates, for a visitor in Los Angeles', () => {
   beforeAll(() => void vi.stubEnv('TZ', 'America/Los_Angeles'));
   afterAll(() => void vi.unstubAllEnvs());
+
+  it('names a transcript for the visitor’s day, not for UTC’s', () => {
+    expect(localDay(new Date('2027-03-01T02:30Z'))).toBe('2027-02-28');
+  });
 
   it.each([
     ['2027-03-01', 'Mar 1, 2027'],
