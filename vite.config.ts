@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import { asciiOnly } from './scripts/build/ascii-only.js';
+import { chunkNamer, hashedName, hashInnerTags } from './scripts/build/build-hash.js';
 import { chunkImports } from './scripts/build/chunk-imports.js';
 import { inlineAttributeNames } from './scripts/build/inline-attribute-names.js';
 import { isolateLit } from './scripts/build/isolate-lit.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
-import { upgrades } from './scripts/build/upgrades.js';
 import { playground } from './scripts/package/playground.js';
 
 /** The oldest browsers supported. */
@@ -40,12 +40,11 @@ function browser({ entry, outDir, file, format, plugins = [] }: Bundle): UserCon
         preserveEntrySignatures: 'allow-extension',
         output: {
           entryFileNames: file,
-          chunkFileNames: '[name]-[hash].js',
-          // Lower case, because the hash is also part of the inner elements' tags.
-          hashCharacters: 'base36',
+          chunkFileNames: outDir === hashed.outDir ? chunkNamer() : '[name]-[hash].js',
           minify: { compress: true, mangle: true, codegen: { asciiOnly: format === 'iife' } },
           comments: false,
-          postBanner: ({ isEntry }) => (isEntry && outDir === 'dist/chunks' ? compileHint : ''),
+          postBanner: ({ isEntry }) =>
+            isEntry && file === hashedName('runtime') ? compileHint : '',
           minifyInternalExports: true,
         },
       },
@@ -87,10 +86,11 @@ const builds: Record<string, () => UserConfig> = {
     browser({
       ...hashed,
       entry: 'src/embed/chunks.ts',
-      file: 'runtime-[hash].js',
-      plugins: [chunkImports(), upgrades()],
+      file: hashedName('runtime'),
+      plugins: [chunkImports(), hashInnerTags()],
     }),
-  preload: () => browser({ ...hashed, entry: 'src/embed/preload.ts', file: 'preload-[hash].js' }),
+  preload: () => browser({ ...hashed, entry: 'src/embed/preload.ts', file: hashedName('preload') }),
+  latest: () => browser({ ...hashed, entry: 'src/embed/latest.ts', file: 'latest.js' }),
   loader: () => browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js' }),
   launch: () => browser({ ...classic, entry: 'src/embed/tiledesk/launch.ts', file: 'launch.js' }),
   full: () => browser({ ...classic, entry: 'src/embed/full.ts', file: 'tessera.full.js' }),

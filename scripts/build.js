@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { build } from 'vite';
+import { hashedName, writeHashed } from './build/build-hash.js';
 import { chunkFiles } from './build/preloads.js';
 import { checkSize } from './build/size.js';
 import { root } from './run.js';
@@ -19,22 +20,25 @@ const wanted = (name) => !asked.length || asked.includes(name);
 const declared =
   wanted('types') && once(new Worker(new URL('package/paperwork.js', import.meta.url)), 'exit');
 const others = ['full', 'module', 'node'].filter(wanted).map((mode) => build({ mode }));
-const [{ output: chunks }] = await build({ mode: 'chunks' });
-const [{ output: preload }] = await build({
-  mode: 'preload',
-  define: { CHUNK_FILES: JSON.stringify(chunkFiles(chunks)) },
-});
-const entryOf = (output) =>
-  JSON.stringify(`chunks/${output.find((chunk) => chunk.isEntry).fileName}`);
-const define = {
-  RUNTIME_FILE: entryOf(chunks),
-  PRELOAD_FILE: entryOf(preload),
-  'globalThis.HTMLElement': 'HTMLElement',
+
+const bundle = async (mode, constants = {}) => {
+  const entries = Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]);
+  const define = { ...Object.fromEntries(entries), 'globalThis.HTMLElement': 'HTMLElement' };
+  const [{ output }] = await build({ mode, define, build: { write: false } });
+  return output;
 };
-const [[loader]] = await Promise.all(['loader', 'launch'].map((mode) => build({ mode, define })));
+const files = { RUNTIME_FILE: hashedName('runtime'), PRELOAD_FILE: hashedName('preload') };
+const [chunks, latest, loader, launch] = await Promise.all(
+  ['chunks', 'latest', 'loader', 'launch'].map((mode) => bundle(mode, files)),
+);
+const preload = await bundle('preload', { CHUNK_FILES: chunkFiles(chunks) });
+const withHash = writeHashed({
+  dist: [...loader, ...launch],
+  'dist/chunks': [...chunks, ...latest, ...preload],
+});
 // The playground takes a copy of the loader and its chunks.
 if (wanted('playground')) await build({ mode: 'playground' });
 await Promise.all([declared, ...others]);
 
-const fits = checkSize(loader.output[0], [...chunks, ...preload]);
+const fits = checkSize(loader[0], [...chunks, ...preload], withHash);
 if (!fits && !process.argv.includes('--any-size')) process.exitCode = 1;

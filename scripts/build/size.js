@@ -20,8 +20,9 @@ function chunksFor(output, modules) {
  * Prints what a visitor downloads, closed and with the panel open on a Markdown reply with buttons
  * over the heavier transport. Returns whether both fit. A browser test counts the real requests.
  */
-export function checkSize(loader, chunks) {
-  const bytes = (files) => files.reduce((sum, { code }) => sum + gzipSync(code).length, 0);
+export function checkSize(loader, chunks, withHash) {
+  const bytes = (files) =>
+    files.reduce((sum, { code }) => sum + gzipSync(withHash(code)).length, 0);
   const open = ['src/adapters/http.ts', 'src/adapters/ws.ts'].map((adapter) =>
     bytes([loader, ...chunksFor(chunks, [adapter])]),
   );

@@ -1,5 +1,6 @@
 // What the loader and the runtime expect of each other. After an upgrade the loader of one build
 // starts the runtime of the next, so these types only ever gain optional members.
+import type { Chat } from '../conversation/chat.js';
 
 export type Command = 'send' | 'receive' | 'identify' | 'reset';
 
@@ -36,6 +37,15 @@ export interface Widget extends Record<Command, (argument: unknown) => void> {
   close(): void;
 }
 
+/** What a newer build needs of a chat in order to take it over. */
+export interface RunningChat {
+  readonly widget: Widget;
+  readonly closed: AbortSignal;
+  /** What `identify()` has been given since the last `reset()`. */
+  readonly identified: readonly unknown[];
+  chat(): Pick<Chat, 'messages' | 'draft'>;
+}
+
 export interface Runtime {
-  mount(host: Host, dock: Dock): Widget;
+  readonly mount: (host: Host, dock: Dock) => Widget;
 }

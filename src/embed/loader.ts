@@ -11,7 +11,7 @@ declare const PRELOAD_FILE: string;
 const script = document.currentScript as HTMLScriptElement;
 const urlOf = (file: string): string => new URL(file, script.src).href;
 const importFile = <Module>(file: string): Promise<Module> =>
-  import(/* @vite-ignore */ urlOf(file)) as Promise<Module>;
+  import(/* @vite-ignore */ urlOf(`chunks/${file}`)) as Promise<Module>;
 let runtime: Promise<Runtime> | undefined;
 
 /** For hosts that serve no CORS header and for `file://`, where modules cannot load. */
@@ -31,11 +31,11 @@ const loadFullScript = (): Promise<Runtime> =>
 function loadRuntime(host: Element): Promise<Runtime> {
   runtime ??= importFile<Runtime>(RUNTIME_FILE)
     // The site may have been upgraded since this script was fetched.
-    .catch(() => importFile<Runtime>(`chunks/latest.js?${Date.now()}`))
+    .catch(() => importFile<Runtime>(`latest.js?${Date.now()}`))
     .catch(loadFullScript)
     .catch(() => {
       runtime = undefined;
-      throw new Error(`cannot load ${urlOf(RUNTIME_FILE)} or tessera.full.js`);
+      throw new Error(`cannot load ${urlOf('chunks/')} or tessera.full.js`);
     });
   importFile<typeof import('./preload.js')>(PRELOAD_FILE).then(
     ({ preload }) => preload(host),

@@ -1,4 +1,4 @@
-const buttons = /(\n\s*\* .*)+\s*$/;
+const buttons = /([\r\n]\s*\* .*)+\s*$/;
 const lineMarks = /^\s*(#+|[>*-]) /gm;
 const links = /!?\[(.*?)]\(.*?\)/g;
 const emphasis = /(\*+|`+|~~|\b_+)([^\s*_].*?)\1/g;

@@ -1,8 +1,8 @@
 // The chunk that the loader fetches: it wires one conversation to one panel.
-import type { Chat, ChatRequest } from '../conversation/chat.js';
+import type { ChatRequest } from '../conversation/chat.js';
 import { signedOutSince } from '../conversation/storage/sign-out.js';
 import { isRecord, type Json } from '../model/json.js';
-import type { Dock, Host, Widget } from './contract.js';
+import type { Dock, Host, RunningChat, Widget } from './contract.js';
 import { tellOwner } from './dom.js';
 import { propertyOf } from './letter-case.js';
 import { Session } from './session.js';
@@ -15,12 +15,7 @@ const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Js
 const textIn = (value: unknown): string | undefined =>
   typeof value === 'string' || typeof value === 'number' ? `${value}` : undefined;
 
-/** The loader of release 0.1, which may still be cached, gives its elements as a list. */
-const asDock = (given: Dock | HTMLElement[]): Dock =>
-  Array.isArray(given) ? ({ launcher: given[1], dismiss: given[4] } as Dock) : given;
-
-export function mount(host: Host, given: Dock | HTMLElement[]): Widget & { readonly chat: Chat } {
-  const dock = asDock(given);
+export function startChat(host: Host, dock: Dock): RunningChat {
   const told = new Set<string>();
   const settings = new Settings(host, (message) => {
     if (told.size < told.add(message).size) tellOwner(host, { message });
@@ -52,10 +47,9 @@ export function mount(host: Host, given: Dock | HTMLElement[]): Widget & { reado
       tellOwner(host, { message: `${expected}, but got this ${typeof argument}` });
     };
 
-  return {
-    get chat() {
-      return session.store.chat;
-    },
+  const life = new AbortController();
+  const identified: unknown[] = [];
+  const widget: Widget = {
     update() {
       if (backend().every((value, at) => value === connectedTo[at])) return session.update();
       session.close();
@@ -82,9 +76,19 @@ export function mount(host: Host, given: Dock | HTMLElement[]): Widget & { reado
       const more = { ...rest, ...(data as object) };
       const known = { id: textIn(id), name: textIn(name), email: textIn(email) };
       const all = copyOf({ ...known, data: Object.keys(more).length ? more : undefined });
+      identified.push(visitor);
       return dispatch({ type: 'identify', visitor: all as object });
     }),
-    reset: () => dispatch({ type: 'reset' }),
-    close: () => session.close(),
+    reset() {
+      identified.length = 0;
+      dispatch({ type: 'reset' });
+    },
+    close() {
+      life.abort();
+      session.close();
+    },
   };
+  return { widget, closed: life.signal, identified, chat: () => session.store.chat };
 }
+
+export const mount = (host: Host, dock: Dock): Widget => startChat(host, dock).widget;

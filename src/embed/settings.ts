@@ -1,4 +1,3 @@
-import { isRecord, parseJson } from '../model/json.js';
 import { attributes, type SettingName, type SettingValue } from './attributes.js';
 import { attributeOf, propertyOf } from './letter-case.js';
 
@@ -40,45 +39,6 @@ export class Settings {
   text(name: string): string | undefined {
     const value = this.raw(name);
     return (typeof value === 'string' && value.trim()) || undefined;
-  }
-
-  /** The first word is the default. */
-  oneOf<Word extends string>(name: string, ...words: [Word, ...Word[]]): Word {
-    const word = (this.text(name)?.toLowerCase() ?? words[0]) as Word;
-    return words.includes(word) ? word : (this.refuse(name, words.join(', ')) ?? words[0]);
-  }
-
-  /** A bare attribute is on. */
-  flag(name: string): boolean | undefined {
-    if (this.raw(name) === undefined) return undefined;
-    const word = this.text(name) ?? 'on';
-    if (/^(on|true|yes|1)$/i.test(word) || word === name) return true;
-    return /^(off|false|no|none|0)$/i.test(word) ? false : this.refuse(name, 'on, off');
-  }
-
-  number(name: string): number | undefined {
-    const text = this.text(name);
-    if (!text) return undefined;
-    return Number(text) > 0 ? Number(text) : this.refuse(name, 'a number above 0');
-  }
-
-  /** An object or array from the property, or JSON from the attribute. */
-  json(name: string): unknown {
-    const text = this.text(name);
-    if (!text) return this.raw(name) || undefined;
-    const value = parseJson(text);
-    return typeof value === 'object' ? value : this.refuse(name, 'a JSON object');
-  }
-
-  record(name: string): Record<string, unknown> {
-    const value = this.json(name);
-    return isRecord(value) ? value : {};
-  }
-
-  list(name: string): string[] | undefined {
-    const value = this.raw(name);
-    if (value === undefined) return undefined;
-    return (Array.isArray(value) ? value.join() : (this.text(name) ?? '')).match(/[^\s,]+/g) ?? [];
   }
 
   /** Calls the setting if it is a function. */

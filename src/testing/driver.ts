@@ -113,7 +113,7 @@ export class Driver {
     );
     // A panel that is open but still loading would be closed by a click.
     const isOpening = async (): Promise<boolean> =>
-      (await element.evaluate((chat) => chat.matches('[open], [mode=inline]'))) || exists(panel);
+      (await element.evaluate((chat) => (chat as { open?: boolean }).open)) || exists(panel);
     let obstacle = '';
     // After a reload it may reopen by itself during the click, which then closes it or cannot land.
     const attempt = async (): Promise<boolean> => {
@@ -128,7 +128,8 @@ export class Driver {
       () => `The launcher did not open the chat: ${obstacle || 'nothing happened'}.`,
     );
     await this.until(
-      () => exists(panel),
+      // The loader's first frame stands in for the panel until its code has loaded.
+      () => exists(panel.and(element.locator(':not(#first-frame)'))),
       () => 'The chat is open, but its panel did not appear.',
     );
   }

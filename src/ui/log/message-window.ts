@@ -28,7 +28,9 @@ export class MessageWindow {
         ? this.start
         : messages.findLastIndex(({ id }) => id === firstId);
     const lost = start < 0 || !firstId;
-    if (following && (lost || length - start - size > MOST / 2)) return this.toEnd();
+    // A short conversation is drawn whole, also when its greeting comes after the first message.
+    const isShort = length <= PAGE;
+    if (following && (lost || isShort || length - start - size > MOST / 2)) return this.toEnd();
     this.start = lost ? Math.min(this.start, Math.max(0, length - PAGE)) : start;
     this.end = Math.min(length, this.start + (wasAtEnd ? MOST : size));
     if (following) this.#endAt(length);

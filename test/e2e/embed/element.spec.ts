@@ -1,5 +1,3 @@
-import { attributeNames as attributes } from '../../../src/embed/attribute-names.js';
-import { propertyOf } from '../../../src/embed/letter-case.js';
 import { chatOn, expect, test } from '../../support/fixtures.js';
 import { htmlPage, tag } from '../../support/site.js';
 
@@ -40,29 +38,6 @@ test('each event of a conversation bubbles, once and in order', async ({
   expect(events.filter(({ name }) => name === 'handoff')).toHaveLength(1);
 });
 
-test('every attribute is a documented property, both ways', async ({ page, load, chat }) => {
-  await load();
-  await expect(chat.element).toBeAttached();
-  const texts = attributes.filter((name) => !['open', 'token'].includes(name));
-  const seen = await page.evaluate(
-    (pairs) =>
-      pairs.map(([attribute, property]) => {
-        const element = document.createElement('tessera-chat');
-        element.setAttribute(attribute, 'a');
-        const read = element[property];
-        element[property] = 7;
-        const written = element.getAttribute(attribute);
-        element[property] = null;
-        return [read, written, element.hasAttribute(attribute)];
-      }),
-    texts.map((name) => [name, propertyOf(name)]),
-  );
-  expect(seen).toEqual(texts.map(() => ['a', '7', false]));
-  await page.evaluate(() => Tessera('set', { token: 'secret', open: true, heading: 'Late' }));
-  await expect(chat.part('header')).toHaveText('Late');
-  expect(await page.content()).not.toContain('secret');
-});
-
 test('properties set before the script loads are kept', async ({ page, site, bot, chat }) => {
   const endpoint = await bot.listen(`${site.url}/bot`);
   const early = JSON.stringify({ endpoint, open: true, strings: { placeholder: 'Ask away' } });
@@ -71,6 +46,9 @@ test('properties set before the script loads are kept', async ({ page, site, bot
   await page.goto(site.serve('/', htmlPage(body)));
   await expect(chat.part('input')).toHaveAttribute('placeholder', 'Ask away');
   await bot.heard('start');
+  await page.evaluate(() => Tessera('set', { token: 'secret', heading: 'Late' }));
+  await expect(chat.part('header')).toHaveText('Late');
+  expect(await page.content()).not.toContain('secret');
 });
 
 test('methods send text and payloads, and name a wrong argument', async ({
@@ -109,63 +87,6 @@ test('methods send text and payloads, and name a wrong argument', async ({
   ]);
 });
 
-test('a listener can come late, and can be taken off', async ({ page, load, chat }) => {
-  await load();
-  await expect(chat.element).toBeAttached();
-  const calls = await page.evaluate(() => {
-    const calls: string[] = [];
-    const opened = () => calls.push('open');
-    Tessera('on', 'ready', () => calls.push('ready'));
-    Tessera('on', 'open', opened);
-    Tessera('show');
-    Tessera('hide');
-    Tessera('off', 'open', opened);
-    Tessera('show');
-    return calls;
-  });
-  expect(calls).toEqual(['ready', 'open']);
-});
-
-test('a setting that makes no sense is named once, and the chat works', async ({
-  page,
-  load,
-  bot,
-  chat,
-}) => {
-  bot.answer('start', 'Hello');
-  const wrong = { theme: 'blue', 'history-days': 'ten', headers: '{secret', color: 'not a colour' };
-  await load({ ...wrong, storage: 'Session' }, { head });
-  await chat.say('one');
-  await bot.heard('one');
-  await expect(chat.part('launcher')).toHaveCSS('background-color', 'rgb(52, 88, 230)');
-  expect((await errors(page)).sort()).toEqual([
-    'color="not a colour" is ignored; expected: a CSS colour',
-    'headers is ignored; expected: a JSON object',
-    'history-days="ten" is ignored; expected: a number above 0',
-    'theme="blue" is ignored; expected: auto, light, dark',
-  ]);
-});
-
-test('a misspelt attribute is named, and one of the page’s own is not', async ({ page, load }) => {
-  const slips = { colour: 'red', haeding: 'Fernhill', offsetX: '4', 'data-theme': 'dark' };
-  await load({ ...slips, testid: 'chat', department: 'sales', open: '' }, { head });
-  await expect
-    .poll(() => errors(page))
-    .toEqual([
-      'colour is not an attribute; did you mean color?',
-      'haeding is not an attribute; did you mean heading?',
-      'offsetx is not an attribute; did you mean offset-x?',
-      'data-theme is not an attribute; did you mean theme?',
-    ]);
-});
-
-test('an endpoint without its scheme is named', async ({ page, load }) => {
-  await load({ endpoint: 'localhost:3001', start: 'off', open: '' }, { head });
-  await expect
-    .poll(() => errors(page))
-    .toContain('endpoint="localhost:3001" must begin with http://, https://, ws:// or wss://');
-});
-
 test('a new endpoint is a new conversation, and the old one is kept', async ({
   page,
   site,
@@ -198,7 +119,7 @@ test('with no endpoint the page is the bot, where its inline tag stands', async 
   expect((await chat.part('panel').boundingBox())!.height).toBe(600);
 });
 
-test('a tag with only a misspelt endpoint makes a widget, which names the slip', async ({
+test('a tag with only a misspelt endpoint makes a widget, which names the typo', async ({
   page,
   site,
   chat,

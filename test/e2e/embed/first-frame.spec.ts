@@ -184,7 +184,9 @@ test('when nothing loads the frame says so, keeps the text and tries again', asy
   await page.clock.fastForward(4000);
   await expect(chat.part('input')).toHaveValue('Unsent');
   await bot.heard('Sent');
-  expect(await page.evaluate('told')).toEqual([expect.stringMatching(/^cannot load .*runtime-/)]);
+  expect(await page.evaluate('told')).toEqual([
+    expect.stringMatching(/^cannot load .*tessera\/chunks/),
+  ]);
 });
 
 test('there is no field where a form comes first or a secret is awaited, and a sign-out empties it', async ({

@@ -5,7 +5,7 @@ import { expect, test } from '../../support/fixtures.js';
 import { htmlPage, startSite, tag } from '../../support/site.js';
 
 const markdownReply = {
-  text: '## Care\n- Water **weekly**\n- See [the guide](/guide)\n\n| a | b |\n|-|-|\n| 1 | 2 |\n\n```js\nwater()\n```',
+  text: '## Care\n- Water **weekly**\n- See [the guide](/guide)\n\n> Never use `bleach`.',
   senderFullname: 'Fern',
   attributes: { attachment: { type: 'template', buttons: [{ type: 'text', value: 'More' }] } },
 };
@@ -33,7 +33,7 @@ for (const scheme of ['http', 'ws']) {
 
     await chat.press('Yes');
     await bot.heard('Yes');
-    await expect(chat.element.locator('td')).toHaveText(['1', '2']);
+    await expect(chat.element.locator('blockquote code')).toHaveText('bleach');
     expect(await weight(), files.join(' ')).toBeLessThanOrEqual(72_000);
   });
 }

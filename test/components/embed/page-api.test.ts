@@ -1,0 +1,66 @@
+import { expect, it, vi } from 'vitest';
+import { installPageApi } from '../../../src/embed/page-api.js';
+import { widget } from './stage.js';
+
+it('queued calls keep what they were given, and go on past a mistake', async () => {
+  const failed = vi.spyOn(console, 'error').mockImplementation(() => {});
+  window.Tessera = Object.assign(() => {}, { q: [['on', 'open'], ['open'], ['sned', 'x']] });
+  installPageApi();
+  const payload = { text: 'one' };
+  Tessera('receive', payload);
+  payload.text = 'two';
+  Tessera('receive', payload);
+  payload.text = 'three';
+  Tessera('show');
+  const { errors, shows } = widget();
+  await shows(['one', 'two']);
+  expect(errors).toEqual(['open is not a command; did you mean show?', 'sned is not a command']);
+  expect(failed).toHaveBeenCalledOnce();
+});
+
+it('each method copies its argument at the call, before and after the panel has loaded', async () => {
+  const { element, loaded } = widget({ start: 'off', open: '' });
+  const sent: unknown[] = [];
+  element.adapter = () => ({
+    send: ({ text, attributes }) => void sent.push([text, attributes.plan, attributes.payload]),
+  });
+  const callAndChange = (word: string) => {
+    const visitor = { data: { word } };
+    const payload = { text: `Bot ${word}` };
+    const message = { text: word, attributes: { plan: word } };
+    element.identify(visitor);
+    element.receive(payload);
+    element.send(message);
+    element.send(`Plain ${word}`);
+    visitor.data.word = payload.text = message.text = message.attributes.plan = 'changed';
+  };
+  callAndChange('early');
+  await loaded();
+  await expect.poll(() => sent).toHaveLength(2);
+  callAndChange('late');
+  await expect
+    .poll(() => sent)
+    .toEqual(
+      ['early', 'late'].flatMap((word) => [
+        [word, word, undefined],
+        [`Plain ${word}`, undefined, { word }],
+      ]),
+    );
+  await expect.poll(() => element.shadowRoot!.textContent).toMatch(/Bot early[^]*Bot late/);
+  expect(element.shadowRoot!.textContent).not.toContain('changed');
+});
+
+it('a listener can come late, and can be taken off', async () => {
+  installPageApi();
+  widget();
+  await Promise.resolve();
+  const calls: string[] = [];
+  const opened = () => calls.push('open');
+  Tessera('on', 'ready', () => calls.push('ready'));
+  Tessera('on', 'open', opened);
+  Tessera('show');
+  Tessera('hide');
+  Tessera('off', 'open', opened);
+  Tessera('show');
+  expect(calls).toEqual(['ready', 'open']);
+});
