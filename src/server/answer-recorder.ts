@@ -1,5 +1,5 @@
 import type { JsonObject } from '../model/json.js';
-import { isFinal, type Entry, type Job, type Store } from './store/store.js';
+import { isFinal, type Job, type NewEntry, type Store } from './store/store.js';
 
 /** How many payloads of the answer are whole, and which streams are not. */
 type Progress = [whole: number, ...open: string[]];
@@ -31,7 +31,7 @@ export class AnswerRecorder {
     this.redone = new Map(open.map((id) => [id, '']));
   }
 
-  async write(entry: Entry): Promise<void> {
+  async write(entry: NewEntry): Promise<void> {
     const { part, id } = entry;
     if (this.lost || (this.ended && this.open.has(id))) {
       if (part === 'delta') throw new Error('The stream was closed.');
@@ -46,11 +46,14 @@ export class AnswerRecorder {
     }
   }
 
-  /** Closes the streams that are still open. What is written afterwards is an ordinary push. */
-  async end(): Promise<void> {
+  /**
+   * Closes the streams that are still open, as cut short unless the visitor `stopped` them. What is
+   * written afterwards is an ordinary push.
+   */
+  async end(stopped = false): Promise<void> {
     const open = [...this.open];
     for (const id of this.lost ? [] : open) {
-      const frame = JSON.stringify({ id, done: true, error: true });
+      const frame = JSON.stringify({ id, done: true, error: !stopped || undefined });
       void this.record({ part: 'done', id, time: Date.now(), frame });
     }
     for (const id of open) this.open.add(id);
@@ -58,7 +61,7 @@ export class AnswerRecorder {
     await this.writing;
   }
 
-  private async redo(entry: Entry): Promise<void> {
+  private async redo(entry: NewEntry): Promise<void> {
     const payload = JSON.parse(entry.frame) as JsonObject;
     const text = `${this.redone.get(entry.id)}${typeof payload.delta === 'string' ? payload.delta : ''}`;
     if (entry.part === 'delta') return void this.redone.set(entry.id, text);
@@ -67,7 +70,7 @@ export class AnswerRecorder {
     await this.record({ ...entry, frame: JSON.stringify(whole) });
   }
 
-  private record(entry: Entry): Promise<unknown> {
+  private record(entry: NewEntry): Promise<unknown> {
     if (entry.part === 'delta') this.open.add(entry.id);
     if (isFinal(entry)) this.whole++;
     // A whole message under a stream's id ends it too.

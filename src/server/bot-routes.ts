@@ -1,16 +1,9 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Route, RouteRequest } from './connectors/connector.js';
 import type { Logger } from './log.js';
-import { readBody, Refusal, sendJson, targetOf } from './requests.js';
-
-/** Compares digests, so that the time taken tells nothing of the secret, nor of its length. */
-function sameSecret(given = '', expected = ''): boolean {
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-  return timingSafeEqual(digest(given), digest(expected)) && expected !== '';
-}
+import { readBody, Refusal, sameSecret, sendJson, targetOf } from './requests.js';
 
 function paramsOf(route: Route, path: string): Record<string, string> | undefined {
   const wanted = `/bot${route.path}`.split('/');
@@ -28,15 +21,18 @@ function paramsOf(route: Route, path: string): Record<string, string> | undefine
   }
 }
 
-/** Serves the connector's route at `path`. `undefined` when it has none there. */
-export function serveBotRoute(
+/** The way to serve a request, if it is for one of the connector's routes. */
+export function findBotRoute(
   routes: readonly Route[],
   log: Logger,
   request: IncomingMessage,
-  response: ServerResponse,
-): Promise<void> | undefined {
+): ((request: IncomingMessage, response: ServerResponse) => Promise<void>) | undefined {
   const { path, query } = targetOf(request);
-  const serve = async (route: Route, params: RouteRequest['params']): Promise<void> => {
+  const serve = async (
+    route: Route,
+    params: RouteRequest['params'],
+    response: ServerResponse,
+  ): Promise<void> => {
     if (request.method !== 'POST') throw new Refusal(405, 'Use POST.');
     const text = (await readBody(request, limits.payloadChars)).toString();
     const headers = request.headers as RouteRequest['headers'];
@@ -51,7 +47,7 @@ export function serveBotRoute(
   };
   for (const route of routes) {
     const params = paramsOf(route, path);
-    if (params) return serve(route, params);
+    if (params) return (_, response) => serve(route, params, response);
   }
   return undefined;
 }

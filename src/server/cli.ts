@@ -9,6 +9,10 @@ const usage = `Usage: tessera-chat <command>
   serve    Serve the widget, and relay its messages to your bot
   check    Say what is wrong in a bot's payloads
 
+  export-user  Print all that the relay keeps of one user
+  delete-user  Delete it
+  backup       Copy the relay's data folder
+
 Each command has a --help of its own. --version prints the version.`;
 
 /** Resolves to the exit code. */
@@ -20,6 +24,10 @@ async function run([command, ...args]: string[]): Promise<number> {
       return (await import('./commands/serve.js')).serve(args);
     case 'check':
       return (await import('./check/index.js')).check(args);
+    case 'export-user':
+    case 'delete-user':
+    case 'backup':
+      return (await import('./commands/data.js')).runDataTask(command, args);
     case '--version':
     case '-v': {
       const manifest = await readFile(new URL('package.json', packageRoot()), 'utf8');

@@ -1,5 +1,14 @@
 import type { Json, JsonObject } from '../model/json.js';
 
+/** A signed-in visitor, as the relay has verified them. */
+export type User = {
+  readonly id: string;
+  readonly name?: string;
+  readonly email?: string;
+  /** All that the token says. With `exp`, in seconds, the user's connections end at that time. */
+  readonly claims?: JsonObject;
+};
+
 /** What the widget sent: Tiledesk JSON, or the answer to a button in that button's dialect. */
 export interface VisitorMessage extends JsonObject {
   /** The same whenever this message is handed over again, as after a crash. */
@@ -33,6 +42,8 @@ export interface Turn extends Conversation {
   readonly signal: AbortSignal;
   /** The site owner's token for this visitor, without `Bearer`, when the widget sent one. */
   readonly token?: string;
+  /** Absent for a guest, and on a relay without sign-in. The page cannot forge it. */
+  readonly user?: User;
 }
 
 /**

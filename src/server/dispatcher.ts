@@ -1,14 +1,17 @@
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
+import { AnswerRecorder } from './answer-recorder.js';
 import type { Bot } from './connectors/connector.js';
+import type { RelayContext } from './context.js';
 import type { Turn, VisitorMessage } from './conversation.js';
 import { reportFailure } from './failure.js';
-import type { Logger } from './log.js';
-import type { Settings } from './settings.js';
+import { labelOf } from './log.js';
+import { readQueued, type Sender } from './queued-message.js';
+import { accountsOf } from './quotas.js';
 import { ReplyWriter } from './reply-writer.js';
-import type { Job, Store } from './store/store.js';
-import { labelOf, storedConversation } from './stored-conversation.js';
-import { AnswerRecorder } from './answer-recorder.js';
+import { watchForStop } from './stop.js';
+import type { Job } from './store/store.js';
+import { storedConversation } from './stored-conversation.js';
 import { endsWaiting } from './typing.js';
 
 /** A message that has brought down this many instances is given up. */
@@ -16,10 +19,13 @@ const mostAttempts = 5;
 /** A body that keeps arriving with no payload in it is given up after this many `botSeconds`. */
 const mostSilences = 10;
 
-interface Parts {
-  readonly store: Store;
-  readonly log: Logger;
-  readonly settings: Settings;
+/** One attempt at a job. */
+interface Attempt {
+  readonly job: Job;
+  readonly answer: AnswerRecorder;
+  readonly message: VisitorMessage;
+  readonly sender: Sender;
+  readonly stopped?: AbortSignal;
 }
 
 /** Hands queued messages to the bot: one at a time in a conversation, all conversations at once. */
@@ -30,16 +36,18 @@ export class Dispatcher {
   private halted = false;
 
   constructor(
-    private readonly parts: Parts,
+    private readonly context: RelayContext,
     private readonly bot: Bot,
   ) {
-    const sweep = (): void => {
-      parts.store.abandoned().then(
-        (ids) => ids.forEach((id) => this.wake(id)),
-        () => undefined,
-      );
-    };
-    this.sweeper = setInterval(sweep, parts.settings.takeoverSeconds * 100).unref();
+    this.sweeper = setInterval(() => this.sweep(), context.settings.takeoverSeconds * 100).unref();
+  }
+
+  /** Takes up the messages that a stopped or dead instance has left. */
+  sweep(): void {
+    this.context.store.abandoned().then(
+      (ids) => ids.forEach((id) => this.wake(id)),
+      () => undefined,
+    );
   }
 
   /** Tells that the conversation may have a message waiting. */
@@ -58,14 +66,14 @@ export class Dispatcher {
     const timer = setTimeout(() => {
       this.halted = true;
       for (const interrupt of this.interrupts) interrupt(new Error('The relay is stopping.'));
-    }, this.parts.settings.stopSeconds * 1000);
+    }, this.context.settings.stopSeconds * 1000);
     for (const { done } of this.workers.values()) await done;
     clearTimeout(timer);
     this.halted = true;
   }
 
   private async work(conversationId: string, worker: { again: boolean }): Promise<void> {
-    const { store, log } = this.parts;
+    const { store, log } = this.context;
     try {
       while (worker.again && !this.halted) {
         worker.again = false;
@@ -82,33 +90,33 @@ export class Dispatcher {
 
   /** False when the message must be answered again. */
   private async answer(job: Job): Promise<boolean> {
-    const { store, log } = this.parts;
-    const answer = new AnswerRecorder(store, job);
-    const [message, token] = JSON.parse(job.message) as [VisitorMessage, string?];
+    const { context } = this;
+    const answer = new AnswerRecorder(context.store, job);
+    const { message, sender } = readQueued(job.message);
+    const stop = this.bot.generates ? await watchForStop(context.store, job) : undefined;
     try {
       if (job.attempt > mostAttempts) throw new Error(`Given up after ${mostAttempts} attempts.`);
-      await this.ask(job, answer, message, token);
-      await answer.end();
+      await this.ask({ job, answer, message, sender, stopped: stop?.signal });
+      await answer.end(stop?.signal.aborted);
     } catch (error) {
-      // On the embedded store no instance will take over, so the visitor is told.
-      if (this.halted && this.parts.settings.redis) answer.lost = true;
+      // Another instance or the next start finishes the answer. In memory none can, so the visitor is told.
+      if (this.halted && context.store.name !== 'memory') answer.lost = true;
       await answer.end();
       if (answer.lost) return false;
       const { id } = message;
-      const frame = JSON.stringify({ ...reportFailure(log, job.conversationId, error), id });
+      const frame = JSON.stringify({ ...reportFailure(context, job.conversationId, error), id });
       if (!answer.cut) await answer.write({ part: 'failure', id, time: Date.now(), frame });
+    } finally {
+      stop?.end();
     }
     return !answer.lost;
   }
 
   /** Settles with the handler, or sooner when it falls silent or the relay halts. */
-  private ask(
-    job: Job,
-    answer: AnswerRecorder,
-    message: VisitorMessage,
-    token?: string,
-  ): Promise<void> {
-    const { botSeconds } = this.parts.settings;
+  private ask({ job, answer, message, sender, stopped }: Attempt): Promise<void> {
+    const { settings, metrics, keepsHistory } = this.context;
+    const { botSeconds } = settings;
+    if (this.halted) return Promise.reject(new Error('The relay is stopping.'));
     return new Promise((resolve, reject) => {
       // Its signal is costly, and Node makes it only when it is first read.
       const controller = new AbortController();
@@ -134,17 +142,29 @@ export class Dispatcher {
         else interrupt(new Fault('timeout', `The bot sent nothing to show for ${seconds} s.`));
       };
       let waiting = this.bot.answersInTurn;
-      const writer = new ReplyWriter((entry) => {
-        waiting &&= !endsWaiting(entry, message.id);
-        spokeAt = Date.now();
-        heard();
-        return answer.write(entry);
-      }, message.id);
-      const conversation = storedConversation(job.conversationId, this.parts, writer);
-      const turn = new HandlerTurn(conversation, controller, token);
+      let askedAt: number | undefined = spokeAt;
+      const answered = (): void => {
+        if (askedAt !== undefined) metrics.botAnswered(Date.now() - askedAt);
+        askedAt = undefined;
+      };
+      const writer = new ReplyWriter(
+        (entry) => {
+          waiting &&= !endsWaiting(entry, message.id);
+          spokeAt = Date.now();
+          if (entry.part !== 'notice') answered();
+          heard();
+          return answer.write(entry);
+        },
+        keepsHistory,
+        message.id,
+      );
+      const conversation = storedConversation(job.conversationId, this.context, writer);
+      const turn = new HandlerTurn(conversation, controller, sender);
+      const call = stopped && { stopped, accounts: accountsOf(sender.address, sender.user) };
       const run = async (): Promise<void> => {
-        await writer.send((await this.bot.message(message, turn, heard)) ?? undefined);
+        await writer.send((await this.bot.message(message, turn, heard, call)) ?? undefined);
         await writer.end();
+        answered();
         if (waiting) await writer.send({ control: 'typing', on: false });
       };
       run().then(() => resolve(settle()), interrupt);
@@ -157,13 +177,17 @@ class HandlerTurn implements Turn {
   readonly send: Turn['send'];
   readonly get: Turn['get'];
   readonly set: Turn['set'];
+  readonly token: Turn['token'];
+  readonly user: Turn['user'];
   readonly #controller: AbortController;
 
   constructor(
     conversation: Omit<Turn, 'signal'>,
     controller: AbortController,
-    readonly token?: string,
+    { token, user }: Sender,
   ) {
+    this.token = token;
+    this.user = user;
     ({ id: this.id, send: this.send, get: this.get, set: this.set } = conversation);
     this.#controller = controller;
   }

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 export type LogFields = Readonly<Record<string, string | number | boolean | undefined>>;
 
 export interface LogEntry extends LogFields {
@@ -19,4 +21,9 @@ export function createLogger(write: (entry: LogEntry) => void): Logger {
     (event: string, fields?: LogFields): void =>
       write({ time: new Date().toISOString(), level, event, ...fields });
   return { info: at('info'), warn: at('warn'), error: at('error') };
+}
+
+/** Stands for a conversation or a user where the id itself must not show, as in the logs. */
+export function labelOf(id: string): string {
+  return createHash('sha256').update(id).digest('hex').slice(0, 12);
 }

@@ -4,10 +4,11 @@ import { randomId } from '../model/id.js';
 import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Reply } from './conversation.js';
-import type { Entry } from './store/store.js';
+import { isSecret, previewChars, summaryOf } from './history/record.js';
+import type { Entry, NewEntry, Summary } from './store/store.js';
 
 /** The relay's own frames. A bot that speaks the exact wire itself must not confuse the widget. */
-const reserved = /^(hello|ack|resume|ping|pong)$/;
+const reserved = /^(hello|ack|resume|resumed|switch|visitor|history|list|ping|pong)$/;
 const streamKey = /^(id|delta|done|text|error)$/i;
 
 /** Replies in a row, whose deltas without an id make one message. */
@@ -19,6 +20,9 @@ interface Run {
 function isStream(reply: Reply): reply is AsyncIterable<Reply> {
   return typeof reply === 'object' && reply !== null && Symbol.asyncIterator in reply;
 }
+
+const deltaText = (delta: unknown): string =>
+  typeof delta === 'string' || typeof delta === 'number' ? String(delta) : '';
 
 function flatten(reply: Reply): Reply[] {
   return Array.isArray(reply) ? (reply as Reply[]).flatMap(flatten) : [reply];
@@ -36,10 +40,14 @@ function normalizeStreamKeys(payload: JsonObject, id: string, done?: boolean): J
 export class ReplyWriter {
   private readonly run: Run = {};
   private count = 0;
+  /** The first words of each open stream. */
+  private previews?: Map<string, string>;
 
   /** `answers` is the id of the visitor's message, unless the bot speaks unasked. */
   constructor(
-    private readonly write: (entry: Entry) => Promise<unknown>,
+    private readonly write: (entry: NewEntry) => Promise<unknown>,
+    /** Whether entries say what they change in a user's list of conversations. */
+    private readonly summarizes: boolean,
     private readonly answers?: string,
   ) {}
 
@@ -121,6 +129,23 @@ export class ReplyWriter {
     if (frame.length > limits.payloadChars) {
       throw new Fault('server', `A payload is longer than ${limits.payloadChars} characters.`);
     }
-    return this.write({ part, id, time: Date.now(), frame });
+    const text = part === 'delta' ? deltaText(payload.delta) : undefined;
+    const secret = (part === 'whole' && isSecret(frame)) || undefined;
+    const summary = this.summarizes && !secret ? this.summarize(part, id, frame, text) : undefined;
+    return this.write({ part, id, time: Date.now(), frame, text, secret, summary });
+  }
+
+  private summarize(
+    part: Entry['part'],
+    id: string,
+    frame: string,
+    text = '',
+  ): Summary | undefined {
+    const previews = (this.previews ??= new Map<string, string>());
+    const streamed = previews.get(id) ?? '';
+    if (part === 'delta' && streamed.length < previewChars) previews.set(id, streamed + text);
+    if (part !== 'done' && part !== 'whole') return undefined;
+    previews.delete(id);
+    return summaryOf(frame, streamed);
   }
 }

@@ -1,25 +1,21 @@
-import type { Conversation } from './conversation.js';
-import type { Store } from './store/store.js';
+import type { Job, Store } from './store/store.js';
 
 // A visitor's Stop goes through the store, since it may reach another instance than the one at work.
-const key = 'relay:stop';
-const lookEveryMs = 100;
+const pollMs = 100;
 
-export async function requestStop(store: Store, conversationId: string): Promise<void> {
-  if (await store.has(conversationId)) await store.set(conversationId, key, 'true');
+export interface StopWatch {
+  /** Aborts when the visitor has pressed Stop or deleted the conversation, even before the job began. */
+  readonly signal: AbortSignal;
+  end(): void;
 }
 
-/** Its signal aborts at a Stop that comes from now on. Abort it to end the watch. */
-export async function watchForStop(conversation: Conversation): Promise<AbortController> {
-  await conversation.set(key, undefined);
-  const watch = new AbortController();
-  const timer = setInterval(() => {
-    conversation.get(key).then(
-      (asked) => asked && watch.abort(),
-      // The next look tries again.
-      () => undefined,
-    );
-  }, lookEveryMs);
-  watch.signal.addEventListener('abort', () => clearInterval(timer));
-  return watch;
+export async function watchForStop(store: Store, job: Job): Promise<StopWatch> {
+  const controller = new AbortController();
+  const check = async (): Promise<void> => {
+    if (await store.isStopped(job)) controller.abort();
+  };
+  await check();
+  // If the store is away, the next check tries again.
+  const timer = setInterval(() => void check().catch(() => undefined), pollMs);
+  return { signal: controller.signal, end: () => clearInterval(timer) };
 }

@@ -1,21 +1,15 @@
-import { createHash } from 'node:crypto';
 import { causeOf, type Json } from '../model/json.js';
+import type { RelayContext } from './context.js';
 import type { Conversation } from './conversation.js';
-import type { Logger } from './log.js';
+import { labelOf } from './log.js';
 import { ReplyWriter } from './reply-writer.js';
-import type { Store } from './store/store.js';
 
 export const conversationIdPattern = /^[\w-]{16,128}$/;
 
-/** Names a conversation in the logs. Its id would let their reader into it. */
-export function labelOf(conversationId: string): string {
-  return createHash('sha256').update(conversationId).digest('hex').slice(0, 12);
-}
-
 export function storedConversation(
   id: string,
-  { store, log }: { store: Store; log: Logger },
-  writer = new ReplyWriter((entry) => store.append(id, entry)),
+  { store, log, keepsHistory }: RelayContext,
+  writer = new ReplyWriter((entry) => store.append(id, entry), keepsHistory),
 ): Conversation {
   return {
     id,

@@ -37,6 +37,8 @@ export function runNode(args: string[], { cwd, env = {} }: Options = {}) {
 
 /** Runs the built `tessera-chat`. */
 export function runCommand(args: string[], options?: Options) {
-  const running = runNode([cli, ...args], options);
+  // Without a folder of its own it runs in the checkout, where it must leave no data.
+  const env = { ...(!options?.cwd && { TESSERA_DATA: 'off' }), ...options?.env };
+  const running = runNode([cli, ...args], { ...options, env });
   return { ...running, url: () => running.printed(/http:\/\/127\.0\.0\.1:\d+(?=\D)/) };
 }

@@ -11,7 +11,7 @@ import {
   variableOf,
   type Keys,
 } from '../config-keys.js';
-import { relayKeys } from '../settings.js';
+import { isOff, relayKeys } from '../settings.js';
 import { readConfigFile, type Environment } from './config-file.js';
 import { Flags } from './flags.js';
 
@@ -40,10 +40,16 @@ function takeValue(values: Values, name: string): unknown {
   return value;
 }
 
+/** The commands keep data in a folder unless told otherwise. `createChatServer` does not. */
+export function withDefaultData(options: Values): Values {
+  return options.redis ? options : { ...options, data: options.data ?? 'tessera-data' };
+}
+
 /** Flags win over the environment, and that over the file. */
 export async function readConfig(
   args: readonly string[],
   environment: Environment,
+  { needsBot = true } = {},
 ): Promise<Config> {
   const flags = new Flags(args, 'serve');
   const [file, second] = [...flags.words, ...(flags.take('config') ?? [])];
@@ -74,9 +80,12 @@ export async function readConfig(
 
   const saved = takeValue(values, 'bot') ?? {};
   if (!isRecord(saved)) throw new ConfigError('bot', 'expected keys such as type and url');
-  const savedHandler = takeValue(values, 'handler');
-  values.handler =
-    typeof savedHandler === 'string' ? resolve(dirname(file ?? ''), savedHandler) : savedHandler;
+  for (const name of ['handler', 'data']) {
+    const given = takeValue(values, name);
+    const path = name === 'data' && given === false ? 'off' : given;
+    const isPath = typeof path === 'string' && path !== '' && !isOff(path);
+    values[name] = isPath ? resolve(dirname(file ?? ''), path) : path;
+  }
   overlay({ ...serveKeys, ...relayKeys }, values);
 
   const types = [
@@ -94,7 +103,7 @@ export async function readConfig(
   if (unknown) throw flags.mistake(unknown, 'not a setting');
   const { port, host, handler, ...options } = readKeys({ ...serveKeys, ...relayKeys }, values);
   if (!Number.isInteger(port)) throw new ConfigError('port', 'expected a whole number');
-  if (!hasBot && !handler) {
+  if (needsBot && !hasBot && !handler) {
     throw new ConfigError(
       'bot',
       'missing; give --bot-url URL, --handler FILE or a configuration file',

@@ -1,11 +1,12 @@
 import { pathToFileURL } from 'node:url';
 import { causeOf } from '../../model/json.js';
 import { connectors } from '../connectors/table.js';
-import { createChatServer, type ChatServerOptions } from '../index.js';
+import { safeCauseOf } from '../failure.js';
+import { createRelay, type ChatServerOptions } from '../relay.js';
 import { ConfigError, describeKey, flagOf, variableOf, type Keys } from '../config-keys.js';
 import { createLogger, writeJsonLine } from '../log.js';
 import { relayKeys } from '../settings.js';
-import { readConfig, serveKeys } from './config.js';
+import { readConfig, serveKeys, withDefaultData } from './config.js';
 import { asksForHelp } from './flags.js';
 import { explainListening, stopSignal } from './process.js';
 
@@ -44,7 +45,7 @@ async function loadHandler(file: string): Promise<ChatServerOptions> {
   if (typeof module.default !== 'function') {
     throw new ConfigError('handler', `the default export of ${file} is not a function`);
   }
-  return { handler: module.default, authorize: module.authorize };
+  return { handler: module.default, authorize: module.authorize, identify: module.identify };
 }
 
 function greeting(url: string, { publicUrl, origins }: ChatServerOptions): string {
@@ -66,14 +67,22 @@ export async function serve(args: readonly string[]): Promise<number> {
     return 0;
   }
   const { port, host, handler, options } = await readConfig(args, process.env);
-  const chat = createChatServer({ ...options, ...(handler && (await loadHandler(handler))) });
-  const url = await chat.listen(port, host).catch((error: unknown) => {
+  const log = createLogger(writeJsonLine);
+  // By default Node would end the process, and every conversation with it, for one handler's slip.
+  process.on('unhandledRejection', (error) =>
+    log.error('unhandled-rejection', { cause: safeCauseOf(error) }),
+  );
+  const { chat, context } = createRelay({
+    ...withDefaultData(options),
+    ...(handler && (await loadHandler(handler))),
+  });
+  const url = await chat.listen(port, host).catch(async (error: unknown) => {
+    await chat.close();
     throw explainListening(error, port, 'choose another with --port');
   });
-  const log = createLogger(writeJsonLine);
   const stopped = stopSignal();
   console.log(greeting(url, options));
-  log.info('listening', { url, store: options.redis ? 'redis' : 'embedded' });
+  log.info('listening', { url, store: context.store.name });
   await stopped;
   log.info('stopping');
   await chat.close();

@@ -6,7 +6,7 @@ import { Fault } from '../../model/fault.js';
 import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
 import type { Turn, VisitorMessage } from '../conversation.js';
 import { ConfigError, key } from '../config-keys.js';
-import { labelOf } from '../stored-conversation.js';
+import { labelOf } from '../log.js';
 import { readJson, silence } from './common/answers.js';
 import { State } from './common/state.js';
 import { utteranceOf } from './common/utterance.js';

@@ -2,7 +2,7 @@ import type { Json } from '../../model/json.js';
 import type { Conversation, Handler, Turn, VisitorMessage } from '../conversation.js';
 import type { Keys, SettingsOf } from '../config-keys.js';
 import type { Logger } from '../log.js';
-import type { StoredFile } from '../store/store.js';
+import type { Store } from '../store/store.js';
 
 export interface FetchOptions {
   /** `POST` when there is a body, else `GET`. */
@@ -16,6 +16,21 @@ export interface FetchOptions {
   readonly heard?: () => void;
   /** The longest silence, before the response or inside its body. The relay's own by default. */
   readonly timeoutMs?: number;
+}
+
+/** A file that a visitor has uploaded. */
+export interface Upload {
+  readonly type: string;
+  readonly size: number;
+  read(): Promise<Buffer>;
+}
+
+/** What a bot that `generates` is told beside the message. */
+export interface ModelCall {
+  /** Aborts at the visitor's Stop, which may have come while the message waited. */
+  readonly stopped: AbortSignal;
+  /** Who the call is counted against. */
+  readonly accounts: readonly string[];
 }
 
 /** What the relay lends to a connector. */
@@ -33,10 +48,11 @@ export interface Tools {
   pass(message: VisitorMessage, turn: Turn): Promise<boolean>;
   /** Counts one use of `name` on all instances. Resolves to 0, or past `most` to the ms to wait. */
   limit(name: string, most: number, windowMs: number): Promise<number>;
+  readonly acquire: Store['acquire'];
   /** Logs a failure that came after `message` settled, and gives the visitor its plain sentence. */
   fail(conversation: Conversation, error: unknown): void;
   /** The file behind a URL that the relay's upload route gave out. */
-  upload(url: string): Promise<StoredFile | undefined>;
+  upload(url: string): Promise<Upload | undefined>;
   /** The absolute URL of a route's path, for telling the bot where to reply. */
   routeUrl(path: string): string;
   readonly log: Logger;
@@ -77,10 +93,15 @@ export interface Bot {
    * and the visitor gets a plain sentence, so an error's message holds no text or secret.
    * `heard` tells that the bot is not silent, though there is nothing to send yet.
    */
-  readonly message: (message: VisitorMessage, turn: Turn, heard: () => void) => ReturnType<Handler>;
+  readonly message: (
+    message: VisitorMessage,
+    turn: Turn,
+    heard: () => void,
+    call?: ModelCall,
+  ) => ReturnType<Handler>;
   /** Its answer comes before `message` settles, so showing nothing ends the visitor's waiting. */
   readonly answersInTurn?: boolean;
-  /** A language model, which heeds `watchForStop` and a message's `attributes.repeats`. */
+  /** A language model, which heeds its `ModelCall` and a message's `attributes.repeats`. */
   readonly generates?: boolean;
   /** It would never see a file, so the visitor gets no attach button. */
   readonly textOnly?: boolean;

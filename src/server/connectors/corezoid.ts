@@ -8,7 +8,7 @@ import { causeOf, type JsonObject } from '../../model/json.js';
 import type { Utterance } from '../../model/outgoing.js';
 import { key } from '../config-keys.js';
 import type { Conversation, Turn, VisitorMessage } from '../conversation.js';
-import { labelOf } from '../stored-conversation.js';
+import { labelOf } from '../log.js';
 import { logProblems, readJson } from './common/answers.js';
 import { State } from './common/state.js';
 import { utteranceOf } from './common/utterance.js';

@@ -4,7 +4,7 @@ import { randomId } from '../../model/id.js';
 import { isRecord, type JsonObject } from '../../model/json.js';
 import { key } from '../config-keys.js';
 import type { Conversation, VisitorMessage } from '../conversation.js';
-import { labelOf } from '../stored-conversation.js';
+import { labelOf } from '../log.js';
 import { defineConnector, type RouteRequest } from './connector.js';
 import { expectOk, isStart, tokenOf } from './http.js';
 

@@ -1,209 +1,186 @@
+import { buffer } from 'node:stream/consumers';
 import type { Logger } from '../log.js';
+import { Counters } from './counters.js';
+import { extendStream } from './entries.js';
+import { LocalStore } from './local.js';
 import {
   storeLimits,
   type Entry,
-  type Follower,
-  type Job,
+  type ListedConversation,
+  type NewFile,
+  type Retention,
   type Store,
   type StoredFile,
+  type Usage,
 } from './store.js';
+import { emptyState, isExpired, type ConversationState, type Tables } from './tables.js';
 
-interface Kept {
-  /** Everything that it holds, roughly. */
+interface MemoryState extends ConversationState {
+  readonly log: Entry[];
+  values: Map<string, string> | undefined;
+  files: Set<string> | undefined;
+  /** Everything that it holds but its files, roughly. */
   bytes: number;
+}
+
+interface MemoryFile {
+  readonly file: StoredFile;
+  readonly bytes: Buffer;
   expires: number;
 }
 
-interface Chat extends Kept {
-  readonly queue: string[];
-  readonly ids: Set<string>;
-  readonly log: Entry[];
-  readonly values: Map<string, string>;
-  logBytes: number;
-  taken: boolean;
-  attempt: number;
-  progress?: string;
-}
-
-interface MemoryOptions {
-  readonly expireMs: number;
+interface MemoryOptions extends Retention {
   readonly log: Logger;
-  /** For conversations, and as much again for files. Past it, those idle longest go early. */
+  /** For conversations, and as much again for files. Past it, the conversations idle longest go. */
   readonly capacityBytes?: number;
 }
 
-const emptyItemBytes = 1000;
-const sizeOf = (entry: Entry): number => Buffer.byteLength(entry.frame) + storeLimits.entryBytes;
-
-/** A map whose items expire, and which sheds the oldest when it outgrows its capacity. */
-class ExpiringMap<Item extends Kept> {
-  readonly items = new Map<string, Item>();
-  private bytes = 0;
-
-  constructor(
-    private readonly options: MemoryOptions,
-    private readonly busy: (item: Item) => boolean,
-  ) {}
-
-  get(id: string): Item | undefined {
-    const item = this.items.get(id);
-    if (!item || item.expires > Date.now() || this.busy(item)) return item;
-    this.remove(id, item);
-    return undefined;
-  }
-
-  /** Notes a change to the item, which makes it new again. */
-  grow(item: Item, bytes: number): void {
-    item.expires = Date.now() + this.options.expireMs;
-    item.bytes += bytes;
-    this.bytes += bytes;
-  }
-
-  /** Whether there is room now. It sheds a tenth at a time, so that sorting stays rare. */
-  makeRoom(): boolean {
-    const capacity = this.options.capacityBytes ?? 256_000_000;
-    if (this.bytes <= capacity) return true;
-    const before = this.items.size;
-    for (const [id, item] of [...this.items].sort(([, a], [, b]) => a.expires - b.expires)) {
-      if (this.bytes <= capacity * 0.9) break;
-      if (!this.busy(item)) this.remove(id, item);
-    }
-    this.options.log.warn('store-full', { deleted: before - this.items.size });
-    return this.bytes <= capacity;
-  }
-
-  sweep(): void {
-    for (const id of this.items.keys()) this.get(id);
-  }
-
-  private remove(id: string, item: Item): void {
-    this.items.delete(id);
-    this.bytes -= item.bytes;
-  }
-}
-
-/** The embedded store. It lives in this process, and keeps nothing across a restart. */
-export class MemoryStore implements Store {
-  private readonly records: ExpiringMap<Chat>;
-  private readonly files: ExpiringMap<Kept & { file: StoredFile }>;
-  private readonly followers = new Map<string, Set<Follower>>();
-  private readonly counts = new Map<string, { uses: number; ends: number }>();
-  private readonly released = new Set<string>();
+class MemoryTables extends Counters implements Tables<MemoryState> {
+  readonly name = 'memory';
+  readonly abandoned = new Set<string>();
+  private readonly states = new Map<string, MemoryState>();
+  private readonly owned = new Map<string, Set<MemoryState>>();
+  private readonly files = new Map<string, MemoryFile>();
   private readonly sweeper = setInterval(() => this.sweep(), 60_000).unref();
+  private readonly capacity: number;
+  private bytes = 0;
+  private fileBytes = 0;
 
-  constructor(options: MemoryOptions) {
-    this.records = new ExpiringMap(options, (record) => record.queue.length > 0);
-    this.files = new ExpiringMap(options, () => false);
+  constructor(private readonly options: MemoryOptions) {
+    super();
+    this.capacity = options.capacityBytes ?? 256_000_000;
   }
 
-  accept(conversationId: string, id: string, message: string): ReturnType<Store['accept']> {
-    if (this.records.get(conversationId)?.ids.has(id)) return Promise.resolve('repeat');
-    if (!this.records.makeRoom()) return Promise.resolve('full');
-    const record = this.open(conversationId);
-    if (record.queue.length >= storeLimits.queued) return Promise.resolve('full');
-    record.queue.push(message);
-    record.ids.add(id);
-    const forgets = record.ids.size > storeLimits.ids;
-    if (forgets) record.ids.delete(record.ids.values().next().value as string);
-    this.records.grow(record, message.length + (forgets ? 0 : storeLimits.entryBytes));
-    return Promise.resolve('stored');
+  find = (id: string): MemoryState | undefined => this.states.get(id);
+
+  create(id: string): MemoryState {
+    const own = { log: [], values: undefined, files: undefined, bytes: 0 };
+    const state = Object.assign(emptyState(id), own);
+    this.states.set(id, state);
+    this.grow(state, storeLimits.recordBytes);
+    return state;
   }
 
-  take(conversationId: string): Promise<Job | undefined> {
-    const record = this.records.get(conversationId);
-    const message = record?.queue[0];
-    if (!record || message === undefined || record.taken) return Promise.resolve(undefined);
-    record.taken = true;
-    this.released.delete(conversationId);
-    const { progress } = record;
-    return Promise.resolve({ conversationId, message, attempt: ++record.attempt, progress });
+  /** The state is the only copy. */
+  save(): void {}
+
+  erase(state: MemoryState): void {
+    this.states.delete(state.id);
+    this.bytes -= state.bytes;
+    for (const id of state.files ?? []) this.deleteFile(id);
+    if (state.user === undefined) return;
+    const owned = this.owned.get(state.user);
+    if (owned?.delete(state) && !owned.size) this.owned.delete(state.user);
   }
 
-  finish({ conversationId }: Job): Promise<Job | undefined> {
-    const record = this.open(conversationId);
-    this.records.grow(record, -(record.queue.shift()?.length ?? 0));
-    record.taken = false;
-    record.attempt = 0;
-    record.progress = undefined;
-    return this.take(conversationId);
+  ownedBy(user: string, most: number): ListedConversation[] {
+    return [...(this.owned.get(user) ?? [])]
+      .filter((state) => !isExpired(state))
+      .sort((one, other) => other.changed - one.changed)
+      .slice(0, most)
+      .map(({ id, changed, title, preview, ended }) => ({
+        id,
+        time: changed,
+        title,
+        preview,
+        ended,
+      }));
   }
 
-  release({ conversationId }: Job): Promise<void> {
-    this.open(conversationId).taken = false;
-    this.released.add(conversationId);
-    return Promise.resolve();
-  }
-
-  abandoned(): Promise<string[]> {
-    return Promise.resolve([...this.released]);
-  }
-
-  append(conversationId: string, entry: Entry, progress?: string): Promise<boolean> {
-    const record = this.open(conversationId);
-    if (progress !== undefined) {
-      if (!record.taken) return Promise.resolve(false);
-      record.progress = progress;
+  claimed(state: MemoryState, user: string, filesExpire: number): void {
+    this.owned.set(user, (this.owned.get(user) ?? new Set()).add(state));
+    for (const id of state.files ?? []) {
+      const kept = this.findFile(id);
+      if (kept) kept.expires = filesExpire;
     }
-    const before = record.logBytes;
-    record.log.push(entry);
-    record.logBytes += sizeOf(entry);
-    while (record.logBytes > storeLimits.logBytes && record.log.length > 1) {
-      record.logBytes -= sizeOf(record.log.shift() as Entry);
+  }
+
+  /** Deletes a tenth at a time, so that sorting stays rare. */
+  makeRoom(): boolean {
+    if (this.bytes <= this.capacity) return true;
+    const before = this.states.size;
+    for (const state of [...this.states.values()].sort((a, b) => a.expires - b.expires)) {
+      if (this.bytes <= this.capacity * 0.9) break;
+      if (!state.queue.length) this.erase(state);
     }
-    this.records.grow(record, record.logBytes - before);
-    for (const follower of this.followers.get(conversationId) ?? []) follower.entry(entry);
-    return Promise.resolve(true);
+    this.options.log.warn('store-full', { deleted: before - this.states.size });
+    return this.bytes <= this.capacity;
   }
 
-  follow(conversationId: string, follower: Follower): () => void {
-    const followers = this.followers.get(conversationId) ?? new Set();
-    this.followers.set(conversationId, followers.add(follower));
-    follower.history(this.records.get(conversationId)?.log ?? []);
-    return () => {
-      if (followers.delete(follower) && !followers.size) this.followers.delete(conversationId);
-    };
+  addMessage(state: MemoryState, _: string, message: string): void {
+    const idBytes = state.ids.size > storeLimits.ids ? 0 : storeLimits.entryBytes;
+    this.grow(state, message.length + idBytes);
   }
 
-  has(conversationId: string): Promise<boolean> {
-    return Promise.resolve(this.records.get(conversationId) !== undefined);
+  removeMessage(state: MemoryState, message: string): void {
+    this.grow(state, -message.length);
   }
 
-  get(conversationId: string, key: string): Promise<string | undefined> {
-    return Promise.resolve(this.records.get(conversationId)?.values.get(key));
+  entries = (state: MemoryState): Entry[] => state.log;
+
+  addEntry(state: MemoryState, entry: Entry): void {
+    state.log.push(entry);
+    this.grow(state, entry.frame.length + storeLimits.entryBytes);
   }
 
-  set(conversationId: string, key: string, value: string | undefined): Promise<void> {
-    const record = this.open(conversationId);
-    this.records.grow(record, (value?.length ?? 0) - (record.values.get(key)?.length ?? 0));
-    if (value === undefined) record.values.delete(key);
-    else record.values.set(key, value);
-    return Promise.resolve();
+  dropOldest(state: MemoryState): Entry | undefined {
+    const oldest = state.log.length > 1 ? state.log.shift() : undefined;
+    if (oldest) this.grow(state, -(oldest.frame.length + storeLimits.entryBytes));
+    return oldest;
   }
 
-  putFile(id: string, file: StoredFile): Promise<void> {
-    const item = { file, bytes: 0, expires: 0 };
-    this.files.makeRoom();
-    this.files.items.set(id, item);
-    this.files.grow(item, file.bytes.length + emptyItemBytes);
-    return Promise.resolve();
+  addStreamText(state: MemoryState, _: string, text: string): void {
+    this.grow(state, text.length);
   }
 
-  getFile(id: string): Promise<StoredFile | undefined> {
-    return Promise.resolve(this.files.get(id)?.file);
+  closeStream = (state: MemoryState, id: string, text: string): boolean =>
+    extendStream(state.log, id, text);
+
+  getValue = (state: MemoryState, key: string): string | undefined => state.values?.get(key);
+
+  setValue(state: MemoryState, key: string, value: string | undefined): void {
+    const values = (state.values ??= new Map<string, string>());
+    this.grow(state, (value?.length ?? 0) - (values.get(key)?.length ?? 0));
+    if (value === undefined) values.delete(key);
+    else values.set(key, value);
   }
 
-  limit(name: string, most: number, windowMs: number): Promise<number> {
-    const now = Date.now();
-    let count = this.counts.get(name);
-    if (!count || count.ends <= now) {
-      count = { uses: 0, ends: now + windowMs };
-      this.counts.set(name, count);
-    }
-    return Promise.resolve(++count.uses > most ? count.ends - now : 0);
+  values = (state: MemoryState): Record<string, string> => Object.fromEntries(state.values ?? []);
+
+  async putFile(
+    state: MemoryState,
+    { id, type }: NewFile,
+    chunks: AsyncIterable<Buffer>,
+  ): Promise<void> {
+    const bytes = await buffer(chunks);
+    if (this.states.get(state.id) !== state) return;
+    this.files.set(id, { file: { id, type, size: bytes.length }, bytes, expires: state.expires });
+    (state.files ??= new Set()).add(id);
+    this.fileBytes += bytes.length + storeLimits.recordBytes;
   }
 
-  ping(): Promise<void> {
-    return Promise.resolve();
+  getFile = (id: string): StoredFile | undefined => this.findFile(id)?.file;
+
+  *readFile({ id }: StoredFile, start: number, end: number): Iterable<Buffer> {
+    const kept = this.files.get(id);
+    if (!kept) throw new Error('The file was deleted.');
+    yield kept.bytes.subarray(start, end);
+  }
+
+  filesOf = (state: MemoryState): StoredFile[] =>
+    [...(state.files ?? [])].flatMap((id) => this.getFile(id) ?? []);
+
+  committed = <Result>(result: Result): Promise<Result> => Promise.resolve(result);
+  afterCommit = (task: () => void): void => task();
+
+  usage(): Promise<Usage> {
+    const { bytes, fileBytes, capacity } = this;
+    const fileBytesFree = capacity - fileBytes;
+    return Promise.resolve({ bytes: bytes + fileBytes, fileCapacity: capacity, fileBytesFree });
+  }
+
+  checkWritable(): Promise<void> {
+    return this.makeRoom() ? Promise.resolve() : Promise.reject(new Error('The store is full.'));
   }
 
   close(): Promise<void> {
@@ -211,29 +188,32 @@ export class MemoryStore implements Store {
     return Promise.resolve();
   }
 
-  private open(conversationId: string): Chat {
-    let record = this.records.get(conversationId);
-    if (record) return record;
-    record = {
-      queue: [],
-      ids: new Set(),
-      log: [],
-      values: new Map(),
-      logBytes: 0,
-      taken: false,
-      attempt: 0,
-      progress: undefined,
-      bytes: 0,
-      expires: 0,
-    };
-    this.records.items.set(conversationId, record);
-    this.records.grow(record, emptyItemBytes);
-    return record;
+  override sweep(): void {
+    super.sweep();
+    for (const state of this.states.values()) if (isExpired(state)) this.erase(state);
+    for (const id of this.files.keys()) this.findFile(id);
   }
 
-  private sweep(): void {
-    this.records.sweep();
-    this.files.sweep();
-    for (const [name, { ends }] of this.counts) if (ends <= Date.now()) this.counts.delete(name);
+  private grow(state: MemoryState, bytes: number): void {
+    state.bytes += bytes;
+    this.bytes += bytes;
   }
+
+  private findFile(id: string): MemoryFile | undefined {
+    const kept = this.files.get(id);
+    if (!kept || kept.expires > Date.now()) return kept;
+    this.deleteFile(id);
+    return undefined;
+  }
+
+  private deleteFile(id: string): void {
+    const kept = this.files.get(id);
+    if (kept) this.fileBytes -= kept.bytes.length + storeLimits.recordBytes;
+    this.files.delete(id);
+  }
+}
+
+/** A store that lives in this process, and keeps nothing across a restart. */
+export function createMemoryStore(options: MemoryOptions): Store {
+  return new LocalStore(new MemoryTables(options), options);
 }

@@ -1,18 +1,40 @@
+/** What a user's list of conversations shows. The first title stays, and the latest preview. */
+export interface Summary {
+  readonly title?: string;
+  readonly preview?: string;
+  readonly ended?: boolean;
+}
+
 /** A frame for the visitor, as the log keeps it. */
 export interface Entry {
   /**
-   * A `notice`, such as typing, is of the moment and has no id. A `failure` lasts as a reply does,
-   * and has the id of the visitor's message that the bot failed on.
+   * A `notice`, such as typing, has no id and is replayed only while it is recent. A `failure` has
+   * the id of the visitor's message that the bot failed on. A `visitor` entry is a copy of such a
+   * message, for the user's other devices.
    */
-  readonly part: 'whole' | 'delta' | 'done' | 'notice' | 'failure';
+  readonly part: 'whole' | 'delta' | 'done' | 'notice' | 'failure' | 'visitor';
   readonly id: string;
   readonly time: number;
   /** JSON text, ready to send. */
   readonly frame: string;
+  /** Left out of history and exports, and deleted after `expireMs` whoever owns the conversation. */
+  readonly secret?: boolean;
 }
 
-/** Whether this entry is the last word under its id, so that a cursor may rest on it. */
+export interface NewEntry extends Entry {
+  /** A delta's text. Only a stream's first delta becomes an entry, and the others are joined to it. */
+  readonly text?: string;
+  readonly summary?: Summary;
+}
+
+/** Whether this is the last entry under its id, so that a widget may resume after it. */
 export const isFinal = ({ part }: Entry): boolean => part !== 'delta' && part !== 'notice';
+
+export interface Log {
+  readonly entries: readonly Entry[];
+  /** Set once old entries were deleted for room: the id of the last one, or `''` for a stream's text. */
+  readonly dropped?: string;
+}
 
 /** A visitor's message that this instance has the sole right to hand to the bot. */
 export interface Job {
@@ -24,28 +46,62 @@ export interface Job {
   readonly progress?: string;
 }
 
-export interface Follower {
+export interface Subscriber {
   /** Called once, first, with the log so far. */
-  history(entries: readonly Entry[]): void;
+  log(log: Log): void;
   /** Each later entry, once and in order. */
   entry(entry: Entry): void;
+  /** The conversation has just become this user's. */
+  claimed(user: string): void;
   /** Entries may have been missed, and no more will come. */
   lost(): void;
 }
 
+export interface ListedConversation extends Summary {
+  readonly id: string;
+  /** Of its last change. */
+  readonly time: number;
+}
+
 export interface StoredFile {
+  readonly id: string;
   readonly type: string;
-  readonly bytes: Buffer;
+  readonly size: number;
+}
+
+export interface NewFile {
+  readonly id: string;
+  readonly conversationId: string;
+  readonly type: string;
+}
+
+export interface Usage {
+  readonly bytes: number;
+  /** The room for files, which is kept apart so that uploads never crowd out messages. */
+  readonly fileCapacity: number;
+  readonly fileBytesFree: number;
+}
+
+export interface Retention {
+  /** A guest's conversation is deleted this long after its last change, and a file after its upload. */
+  readonly expireMs: number;
+  /** The same for a signed-in user's. */
+  readonly historyMs: number;
 }
 
 /** Calls on one store take effect in the order in which they are made. */
 export interface Store {
-  /** Queues a visitor's message for the bot, unless its id was seen before. */
+  readonly name: 'memory' | 'sqlite' | 'redis';
+
+  /** Queues a visitor's message for the bot and logs `copy`, unless the id was seen before. */
   accept(
     conversationId: string,
     id: string,
     message: string,
+    copy?: NewEntry,
   ): Promise<'stored' | 'repeat' | 'full'>;
+  /** Those of the ids that `accept` has not seen. */
+  missing(conversationId: string, ids: readonly string[]): Promise<string[]>;
   /** The oldest queued message, unless another instance is at work on this conversation. */
   take(conversationId: string): Promise<Job | undefined>;
   /** Removes the job's message, and takes the next. */
@@ -54,22 +110,51 @@ export interface Store {
   release(job: Job): Promise<void>;
   /** Conversations with queued messages that no instance is at work on. */
   abandoned(): Promise<string[]>;
+  /** Marks every message that is queued now, the one being answered included. */
+  stop(conversationId: string): Promise<void>;
+  /** Whether the job's message is so marked, or the job is no longer this instance's. */
+  isStopped(job: Job): Promise<boolean>;
+
   /**
-   * Adds to the log and tells every follower. `progress` belongs to the job that this instance
-   * holds, and is stored in the same step; if the job was lost, nothing is, and this gives false.
+   * Adds to the log and tells every subscriber. `progress` belongs to the job that this instance
+   * holds, and is stored in the same step. If the job was lost or the conversation was removed,
+   * nothing is stored, and this gives false.
    */
-  append(conversationId: string, entry: Entry, progress?: string): Promise<boolean>;
-  /** Returns the way to stop following. */
-  follow(conversationId: string, follower: Follower): () => void;
+  append(conversationId: string, entry: NewEntry, progress?: string): Promise<boolean>;
+  read(conversationId: string): Promise<Log>;
+  /** Returns the way to unsubscribe. */
+  subscribe(conversationId: string, subscriber: Subscriber): () => void;
+
   has(conversationId: string): Promise<boolean>;
   get(conversationId: string, key: string): Promise<string | undefined>;
   set(conversationId: string, key: string, value: string | undefined): Promise<void>;
-  putFile(id: string, file: StoredFile): Promise<void>;
+  values(conversationId: string): Promise<Record<string, string>>;
+  /** Deletes a conversation with its files. Until its visitor writes again, nothing else can. */
+  remove(conversationId: string): Promise<void>;
+
+  ownerOf(conversationId: string): Promise<string | undefined>;
+  /** Gives a new or a guest's conversation to the user. Resolves to its owner, who may be another. */
+  claim(conversationId: string, user: string): Promise<string>;
+  /** The newest first. */
+  conversationsOf(user: string, most: number): Promise<ListedConversation[]>;
+
+  /** Keeps nothing if `chunks` throws. */
+  putFile(file: NewFile, chunks: AsyncIterable<Buffer>): Promise<void>;
   getFile(id: string): Promise<StoredFile | undefined>;
-  /** Counts one use. Resolves to 0, or past `most` in this window to the ms until the next. */
-  limit(name: string, most: number, windowMs: number): Promise<number>;
+  /** The bytes from `start` up to but not including `end`, read only as they are asked for. */
+  readFile(file: StoredFile, start: number, end: number): AsyncIterable<Buffer> | Iterable<Buffer>;
+  filesOf(conversationId: string): Promise<StoredFile[]>;
+
+  /** Counts `cost` and resolves to 0. If that would pass `most`, gives the ms left in the window. */
+  limit(name: string, most: number, windowMs: number, cost?: number): Promise<number>;
+  /** Takes one of `most` places under this name. Resolves to the way to give it back, if one was free. */
+  acquire(name: string, most: number): Promise<(() => void) | undefined>;
+
+  usage(): Promise<Usage>;
   /** Rejects when the store cannot be reached. */
   ping(): Promise<void>;
+  /** Rejects unless a message could be stored now. */
+  checkWritable(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -80,6 +165,12 @@ export const storeLimits = {
   ids: 1000,
   /** One conversation's log. Past it the oldest entries go. */
   logBytes: 4_000_000,
+  /** The text kept of one stream, which is more than the widget shows of one message. */
+  streamBytes: 3_000_000,
   /** What an entry costs beside its frame. */
   entryBytes: 100,
+  /** What a conversation or a file costs when it is empty. */
+  recordBytes: 1000,
+  /** One read of a file, which is all that a stalled download holds. */
+  chunkBytes: 65_536,
 } as const;

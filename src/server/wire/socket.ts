@@ -4,29 +4,32 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { parseJson } from '../../model/json.js';
 import { tokenOf } from '../connectors/http.js';
 import { Refusal, targetOf } from '../requests.js';
-import {
-  idOf,
-  readConversationId,
-  readFrame,
-  type ChatService,
-  type Reader,
-} from './chat-service.js';
+import { refusalFor, type Caller } from './access.js';
+import type { ChatService } from './chat-service.js';
+import type { Client } from './clients.js';
+import { readConversationId, readFrame, readId, type Frame } from './frames.js';
+import { addressOf, checkOrigin } from './origin.js';
+import { feed } from './resume.js';
 
 const heartbeatMs = 30_000;
 /** Frames that wait their turn before the socket is no longer read. */
 const backlog = 32;
+/** A message has no `control`. Any other frame is ignored. */
+const handled = new Set<unknown>([undefined, 'resume', 'stop', 'delete', 'list', 'history']);
+
+const ignore = (): void => undefined;
 
 /** One visitor's WebSocket. It serves one conversation, and handles its frames in order. */
-class Connection implements Reader {
+class Connection implements Client {
   /** Something was heard since the last heartbeat. */
   alive = true;
   socket?: WebSocket;
   private readonly waiting: Buffer[] = [];
   private corked = false;
   private token?: string;
-  /** Asked for, and not yet granted. */
-  private resume?: { after: unknown };
-  private unfollow?: () => void;
+  /** A resume with a wrong token. It is tried again after a message with a good one. */
+  private refusedResume?: Frame;
+  private unsubscribe?: () => void;
 
   constructor(
     private readonly service: ChatService,
@@ -44,15 +47,15 @@ class Connection implements Reader {
     });
     socket.on('pong', () => (this.alive = true));
     // `ws` has already closed the socket with the code that fits.
-    socket.on('error', () => undefined);
-    socket.on('close', () => this.unfollow?.());
+    socket.on('error', ignore);
+    socket.on('close', () => this.unsubscribe?.());
     this.send(this.service.hello());
   }
 
   send(frame: string): void {
     const { socket, tcp } = this;
     if (!socket || socket.readyState !== socket.OPEN) return;
-    if (this.service.isTooSlow(socket.bufferedAmount)) return socket.terminate();
+    if (this.service.clients.isTooSlow(socket.bufferedAmount)) return socket.terminate();
     if (!this.corked) {
       // An ack and its reply then cost one system call, made once every ready socket is read.
       this.corked = true;
@@ -79,49 +82,55 @@ class Connection implements Reader {
       let id: string | undefined;
       try {
         const frame = readFrame(parseJson(data.toString()));
-        if (frame.control === undefined) id = idOf(frame);
+        id = readId(frame.id);
         await this.handle(frame, data.length, id);
       } catch (error) {
-        this.send(this.service.refusalFor(error).frame(id));
+        this.send(refusalFor(this.service.context, error).frame(id));
       }
       this.waiting.shift();
     }
     if (this.socket?.isPaused) this.socket.resume();
   }
 
-  private async handle(frame: Record<string, unknown>, bytes: number, id?: string): Promise<void> {
+  private async handle(frame: Frame, bytes: number, id?: string): Promise<void> {
     const { service, address } = this;
-    if (bytes > service.settings.messageBytes) {
-      throw new Refusal(413, `The message is larger than ${service.settings.messageBytes} bytes.`);
+    const { messageBytes } = service.context.settings;
+    if (bytes > messageBytes) {
+      throw new Refusal(413, `The message is larger than ${messageBytes} bytes.`);
     }
     if (frame.control === 'ping') return this.send('{"control":"pong"}');
-    if (frame.control !== undefined && frame.control !== 'resume' && frame.control !== 'stop')
-      return;
+    if (!handled.has(frame.control)) return;
     const conversationId = (this.conversationId ??= readConversationId(frame.conversationId));
     if ((frame.conversationId ?? conversationId) !== conversationId) {
       throw new Refusal(403, 'This socket belongs to another conversation.');
     }
     if (typeof frame.token === 'string') this.token = tokenOf(frame.token);
     const caller = { conversationId, address, token: this.token };
-    if (frame.control === 'stop') return service.stopReply(caller);
-    if (frame.control === undefined) {
-      await service.accept(caller, frame);
-      this.acknowledge(id);
-    } else {
-      this.unfollow?.();
-      this.resume = { after: frame.after };
-      try {
-        await service.admit(caller, 'resumes');
-      } catch (error) {
-        // A wrong token would only be wrong again, so that resume waits for a message with a good one.
-        const refusal = service.refusalFor(error);
-        if (refusal.status === 401) throw refusal;
-        return this.end();
-      }
+    if (frame.control === 'resume') return this.resume(caller, frame);
+    const isMessage = frame.control === undefined;
+    const answer = await (isMessage
+      ? service.accept(caller, frame)
+      : service.control(caller, frame));
+    if (answer) this.send(answer);
+    if (answer || !isMessage) return;
+    this.acknowledge(id);
+    if (this.refusedResume) await this.resume(caller, this.refusedResume);
+  }
+
+  private async resume(caller: Caller, frame: Frame): Promise<void> {
+    const { service } = this;
+    this.unsubscribe?.();
+    this.refusedResume = undefined;
+    try {
+      const resume = await service.resume(caller, frame);
+      if (!this.tcp.destroyed) this.unsubscribe = feed(service.context.store, resume, this);
+    } catch (error) {
+      const refusal = refusalFor(service.context, error);
+      if (refusal.status !== 401 && refusal.status !== 403) return this.end();
+      // On a new socket the token would only be wrong again.
+      this.refusedResume = frame;
+      this.send(refusal.frame());
     }
-    if (!this.resume || this.tcp.destroyed) return;
-    this.unfollow = service.feed(conversationId, this.resume.after, this);
-    this.resume = undefined;
   }
 }
 
@@ -130,12 +139,12 @@ export interface Sockets {
   close(): void;
 }
 
-export function createSockets(service: ChatService): Sockets {
+export function createSockets(service: ChatService, opened: Promise<unknown>): Sockets {
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
     // Up to this, a message that is too large is refused by its id, and the socket stays open.
-    maxPayload: Math.max(1_000_000, 2 * service.settings.messageBytes),
+    maxPayload: Math.max(1_000_000, 2 * service.context.settings.messageBytes),
   });
   const connections = new Set<Connection>();
   const heartbeat = setInterval(() => {
@@ -146,27 +155,32 @@ export function createSockets(service: ChatService): Sockets {
     }
   }, heartbeatMs).unref();
 
+  function accept(request: IncomingMessage, tcp: Duplex, head: Buffer): void {
+    if (tcp.destroyed) return;
+    checkOrigin(service.context, request);
+    const named = targetOf(request).query.get('conversationId');
+    const address = addressOf(service.context, request);
+    const id = named === null ? undefined : readConversationId(named);
+    const connection = new Connection(service, tcp, address, id);
+    const unregister = service.clients.register(connection, address);
+    connections.add(connection);
+    tcp.once('close', () => {
+      unregister();
+      connections.delete(connection);
+    });
+    server.handleUpgrade(request, tcp, head, (socket) => connection.open(socket));
+  }
+
   return {
     upgrade(request, tcp, head) {
-      try {
-        service.checkOrigin(request);
-        const named = targetOf(request).query.get('conversationId');
-        const address = service.addressOf(request);
-        const id = named === null ? undefined : readConversationId(named);
-        const connection = new Connection(service, tcp, address, id);
-        const unregister = service.register(connection, address);
-        connections.add(connection);
-        tcp.once('close', () => {
-          unregister();
-          connections.delete(connection);
+      tcp.on('error', ignore);
+      opened
+        .then(() => accept(request, tcp, head))
+        .catch((error: unknown) => {
+          const refusal = refusalFor(service.context, error);
+          const status = `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status]}`;
+          tcp.end(`${status}\r\nConnection: close\r\n\r\n${refusal.frame()}`, () => tcp.destroy());
         });
-        server.handleUpgrade(request, tcp, head, (socket) => connection.open(socket));
-      } catch (error) {
-        const refusal = service.refusalFor(error);
-        const status = `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status]}`;
-        tcp.on('error', () => undefined);
-        tcp.end(`${status}\r\nConnection: close\r\n\r\n${refusal.frame()}`, () => tcp.destroy());
-      }
     },
     close: () => clearInterval(heartbeat),
   };

@@ -1,82 +1,119 @@
+import { once } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import busboy, { type Busboy, type FileInfo } from 'busboy';
 import { randomId } from '../../model/id.js';
-import { readBody, Refusal, sendJson, targetOf } from '../requests.js';
-import type { Store, StoredFile } from '../store/store.js';
+import type { RelayContext } from '../context.js';
+import { accountsOf, dayMs, spend } from '../quotas.js';
+import { checkUnread, discardBody, Refusal, sendJson } from '../requests.js';
+import type { Caller } from './access.js';
 import type { ChatService } from './chat-service.js';
 import { callerOf } from './http.js';
 
 /** Room for the multipart framing around a file of the largest size. */
 const framingBytes = 10_000;
-/** Types that a browser shows and cannot run. */
-const inert = /^(image\/(png|jpeg|gif|webp|avif|bmp)|(audio|video)\/[a-z\d.-]+)$/;
+/** No visitor gets more than this share of the room for files, however small the store is. */
+const visitorShare = 1 / 4;
 
+const noFile = (): Refusal =>
+  new Refusal(400, 'Expected multipart/form-data with a file in the field "file".');
+const tooLarge = (most: number): Refusal =>
+  new Refusal(413, `The file is larger than ${most} bytes.`);
+
+/** Counts the upload before it is read, so that many slow ones at once cannot pass the quota. */
+async function reserve(
+  { store, settings }: RelayContext,
+  { address, user }: Caller,
+  bytes: number,
+): Promise<void> {
+  const { fileCapacity, fileBytesFree } = await store.usage();
+  if (bytes > fileBytesFree) {
+    throw new Refusal(507, 'There is no room for more files.', { reason: 'store-full' });
+  }
+  const share = Math.max(fileCapacity * visitorShare, settings.uploadBytes + framingBytes);
+  const quota = {
+    name: 'uploadBytesPerDay',
+    most: Math.min(settings.uploadBytesPerDay, share),
+    windowMs: dayMs,
+    message: 'You have uploaded as much as one visitor may in a day.',
+  };
+  await spend(store, quota, accountsOf(address, user), bytes);
+}
+
+function parseForm(request: IncomingMessage): Busboy {
+  let form: Busboy;
+  try {
+    form = busboy({
+      headers: request.headers,
+      defParamCharset: 'utf8',
+      preservePath: true,
+      limits: { fields: 20, parts: 40 },
+    });
+  } catch {
+    throw noFile();
+  }
+  // The file's own stream reports the same error to whoever reads it.
+  form.on('error', () => undefined);
+  finished(request).catch(() => form.destroy(new Error('The request was cut short.')));
+  return request.pipe(form);
+}
+
+function firstFile(form: Busboy): Promise<[Readable, FileInfo]> {
+  return new Promise((resolve, reject) => {
+    let found = false;
+    form.on('file', (field, stream, info) => {
+      stream.on('error', () => undefined);
+      if (found || field !== 'file') return void stream.resume();
+      found = true;
+      resolve([stream, info]);
+    });
+    const fail = (): void => reject(noFile());
+    once(form, 'close').then(fail, fail);
+  });
+}
+
+async function* chunksOf(file: Readable, mostBytes: number): AsyncIterable<Buffer> {
+  let bytes = 0;
+  try {
+    for await (const chunk of file as AsyncIterable<Buffer>) {
+      if ((bytes += chunk.length) > mostBytes) break;
+      yield chunk;
+    }
+  } catch {
+    throw new Refusal(400, 'The request was cut short.');
+  }
+  if (bytes > mostBytes) throw tooLarge(mostBytes);
+}
+
+async function storeUpload(service: ChatService, request: IncomingMessage): Promise<string> {
+  const { context, access } = service;
+  const { uploadBytes } = context.settings;
+  if (!uploadBytes) throw new Refusal(404, 'Uploads are turned off.');
+  checkUnread(request);
+  const caller = await access.admit(callerOf(service, request), 'uploads');
+  const bytes = Number(request.headers['content-length'] ?? uploadBytes);
+  if (bytes > uploadBytes + framingBytes) throw tooLarge(uploadBytes);
+  await reserve(context, caller, bytes);
+  await access.claim(caller);
+  const [stream, { filename = '', mimeType }] = await firstFile(parseForm(request));
+  const file = {
+    id: randomId(),
+    conversationId: caller.conversationId,
+    type: mimeType.slice(0, 200),
+  };
+  await context.store.putFile(file, chunksOf(stream, uploadBytes));
+  // The name is for downloads, and for bots that go by a URL's ending.
+  const name = filename.replace(/[^\p{L}\p{M}\p{N}.-]+|^\.+/gu, '_').match(/.{1,100}$/u) ?? 'file';
+  return service.url(`/chat/files/${file.id}/${encodeURIComponent(String(name))}`);
+}
+
+/** Passes the file to the store as it arrives. */
 export async function receiveUpload(
   service: ChatService,
-  store: Store,
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const { uploadBytes } = service.settings;
-  if (!uploadBytes) throw new Refusal(404, 'Uploads are turned off.');
-  await service.admit(callerOf(service, request), 'uploads');
-  const tooLarge = new Refusal(413, `The file is larger than ${uploadBytes} bytes.`);
-  const body = await readBody(request, uploadBytes + framingBytes).catch((error: Refusal) => {
-    throw error.status === 413 ? tooLarge : error;
-  });
-  const headers = { 'content-type': request.headers['content-type'] ?? '' };
-  const form = await new Response(body as BodyInit, { headers }).formData().catch(() => undefined);
-  const file = form?.get('file');
-  if (!file || typeof file === 'string') {
-    throw new Refusal(400, 'Expected multipart/form-data with a file in the field "file".');
-  }
-  if (file.size > uploadBytes) throw tooLarge;
-  const id = randomId();
-  const type = file.type.split(';')[0]?.trim() ?? '';
-  await store.putFile(id, { type, bytes: Buffer.from(await file.arrayBuffer()) });
-  // The name is for downloads, and for bots that go by a URL's ending.
-  const name = file.name.replace(/[^\p{L}\p{M}\p{N}.-]+|^\.+/gu, '_').match(/.{1,100}$/u) ?? 'file';
-  const url = service.url(`/chat/files/${id}/${encodeURIComponent(String(name))}`);
+  const url = await storeUpload(service, request).finally(() => discardBody(request));
   sendJson(response, 200, JSON.stringify({ url }));
-}
-
-export async function findUpload(store: Store, url: string): Promise<StoredFile | undefined> {
-  const id = /\/chat\/files\/([\da-f]{32})\//.exec(url)?.[1];
-  return id === undefined ? undefined : store.getFile(id);
-}
-
-/** The bytes that a `Range` header asks for. Safari plays no sound or video without them. */
-function rangeOf(header: string | undefined, size: number): [number, number] | undefined {
-  const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? [];
-  if (!from && !to) return undefined;
-  const first = from ? Number(from) : Math.max(0, size - Number(to));
-  const last = from && to ? Math.min(Number(to), size - 1) : size - 1;
-  if (first > last) throw new Refusal(416, `The file has ${size} bytes.`);
-  return [first, last];
-}
-
-/** Its unguessable URL is the only key to a file, so that the bot can fetch it too. */
-export async function serveUpload(
-  store: Store,
-  request: IncomingMessage,
-  response: ServerResponse,
-): Promise<void> {
-  const file = await findUpload(store, targetOf(request).path);
-  if (!file) throw new Refusal(404, 'There is no such file, or it has expired.');
-  const { type, bytes } = file;
-  const range = rangeOf(request.headers.range, bytes.length);
-  const body = range ? bytes.subarray(range[0], range[1] + 1) : bytes;
-  // An SVG runs no script inside <img>, and as an attachment it is never opened as a page.
-  const typed = inert.test(type) || type === 'image/svg+xml';
-  response.writeHead(range ? 206 : 200, {
-    'content-type': typed ? type : 'application/octet-stream',
-    'content-disposition': inert.test(type) ? 'inline' : 'attachment',
-    'content-length': body.length,
-    ...(range && { 'content-range': `bytes ${range.join('-')}/${bytes.length}` }),
-    'accept-ranges': 'bytes',
-    'content-security-policy': "sandbox; default-src 'none'; img-src 'self'; media-src 'self'",
-    'x-content-type-options': 'nosniff',
-    'cross-origin-resource-policy': 'cross-origin',
-    'cache-control': 'private, max-age=3600',
-  });
-  response.end(body);
 }

@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { serveKeys } from '../../../src/server/commands/config.js';
 import { describeKey, type Keys } from '../../../src/server/config-keys.js';
+import { budgetKeys } from '../../../src/server/connectors/openai/budget.js';
 import { relayKeys } from '../../../src/server/settings.js';
 import { runCommand, runNode } from '../../support/command.js';
 import { folderOf } from '../../support/folder.js';
-import { examplesIn, manualPage } from '../../support/manual.js';
+import { examplesIn, sectionOf } from '../../support/manual.js';
 import { useRedis } from '../../support/redis.js';
 import { mailbox, startBot, textsOf, visitOverSocket } from '../../support/relay.js';
 
@@ -105,8 +106,13 @@ it('mounts in a server of your own', async () => {
 });
 
 it('lists every key with its default', () => {
-  const rows = [...manualPage('relay').matchAll(/^\| `(\w+)` +\|(.*?)\|/gm)];
-  const keys: Keys = { ...serveKeys, ...relayKeys };
+  const rows = [
+    ...(sectionOf('relay', 'Configuration') + sectionOf('relay', 'OpenAI-compatible')).matchAll(
+      /^\| `([\w.]+)` +\|(.*?)\|/gm,
+    ),
+  ];
+  const budget = Object.entries(budgetKeys).map(([name, key]) => [`bot.${name}`, key]);
+  const keys: Keys = { ...serveKeys, ...relayKeys, ...Object.fromEntries(budget) };
   expect(rows.map(([, name, value]) => [name, value.trim()])).toEqual(
     Object.entries(keys).map(([name, key]) => [name, String(describeKey(key).default ?? '')]),
   );

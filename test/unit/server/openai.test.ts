@@ -7,6 +7,7 @@ import { mailbox, startBot, startRelay, textsOf, upload } from '../../support/re
 
 const apiKey = 'key-of-the-owner';
 const system = 'You work at Fernhill.';
+const budget = { totalCallsPerDay: 1000 };
 const head = { id: 'chatcmpl-1', created: 1, model: 'small' };
 const event = (fields: object) => `data: ${JSON.stringify(fields)}\n\n`;
 const chunk = (delta: object, finish_reason: string | null = null) =>
@@ -55,7 +56,15 @@ async function startModel() {
 
 async function start(keys = {}, path = '/v1', redis?: string) {
   const model = await startModel();
-  const bot = { type: 'openai', url: model.url + path, model: 'small', apiKey, system, ...keys };
+  const bot = {
+    type: 'openai',
+    url: model.url + path,
+    model: 'small',
+    apiKey,
+    system,
+    ...budget,
+    ...keys,
+  };
   const options = { bot, redis };
   const relay = await startRelay(options);
   const visitor = await relay.visit();
@@ -235,7 +244,9 @@ async function answering(type: string, body: string) {
   const model = await startBot((_, response) =>
     response.writeHead(200, { 'content-type': type }).end(body),
   );
-  const relay = await startRelay({ bot: { type: 'openai', url: model.url, model: 'small' } });
+  const relay = await startRelay({
+    bot: { type: 'openai', url: model.url, model: 'small', ...budget },
+  });
   const visitor = await relay.visit();
   await visitor.say('hi');
   return { ...relay, visitor };

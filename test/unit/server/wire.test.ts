@@ -1,22 +1,19 @@
 import { describe, expect, it } from 'vitest';
 import { replayAfter } from '../../../src/server/wire/replay.js';
-import { useRedis } from '../../support/redis.js';
 import * as relay from '../../support/relay.js';
+import { useStores } from '../../support/stores.js';
 
 const { mailbox, textsOf: texts, upload, visitOverHttp, visitOverSocket } = relay;
 
 const echo = ({ text }) => `You said ${text}`;
 const never = () => new Promise<never>(() => {});
 
-const onRedis = useRedis();
-const embedded = () => ({});
-
-describe.each([
-  ['WebSocket', 'the embedded store', visitOverSocket, embedded],
-  ['HTTP', 'the embedded store', visitOverHttp, embedded],
-  ['WebSocket', 'Redis', visitOverSocket, onRedis],
-  ['HTTP', 'Redis', visitOverHttp, onRedis],
-])('the exact wire over %s, on %s', (_, __, visit, store) => {
+describe.each(
+  Object.entries(useStores()).flatMap(([name, store]) => [
+    ['WebSocket', name, visitOverSocket, store] as const,
+    ['HTTP', name, visitOverHttp, store] as const,
+  ]),
+)('the exact wire over %s, on %s', (_, __, visit, store) => {
   const startRelay: typeof relay.startRelay = (options) =>
     relay.startRelay({ ...store(), ...options });
 

@@ -2,8 +2,7 @@ import { Field } from '../../../dialects/field.js';
 import { describeProblem, Fault, type Problem } from '../../../model/fault.js';
 import { parseJson } from '../../../model/json.js';
 import type { Conversation } from '../../conversation.js';
-import type { Logger } from '../../log.js';
-import { labelOf } from '../../stored-conversation.js';
+import { labelOf, type Logger } from '../../log.js';
 import { expectOk } from '../http.js';
 
 /** Ends the visitor's wait when the bot has nothing to show. */

@@ -85,7 +85,7 @@ async function readFile(
   const upload = path && (await tools.upload(path));
   if (!upload) return { kind: 'text', text: `${source}\n${caption}`.trim() };
   const url = tools.routeUrl('').replace(/\/bot$/, '') + path;
-  const file = { url, name, mime: upload.type, bytes: upload.bytes.length };
+  const file = { url, name, mime: upload.type, bytes: upload.size };
   return { kind: 'file', file, text: caption || undefined };
 }
 

@@ -3,11 +3,11 @@ import { Fault } from '../../../model/fault.js';
 import { parseJson, type JsonObject } from '../../../model/json.js';
 import type { VisitorMessage } from '../../conversation.js';
 import { key, readKeys } from '../../config-keys.js';
-import { watchForStop } from '../../stop.js';
 import { attachmentIn } from '../common/utterance.js';
 import { defineConnector, type FetchOptions, type Tools } from '../connector.js';
 import { expectOk, isStart } from '../http.js';
 import { codeOf, piecesOf } from './answer.js';
+import { Budget, budgetKeys } from './budget.js';
 
 /** One question and its answer, as the conversation keeps them. */
 type Exchange = {
@@ -53,7 +53,7 @@ async function contentOf({ question, file }: Exchange, tools?: Tools): Promise<C
   const upload = await tools?.upload(file.url);
   const text = `${question}\n[Attached file: ${file.name}]`.trim();
   if (!upload || !/^(image\/(png|jpeg|gif|webp)|application\/pdf)$/.test(upload.type)) return text;
-  const url = `data:${upload.type};base64,${upload.bytes.toString('base64')}`;
+  const url = `data:${upload.type};base64,${(await upload.read()).toString('base64')}`;
   return [
     { type: 'text', text },
     upload.type === 'application/pdf'
@@ -88,9 +88,11 @@ export const openai = defineConnector({
     headers: key.headers('more headers for each request').optional(),
     files: key.switch('send uploaded images and PDFs to the model').default(false),
     historyChars: key.number('earlier text sent with each question', 0, 4_000_000).default(48_000),
+    ...budgetKeys,
   },
-  create({ url, model, apiKey, system, params, headers, files, historyChars }, tools) {
+  create({ url, model, apiKey, system, params, headers, files, historyChars, ...limits }, tools) {
     const fields = readParams(params);
+    const budget = new Budget(limits, tools);
     const endpoint = new URL(url);
     endpoint.pathname = endpoint.pathname.replace(
       /(\/chat\/completions)?\/?$/,
@@ -121,24 +123,34 @@ export const openai = defineConnector({
       answersInTurn: true,
       generates: true,
       textOnly: !files,
-      async *message(message, turn, heard) {
+      async *message(message, turn, heard, call) {
         const asked = exchangeOf(message);
         if (isStart(message) || !(asked.question || asked.file)) return;
+        budget.checkQuestion(asked.question + (asked.file?.name ?? ''));
         const kept = ((await turn.get('history')) ?? []) as Exchange[];
         // A question comes again after a crash, Regenerate or Retry.
         const history = kept.at(-1)?.id === asked.id ? kept.slice(0, -1) : kept;
         let answer = '';
         let typed = 0;
-        const stop = await watchForStop(turn);
-        const signal = AbortSignal.any([turn.signal, stop.signal]);
+        let endCall: (() => void) | undefined;
+        const hangUp = new AbortController();
+        const signal = AbortSignal.any([
+          turn.signal,
+          hangUp.signal,
+          ...(call ? [call.stopped] : []),
+        ]);
         try {
+          signal.throwIfAborted();
+          endCall = await budget.beginCall(call?.accounts ?? [], signal, heard);
           for await (const piece of piecesOf(await ask([...history, asked], { signal, heard }))) {
             if (typeof piece !== 'string') {
               if (answer) yield { done: true, sources: piece };
             } else if (piece) {
               const first = !answer;
-              answer += piece;
-              yield first ? { delta: piece, generated: true } : piece;
+              const delta = piece.slice(0, limits.answerChars - answer.length);
+              answer += delta;
+              yield first ? { delta, generated: true } : delta;
+              if (delta !== piece) throw new Fault('cut', 'The answer reached bot.answerChars.');
             } else if (!answer && Date.now() - typed > typingEveryMs) {
               typed = Date.now();
               yield { control: 'typing', on: true };
@@ -146,11 +158,13 @@ export const openai = defineConnector({
           }
           if (!answer) throw new Fault('server', 'The model answered with no text.');
         } catch (error) {
-          if (!stop.signal.aborted) throw error;
+          if (!call?.stopped.aborted) throw error;
           if (!answer) yield { control: 'typing', on: false };
         } finally {
-          const stopped = stop.signal.aborted;
-          stop.abort();
+          const stopped = call?.stopped.aborted;
+          endCall?.();
+          // Also hangs up on a model whose answer was left unread.
+          hangUp.abort();
           // The model should know as much of its answer as the visitor saw. A question that
           // failed is left out, since it might fail every later one too.
           const all = answer || stopped ? [...history, { ...asked, answer }] : history;

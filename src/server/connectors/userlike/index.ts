@@ -5,7 +5,7 @@ import { randomId } from '../../../model/id.js';
 import { causeOf, isRecord, type JsonObject } from '../../../model/json.js';
 import { key } from '../../config-keys.js';
 import type { Conversation, Turn, VisitorMessage } from '../../conversation.js';
-import { labelOf } from '../../stored-conversation.js';
+import { labelOf } from '../../log.js';
 import { logProblems, readJson, silence } from '../common/answers.js';
 import { utteranceOf } from '../common/utterance.js';
 import { claimsOf } from '../common/visitor.js';

@@ -3,7 +3,7 @@ import { jsonOf } from '../../../dialects/common/platform.js';
 import type { Field } from '../../../dialects/field.js';
 import { isRecord, type Json, type JsonObject } from '../../../model/json.js';
 import type { Conversation } from '../../conversation.js';
-import { labelOf } from '../../stored-conversation.js';
+import { labelOf } from '../../log.js';
 import { State } from '../common/state.js';
 import { lastClaims } from '../common/visitor.js';
 

@@ -1,8 +1,10 @@
 import type { RedisClientType } from 'redis';
-import { causeOf } from '../../model/json.js';
-import type { Logger } from '../log.js';
+import { causeOf } from '../../../model/json.js';
+import type { Logger } from '../../log.js';
 
 const commandMs = 10_000;
+/** While the address still leads to a replica, it is dialled again no oftener than this. */
+const redialMs = 1000;
 
 interface Connected {
   readonly commands: RedisClientType;
@@ -11,18 +13,24 @@ interface Connected {
   readonly asBytes: Parameters<RedisClientType['sendCommand']>[1];
 }
 
-/** Two connections to Redis that mend themselves. While they are down, every call fails at once. */
+function hangUp({ commands, subscriber }: Connected): void {
+  for (const client of [commands, subscriber]) if (client.isOpen) client.destroy();
+}
+
+/** Two connections to Redis that reconnect by themselves. While they are down, every call fails at once. */
 export class RedisConnection {
-  private readonly connected: Promise<Connected>;
+  private connected: Promise<Connected>;
   private failure?: string;
+  private dialledAt = 0;
+  private closed = false;
 
   /** `onMissed` is called when published messages may have been missed. */
   constructor(
-    url: string,
+    private readonly url: string,
     private readonly log: Logger,
-    onMissed: () => void,
+    private readonly onMissed: () => void,
   ) {
-    this.connected = this.connect(url, onMissed);
+    this.connected = this.connect();
   }
 
   send<Result>(command: (string | Buffer)[], bytes = false): Promise<Result> {
@@ -32,30 +40,45 @@ export class RedisConnection {
   }
 
   /** Rejects unless both connections work. */
-  ping(): Promise<unknown> {
-    return this.use(({ commands, subscriber }) => {
+  async ping(): Promise<void> {
+    await this.use(({ commands, subscriber }) => {
       if (!subscriber.isReady) throw new Error('The subscriber is offline');
       return commands.sendCommand(['PING']);
     });
   }
 
-  subscribe(channel: string, listener: (message: string) => void): Promise<void> {
-    return this.use(({ subscriber }) => {
+  subscribe(
+    channel: string,
+    listener: (message: string) => void,
+  ): { started: Promise<void>; end(): void } {
+    const { connected } = this;
+    const started = this.use(({ subscriber }) => {
       if (!subscriber.isReady) throw new Error('The subscriber is offline');
       return subscriber.subscribe(channel, listener);
     });
-  }
-
-  /** Never rejects. While Redis is away it waits, or the client would subscribe again. */
-  async unsubscribe(channel: string, listener: (message: string) => void): Promise<void> {
-    const { subscriber } = await this.connected;
-    if (!subscriber.isReady) await new Promise((resolve) => subscriber.once('ready', resolve));
-    await subscriber.unsubscribe(channel, listener).catch(() => undefined);
+    const unsubscribe = async (): Promise<void> => {
+      const { subscriber } = await connected;
+      if (!subscriber.isOpen) return;
+      // While Redis is away this waits, or the client would subscribe again when it is back.
+      if (!subscriber.isReady) await new Promise((resolve) => subscriber.once('ready', resolve));
+      await subscriber.unsubscribe(channel, listener).catch(() => undefined);
+    };
+    return { started, end: () => void started.then(unsubscribe, unsubscribe) };
   }
 
   async close(): Promise<void> {
-    const { commands, subscriber } = await this.connected;
-    for (const client of [commands, subscriber]) if (client.isOpen) client.destroy();
+    this.closed = true;
+    hangUp(await this.connected);
+  }
+
+  /** A demoted primary keeps its connections open, while its address moves on to the new one. */
+  private redial(cause: string): void {
+    if (this.closed || Date.now() - this.dialledAt < redialMs) return;
+    this.dialledAt = Date.now();
+    this.log.warn('redis-read-only', { cause });
+    void this.connected.then(hangUp);
+    this.connected = this.connect();
+    this.onMissed();
   }
 
   private async use<Result>(work: (connected: Connected) => Promise<Result>): Promise<Result> {
@@ -67,6 +90,7 @@ export class RedisConnection {
     try {
       return await Promise.race([work(connected), late]);
     } catch (error) {
+      if (/\b(READONLY|MASTERDOWN)\b/.test(causeOf(error))) this.redial(causeOf(error));
       throw new Error(`Redis failed: ${this.failure ?? causeOf(error)}`, { cause: error });
     } finally {
       clearTimeout(timer);
@@ -74,11 +98,11 @@ export class RedisConnection {
   }
 
   /** Resolves after the first attempt, whatever came of it. */
-  private async connect(url: string, onMissed: () => void): Promise<Connected> {
+  private async connect(): Promise<Connected> {
     const { createClient, RESP_TYPES } = await import('redis');
     const open = async (onError?: () => void): Promise<RedisClientType> => {
       const client = createClient({
-        url,
+        url: this.url,
         RESP: 2,
         disableOfflineQueue: true,
         socket: { reconnectStrategy: (retries) => Math.min(50 * 2 ** retries, 2000) },
@@ -101,7 +125,7 @@ export class RedisConnection {
       });
       return client;
     };
-    const [commands, subscriber] = await Promise.all([open(), open(onMissed)]);
+    const [commands, subscriber] = await Promise.all([open(), open(this.onMissed)]);
     return { commands, subscriber, asBytes: { typeMapping: { [RESP_TYPES.BLOB_STRING]: Buffer } } };
   }
 }

@@ -1,0 +1,39 @@
+export interface Counter {
+  used: number;
+  /** When its window ends. */
+  readonly ends: number;
+}
+
+/** Rate limits and places of one process: `Store.limit` and `Store.acquire`. */
+export class Counters {
+  readonly windows = new Map<string, Counter>();
+  private readonly places = new Map<string, number>();
+
+  limit(name: string, most: number, windowMs: number, cost: number): number {
+    const now = Date.now();
+    let counter = this.windows.get(name);
+    if (!counter || counter.ends <= now) {
+      counter = { used: 0, ends: now + windowMs };
+      this.windows.set(name, counter);
+    }
+    if (counter.used + cost > most) return counter.ends - now;
+    counter.used += cost;
+    return 0;
+  }
+
+  acquire(name: string, most: number): (() => void) | undefined {
+    const taken = this.places.get(name) ?? 0;
+    if (taken >= most) return undefined;
+    this.places.set(name, taken + 1);
+    return () => {
+      const left = (this.places.get(name) ?? 1) - 1;
+      if (left) this.places.set(name, left);
+      else this.places.delete(name);
+    };
+  }
+
+  sweep(): void {
+    const now = Date.now();
+    for (const [name, { ends }] of this.windows) if (ends <= now) this.windows.delete(name);
+  }
+}
