@@ -20,7 +20,22 @@ const replacements = {
   'this.tokenizer.emStrong !== _Tokenizer.prototype.emStrong': 'true',
   'this.tokenizer.html(src)': 'false',
   'this.tokenizer.url(src)': 'false',
-  'this.tokenizer.tag(src)': 'false',
+  'this.tokenizer.def(src)': 'false',
+  'this.tokenizer.table(src)': 'false',
+  'this.tokenizer.reflink(src, this.tokens.links)': 'false',
+  // Lists are read with their items as paragraphs, which leaves no line for this rule.
+  'this.tokenizer.text(src)': 'false',
+  // marked is given no link definitions.
+  'this.tokens.links && src.includes("[")': 'false',
+  'this.#linkInText(text)': 'false',
+  // A link is drawn from its tokens, never from its text, and its label may hold any `<`.
+  'unescapeLinkLabel(cap[1], rules)': 'cap[1]',
+  'isLabelEndInsideToken(src, cap[1], labelStart, this.rules)': 'false',
+  // Short cuts past marks that nothing closes. parse.ts counts that work and limits it.
+  '!hasDelimiter': 'true',
+  'firstChar === "*" || firstChar === "_"': 'false',
+  'firstChar === "~"': 'false',
+  'cachedLastPossibleEmStrongCloserIndex(this, maskedSrc, delimChar)': 'Infinity',
   'options || _defaults': 'options',
   'this.tokenizer.rules.inline':
     '{ blockSkip: inline_blockSkip, tag: inline_tag, autolink: inline_autolink }',
@@ -41,6 +56,12 @@ const methods = [
   'html',
   'url',
   'tag',
+  'list',
+  'def',
+  'reflink',
+  'del',
+  'text',
+  'linkInText',
   'inlineText',
   'lex',
   'lexInline',

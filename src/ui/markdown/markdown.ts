@@ -2,10 +2,11 @@ import { html, render } from 'lit';
 import { Directive, directive } from 'lit/directive.js';
 import type { MessageContext, RenderContext } from '../render-context.js';
 import type { Drawing } from './drawing.js';
+import { featuresFor } from './features.js';
 import css from './markdown.css?inline';
 import { parse } from './parse.js';
-import { Stream } from './stream.js';
-import { blocksOrText, linked } from './templates.js';
+import { Stream, type DrawPass } from './stream.js';
+import { blocksOrText, linked, templates } from './templates.js';
 
 /** Text outside a message, such as a form's label, has no sources to cite. */
 type TextContext = RenderContext & Partial<Pick<MessageContext, 'message'>>;
@@ -33,24 +34,37 @@ class Markdown extends Directive {
     context.adopt(css);
     root.className = 'markdown';
 
-    const drawing = (): Drawing => ({
-      ...context,
-      sources: cited?.sources ?? [],
-      drawn: { codeChars: 0, colours: 0, texChars: 0 },
-      use: (load) => {
-        const module = modules.get(load);
-        if (!module) this.#missedIn = modules.version;
-        return module;
-      },
-    });
+    const use: Drawing['use'] = (load) => {
+      const module = modules.get(load);
+      if (!module) this.#missedIn = modules.version;
+      return module;
+    };
+    const drawPass: DrawPass = (source, read) => {
+      const { found, readable } = featuresFor(source, !!cited, use);
+      const drawing: Drawing = {
+        ...context,
+        sources: cited?.sources ?? [],
+        features: found,
+        drawn: { codeChars: 0, colours: 0, texChars: 0 },
+        use,
+        draw: (tokens) => templates(tokens, drawing),
+      };
+      const blocks = readable
+        ? read(
+            source,
+            found.map(({ syntax }) => syntax),
+          )
+        : undefined;
+      return { blocks, drawn: blocksOrText(blocks, source, drawing) };
+    };
     if (restyled) {
       this.#missedIn = undefined;
       this.#stream?.stop();
       this.#stream = streaming ? new Stream(root) : undefined;
     }
-    if (this.#stream) this.#stream.show(text, drawing);
+    if (this.#stream) this.#stream.show(text, drawPass);
     // The end of a stream is parsed whole, as if it had come in one piece. Lit keeps equal nodes.
-    else render(blocksOrText(parse(text), text, drawing()), root);
+    else render(drawPass(text, parse).drawn, root);
     return root;
   }
 }

@@ -1,10 +1,7 @@
-import { Lexer, type MarkedOptions, type Token, type Tokens } from 'marked';
-import { joinFormulaLines, readFormula, restoreLines } from './rules/formulas.js';
-import { nextFootnote, readCitation, readFootnote } from './rules/references.js';
-import { readTag, readTagBlock } from './rules/tags.js';
+import { Lexer, type Token, type Tokens } from 'marked';
 import { ChatTokenizer } from './rules/tokenizer.js';
 import { escapeVerbatim } from './rules/verbatim.js';
-import type { ChatLexer, FootnoteToken } from './tokens.js';
+import type { ChatLexer, Syntax } from './tokens.js';
 
 /** Text past any of these shows as written. See docs/performance.md. */
 const markdownLimits = {
@@ -23,35 +20,25 @@ const longRun = new RegExp(`(?<![ -/:-@[-\`{-~\t])[ -/:-@[-\`{-~\t]{${markdownLi
 const inlineMarks = /[\\<[`*_~$【]/;
 const blockMarks = /^(?:[\s\d>#+=|:-]|$)|\n(?:[ \t\d>#+=|:-])/;
 
-/** The syntax that marked lacks. Each rule is asked before marked's own. */
-const extensions: MarkedOptions['extensions'] = {
-  renderers: {},
-  childTokens: {},
-  startBlock: [nextFootnote],
-  block: [
-    function (source) {
-      const lexer = this.lexer as ChatLexer;
-      return readFootnote(source, lexer) ?? readTagBlock(source, lexer);
-    },
-  ],
-  inline: [
-    function (source, tokens) {
-      const lexer = this.lexer as ChatLexer;
-      const before = tokens.at(-1)?.raw.slice(-1) ?? '';
-      if (source[0] === '<') return readTag(source, lexer, before);
-      return readCitation(source, lexer) ?? readFormula(source, before);
-    },
-  ],
-};
-
 class CountingLexer extends Lexer implements ChatLexer {
-  readonly cited = new Set<string>();
-  readonly footnotes = new Map<string, FootnoteToken>();
   private steps = 0;
   private depth = 0;
 
-  constructor(readonly streaming: boolean) {
-    super({ gfm: true, tokenizer: new ChatTokenizer(), extensions });
+  constructor(
+    private readonly syntax: readonly Syntax[],
+    readonly streaming: boolean,
+  ) {
+    super({ gfm: true, tokenizer: new ChatTokenizer() });
+    this.options.extensions = {
+      renderers: {},
+      childTokens: {},
+      startBlock: syntax.map((rules) => (source) => rules.nextBlock?.(source)),
+      block: syntax.map((rules) => (source) => rules.block?.(source, this)),
+      inline: syntax.map(
+        (rules) => (source, tokens) =>
+          rules.inline?.(source, this, tokens.at(-1)?.raw.at(-1) ?? ''),
+      ),
+    };
   }
 
   spend(steps: number): void {
@@ -61,11 +48,12 @@ class CountingLexer extends Lexer implements ChatLexer {
     }
   }
 
-  override blockTokens<List extends Token[]>(source: string, list?: List, clip?: boolean): List {
-    return this.nested(
+  override blockTokens<List extends Token[]>(source: string, list?: List): List {
+    const prepared = this.syntax.reduce(
+      (text, rules) => rules.beforeBlocks?.(text) ?? text,
       source,
-      () => super.blockTokens(joinFormulaLines(source), list, clip) as List,
     );
+    return this.nested(source, () => super.blockTokens(prepared, list) as List);
   }
 
   override inline(source: string, tokens?: Token[]): Token[] {
@@ -98,7 +86,11 @@ const textToken = (text: string): Tokens.Text => ({ type: 'text', raw: text, tex
  * The blocks of a text, or `undefined` when it is past a limit. A text that is still arriving
  * comes with `mend`, which may rewrite its last run of inline text before that is read.
  */
-export function parse(text: string, mend?: (run: string) => string): Token[] | undefined {
+export function parse(
+  text: string,
+  syntax: readonly Syntax[],
+  mend?: (run: string) => string,
+): Token[] | undefined {
   const source = unixLines(text);
   if (
     !mend &&
@@ -112,7 +104,7 @@ export function parse(text: string, mend?: (run: string) => string): Token[] | u
       ?.map((raw) => ({ type: 'paragraph', raw, tokens: [textToken(raw)] }));
   }
   if (longRun.test(source) || source.split('\n').length > markdownLimits.lines) return;
-  const lexer = new CountingLexer(!!mend);
+  const lexer = new CountingLexer(syntax, !!mend);
   try {
     const blocks = lexer.blockTokens(source, lexer.tokens);
     const last = lexer.inlineQueue.at(-1);
@@ -122,13 +114,8 @@ export function parse(text: string, mend?: (run: string) => string): Token[] | u
         run.tokens,
       );
     }
-    if (/\\[[b]|\$\$/.test(source)) restoreLines(blocks);
-    // `[Note]: urgent` has the shape of a link definition. Unless a link uses it, it is prose.
-    return blocks.map((block) =>
-      block.type === 'def' && !mend && !lexer.cited.has(block.href as string)
-        ? { type: 'paragraph', raw: block.raw, tokens: [textToken(block.raw.trim())] }
-        : block,
-    );
+    for (const rules of syntax) rules.afterInline?.(blocks);
+    return blocks;
   } catch {
     return undefined;
   }

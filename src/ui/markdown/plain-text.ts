@@ -1,31 +1,12 @@
-import type { Token } from 'marked';
-import { decodeEntities } from './entities.js';
+import { loadedSyntax } from './features.js';
 import { parse } from './parse.js';
-import { groupInline, type ChatToken } from './tokens.js';
+import { wordsOf } from './words.js';
 
-function wordsOfToken(token: ChatToken): string {
-  if (token.type === 'list') return wordsOf(token.items);
-  if (token.type === 'table') {
-    return [token.header, ...token.rows]
-      .map((row) => row.map((cell) => wordsOf(cell.tokens)).join(', '))
-      .join('\n');
-  }
-  if (token.type === 'footnote') return `[${token.number}] ${wordsOf(token.tokens)}`;
-  if ('tokens' in token && token.tokens) return wordsOf(token.tokens);
-  if (token.type === 'text') return decodeEntities(token.text);
-  return 'text' in token ? token.text : token.type === 'br' ? '\n' : '';
-}
-
-/** The words of some tokens without their marks, and each block on a line of its own. */
-export function wordsOf(tokens: readonly Token[]): string {
-  return groupInline(tokens)
-    .map((group) => [group].flat().map(wordsOfToken).join(''))
-    .filter(Boolean)
-    .join('\n');
-}
+/** The tags and table rules that are left when a text is announced before its features have loaded. */
+const leftovers = /<a href[^<>]*>|<\/a>|<\/?(?:p|[uo]l|li)>(?! )|^[-|: ]{5,}$/gim;
 
 /** What a Markdown text says, a line for each block: for a screen reader, a quote or a preview. */
-export function plainText(markdown: string): string {
-  const blocks = parse(markdown);
-  return blocks ? wordsOf(blocks) : markdown;
+export function plainText(markdown: string, syntax = [...loadedSyntax]): string {
+  const blocks = parse(markdown, syntax);
+  return blocks ? wordsOf(blocks).replace(leftovers, ' ') : markdown;
 }

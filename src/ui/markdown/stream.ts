@@ -1,8 +1,14 @@
 import { noChange, render } from 'lit';
-import type { Drawing } from './drawing.js';
+import type { Token } from 'marked';
 import { unixLines } from './parse.js';
-import { blocksOrText } from './templates.js';
+import type { Syntax } from './tokens.js';
 import { parseUnfinished } from './unfinished.js';
+
+/** Reads a text with `read`, and makes a Lit value of each block, or one of all that it refuses. */
+export type DrawPass = (
+  text: string,
+  read: (text: string, syntax: readonly Syntax[]) => Token[] | undefined,
+) => { blocks?: Token[]; drawn: unknown[] };
 
 /**
  * The pause after a draw. Its terms follow what a draw costs: parsing the unsettled text, and
@@ -27,9 +33,9 @@ export class Stream {
 
   constructor(private readonly root: HTMLElement) {}
 
-  show(text: string, drawing: () => Drawing): void {
+  show(text: string, drawPass: DrawPass): void {
     const rest = this.#restUntil - performance.now();
-    this.#draw = () => this.#drawUnsettled(unixLines(text), drawing());
+    this.#draw = () => this.#drawUnsettled(unixLines(text), drawPass);
     if (rest < 0) this.#draw();
     else this.#timer ??= window.setTimeout(() => this.#draw(), rest);
   }
@@ -39,15 +45,14 @@ export class Stream {
     this.#timer = undefined;
   }
 
-  #drawUnsettled(text: string, drawing: Drawing): void {
+  #drawUnsettled(text: string, drawPass: DrawPass): void {
     this.stop();
     if (!this.#settled || !text.startsWith(this.#settled)) {
       this.#settled = '';
       this.#kept = [];
     }
     const open = text.slice(this.#settled.length);
-    const blocks = this.#refused ? undefined : parseUnfinished(open);
-    const drawn = blocksOrText(blocks, open, drawing);
+    const { blocks, drawn } = drawPass(open, this.#refused ? () => undefined : parseUnfinished);
     this.#refused = !blocks;
     render([...this.#kept, ...drawn], this.root);
 

@@ -1,23 +1,16 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Token, Tokens } from 'marked';
 import { safeUrl } from '../../model/url.js';
-import { copyText } from '../clipboard.js';
-import { icon } from '../icon.js';
-import { copy, tick } from '../icons.js';
 import type { RenderContext } from '../render-context.js';
 import type { Drawing } from './drawing.js';
 import { decodeEntities } from './entities.js';
 import { growingText } from './growing-text.js';
 import { splitAtLinks } from './links.js';
 import { unixLines } from './parse.js';
-import { wordsOf } from './plain-text.js';
-import { groupInline, type ChatToken, type CitationToken } from './tokens.js';
+import { groupInline, type ChatToken } from './tokens.js';
+import { wordsOf } from './words.js';
 
-const loadColours = (): Promise<typeof import('./code-colours/index.js')> =>
-  import('./code-colours/index.js');
-const loadMaths = (): Promise<typeof import('./maths/index.js')> => import('./maths/index.js');
-const loadCitations = (): Promise<typeof import('./citations/index.js')> =>
-  import('./citations/index.js');
+const loadCode = (): Promise<typeof import('./code/index.js')> => import('./code/index.js');
 
 type Format = (inside: unknown) => TemplateResult;
 
@@ -85,47 +78,12 @@ function image(token: Tokens.Image, context: Drawing, inLink: boolean): unknown 
   return inLink ? alt : link(href, alt || url, context);
 }
 
-function citation(token: CitationToken, context: Drawing): unknown {
-  const hasSource = token.link ?? token.footnote ?? context.sources[0] ?? token.label.includes('†');
-  return hasSource ? context.use(loadCitations)?.renderCitation(token, context) : undefined;
-}
-
-function codeBlock({ text, lang = '' }: Tokens.Code, context: Drawing): unknown {
-  const { t } = context;
-  const [language] = lang.split(' ');
-  const formula =
-    language === 'math' &&
-    context.use(loadMaths)?.typeset({ text, tex: text, display: true }, context);
-  if (formula) return formula;
-  const coloured = language ? context.use(loadColours)?.colour(text, language, context) : undefined;
-  const press = async ({ currentTarget }: Event): Promise<void> => {
-    if (!(await copyText(text))) return;
-    (currentTarget as Element).classList.add('copied');
-    context.announce(t('copied'));
-  };
-  const reset = ({ target }: Event): void => (target as Element).classList.remove('copied');
+function codeBlock({ text, lang = '' }: Tokens.Code, context: Drawing): TemplateResult {
+  const [language = ''] = lang.split(' ');
+  const module = context.use(loadCode);
+  const inside = module?.colour(text, language, context) ?? growingText(text);
   // prettier-ignore
-  return html`<div class="code" dir="ltr"><div data-meta><span>${growingText(language || t('code'))}</span><button type="button" class="icon-button" aria-label=${t('copy')} @click=${press} @blur=${reset} @mouseleave=${reset}>${icon(copy)}${icon(tick)}</button></div><pre tabindex="0" role="group" aria-label=${t('code')}><code>${coloured ?? growingText(text)}</code></pre></div>`;
-}
-
-/** A cell with more characters than this may wrap. */
-const SHORT_CELL = 20;
-
-function table({ header, rows }: Tokens.Table, context: Drawing): TemplateResult {
-  const columns = rows.reduce((most, { length }) => Math.max(most, length), header.length);
-  const cell = ({ header, align, text, tokens }: Tokens.TableCell): TemplateResult => {
-    const classes = [align, text.length > SHORT_CELL && 'long'].filter(Boolean).join(' ');
-    // prettier-ignore
-    return header && text
-      ? html`<th class=${classes || nothing}>${templates(tokens, context)}</th>`
-      : html`<td class=${classes || nothing}>${templates(tokens, context)}</td>`;
-  };
-  // One cell fills a short row, however many it lacks.
-  const row = (cells: Tokens.TableCell[]): TemplateResult =>
-    // prettier-ignore
-    html`<tr>${cells.map(cell)}${cells.length < columns ? html`<td colspan=${columns - cells.length}></td>` : nothing}</tr>`;
-  // prettier-ignore
-  return html`<div class="table" tabindex="0" role="group" aria-label=${context.t('table')}><table><thead>${row(header)}</thead><tbody>${rows.map(row)}</tbody></table></div>`;
+  return html`<div class="code" dir="ltr">${module?.renderBar(text, language, context)}<pre tabindex="0" role="group" aria-label=${context.t('code')}><code>${inside}</code></pre></div>`;
 }
 
 function list({ items, ordered, start }: Tokens.List, context: Drawing): TemplateResult {
@@ -163,10 +121,9 @@ function template(token: ChatToken, context: Drawing, inLink: boolean): unknown 
   const inside = (linking = inLink): unknown[] =>
     templates((token as Tokens.Generic).tokens ?? [], context, linking);
   switch (token.type) {
-    case 'text':
     case 'paragraph':
-      // An item's text is a paragraph in a tight list too, so a later blank line changes no node.
-      if (token.tokens) return paragraphs(token.tokens, context);
+      return paragraphs(token.tokens, context);
+    case 'text':
       return inLink
         ? growingText(decodeEntities(token.text))
         : linked(token.text, context, decodeEntities);
@@ -177,21 +134,8 @@ function template(token: ChatToken, context: Drawing, inLink: boolean): unknown 
       return html`<blockquote>${inside()}</blockquote>`;
     case 'list':
       return list(token, context);
-    case 'table':
-      return table(token, context);
     case 'code':
       return codeBlock(token, context);
-    case 'maths':
-      return (
-        context.use(loadMaths)?.typeset(token, context) ??
-        // prettier-ignore
-        html`<span class=${token.display ? 'maths' : nothing} dir="ltr">${growingText(token.text)}</span>`
-      );
-    case 'citation':
-      return (!inLink && citation(token, context)) || growingText(token.text);
-    case 'footnote':
-      // prettier-ignore
-      return html`<p class="footnote" role="note" tabindex="-1" data-number=${token.number}><sup>${token.number}</sup> ${inside()}</p>`;
     case 'codespan':
       return code(growingText(token.text));
     case 'strong':
@@ -215,15 +159,19 @@ function template(token: ChatToken, context: Drawing, inLink: boolean): unknown 
       return html`<br />`;
     case 'hr':
       return html`<hr />`;
-    default:
-      return nothing;
+    default: {
+      // A citation inside a link would be a link inside a link.
+      const features = inLink && token.type === 'citation' ? [] : context.features;
+      const drawn = features.map((feature) => feature.render?.(token, context)).find(Boolean);
+      return drawn ?? growingText('text' in token ? token.text : '');
+    }
   }
 }
 
 /** One Lit value for each token that takes up room. */
-function templates(tokens: readonly Token[], context: Drawing, inLink = false): unknown[] {
+export function templates(tokens: readonly Token[], context: Drawing, inLink = false): unknown[] {
   return (tokens as ChatToken[])
-    .filter(({ type }) => type !== 'space' && type !== 'checkbox')
+    .filter(({ type }) => type !== 'space')
     .map((token) => template(token, context, inLink));
 }
 

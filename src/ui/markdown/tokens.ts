@@ -33,7 +33,7 @@ export interface CitationToken {
   /** What is between the brackets. */
   readonly label: string;
   /** Its definition in the same text, if it has one. */
-  readonly link?: { readonly href: string; readonly title?: string | null };
+  readonly link?: { readonly href: string; readonly title?: string };
   readonly footnote?: Pick<FootnoteToken, 'number' | 'tokens'>;
 }
 
@@ -44,11 +44,24 @@ export type ChatToken = MarkedToken | FormatToken | MathsToken | FootnoteToken |
 export interface ChatLexer extends Lexer {
   /** More of the text is on the way. */
   readonly streaming: boolean;
-  /** The targets of the reference links met. */
-  readonly cited: Set<string>;
-  readonly footnotes: Map<string, FootnoteToken>;
   /** Counts characters that are read again, and throws past the limit. */
   spend(steps: number): void;
+}
+
+/** The rules of a feature that loads on first use. They are asked before marked's own. */
+export interface Syntax {
+  /** Reads a block at the start of the source. */
+  block?(source: string, lexer: ChatLexer): Token | undefined;
+  /** Where such a block starts inside the paragraph at the start of the source. */
+  nextBlock?(source: string): number | undefined;
+  /** Reads an inline token at the start of the source. `before` is the character before that. */
+  inline?(source: string, lexer: ChatLexer, before: string): Token | undefined;
+  /** Rewrites a source before its blocks are read. */
+  beforeBlocks?(source: string): string;
+  /** Changes the tokens of the whole text once they are read. */
+  afterInline?(blocks: Token[]): void;
+  /** A text that is still arriving, without any end that cannot be shown yet. */
+  showable?(text: string): string;
 }
 
 const blockTypes = new Set<ChatToken['type']>([
@@ -68,8 +81,7 @@ export function groupInline(tokens: readonly Token[]): (ChatToken | ChatToken[])
   const groups: (ChatToken | ChatToken[])[] = [];
   for (const token of tokens as ChatToken[]) {
     const last = groups.at(-1);
-    // The text of a list item is a block too.
-    if (blockTypes.has(token.type) || (token.type === 'text' && token.tokens)) groups.push(token);
+    if (blockTypes.has(token.type)) groups.push(token);
     else if (Array.isArray(last)) last.push(token);
     else groups.push([token]);
   }

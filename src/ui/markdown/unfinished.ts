@@ -1,8 +1,8 @@
 import type { Token } from 'marked';
 import { address } from './links.js';
 import { parse } from './parse.js';
-import { delimited } from './rules/formulas.js';
 import { escapeVerbatim } from './rules/verbatim.js';
+import type { Syntax } from './tokens.js';
 
 /** How much of a long line is searched for open marks. It keeps the patterns here quick. */
 const reach = 1500;
@@ -15,20 +15,6 @@ const halfWritten = new RegExp(
   String.raw`(?:<?${address}|(?<!\S)\S+@\S*|<\/?[a-z]*\d?|<(?:a|p|[uo]l|li) [^<>]*|【[\d:]*(?:†[^】]*)?|&#?\w{0,8}|!(?<= !)|[\\\ud800-\udbff])$`,
   'iu',
 );
-
-/** A whole formula or span of code, or else the start of a formula that has not ended yet. */
-const formulas = new RegExp(
-  String.raw`\x60[^\x60\n]+\x60|\\\\|${delimited}|(?<open>\\[[(]|\\begin\{|\$\$(?![ $])|\$\\)(?:[^\x60\n]|\n(?!\n))*$`,
-  'g',
-);
-
-/** The text up to a formula that is still being written, whose lines could pass for bullets. */
-function withoutOpenFormula(text: string): string {
-  const from = Math.max(0, text.length - reach, text.lastIndexOf('\n\n'));
-  const last = [...text.slice(from).matchAll(formulas)].at(-1);
-  const inFence = (): boolean => text.split(/^ *```/m).length % 2 === 0;
-  return last?.groups?.open && !inFence() ? text.slice(0, from + last.index) : text;
-}
 
 const marks = new RegExp(
   String.raw`\\\(.*?\\\)|\$[^\s$][^$]*\$(?!\d)|\\.|\[(?:\^[\w-]+|\d+)\](?!\()|\]\([^)]*\)|${address}|(\x60+)(.*?)(\1|\x60*$)|(!?)\[([^[\]]*)(?:\](?:\([^)]*)?)?$|<(/?)(b|strong|i|em|u|s|code)>|(\*+|_+|~~)`,
@@ -58,13 +44,13 @@ function closeMarks(line: string): string {
 }
 
 /** Parses a text that is still arriving, so that nothing shows which the next piece would undo. */
-export function parseUnfinished(arrived: string): Token[] | undefined {
-  const text = withoutOpenFormula(arrived);
+export function parseUnfinished(arrived: string, syntax: readonly Syntax[]): Token[] | undefined {
+  const text = syntax.reduce((shown, rules) => rules.showable?.(shown) ?? shown, arrived);
   const lineStart = text.lastIndexOf('\n') + 1;
   const line = text.slice(lineStart);
   const held = undecidedLine.test(line.slice(0, reach)) || (lineStart > 0 && /^ *\d+$/.test(line));
   const source = held ? text.slice(0, lineStart) : text;
-  return parse(source, (written) => {
+  return parse(source, syntax, (written) => {
     const run = escapeVerbatim(written);
     const start = run.lastIndexOf('\n') + 1;
     const last = written.slice(written.lastIndexOf('\n') + 1);

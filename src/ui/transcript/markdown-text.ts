@@ -1,5 +1,6 @@
 import type { Token, Tokens } from 'marked';
 import { safeUrl } from '../../model/url.js';
+import { allSyntax } from '../markdown/all-syntax.js';
 import { decodeEntities } from '../markdown/entities.js';
 import { parse } from '../markdown/parse.js';
 import { groupInline, type ChatToken } from '../markdown/tokens.js';
@@ -55,6 +56,6 @@ function tokenText(token: ChatToken): string {
 
 /** Markdown as it reads on screen, with the bullets of its lists and the addresses of its links. */
 export function markdownText(markdown: string): string {
-  const blocks = parse(markdown);
+  const blocks = parse(markdown, allSyntax);
   return blocks ? joinTokens(blocks, '\n\n') : markdown;
 }

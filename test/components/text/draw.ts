@@ -1,4 +1,4 @@
-import { fixtureSync } from '@open-wc/testing';
+import { fixtureCleanup, fixtureSync } from '@open-wc/testing';
 import { render } from 'lit';
 import { expect } from 'vitest';
 import { safeUrl } from '../../../src/model/url.js';
@@ -10,8 +10,8 @@ import { translator } from '../../../src/ui/strings/translate.js';
 
 const t = translator(en, 'en');
 
-/** Starts no load, so that every feature is missing, as it is before its code has come. */
-const withoutFeatures = { version: 0, get: () => undefined };
+/** Every feature that loads on first use, and JavaScript's grammar, once they have loaded. */
+const modules = new LazyModules(() => undefined, console.error);
 
 /** A place to draw one block, again and again. Only `data:` and `/allowed` addresses may load. */
 export function stage(overrides = {}) {
@@ -20,7 +20,7 @@ export function stage(overrides = {}) {
   const context = {
     t,
     linkTarget: '_blank',
-    modules: withoutFeatures,
+    modules,
     mayLoad: (url: string) => /^(data:|\/allowed)/.test(url),
     adopt(css: string) {
       if (adopted.has(css)) return;
@@ -45,20 +45,19 @@ export function stage(overrides = {}) {
   };
 }
 
-/** Lazy modules that have loaded whatever these texts need. */
-export async function featuresFor(...texts: string[]) {
-  const modules = new LazyModules(() => undefined, console.error);
-  const get = modules.get.bind(modules);
-  let missing: (() => Promise<unknown>)[] = [];
-  modules.get = (load) => get(load) ?? void missing.push(load);
-  do {
+/** Draws a text until nothing that it needs is left to load. */
+export async function loadFeaturesOf(text: string) {
+  for (let missing = [async () => {}]; missing.length;) {
     await Promise.all(missing.map((load) => load()));
     await new Promise((resolve) => setTimeout(resolve));
     missing = [];
-    for (const text of texts) stage({ modules }).text(text);
-  } while (missing.length);
-  return modules;
+    const get = (load) => modules.get(load) ?? void missing.push(load);
+    stage({ modules: { get } }).text(text);
+  }
+  fixtureCleanup();
 }
+
+await loadFeaturesOf('<p>a[^1] $x$</p>\n\n|a|\n|-|\n\n```js\na\n```');
 
 /** The markup without Lit's markers, with attributes in order of name. */
 export function markup(parent: Node, skip = /^(rel|target|dir|referrerpolicy)$/): string {

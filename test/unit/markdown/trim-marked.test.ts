@@ -1,10 +1,18 @@
 import fc from 'fast-check';
 import { afterEach, expect, it, vi } from 'vitest';
 import { trimmedMarked } from '../../../scripts/build/trim-marked.js';
+import { allSyntax } from '../../../src/ui/markdown/all-syntax.js';
 import { parse } from '../../../src/ui/markdown/parse.js';
 import { markdownText } from '../../support/markdown.js';
 
 afterEach(() => void vi.doUnmock('marked'));
+
+/** Tokens without what is never drawn: a flag for marked's own renderer, and the text of a link. */
+const drawable = (tokens: unknown) =>
+  JSON.stringify(tokens, (key, value) => {
+    if (key === 'escaped') return undefined;
+    return value?.href === undefined ? value : { ...value, text: undefined };
+  });
 
 it('the trimmed marked of the build makes the tokens that the real one makes', async () => {
   const trimmed = await import(`data:text/javascript,${encodeURIComponent(await trimmedMarked())}`);
@@ -16,8 +24,8 @@ it('the trimmed marked of the build makes the tokens that the real one makes', a
   fc.assert(
     fc.property(markdownText(['\n>\t', '\n>> ', '\n-\t', '\n   ', '\\|', '\nlazy']), (text) => {
       const source = text.replaceAll('\r', '');
-      expect(parse(source)).toBeDefined();
-      expect(JSON.stringify(built.parse(source))).toBe(JSON.stringify(parse(source)));
+      expect(parse(source, allSyntax)).toBeDefined();
+      expect(drawable(built.parse(source, allSyntax))).toBe(drawable(parse(source, allSyntax)));
     }),
     { seed: 1, numRuns: 800 },
   );

@@ -1,8 +1,10 @@
 import { html, nothing } from 'lit';
 import type { Drawing } from '../drawing.js';
-import type { CitationToken } from '../tokens.js';
+import type { ChatToken } from '../tokens.js';
 import css from './citations.css?inline';
 import { targetsOf, type Target } from './targets.js';
+
+export { syntax } from './syntax.js';
 
 /** A longer title is cut, so that its tooltip stays small. */
 const TITLE_CHARS = 200;
@@ -51,10 +53,14 @@ function renderMark({ label, title: whole, url, isFootnote }: Target, drawing: D
     : html`<button type="button" class="citation" aria-label=${name} data-title=${title ?? nothing} @click=${press} @mouseenter=${showTitle} @focus=${showTitle} @mouseleave=${hideTitle} @blur=${hideTitle} @keydown=${hideTitle}>${inside}</button>`;
 }
 
-/** A small mark for each source or note that is cited, or nothing when none is. */
-export function renderCitation(token: CitationToken, drawing: Drawing): unknown[] | undefined {
-  const targets = targetsOf(token, drawing.sources);
-  if (!targets.length) return;
+/** A note, or a small mark for each source or note that is cited. */
+export function render(token: ChatToken, drawing: Drawing): unknown {
+  if (token.type !== 'citation' && token.type !== 'footnote') return;
   drawing.adopt(css);
-  return targets.map((target) => renderMark(target, drawing));
+  if (token.type === 'footnote') {
+    // prettier-ignore
+    return html`<p class="footnote" role="note" tabindex="-1" data-number=${token.number}><sup>${token.number}</sup> ${drawing.draw(token.tokens)}</p>`;
+  }
+  const targets = targetsOf(token, drawing.sources);
+  return targets.length ? targets.map((target) => renderMark(target, drawing)) : undefined;
 }

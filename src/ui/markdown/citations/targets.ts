@@ -2,7 +2,7 @@ import type { SourcesBlock } from '../../../model/blocks.js';
 import { safeUrl } from '../../../model/url.js';
 import { siteOf } from '../../blocks/site.js';
 import { decodeEntities } from '../entities.js';
-import { wordsOf } from '../plain-text.js';
+import { wordsOf } from '../words.js';
 import type { CitationToken } from '../tokens.js';
 
 /** One mark in the text, and what it stands for. */

@@ -1,10 +1,8 @@
-import { Tokenizer, type Links, type Tokens } from 'marked';
+import { Tokenizer, type Tokens } from 'marked';
 import { address } from '../links.js';
 import type { ChatLexer } from '../tokens.js';
 import { readFence } from './fence.js';
-import { readTable } from './table.js';
-
-const date = /^ *\d+\. \d+\.(?!\d{1,3}\b)/;
+import { readList } from './list.js';
 
 /**
  * Prose, up to the next mark that could open something. It takes in whole addresses, and the
@@ -29,10 +27,7 @@ export class ChatTokenizer extends Tokenizer {
   }
 
   override list(source: string): Tokens.List | undefined {
-    if (date.test(source) || /^\d+[.)]\s*$/.test(source)) return;
-    const list = super.list(source);
-    const dated = list?.items.find((item) => date.test(item.raw));
-    return dated ? super.list(source.slice(0, source.indexOf(`\n${dated.raw}`))) : list;
+    return readList(source, this.lexer);
   }
 
   /** Only lines that start with `>`, as in messengers: a line after them is the answer to the quote. */
@@ -51,18 +46,34 @@ export class ChatTokenizer extends Tokenizer {
     return { type: 'heading', raw, depth, text, tokens: this.lexer.inline(text.trim()) };
   }
 
+  // Features that load on first use read these.
   override html(): undefined {}
 
+  override def(): undefined {}
+
+  override reflink(): undefined {}
+
+  override table(): undefined {}
+
+  /** Addresses become links when they are drawn. */
   override url(): undefined {}
 
-  override tag(): undefined {}
+  /** A pair of formatting tags without attributes, or `<br>`. */
+  override tag(source: string): Tokens.Tag | undefined {
+    const [raw, tag, inside = ''] =
+      /^<(?:br ?\/?>\n?|(b|strong|i|em|u|ins|s|del|strike|mark|small|su[bp]|code|kbd)>([^]*?)<\/\1>)/i.exec(
+        source,
+      ) ?? [];
+    if (!raw) return;
+    const token = tag
+      ? { type: 'format', raw, tag: tag.toLowerCase(), tokens: this.lexer.inlineTokens(inside) }
+      : { type: 'br', raw };
+    // marked passes on whatever a tokenizer returns.
+    return token as unknown as Tokens.Tag;
+  }
 
   override fences(source: string): Tokens.Code | undefined {
     return readFence(source, this.lexer);
-  }
-
-  override table(source: string): Tokens.Table | undefined {
-    return readTable(source, this.lexer);
   }
 
   /** Escapes in a row make one token. */
@@ -79,13 +90,6 @@ export class ChatTokenizer extends Tokenizer {
     return spaced ? { ...spaced, raw } : undefined;
   }
 
-  override reflink(source: string, links: Links): ReturnType<Tokenizer['reflink']> {
-    const token = super.reflink(source, links);
-    if (token?.type === 'text') this.lexer.spend(source.length / 8);
-    else if (token) this.lexer.cited.add(token.href);
-    return token;
-  }
-
   /** CommonMark refuses `**送料：**無料` and `**Note:**text` for the punctuation inside the stars. */
   override emStrong(
     source: string,
@@ -99,13 +103,17 @@ export class ChatTokenizer extends Tokenizer {
   }
 
   /** One tilde means "about" or a range. */
-  override del(source: string, masked: string, before?: string): Tokens.Del | undefined {
-    return source.startsWith('~~') ? super.del(source, masked, before) : undefined;
+  override del(source: string): Tokens.Del | undefined {
+    const [raw, text = ''] = /^~~(?![\s~])((?:[^~]|~(?!~))+)(?<![\s\\])~~/.exec(source) ?? [];
+    return raw ? { type: 'del', raw, text, tokens: this.lexer.inlineTokens(text) } : undefined;
   }
 
   override inlineText(source: string): Tokens.Text {
     // A mark that arrives here opened nothing, which may have taken a search to the end.
-    if (/^(?:!?\[|<\w|`|[*_]\S|~~)/.test(source)) this.lexer.spend(source.length);
+    // Most brackets close at once, as in `[1]`, and cost less.
+    if (/^(?:!?\[|<\w|`|[*_]\S|~~)/.test(source)) {
+      this.lexer.spend(source.length / (/^\[\w*\](?!\()/.test(source) ? 8 : 1));
+    }
     // Made on first use: its Unicode classes are slow to read, and would delay the first paint.
     const raw = (prose ??= new RegExp(proseSource, 'iu')).exec(source)?.[0] ?? source;
     // Past the first character, a backslash can only be an escape inside an address.

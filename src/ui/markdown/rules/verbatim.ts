@@ -1,10 +1,9 @@
 import { address } from '../links.js';
-import { delimited } from './formulas.js';
 
 // Windows paths, masked numbers and dialling codes are full of marks that mean nothing there.
 
 /** Code, addresses and formulas, which other rules read. */
-const skipped = String.raw`(?<ticks>\x60+)[^]+?\k<ticks>|\]\([^()\n]*\)|${address}|${delimited}`;
+const skipped = String.raw`(?<ticks>\x60+)[^]+?\k<ticks>|\]\([^()\n]*\)|${address}|\\[[(][^]{0,4000}?\\[\])]|\\begin\{[^]*\\end\{|\$[^$]+\$(?!\w)`;
 /** Stars around words that hold no star. */
 const emphasis = String.raw`(?<![\w*])(?<stars>\*{1,3})[^\s*.#/@][^*\n]*(?<![\s\\])\k<stars>(?![*\d#])`;
 

@@ -1,4 +1,5 @@
-import type { MathsToken } from '../tokens.js';
+import type { Token } from 'marked';
+import type { MathsToken, Syntax } from '../tokens.js';
 
 /** Stands for a line break inside a formula while blocks are read. */
 const formulaBreak = '\x1f';
@@ -9,7 +10,7 @@ const displayed = String.raw`\\\[${body}\\\]|\$\$(?!\$)${body}\$\$(?!\$)|\\begin
 const inline = String.raw`\\\(${body}\\\)|\$[^$\x60\n]{1,400}(?<!\\)\$(?![\w$])`;
 
 /** The source of a pattern for whatever has the delimiters of a formula. */
-export const delimited = `${displayed}|${inline}`;
+const delimited = `${displayed}|${inline}`;
 
 const atStart = new RegExp(`^(?:${delimited})`);
 const displays = new RegExp(String.raw`(?<![\\$])(?:${displayed})`, 'g');
@@ -31,7 +32,7 @@ function isFormula(opener: string, tex: string, before: string): boolean {
   return isTex || /[=^]/.test(tex) || (startsWord && !hasWords && /\w/.test(tex));
 }
 
-export function readFormula(source: string, before = ''): MathsToken | undefined {
+function readFormula(source: string, before = ''): MathsToken | undefined {
   const [written] = atStart.exec(source) ?? [];
   if (!written) return;
   // An environment has no delimiters but its own `\begin` and `\end`.
@@ -46,7 +47,7 @@ export function readFormula(source: string, before = ''): MathsToken | undefined
 }
 
 /** Puts each displayed formula on one line, so that none of its lines passes for a bullet or a rule. */
-export function joinFormulaLines(source: string): string {
+function joinFormulaLines(source: string): string {
   // One inside a quote waits until the quote has lost its marks.
   return source.replace(displays, (found) =>
     readFormula(found) && !/\n *>/.test(found) ? found.replaceAll('\n', formulaBreak) : found,
@@ -54,9 +55,42 @@ export function joinFormulaLines(source: string): string {
 }
 
 /** Undoes `joinFormulaLines` wherever it was wrong, as inside a block of code. */
-export function restoreLines(tokens: object): void {
+function restoreLines(tokens: object): void {
   for (const [key, value] of Object.entries(tokens) as [string, unknown][]) {
     if (typeof value === 'string') Reflect.set(tokens, key, value.replaceAll(formulaBreak, '\n'));
     else if (value && key !== 'footnote' && typeof value === 'object') restoreLines(value);
   }
 }
+
+/** How far back from the end of a stream an open formula is looked for. */
+const reach = 1500;
+
+/** A whole formula or span of code, or else the start of a formula that has not ended yet. */
+const formulas = new RegExp(
+  String.raw`\x60[^\x60\n]+\x60|\\\\|${delimited}|(?<open>\\[[(]|\\begin\{|\$\$(?![ $])|\$\\)(?:[^\x60\n]|\n(?!\n))*$`,
+  'g',
+);
+
+/** The text up to a formula that is still being written, whose lines could pass for bullets. */
+function withoutOpenFormula(text: string): string {
+  const from = Math.max(0, text.length - reach, text.lastIndexOf('\n\n'));
+  const last = [...text.slice(from).matchAll(formulas)].at(-1);
+  const inFence = (): boolean => text.split(/^ *```/m).length % 2 === 0;
+  return last?.groups?.open && !inFence() ? text.slice(0, from + last.index) : text;
+}
+
+/** GitHub's way to write a displayed formula. */
+function readMathFence(source: string): Token | undefined {
+  const [raw, tex] = /^ {0,3}```math *\n([^`]+)\n *```/.exec(source) ?? [];
+  if (!raw || !tex) return;
+  const formula: MathsToken = { type: 'maths', raw, text: tex, tex, display: true };
+  return { type: 'paragraph', raw, text: tex, tokens: [formula] };
+}
+
+export const syntax: Syntax = {
+  block: readMathFence,
+  inline: (source, _lexer, before) => readFormula(source, before),
+  beforeBlocks: joinFormulaLines,
+  afterInline: restoreLines,
+  showable: withoutOpenFormula,
+};

@@ -2,7 +2,6 @@ import { html } from 'lit';
 import { languages, tokenizeText, type TokenStream } from 'prism-code-editor/prism';
 import type { Drawing } from '../drawing.js';
 import { growingText } from '../growing-text.js';
-import css from './colours.css?inline';
 import { grammars, languageOf } from './languages.js';
 
 /** Code past either of these limits, in one text, shows without colours. */
@@ -56,7 +55,6 @@ export function colour(code: string, info: string, drawing: Drawing): unknown[] 
   const language = languageOf(info);
   const grammar = language && !!drawing.use<unknown>(grammars[language]) && languages[language];
   if (!grammar) return;
-  drawing.adopt(css);
   const room = drawn.colours < MOST_COLOURS ? MOST_CHARS - drawn.codeChars : 0;
   const head = code.slice(0, Math.min(room, longLine.exec(code)?.index ?? room));
   drawn.codeChars += head.length;

@@ -1,10 +1,8 @@
 import type { Token, Tokens } from 'marked';
-import type { ChatLexer } from '../tokens.js';
+import type { ChatLexer, Syntax } from '../tokens.js';
 
 // The HTML tags that bots mix into Markdown. Each becomes a token, so no markup reaches the page.
 
-const format =
-  /^<(?:br ?\/?>\n?|(b|strong|i|em|u|ins|s|del|strike|mark|small|su[bp]|code|kbd)>([^]*?)<\/\1>)/i;
 const opening = /^<(a|p|[uo]l|li|h[1-6]|blockquote)(\s[^<>]*)?>/i;
 const href = /\shref\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+))/i;
 
@@ -64,14 +62,8 @@ function blockOf({ name, attributes, inside, raw }: Element, lexer: ChatLexer): 
   return { type: 'list', raw, ordered: name === 'ol', start, items };
 }
 
-/** A link, a paragraph, a list or formatted text. Only a link's address and a list's start count. */
-export function readTag(source: string, lexer: ChatLexer, before: string): Token | undefined {
-  const [raw, tag, inside = ''] = format.exec(source) ?? [];
-  if (tag && raw) {
-    return { type: 'format', raw, tag: tag.toLowerCase(), tokens: lexer.inlineTokens(inside) };
-  }
-  if (raw) return { type: 'br', raw };
-
+/** A link, a paragraph or a list. Of all attributes, only a link's address and a list's start count. */
+function readTag(source: string, lexer: ChatLexer, before: string): Token | undefined {
   // A tag between two spaces is being talked about, as in "put <p> before it and </p> after".
   const element = !(before === ' ' && /^<\w+> /.test(source)) && readElement(source, lexer);
   if (!element) return;
@@ -85,9 +77,11 @@ export function readTag(source: string, lexer: ChatLexer, before: string): Token
 }
 
 /** An element at the start of a block runs to its closing tag, blank lines and indents included. */
-export function readTagBlock(source: string, lexer: ChatLexer): Token | undefined {
+function readTagBlock(source: string, lexer: ChatLexer): Token | undefined {
   const element = readElement(source, lexer);
   if (!element || element.name === 'a') return;
   const raw = element.raw + /^.*/.exec(source.slice(element.raw.length))?.[0];
   return { type: 'paragraph', raw, text: raw, tokens: lexer.inline(raw) };
 }
+
+export const syntax: Syntax = { block: readTagBlock, inline: readTag };

@@ -1,9 +1,9 @@
 import type { Tokens } from 'marked';
-import type { ChatLexer } from '../tokens.js';
+import type { ChatLexer, Syntax } from '../tokens.js';
 
 /** A header, the rule under it, and rows up to a blank line or the start of another block. */
 const table =
-  /^(.+)\n(?=.*[|:]) {0,3}(\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*(?:\|[ \t]*)?)(?=\n|$)((?:\n(?![ \t]*(?:$|\n|>|#+ |```|~~~|[-*+] |\d+[.)] |---+(?:\n|$)|\[\^)).+)*)/;
+  /^(?! {4}| *(?:>|#+ |```|~~~|[-*+] |\d+[.)] ))(.+)\n(?=.*\|) {0,3}(\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*(?:\|[ \t]*)?)(?=\n|$)((?:\n(?![ \t]*(?:$|\n|>|#+ |```|~~~|[-*+] |\d+[.)] |---+(?:\n|$)|\[\^)).+)*)/;
 
 const pipes = /\\.|\|/g;
 /** Steps over code, formulas and link labels, in which writers seldom escape a pipe. */
@@ -28,7 +28,7 @@ function cellsOf(row: string, columns: number): string[] {
 }
 
 /** A table whose rows have the cells that were written: none is dropped, and none is added. */
-export function readTable(source: string, lexer: ChatLexer): Tokens.Table | undefined {
+function readTable(source: string, lexer: ChatLexer): Tokens.Table | undefined {
   const [raw, head = '', rule = '', body = ''] = table.exec(source) ?? [];
   if (!raw || !head.includes('|')) return;
   const align: Tokens.Table['align'] = cellsOf(rule, Infinity).map((cell) =>
@@ -44,3 +44,5 @@ export function readTable(source: string, lexer: ChatLexer): Tokens.Table | unde
   );
   return { type: 'table', raw, align, header, rows };
 }
+
+export const syntax: Syntax = { block: readTable };

@@ -1,0 +1,8 @@
+import { syntax as citations } from './citations/syntax.js';
+import { syntax as maths } from './maths/syntax.js';
+import { syntax as tables } from './tables/syntax.js';
+import { syntax as tags } from './tags/index.js';
+import type { Syntax } from './tokens.js';
+
+/** Every feature's syntax at once, for code that cannot wait for one to load. */
+export const allSyntax: readonly Syntax[] = [citations, tags, tables, maths];

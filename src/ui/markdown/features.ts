@@ -1,0 +1,38 @@
+import type { Drawing, Feature } from './drawing.js';
+import type { Syntax } from './tokens.js';
+
+const loadCitations = (): Promise<Feature> => import('./citations/index.js');
+const loadMaths = (): Promise<Feature> => import('./maths/index.js');
+
+/** Each feature, and marks that any text which needs it has. In the order that their rules are asked. */
+const features: readonly [load: () => Promise<Feature>, marks: RegExp][] = [
+  [loadCitations, /\[\^|†|\]:/],
+  [() => import('./tags/index.js'), /<(a\s|(p|[uo]l|h\d|blockquote|li)[\s>])/i],
+  [() => import('./tables/index.js'), /-:?[ \t]*\||\|[ \t]*:?-/],
+  [loadMaths, /\\[[(](?!\w[\w ]*\\\])|\\begin\{|\$\$|\$\\|\$[^$\n]+\$(?!\w)/],
+];
+
+/** The syntax of every feature that has been drawn on this page. */
+export const loadedSyntax = new Set<Syntax>();
+
+/**
+ * The features that a text needs and that have loaded. It is not `readable` without maths, whose
+ * backslashes Markdown would take for escapes.
+ */
+export function featuresFor(
+  text: string,
+  hasSources: boolean,
+  use: Drawing['use'],
+): { found: Feature[]; readable: boolean } {
+  const found: Feature[] = [];
+  let readable = true;
+  for (const [load, marks] of features) {
+    if (!marks.test(text) && !(load === loadCitations && hasSources)) continue;
+    const feature = use(load);
+    if (feature) {
+      found.push(feature);
+      loadedSyntax.add(feature.syntax);
+    } else if (load === loadMaths) readable = false;
+  }
+  return { found, readable };
+}
