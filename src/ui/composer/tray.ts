@@ -19,17 +19,24 @@ export interface TrayItem {
 export const canRetry = ({ fault }: TrayItem): boolean =>
   !!fault && fault !== 'tooLarge' && fault !== 'wrongType';
 
-/** The files that wait to be sent. Each uploads as soon as it is added. */
+/** So that a name keeps its own direction in a sentence. */
+const isolated = (name: string): string => `\u2068${name}\u2069`;
+
+/** The files that wait to be sent. Each uploads as soon as it is added, and all outlast a reload. */
 export class Tray {
   items: readonly TrayItem[] = [];
   /** The visitor asked to send while a file was on its way. */
   #sendAsked = false;
+  /** Saving before the stored files are back would replace them. */
+  #state: 'restoring' | 'open' | 'closed' = 'restoring';
 
   constructor(
     private readonly host: ComposerHost,
     /** Called when a send that had to wait for an upload can go ahead. */
     private readonly send: () => void,
-  ) {}
+  ) {
+    void this.#restore();
+  }
 
   /** A file is still uploading, or has failed to. */
   get busy(): boolean {
@@ -46,8 +53,7 @@ export class Tray {
     const refusals: string[] = [];
     for (const file of files) {
       const refusal = this.#refusalOf(file);
-      // Isolated, so that a name keeps its own direction in the sentence.
-      if (refusal) refusals.push(`\u2068${file.name}\u2069: ${refusal}`);
+      if (refusal) refusals.push(`${isolated(file.name)}: ${refusal}`);
       else if (this.items.length < limits.files) this.#append(file);
       else {
         refusals.push(t('tooManyFiles', { limit: limits.files }));
@@ -88,8 +94,9 @@ export class Tray {
     return files;
   }
 
-  /** Ends the uploads. */
+  /** Ends the uploads. What is stored stays, for the next time that this conversation shows. */
   close(): void {
+    this.#state = 'closed';
     this.#release(this.items);
   }
 
@@ -107,12 +114,24 @@ export class Tray {
     } catch (error) {
       if (signal.aborted) return;
       item.fault = error instanceof Fault ? error.code : 'server';
-      this.#sendAsked = false;
       owner.report(error);
     }
     item.upload = undefined;
     this.host.requestUpdate();
     if (this.#sendAsked && !this.busy && !signal.aborted) this.send();
+  }
+
+  async #restore(): Promise<void> {
+    const { files, send, lost } = await this.host.context.store.tray.load();
+    if (this.#state === 'closed') return;
+    const { t, notify } = this.host.context;
+    const added = this.items;
+    this.#state = 'open';
+    this.items = [];
+    for (const file of files) this.#append(file);
+    this.items = [...this.items, ...added];
+    if (lost.length) notify(`${lost.map(isolated).join(', ')}: ${t('failed')}`);
+    if (this.items.length || lost.length) this.#changed(added.length ? this.#sendAsked : send);
   }
 
   #refusalOf(file: File): string | undefined {
@@ -139,6 +158,8 @@ export class Tray {
 
   #changed(sendAsked: boolean): void {
     this.#sendAsked = sendAsked;
+    const files = this.items.map(({ file }) => file);
+    if (this.#state === 'open') this.host.context.store.tray.save(files, sendAsked);
     this.host.requestUpdate();
   }
 }

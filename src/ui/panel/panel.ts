@@ -7,6 +7,7 @@ import type { ComposerElement, FieldState } from '../composer/composer.js';
 import { LightElement } from '../element.js';
 import { headingOf } from '../header/agent.js';
 import { LazyModules } from '../lazy-modules.js';
+import { loadOnPress } from '../load-on-press.js';
 import type { LogElement } from '../log/log.js';
 import type { PanelContext, PanelOptions, PanelOwner } from '../panel-context.js';
 import type { ViewerContent } from '../render-context.js';
@@ -134,6 +135,7 @@ export class PanelElement extends LightElement {
     const before = this.#chat;
     const chat = this.store.chat;
     this.#hasBody ||= this.open;
+    if (changed.has('store') && !this.#hasBody) void this.#finishPendingSend();
     if (before?.conversationId && before.conversationId !== chat.conversationId) {
       this.viewed = this.unlocked = undefined;
       this.notice = '';
@@ -204,6 +206,13 @@ export class PanelElement extends LightElement {
     if (released && this.querySelector('.message:focus')) this.focus();
   }
 
+  /** A send that the last page left waiting for its files needs the composer, seen or not. */
+  async #finishPendingSend(): Promise<void> {
+    if (!(await this.store.tray.load()).send) return;
+    this.#hasBody = true;
+    this.requestUpdate();
+  }
+
   #createContext(): PanelContext {
     const { store, options } = this;
     const context: PanelContext = {
@@ -220,7 +229,7 @@ export class PanelElement extends LightElement {
       adopt: (css) => this.#root && adopt(this.#root, css),
       press: (button, message) => press(button, message, context),
       say: (utterance, answers) => this.#say(store, utterance, answers),
-      openViewer: (content) => this.#openViewer(content),
+      openViewer: (content) => void this.#openViewer(content),
       find: (id) => store.chat.messages.findLast((message) => message.id === id),
       reveal: (id) => this.#log?.reveal(id),
       bringIntoView: (element) => {
@@ -262,16 +271,11 @@ export class PanelElement extends LightElement {
     }
   }
 
-  #openViewer(content: ViewerContent): void {
+  async #openViewer(content: ViewerContent): Promise<void> {
     const { store } = this;
     this.#viewerOpener = this.querySelector<HTMLElement>(':focus');
-    import('../viewer/index.js').then(
-      () => store === this.store && (this.viewed = content),
-      (error) => {
-        this.#notify(this.context.t('loadFailed'));
-        this.owner.report(error);
-      },
-    );
+    const loaded = await loadOnPress(import('../viewer/index.js'), this.context);
+    if (loaded && store === this.store) this.viewed = content;
   }
 
   readonly #closeViewer = (): void => {

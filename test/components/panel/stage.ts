@@ -65,6 +65,7 @@ export function scriptedStore(
       typing: false,
       visitor: {},
       draft: '',
+      formDrafts: {},
       unread: 0,
       ...first,
     } as Chat,
@@ -78,7 +79,7 @@ export function scriptedStore(
     upload: (file: File, options: UploadOptions) =>
       new Promise<string>((resolve, reject) => uploads.push({ file, ...options, resolve, reject })),
     tray: {
-      load: async () => ({ ...saved, files: [...saved.files] }),
+      load: async () => ({ lost: [], ...saved, files: [...saved.files] }),
       save: (files: readonly File[], send: boolean) => void Object.assign(saved, { files, send }),
     },
 

@@ -28,7 +28,7 @@ function offer(target: Element, how: 'drop' | 'paste', name: string) {
 async function tray(
   chat: Partial<Chat> = {},
   options = {},
-  saved?: { files: readonly File[]; send: boolean },
+  saved?: { files: readonly File[]; send: boolean; lost?: string[] },
 ) {
   const store = scriptedStore({ abilities: { upload: true }, ...chat }, saved);
   const staged = await stage({}, options, store);
@@ -154,6 +154,29 @@ describe('the tray', () => {
       expect(sent().at(-1)).toEqual(['a.pdf', undefined]);
     },
   );
+
+  it('stores each change, and leaves the files stored when it is removed', async () => {
+    const { panel, store, pick, enter, fill, control } = await tray();
+    const stored = () => [store.saved.files.map(({ name }) => name), store.saved.send];
+    await pick(pdf('a.pdf'), pdf('b.pdf'));
+    await enter();
+    expect(stored()).toEqual([['a.pdf', 'b.pdf'], true]);
+    await fill('And');
+    expect(stored()).toEqual([['a.pdf', 'b.pdf'], false]);
+    control('Remove a.pdf').click();
+    panel.remove();
+    await expect.poll(() => store.uploads[1].signal.aborted).toBe(true);
+    expect(stored()).toEqual([['b.pdf'], false]);
+  });
+
+  it('brings stored files back unsent, and names one that storage lost', async () => {
+    const saved = { files: [pdf('a.pdf')], send: false, lost: ['huge.mov'] };
+    const { waiting, finishUploads, sent, part } = await tray({}, {}, saved);
+    await expect.poll(waiting).toEqual(['a.pdf']);
+    await finishUploads();
+    expect(sent()).toEqual([]);
+    expect(wordsIn(part('status'))).toMatch(/huge\.mov.*Not sent\./);
+  });
 
   it('drops its files and ends their uploads at a reset', async () => {
     const { store, pick, waiting } = await tray();

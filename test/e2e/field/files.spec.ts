@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { resolve } from 'node:path';
-import { call, control, file, pick, picture } from '../../support/field.js';
+import { call, control, file, pick, picture, storage, stored } from '../../support/field.js';
 import { expect, test } from '../../support/fixtures.js';
 import type { Site } from '../../support/site.js';
 
@@ -104,13 +104,37 @@ test('an upload shows progress, and can be cancelled or retried', async ({
   expect(names(bot)).toEqual(['b.pdf']);
 });
 
-test('a reset drops the files that were waiting', async ({ load, chat }) => {
-  await load(uploads);
+test('a waiting file outlasts a reload, a send ends on the next page, and a reset drops the rest', async ({
+  page,
+  site,
+  load,
+  bot,
+  chat,
+}) => {
+  const url = await load({ 'upload-url': '/upload' });
   await chat.open();
-  await pick(chat, file('private.pdf'));
-  await expect(chat.part('attachment')).toBeVisible();
+  await Promise.all([nextUpload(site), pick(chat, file('a.pdf'))]);
+  await stored(page, 'a.pdf');
+  await Promise.all([nextUpload(site), page.reload()]);
+  await expect(chat.part('attachment')).toContainText('a.pdf');
+
+  await chat.part('input').fill('My receipt');
+  await chat.part('input').press('Enter');
+  await chat.close();
+  const [upload] = await Promise.all([nextUpload(site), page.goto(`${url}?next`)]);
+  upload.end('{"url":"/a.pdf"}');
+  await bot.heard({ text: /My receipt/, metadata: { name: 'a.pdf' } });
+  await expect(chat.part('panel')).toBeHidden();
+
+  await page.reload();
+  await chat.open();
+  await Promise.all([nextUpload(site), pick(chat, file('private.pdf'))]);
+  await expect(chat.part('attachment')).toHaveText([/private\.pdf/]);
+  await stored(page, 'private.pdf');
   await call(chat, 'reset');
   await expect(chat.part('attachment')).toHaveCount(0);
+  await expect.poll(() => storage(page)).not.toContain('private.pdf');
+  expect(names(bot)).toEqual(['a.pdf']);
 });
 
 test.describe('a voice note', () => {
