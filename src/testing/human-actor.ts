@@ -22,11 +22,14 @@ function drawPointer(moveMs: number): void {
       // Showing it again lifts it above any dialog that has opened since.
       document.documentElement.append(pointer);
       pointer.showPopover();
+      pointer.style.visibility = 'visible';
       pointer.getBoundingClientRect();
       pointer.style.translate = `${clientX}px ${clientY}px`;
     },
     true,
   );
+  // As a real pointer does, it gets out of the way of what is typed.
+  addEventListener('keydown', () => (pointer.style.visibility = 'hidden'), true);
   addEventListener('mousedown', () => (pointer.style.scale = '0.7'), true);
   addEventListener('mouseup', () => (pointer.style.scale = '1'), true);
 }

@@ -9,6 +9,7 @@ import {
   type Document,
 } from 'yaml';
 import { causeOf } from '../model/json.js';
+import { findFence, withPlainSpaces } from '../model/pasted-text.js';
 import type { FramePattern, Payload } from './bot.js';
 import type { FormAnswers } from './forms.js';
 import type { MessagePattern, TextPattern } from './transcript.js';
@@ -39,23 +40,6 @@ export type Step<Name extends keyof Steps = keyof Steps> = {
 
 const mostChars = 1_000_000;
 
-/**
- * Text copied from a web page has no-break spaces, which YAML takes for letters. Where they indent
- * a line or follow a dash or a key, they become the spaces that they look like.
- */
-function withPlainLayout(source: string, file: string): string {
-  const fence = /^(\s*)(```|~~~)/.exec(source);
-  if (fence) {
-    const line = fence[0].split('\n').length;
-    throw new Error(
-      `${file}:${line}: the script is inside a Markdown code fence. Remove the fence`,
-    );
-  }
-  return source.replace(/^[ \u00A0]*(?:-[ \u00A0]+)?(?:[^\s"':]+:[ \u00A0]+)?/gm, (layout) =>
-    layout.replaceAll('\u00A0', ' '),
-  );
-}
-
 /** Reads YAML nodes, and throws errors that begin with the file and line. */
 class Reader {
   readonly #lines = new LineCounter();
@@ -66,7 +50,9 @@ class Reader {
     readonly file: string,
   ) {
     if (source.length > mostChars) throw new Error(`${file}: longer than ${mostChars} characters`);
-    this.#document = parseDocument(withPlainLayout(source, file), {
+    const fence = findFence(source);
+    if (fence) throw new Error(`${file}:${fence.line}: ${fence.message}`);
+    this.#document = parseDocument(withPlainSpaces(source), {
       lineCounter: this.#lines,
       prettyErrors: false,
     });

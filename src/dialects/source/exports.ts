@@ -67,8 +67,9 @@ function blipMessage([path, item]: Entry, block: unknown): ExportedMessage[] {
   if (isRecord(item.action)) return blipMessage([`${path}.action`, item.action], block);
   if (!isRecord(item.settings)) return [];
   const source = { block, path: `${path}.settings` };
-  if (item.type === 'SendMessage') return [{ ...source, payload: item.settings }];
-  if (item.type !== 'SendRawMessage') return [];
+  const kind = String(item.type).trim().toLowerCase();
+  if (kind === 'sendmessage') return [{ ...source, payload: item.settings }];
+  if (kind !== 'sendrawmessage') return [];
   const { type, rawContent: content, metadata } = item.settings;
   return [{ ...source, payload: { type, content, metadata }, renamed: { content: 'rawContent' } }];
 }

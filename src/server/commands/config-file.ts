@@ -3,6 +3,7 @@ import JSON5 from 'json5';
 import { parse as parseYaml, YAMLParseError } from 'yaml';
 import { fileText } from '../../model/file-text.js';
 import { causeOf, isRecord } from '../../model/json.js';
+import { findFence, withPlainSpaces } from '../../model/pasted-text.js';
 import { ConfigError } from '../config-keys.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -27,9 +28,11 @@ function fill(value: unknown, path: string, environment: Environment): unknown {
 
 /** The parsers' own messages quote the line, which may hold a secret. */
 function parse(file: string, text: string): unknown {
+  const fence = findFence(text);
+  if (fence) throw new ConfigError(`${file}:${fence.line}`, fence.message);
   try {
     const json = /\.json[5c]?$/i.test(file) || /^\s*(\{|\/[/*])/.test(text);
-    return json ? JSON5.parse(text) : parseYaml(text, { logLevel: 'error' });
+    return json ? JSON5.parse(text) : parseYaml(withPlainSpaces(text), { logLevel: 'error' });
   } catch (error) {
     if (error instanceof YAMLParseError) {
       const problem = error.message.replace(/ at line \d[^]*/, '');

@@ -64,7 +64,7 @@ describe('a conversation script', () => {
     ['- reply:\n    text: Hi\n    button: A', 'a.yaml:3: "button" is not one of text, buttons'],
     ['- open\n- reply: /(/', 'a.yaml:2: Invalid regular expression'],
     ['- open\n- answer: {to: Hi}', 'a.yaml:2: "with" is missing'],
-    ['\n```yaml\n- open\n```', 'a.yaml:2: the script is inside a Markdown code fence'],
+    ['\n```yaml\n- open\n```', 'a.yaml:2: inside a Markdown code fence'],
     ['- open\n- fill: Ada', 'a.yaml:2: expected labels and values'],
     ['- open\n- fill: {Name}', 'a.yaml:2: expected text but found nothing'],
     ['- open\n- rate: 4.5', 'a.yaml:2: expected a whole number'],
