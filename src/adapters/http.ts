@@ -1,47 +1,30 @@
-import { replyReader, typeOf } from '../dialects/body.js';
 import type { CreateAdapter } from '../model/adapter.js';
 import { backOff } from '../model/back-off.js';
 import { Fault, notLoaded } from '../model/fault.js';
-import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
+import { hasToken, readReply, type Call } from './http-calls.js';
 import type { Listener } from './listen.js';
-import { readLines } from './read.js';
-import { request, type RequestOptions } from './request.js';
-import { AWAIT_MS, awaitReply, createWire, expectsReply, prepare, type Source } from './wire.js';
+import { request } from './request.js';
+import type { Source } from './wire-types.js';
+import { AWAIT_MS, awaitReply, credentialsFailed, expectsReply, Wire } from './wire.js';
 
 /** A server with an event stream only stores a message before it answers. */
 const ACK_MS = 15_000;
 
-/** POSTs a frame, or without one asks for an event stream. */
-export type Call = (
-  url: string | URL,
-  headers: Record<string, string>,
-  frame?: JsonObject,
-  options?: RequestOptions,
-) => Promise<Response>;
-
-export type ReadReply = typeof readReply;
-
-/** Reads a reply of any shape. */
-async function readReply(
-  response: Response,
-  take: (text: string, broken?: boolean) => void,
-  idleMs?: number,
-): Promise<void> {
-  const reader = replyReader(typeOf(response), take);
-  await readLines(response, reader.line, idleMs);
-  reader.end();
-}
-
 /** The plain wire over HTTP: one POST a message, and after `hello` an event stream. */
 export const createHttpAdapter: CreateAdapter = (host, settings) => {
-  const wire = createWire(host, settings);
+  const wire = new Wire(host, settings, async (frame) => {
+    const response = await call(settings.endpoint, await settings.headers(), frame);
+    await readReply(response, (text) => wire.take(text, { streams: new Set() }));
+  });
   const life = new AbortController();
   const { signal } = life;
   let listener: Listener | undefined;
   let retry: ReturnType<typeof setTimeout> | undefined;
   let failures = 0;
+  let stopping: Promise<void> | undefined;
+  let stopAgain: ReturnType<typeof setTimeout> | undefined;
 
   const call: Call = (url, owners, frame, options) => {
     const headers = new Headers(
@@ -63,9 +46,8 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   /** A plain bot has nothing to listen to, so the code comes only after `hello`. */
   function listen(): void {
     if (!wire.hello) return;
-    import('./listen.js').then(
-      ({ createListener }) =>
-        (listener ??= createListener(host, settings, wire, call, readReply, signal)).start(),
+    Promise.all([import('./listen.js'), wire.loadResumption()]).then(
+      ([{ Listener }]) => (listener ??= new Listener(wire, call, signal)).start(),
       (error) => {
         if (!failures) host.report(notLoaded(error));
         clearTimeout(retry);
@@ -74,12 +56,15 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     );
   }
 
-  async function follow(response: Response, { utterance }: Outgoing): Promise<void> {
+  /** Reads the reply to a message. Resolves to whether the server declined to store that. */
+  async function follow(response: Response, { utterance }: Outgoing): Promise<boolean> {
+    let declined = false;
     let fault: Fault | undefined;
     let greeted = false;
     let half = '';
     const source: Source = {
       streams: new Set(),
+      declined: () => (declined = true),
       greeted({ events }) {
         greeted = true;
         if (events) listen();
@@ -92,8 +77,8 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     } catch (error) {
       fault = error as Fault;
     }
-    if (signal.aborted) return;
-    if (!greeted && !fault) listener?.doubt();
+    if (signal.aborted) return false;
+    if (!greeted && !fault) listener?.replyHadNoHello();
     if (source.streams.size) fault ??= new Fault('cut', 'A reply ended before {"done":true}');
     if (half) {
       const message = { blocks: [{ kind: 'text', text: half } as const], fault: fault?.code };
@@ -105,39 +90,67 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
       host.report(fault, !wire.cut(source, fault.code) && !half && !wire.hello);
     }
     if (!elsewhere || utterance.kind === 'start') awaitReply(host);
+    return declined;
+  }
+
+  /** Posts a frame that must arrive even though the adapter or the page closes. */
+  async function notify(control: 'stop' | 'delete'): Promise<void> {
+    const frame = { control, conversationId: host.conversationId };
+    const options = { signal: undefined, keepalive: true, timeoutMs: ACK_MS };
+    await call(settings.endpoint, await settings.headers(), frame, options);
+  }
+
+  function stop(attempt = 0): void {
+    clearTimeout(stopAgain);
+    if (!wire.hello?.stop) return;
+    stopping = notify('stop').catch((fault: Fault) => {
+      if (fault.options?.resend && !signal.aborted)
+        stopAgain = setTimeout(stop, backOff(attempt), attempt + 1);
+    });
+  }
+
+  async function send(outgoing: Outgoing): Promise<void> {
+    // A Stop that came after this message would stop its reply too.
+    if (stopping) await stopping;
+    clearTimeout(stopAgain);
+    const headers = await settings.headers().catch(credentialsFailed);
+    const frame = await wire.encode(outgoing, hasToken(headers));
+    const awaited = expectsReply(outgoing) || (!wire.hello && outgoing.utterance.kind === 'start');
+    if (awaited && globalThis.navigator?.onLine !== false) {
+      awaitReply(host, wire.hello?.events ? AWAIT_MS : limits.replyMs);
+    }
+    const timeoutMs = wire.hello?.events ? ACK_MS : undefined;
+    const response = await call(settings.endpoint, headers, frame, { timeoutMs }).catch(
+      (fault: Fault) => {
+        if (fault.code === 'unreachable' && fault.options.resend) host.status('offline');
+        throw fault;
+      },
+    );
+    if (!listener?.lost) host.status('online');
+    const following = follow(response, outgoing);
+    // The server may have named another conversation in place of storing the opening message.
+    if (frame.join && response.status === 202 && (await following)) await send(outgoing);
   }
 
   if (wire.hello) listen();
   else host.status('online');
 
   return {
-    upload: wire.upload,
-    stop() {
-      // If this is lost, the rest of the reply is written and not shown.
-      import('./listen.js')
-        .then(({ sendStop }) => sendStop(host, settings, call))
-        .catch(() => undefined);
+    ...wire.methods,
+    send,
+    stop: () => stop(),
+    // An event stream keeps the credentials that opened it.
+    get signsEachRequest() {
+      return !wire.hello?.events;
     },
-    async send(outgoing) {
-      const [frame, headers] = await prepare(outgoing, settings.headers());
-      const awaited =
-        expectsReply(outgoing) || (!wire.hello && outgoing.utterance.kind === 'start');
-      if (awaited && globalThis.navigator?.onLine !== false) {
-        awaitReply(host, wire.hello?.events ? AWAIT_MS : limits.replyMs);
-      }
-      const timeoutMs = wire.hello?.events ? ACK_MS : undefined;
-      const response = await call(settings.endpoint, headers, frame, { timeoutMs }).catch(
-        (fault: Fault) => {
-          if (fault.code === 'unreachable' && fault.options.resend) host.status('offline');
-          throw fault;
-        },
-      );
-      if (!listener?.lost) host.status('online');
-      void follow(response, outgoing);
+    remove() {
+      if (wire.hello?.delete) notify('delete').catch(() => undefined);
     },
     close() {
       life.abort();
+      wire.resumption?.close();
       clearTimeout(retry);
+      clearTimeout(stopAgain);
     },
   };
 };

@@ -19,6 +19,8 @@ export interface SocketOptions {
 
 export interface Socket {
   readonly open: boolean;
+  /** Resolves once the first attempt to connect is over, whichever way. */
+  readonly opening: Promise<void>;
   send(text: string): void;
   /** Gives up on this socket unless a frame arrives within `ms`. Without `ms`, expects nothing. */
   expect(ms?: number): void;
@@ -41,6 +43,8 @@ export function openSocket(
   let timer: ReturnType<typeof setTimeout> | undefined;
   let open = false;
   let reported = false;
+  let attempted: () => void;
+  const opening = new Promise<void>((resolve) => (attempted = resolve));
 
   function expect(ms?: number): void {
     clearTimeout(timer);
@@ -48,6 +52,7 @@ export function openSocket(
   }
 
   function hangUp(): void {
+    attempted();
     expect();
     if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
     socket?.close();
@@ -80,6 +85,7 @@ export function openSocket(
     socket.onopen = () => {
       open = true;
       reported = false;
+      attempted();
       expect();
       redial.connected();
       options.opened();
@@ -106,6 +112,7 @@ export function openSocket(
     get open() {
       return socket?.readyState === 1;
     },
+    opening,
     send: (text) => socket?.send(text),
     expect,
     drop,

@@ -26,3 +26,19 @@ export function statusFault(
     retryAfterMs: retryAfter && ms > 0 ? ms : undefined,
   });
 }
+
+/** The fault of a refusal whose JSON says that a daily limit is reached. It is not sent again. */
+export function limitFault(json: string, cause: string): Fault | undefined {
+  return /"code":\s*"limit"/.test(json) ? new Fault('limit', cause) : undefined;
+}
+
+/** The fault in an `error` frame of the plain wire. */
+export function frameFault(
+  { status, code, message, retryAfter }: Record<string, unknown>,
+  exact?: boolean,
+): Fault {
+  const cause = `The server reports: ${(typeof message === 'string' && message) || 'an error'}`;
+  return code === 'limit'
+    ? new Fault(code, cause)
+    : statusFault(Number(status), cause, retryAfter, exact);
+}

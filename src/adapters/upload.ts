@@ -3,8 +3,8 @@ import { Fault } from '../model/fault.js';
 import { causeOf, isRecord, parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { safeUrl } from '../model/url.js';
-import { placeOf, statusFault } from './status.js';
-import type { Hello } from './wire.js';
+import { limitFault, placeOf, statusFault } from './status.js';
+import type { Hello } from './hello.js';
 
 export interface Transfer extends UploadOptions {
   readonly method?: string;
@@ -60,7 +60,11 @@ export function transfer(
       if (xhr.status < 300) return resolve(xhr);
       const cause = `${place} answered an upload with ${xhr.status}`;
       const explained = options.explainRefusal?.(xhr);
-      reject(explained ?? statusFault(xhr.status, cause, headerOf(xhr, 'retry-after')));
+      reject(
+        explained ??
+          limitFault(xhr.responseText, cause) ??
+          statusFault(xhr.status, cause, headerOf(xhr, 'retry-after')),
+      );
     };
     moved();
     xhr.send(body);

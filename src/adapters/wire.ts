@@ -4,40 +4,13 @@ import { Fault, notLoaded, type FaultCode } from '../model/fault.js';
 import { causeOf, isRecord, parseJson, type JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
-import { statusFault } from './status.js';
+import { namedByServer, readHello, readText, type Hello } from './hello.js';
+import type { Resumption } from './resumption.js';
+import { frameFault } from './status.js';
+import type { Frame, GreetedWire, Source } from './wire-types.js';
 
 /** How long dots show for a reply that comes by another way than the request. */
 export const AWAIT_MS = 60_000;
-
-/** What a server that opted in to exact delivery said. */
-export type Hello = {
-  readonly events?: string;
-  readonly uploads?: string;
-  readonly ping?: boolean;
-  readonly stop?: boolean;
-  readonly regenerate?: boolean;
-};
-
-/** One reply or socket, as `Wire.take` needs it. */
-export interface Source {
-  /** Ids of the streams that it has begun and not ended. */
-  readonly streams: Set<string>;
-  greeted?(hello: Hello): void;
-  /** The server has stored message `id`, or refuses it. Returns whether a send waited for that. */
-  answered?(id: string, fault?: Fault): boolean;
-}
-
-/** What the plain wire is over both HTTP and WebSocket. */
-export interface Wire {
-  hello?: Hello;
-  /** Remembers what the server said, or with nothing that it is a plain bot after all. */
-  greet(hello?: Hello): void;
-  /** Handles the control frames in a text, and hands the rest to the conversation. */
-  take(text: string, source: Source): void;
-  /** Marks the source's open streams as stopped short, and tells whether it had any. */
-  cut(source: Source, fault?: FaultCode): boolean;
-  upload: NonNullable<Adapter['upload']>;
-}
 
 /** Shows dots until a message arrives or `ms` pass. Without `ms` it ends them. */
 export function awaitReply(host: AdapterHost, ms?: number): void {
@@ -48,104 +21,175 @@ export function awaitReply(host: AdapterHost, ms?: number): void {
 export const expectsReply = ({ utterance }: Outgoing): boolean =>
   !utterance.hidden || utterance.kind === 'text';
 
-/** The frame and the owner's credentials. Whatever fails here certainly never left. */
-export function prepare<Extra>(
-  outgoing: Outgoing,
-  extra: Promise<Extra>,
-): Promise<[JsonObject, Extra]> {
-  return Promise.all([
-    encodeLazily(outgoing).catch((error) => Promise.reject(notLoaded(error))),
-    extra.catch((error) => {
-      throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`, { resend: true });
-    }),
-  ]);
+/** A failure to get the owner's credentials. The request certainly never left. */
+export function credentialsFailed(error: unknown): never {
+  throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`, { resend: true });
 }
 
-export function createWire(host: AdapterHost, settings: AdapterSettings): Wire {
-  const declare = (): void =>
-    host.able({
-      exact: !!wire.hello,
-      stop: wire.hello?.stop,
-      regenerate: wire.hello?.regenerate,
-      upload: !!(wire.hello?.uploads ?? settings.option('upload-url')),
+const codeFailed = (error: unknown): Promise<never> => Promise.reject(notLoaded(error));
+
+/** What the plain wire is over both HTTP and WebSocket. */
+export class Wire implements GreetedWire {
+  hello?: Hello;
+  earlier?: string;
+  sends = 0;
+  /** Set once its code has loaded, which a plain bot never needs. */
+  resumption?: Resumption;
+  /** The same on both transports. */
+  readonly methods: Pick<Adapter, 'upload' | 'earlier' | 'list'> = {
+    upload: (file, options) =>
+      import('./upload.js').then(
+        ({ uploadByWire }) => uploadByWire(this.host, this.settings, this.hello, file, options),
+        codeFailed,
+      ),
+    earlier: async () => (await this.loadResumption()).history.earlier(),
+    list: async () => (await this.loadResumption()).history.list(),
+  };
+  /** The server has named this conversation, or has already named another. */
+  #named: boolean;
+
+  constructor(
+    readonly host: AdapterHost,
+    readonly settings: AdapterSettings,
+    readonly transmit: GreetedWire['transmit'],
+  ) {
+    const memo = host.recall();
+    this.#named = namedByServer.has(host.conversationId);
+    if (isRecord(memo)) {
+      this.hello = readHello(memo);
+      this.earlier = readText(memo.earlier);
+    } else this.greet(namedByServer.get(host.conversationId));
+    this.#declare();
+  }
+
+  /** Remembers what the server said, or with nothing that it is a plain bot after all. */
+  greet(hello?: Hello): void {
+    if (JSON.stringify(hello) === JSON.stringify(this.hello)) return;
+    this.hello = hello;
+    this.rememberEarlier(this.earlier);
+    this.#declare();
+  }
+
+  rememberEarlier(earlier: string | undefined): void {
+    this.earlier = earlier;
+    this.host.remember(this.hello ? { ...this.hello, earlier } : null);
+  }
+
+  /** The frame of a message. Whatever fails here certainly never left. */
+  async encode(outgoing: Outgoing, signedIn: boolean): Promise<JsonObject> {
+    const { utterance } = outgoing;
+    this.sends++;
+    const frame = await encodeLazily(outgoing).catch(codeFailed);
+    if (utterance.kind === 'start') return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
+    if (!this.hello?.history) return frame;
+    if (utterance.sensitive || (utterance.kind === 'text' && utterance.secret)) {
+      return { ...frame, echo: false };
+    }
+    const isTiledesk = (utterance.reply?.dialect ?? 'tiledesk') === 'tiledesk';
+    if (isTiledesk && utterance.kind !== 'payload') return frame;
+    return { ...frame, echo: (await this.loadResumption()).history.echoOf(utterance) };
+  }
+
+  mayJoin(): boolean {
+    return !this.#named && !this.host.messages().some(({ from }) => from === 'visitor');
+  }
+
+  async loadResumption(): Promise<Resumption> {
+    const { Resumption } = await import('./resumption.js').catch(codeFailed);
+    return (this.resumption ??= new Resumption(this));
+  }
+
+  resumeFields(signedIn: boolean): JsonObject {
+    const { host } = this;
+    return { conversationId: host.conversationId, after: host.cursor(), ...this.resumption?.fields(signedIn) };
+  }
+
+  /** Runs a call on the host after those that wait for a page of history. */
+  inOrder(task: () => void): void {
+    if (this.resumption) this.resumption.inOrder(task);
+    else task();
+  }
+
+  /** Handles the control frames in a text, and hands the rest to the conversation. */
+  take(text: string, source: Source): void {
+    const receive = (payload: unknown): void => this.inOrder(() => this.host.receive(payload));
+    const json = text.length > limits.payloadChars ? undefined : parseJson(text);
+    const frames: unknown[] = [json].flat();
+    if (!frames.some(isRecord)) return text.trim() ? receive(text) : undefined;
+    let payloads: unknown[] = [];
+    const flush = (): void => {
+      if (payloads.length) receive(Array.isArray(json) ? payloads : json);
+      payloads = [];
+    };
+    for (const frame of frames) {
+      if (isRecord(frame) && frame.control) flush();
+      if (!isRecord(frame) || !this.#control(frame, source)) payloads.push(frame);
+    }
+    flush();
+  }
+
+  /** Marks the source's open streams as stopped short, and tells whether it had any. */
+  cut({ streams }: Source, fault: FaultCode = 'cut', ids = [...streams]): boolean {
+    const events = ids.flatMap((id) =>
+      streams.delete(id) ? ({ type: 'done', id, fault } as const) : [],
+    );
+    if (events.length) this.inOrder(() => this.host.deliver({ events }));
+    return events.length > 0;
+  }
+
+  #declare(): void {
+    const { hello } = this;
+    this.host.able({
+      exact: !!hello,
+      stop: hello?.stop,
+      regenerate: hello?.regenerate,
+      list: hello?.list,
+      earlier: !!(hello?.history && this.earlier),
+      upload: !!(hello?.uploads ?? this.settings.option('upload-url')),
     });
-  const textOf = (value: unknown): string | undefined =>
-    typeof value === 'number' || (typeof value === 'string' && value) ? String(value) : undefined;
+  }
 
   /** Returns whether the frame was the wire's own. */
-  function control(frame: Record<string, unknown>, source: Source): boolean {
-    const id = textOf(frame.id);
-    const kind = textOf(frame.control)?.toLowerCase();
+  #control(frame: Frame, source: Source): boolean {
+    const id = readText(frame.id) ?? '';
+    const kind = readText(frame.control)?.toLowerCase();
+    if (this.resumption?.take(frame, kind, id, source)) return true;
     if (kind === 'hello') {
-      const hello = {
-        events: textOf(frame.events),
-        uploads: textOf(frame.uploads),
-        ping: !!frame.ping,
-        stop: !!frame.stop,
-        regenerate: !!frame.regenerate,
-      };
-      wire.greet(hello);
+      const hello = readHello(frame);
+      this.greet(hello);
       source.greeted?.(hello);
-    } else if (kind === 'ack') {
-      if (id) source.answered?.(id);
-    } else if (kind === 'error') {
-      const cause = `The server reports: ${textOf(frame.message) ?? 'an error'}`;
-      const fault = statusFault(Number(frame.status), cause, frame.retryAfter, !!wire.hello);
-      if (id && source.answered?.(id, fault)) return true;
-      const streaming = id ? source.streams.delete(id) : wire.cut(source, fault.code);
-      if (id) {
-        const type = streaming ? 'done' : 'receipt';
-        host.deliver({
-          // An exact server has used this id up. As a payload's id, it counts once and is the cursor.
-          id: wire.hello && !streaming ? id : undefined,
-          events: [{ type, id, state: 'failed', fault: fault.code }],
-        });
-      }
-      host.report(fault, !id && !streaming);
-    } else if (kind !== 'pong') {
+    } else if (kind === 'ack') source.answered?.(id);
+    else if (kind === 'error') this.#error(frame, id, source);
+    else if (kind === 'switch') this.#switch(readText(frame.conversationId), id, source);
+    else if (kind !== 'pong') {
       if (id && 'delta' in frame && !frame.done) source.streams.add(id);
-      else if (id) source.streams.delete(id);
+      else source.streams.delete(id);
       return false;
     }
     return true;
   }
 
-  const remembered = host.recall();
-  const wire: Wire = {
-    hello: isRecord(remembered) ? remembered : undefined,
-    greet(hello) {
-      if (JSON.stringify(hello) === JSON.stringify(wire.hello)) return;
-      wire.hello = hello;
-      host.remember(hello ?? null);
-      declare();
-    },
-    take(text, source) {
-      const json = text.length > limits.payloadChars ? undefined : parseJson(text);
-      const frames: unknown[] = [json].flat();
-      if (!frames.some(isRecord)) return text.trim() ? host.receive(text) : undefined;
-      let payloads: unknown[] = [];
-      const flush = (): void => {
-        if (payloads.length) host.receive(Array.isArray(json) ? payloads : json);
-        payloads = [];
-      };
-      for (const frame of frames) {
-        if (isRecord(frame) && frame.control) flush();
-        if (!isRecord(frame) || !control(frame, source)) payloads.push(frame);
-      }
-      flush();
-    },
-    cut({ streams }, fault = 'cut') {
-      const events = [...streams].map((id) => ({ type: 'done', id, fault }) as const);
-      streams.clear();
-      if (events.length) host.deliver({ events });
-      return events.length > 0;
-    },
-    upload: (file, options) =>
-      import('./upload.js').then(
-        ({ uploadByWire }) => uploadByWire(host, settings, wire.hello, file, options),
-        (error) => Promise.reject(notLoaded(error)),
-      ),
-  };
-  declare();
-  return wire;
+  #error(frame: Frame, id: string, source: Source): void {
+    const { host, hello } = this;
+    const fault = frameFault(frame, !!hello);
+    if (id && source.answered?.(id, fault)) return;
+    const streaming = id ? source.streams.delete(id) : this.cut(source, fault.code);
+    const type = streaming ? 'done' : 'receipt';
+    this.inOrder(() => {
+      // An exact server has used this id up. As a payload's id, it counts once and is the cursor.
+      const used = hello && !streaming ? id : undefined;
+      if (id)
+        host.deliver({ id: used, events: [{ type, id, state: 'failed', fault: fault.code }] });
+      host.report(fault, !id && !streaming);
+    });
+  }
+
+  #switch(conversationId: string | undefined, id: string, source: Source): void {
+    if (conversationId && !this.#named) {
+      this.#named = true;
+      namedByServer.set(conversationId, this.hello);
+      if (this.host.switchTo(conversationId)) return;
+    }
+    source.declined?.(id);
+  }
 }

@@ -3,19 +3,39 @@ import { Fault } from '../model/fault.js';
 import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { openSocket } from './socket.js';
-import { AWAIT_MS, awaitReply, createWire, expectsReply, prepare, type Source } from './wire.js';
+import type { Source } from './wire-types.js';
+import { AWAIT_MS, awaitReply, credentialsFailed, expectsReply, Wire } from './wire.js';
 
 /** A new socket that stays silent for this long belongs to a plain bot. */
 const HELLO_MS = 1000;
+const CODE_MS = 5000;
 const ACK_MS = 10_000;
 const PING_MS = 25_000;
 
+const notOpen = (): Fault => new Fault('unreachable', 'The socket is not open', { resend: true });
+
+/** Sends one frame on a socket of its own, which outlives the adapter. */
+function sendAlone(url: string, frame: JsonObject): void {
+  const socket = new WebSocket(url);
+  socket.onerror = () => undefined;
+  socket.onopen = () => {
+    socket.send(JSON.stringify(frame));
+    socket.close();
+  };
+}
+
 /** The plain wire over a WebSocket. */
 export const createWsAdapter: CreateAdapter = (host, settings) => {
-  const wire = createWire(host, settings);
+  const { conversationId } = host;
+  const wire = new Wire(host, settings, async (frame) => {
+    const token = await settings.token();
+    await socket.opening;
+    if (!socket.open) throw notOpen();
+    write(frame, token);
+  });
   /** What this socket has turned out to be. */
   let peer: 'plain' | 'exact' | undefined;
-  let flying: { id: string; end(fault?: Fault): void } | undefined;
+  let flying: { id: string; end(fault?: Fault): void; withoutJoin(): void } | undefined;
   /** Messages to a plain bot that has said nothing since. */
   let unproven: string[] = [];
   let quiet: ReturnType<typeof setTimeout> | undefined;
@@ -24,6 +44,8 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
   /** A server that said `hello` before gets a moment to say it again, so that `resume` goes first. */
   let greeting = resumed;
   let stopWaiting: (() => void) | undefined;
+  /** The server may not have had the visitor's Stop, so the next socket repeats it. */
+  let stopping = false;
 
   const write = (frame: JsonObject, token?: string): void =>
     socket.send(JSON.stringify(token ? { ...frame, token } : frame));
@@ -47,20 +69,29 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     sentPlainly();
   }
 
+  /** Messages wait for `resume`, so it goes in its plain form if the code for the rest is late. */
+  function awaitCode(): Promise<unknown> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, CODE_MS);
+      void wire.loadResumption().then(resolve, resolve).finally(() => clearTimeout(timer));
+    });
+  }
+
   const source: Source = {
     streams: new Set(),
     greeted() {
       peer = 'exact';
-      resumed = settings
-        .token()
-        .then((token) => {
+      resumed = Promise.all([settings.token(), awaitCode()])
+        .then(([token]) => {
           if (!socket.open || peer !== 'exact') return;
-          host.resuming();
-          const { conversationId } = host;
-          write({ control: 'resume', conversationId, after: host.cursor() }, token);
+          wire.inOrder(() => host.resuming());
+          write({ control: 'resume', ...wire.resumeFields(!!token) }, token);
+          if (stopping) write({ control: 'stop', conversationId });
+          stopping = false;
         })
         .catch(() => socket.drop());
     },
+    declined: (id) => flying?.id === id && flying.withoutJoin(),
     answered(id, fault) {
       // Sent before a hello that came late.
       unproven = unproven.filter((other) => other !== id);
@@ -72,7 +103,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
 
   // A socket's address takes no fragment, and resolving nothing against it drops that.
   const url = new URL('', settings.endpoint.replace(/^http/, 'ws'));
-  url.searchParams.set('conversationId', host.conversationId);
+  url.searchParams.set('conversationId', conversationId);
   const socket = openSocket(host, {
     url: url.href,
     opened() {
@@ -81,7 +112,9 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
       greeting = new Promise((resolve) => whenQuiet(HELLO_MS, (stopWaiting = resolve)));
     },
     message(text) {
+      const streaming = source.streams.size;
       wire.take(text, source);
+      if (source.streams.size < streaming) stopping = false;
       stopWaiting?.();
       if (!peer) bePlain();
       if (peer === 'plain') unproven = [];
@@ -99,7 +132,8 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
       stopWaiting?.();
       whenQuiet();
       flying?.end(clean && !resend ? undefined : new Fault('unreachable', cause, { resend }));
-      if (!resend) wire.cut(source);
+      if (resend && wire.resumption) wire.resumption.interrupted(source);
+      else wire.cut(source);
       if (!clean && unproven.length) {
         host.deliver({ events: unproven.map((id) => ({ type: 'receipt', id, state: 'failed' })) });
         host.report(new Fault('unreachable', cause));
@@ -109,19 +143,30 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
   });
 
   return {
-    upload: wire.upload,
+    ...wire.methods,
     stop() {
-      if (socket.open) write({ control: 'stop', conversationId: host.conversationId });
+      stopping = !!wire.hello?.stop;
+      if (stopping && socket.open) write({ control: 'stop', conversationId });
+    },
+    remove() {
+      if (!wire.hello?.delete) return;
+      settings
+        .token()
+        .then((token) => sendAlone(url.href, { control: 'delete', conversationId, token }))
+        .catch(() => undefined);
     },
     async send(outgoing) {
-      const [frame, token] = await prepare(outgoing, settings.token());
+      const token = await settings.token().catch(credentialsFailed);
+      const frame = await wire.encode(outgoing, !!token);
       await greeting;
       await resumed;
-      if (!socket.open) throw new Fault('unreachable', 'The socket is not open', { resend: true });
+      if (!socket.open) throw notOpen();
+      stopping = false;
       if (expectsReply(outgoing)) awaitReply(host, AWAIT_MS);
       await new Promise<void>((resolve, reject) => {
         flying = {
           id: outgoing.id,
+          withoutJoin: () => write({ ...frame, join: undefined }, token),
           end(fault) {
             flying = undefined;
             clearTimeout(ackTimer);
@@ -136,6 +181,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     },
     close() {
       socket.close();
+      wire.resumption?.close();
       stopWaiting?.();
       whenQuiet();
       flying?.end(new Fault('unreachable', 'The adapter is closed'));

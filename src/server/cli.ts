@@ -8,6 +8,7 @@ const usage = `Usage: tessera-chat <command>
   demo     Serve the demo shop and its bot
   serve    Serve the widget, and relay its messages to your bot
   check    Say what is wrong in a bot's payloads
+  play     Play a scripted conversation on any site, and record it
 
   export-user  Print all that the relay keeps of one user
   delete-user  Delete it
@@ -24,6 +25,8 @@ async function run([command, ...args]: string[]): Promise<number> {
       return (await import('./commands/serve.js')).serve(args);
     case 'check':
       return (await import('./check/index.js')).check(args);
+    case 'play':
+      return (await import('./commands/play.js')).play(args);
     case 'export-user':
     case 'delete-user':
     case 'backup':

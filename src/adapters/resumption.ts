@@ -1,0 +1,111 @@
+import { backOff } from '../model/back-off.js';
+import { notLoaded } from '../model/fault.js';
+import type { JsonObject } from '../model/json.js';
+import type { Message } from '../model/message.js';
+import { ServerHistory } from './history.js';
+import type { Frame, GreetedWire, Source } from './wire-types.js';
+
+/** A broken connection that is back within this time leaves no mark on a reply. */
+const GRACE_MS = 2000;
+/** The ids that one `resume` asks about. */
+const MOST_SENT = 50;
+
+/** The visitor's messages that the server has confirmed and the bot has not answered. */
+function unansweredIn(messages: readonly Message[]): string[] {
+  const lastReply = messages.findLastIndex(({ from }) => from === 'bot');
+  // The relay names a reply after its message, and others may have been sent before it came.
+  const answered = messages.findLastIndex(({ id }) => messages[lastReply]?.id.startsWith(`${id}.`));
+  const later = messages.slice((answered < 0 ? lastReply : answered) + 1);
+  return later.flatMap(({ id, status }) => (status === 'sent' ? id : [])).slice(-MOST_SENT);
+}
+
+/** Picks a conversation up from a server that said `hello`: what it has lost, and what it keeps. */
+export class Resumption {
+  readonly history: ServerHistory;
+  readonly #wire: GreetedWire;
+  /** Set while a page of history is decoded. Later frames wait for it, so that they stay in order. */
+  #backlog?: Promise<void>;
+  #sendsAtResume = 0;
+  /** Streams that have not gone on since their connection broke. */
+  #stalled = new Set<string>();
+  #grace?: ReturnType<typeof setTimeout>;
+  #closed = false;
+
+  constructor(wire: GreetedWire) {
+    this.#wire = wire;
+    this.history = new ServerHistory(wire);
+  }
+
+  /** What a `resume` has beside `conversationId` and `after`. */
+  fields(signedIn: boolean): JsonObject {
+    const { host, hello, sends } = this.#wire;
+    if (!hello?.resumed) return {};
+    this.#sendsAtResume = sends;
+    const messages = host.messages();
+    const isNew = host.cursor() === null && !sends && !messages.some(({ from }) => from === 'visitor');
+    return {
+      sent: unansweredIn(messages),
+      join: (hello.history && signedIn && this.#wire.mayJoin()) || undefined,
+      history: (hello.history && isNew) || undefined,
+    };
+  }
+
+  /** Sees each frame first, and returns whether it has dealt with it. */
+  take(frame: Frame, kind: string | undefined, id: string, source: Source): boolean {
+    this.#stalled.delete(id);
+    if (kind === 'visitor') this.inOrder(() => this.history.showVisitor(frame));
+    else if (kind === 'resumed') this.#resumed(frame, source);
+    else return this.history.takeAnswer(id, frame);
+    return true;
+  }
+
+  /** The source's connection broke. Its streams are cut, unless a replay soon carries them on. */
+  interrupted(source: Source): void {
+    if (this.#stalled.size || !source.streams.size || this.#closed) return;
+    const stalled = (this.#stalled = new Set(source.streams));
+    this.#grace = setTimeout(() => {
+      this.#wire.cut(source, 'cut', [...stalled]);
+      stalled.clear();
+    }, GRACE_MS);
+  }
+
+  inOrder(task: () => void): void {
+    if (this.#backlog) this.#enqueue(task);
+    else task();
+  }
+
+  close(): void {
+    this.#closed = true;
+    clearTimeout(this.#grace);
+  }
+
+  #resumed(frame: Frame, source: Source): void {
+    const wire = this.#wire;
+    // A message that left meanwhile may have begun the conversation anew, and is not lost.
+    if (frame.lost && wire.sends === this.#sendsAtResume) this.inOrder(() => wire.host.lost());
+    if (frame.lost) wire.cut(source);
+    if (frame.history) this.#enqueue(() => this.#showPage(frame));
+    this.inOrder(() => this.history.showLosses(frame));
+  }
+
+  /** Tries until the page's dialects have loaded, so that the cursor never passes what is not shown. */
+  async #showPage(frame: Frame): Promise<void> {
+    for (let failures = 0; !this.#closed; failures++) {
+      try {
+        return await this.history.showNewest(frame);
+      } catch (error) {
+        if (!failures) this.#wire.host.report(notLoaded(error));
+        await new Promise((resolve) => setTimeout(resolve, backOff(failures)));
+      }
+    }
+  }
+
+  #enqueue(task: () => unknown): void {
+    const backlog: Promise<void> = Promise.resolve(this.#backlog)
+      .then(task)
+      .then(() => {
+        if (this.#backlog === backlog) this.#backlog = undefined;
+      });
+    this.#backlog = backlog;
+  }
+}

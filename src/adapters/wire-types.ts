@@ -1,0 +1,33 @@
+import type { AdapterHost } from '../model/adapter.js';
+import type { Fault, FaultCode } from '../model/fault.js';
+import type { JsonObject } from '../model/json.js';
+import type { Hello } from './hello.js';
+
+export type Frame = Record<string, unknown>;
+
+/** One reply, event stream or socket, as `Wire.take` needs it. */
+export interface Source {
+  /** Ids of the streams that it has begun and not ended. */
+  readonly streams: Set<string>;
+  greeted?(hello: Hello): void;
+  /** The server has stored message `id`, or refuses it. Returns whether a send waited for that. */
+  answered?(id: string, fault?: Fault): boolean;
+  /** The server did not store message `id`, and the conversation that it named was not taken. */
+  declined?(id: string): void;
+}
+
+/** The wire, as the code that loads after `hello` needs it. */
+export interface GreetedWire {
+  readonly host: AdapterHost;
+  readonly hello?: Hello;
+  /** The cursor of the newest page of history that the browser does not store. */
+  readonly earlier?: string;
+  /** How many messages this adapter has begun to send. */
+  readonly sends: number;
+  /** Sends a request. Its answer comes as any frame does. */
+  transmit(frame: JsonObject): Promise<void>;
+  rememberEarlier(cursor: string | undefined): void;
+  /** Whether the widget would move to another of the user's conversations. */
+  mayJoin(): boolean;
+  cut(source: Source, fault?: FaultCode, ids?: string[]): boolean;
+}
