@@ -4,7 +4,7 @@ import type { Chat, ChatRequest, ChatStore, Effect, Tray } from './chat.js';
 import { sleep } from './clock.js';
 import { Snapshots } from './snapshots.js';
 import { markSecrets } from './state/secrets.js';
-import { isAnotherVisitor } from './state/visitor.js';
+import { signsOut } from './state/sign-outs.js';
 import { Leader } from './tabs/leader.js';
 import type { Signal } from './tabs/protocol.js';
 import { Tab } from './tabs/tab.js';
@@ -56,11 +56,12 @@ export class ConversationStore implements ChatStore {
   dispatch(request: ChatRequest): void {
     const tab = this.#tab;
     if (tab.closed) return;
-    if (request.type === 'reset' && !request.keepVisitor) return tab.signOut();
-    if (request.type === 'identify') {
-      if (isAnotherVisitor(this.#snapshots.shown?.identity ?? {}, request.visitor)) tab.signOut();
-      tab.credentials.visitorIdentified();
+    if (signsOut(request, this.#snapshots.shown)) {
+      if (request.type === 'reset') tab.credentials.markUsed();
+      tab.signOut();
+      if (request.type === 'reset') return;
     }
+    if (request.type === 'identify') tab.credentials.visitorIdentified();
     const opens = request.type === 'watch' && request.watching && !this.#snapshots.watching;
     if (opens || request.type === 'say') tab.credentials.visitorActed();
 

@@ -71,6 +71,7 @@ export function sharedState(state: SharedState): SharedState {
     unread: state.unread,
     visitor: state.visitor,
     identity: state.identity,
+    introduced: state.introduced,
     drafts: state.drafts,
     formDrafts: state.formDrafts,
     provisional: state.provisional,

@@ -47,7 +47,7 @@ export interface TabRequest {
     | { readonly type: 'adopt-draft' };
   readonly page?: PageContext;
   readonly sender?: Sender;
-  /** The last sign-out that the tab knew of. A later one makes the request void. */
+  /** A sign-out later than this makes the request void. */
   readonly epoch?: number;
   /** The page has a pre-chat form, which must be sent before any message. */
   readonly awaitsForm?: boolean;
@@ -85,6 +85,8 @@ export interface SharedState extends Omit<Chat, 'messages' | 'draft'> {
   readonly drafts: Readonly<Record<string, Draft>>;
   /** Who the page said that the visitor is. The bot's word never makes it another visitor. */
   readonly identity: Visitor;
+  /** Who the visitor said that they are. */
+  readonly introduced: Visitor;
   /** The time of the sign-out that this conversation came after, or 0. */
   readonly epoch: number;
   /** The visitor asked for a new conversation, so the server may not swap it for an older one. */
@@ -110,8 +112,6 @@ export interface ConversationState extends SharedState {
   readonly queue: readonly QueuedEvent[];
   /** The last turn taken from each of the latest tabs. */
   readonly turns: Readonly<Record<string, number>>;
-  /** Who the visitor said that they are. */
-  readonly introduced: Visitor;
   readonly inputAnswered: boolean;
 
   /** The bot has asked for a pause, or a resource is being fetched. */

@@ -69,7 +69,9 @@ export class ConversationRecords {
       if (message.streaming) this.#growing.set(message.id, message);
       else this.#store(message.id, message);
     }
-    if (final) for (const [id, message] of this.#growing) this.#store(id, message);
+    // Pieces that wait are stored, and must then follow on from all that came before them.
+    if (final ?? changes.undecoded ?? changes.queue)
+      for (const [id, message] of this.#growing) this.#store(id, message);
     // Older messages from the server are not among them: the server keeps those.
     this.#messages.append(messages.appended.filter(({ sensitive }) => !sensitive));
     // Only what is said keeps a conversation from expiring. A page view does not.

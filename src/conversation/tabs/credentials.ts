@@ -67,9 +67,9 @@ export class TabCredentials implements CredentialSources {
     this.#epoch = epoch;
   }
 
-  /** A conversation under way is on show, with the credentials that the page has now. */
+  /** The page's present credentials count as those of this conversation's visitor. */
   markUsed(): void {
-    this.#used ??= this.#options.credentials?.version();
+    this.#used = this.#options.credentials?.version();
   }
 
   /**

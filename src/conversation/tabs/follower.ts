@@ -21,6 +21,7 @@ export class Follower {
   /** The turns that this leader has taken without storing them. */
   #taken: ConversationState['turns'] = {};
   #heard = false;
+  #closed = false;
 
   constructor(
     readonly leader: string,
@@ -38,7 +39,8 @@ export class Follower {
 
   /** Asks again while something is unanswered, and takes over if the leader says nothing at all. */
   submit(): void {
-    this.#tab.post({ asks: this.#unanswered(), join: !this.#state });
+    // Requests wait until this tab has seen whose conversation it is.
+    this.#tab.post(this.#state ? { asks: this.#unanswered() } : { asks: [], join: true });
     if (this.#watchdog.running) return;
     this.#heard = false;
     this.#watchdog.start(PATIENCE_MS, () => (this.#heard ? this.submit() : this.#takeOver()));
@@ -57,6 +59,8 @@ export class Follower {
       this.#state = state;
       this.#messages = applyEdits(this.#messages, signal.edits ?? []);
       tab.show(state, this.#messages);
+      if (this.#closed) return;
+      if (!last && tab.pending.length) this.submit();
     }
     for (const effect of signal.effects ?? []) tab.emitBeforeStored(effect);
     tab.confirm(signal);
@@ -67,6 +71,7 @@ export class Follower {
   }
 
   close(): void {
+    this.#closed = true;
     this.#watchdog.stop();
     this.#grace.stop();
     this.#unwatch?.();

@@ -5,8 +5,8 @@ import { within } from '../clock.js';
 import { Exchange } from '../delivery/exchange.js';
 import { joinedConversation, nextConversation } from '../state/initial.js';
 import { unstoredChanges } from '../state/recovery.js';
+import { signsOut } from '../state/sign-outs.js';
 import type { ConversationState, TabRequest } from '../state/types.js';
-import { isAnotherVisitor } from '../state/visitor.js';
 import type { ConversationRecords } from '../storage/records.js';
 import type { Records } from '../storage/types.js';
 import { readHandoffs, type Handoffs } from '../storage/unload-handoff.js';
@@ -199,10 +199,7 @@ export class Leader {
     const { request } = from;
     const { state } = this.exchange;
     if ((from.epoch ?? Infinity) >= state.epoch) {
-      const owner = { email: state.introduced.email, ...state.identity };
-      const isAnother = request.type === 'identify' && isAnotherVisitor(owner, request.visitor);
-      if (isAnother || (request.type === 'reset' && !request.keepVisitor))
-        return this.#tab.signOutFor(from);
+      if (signsOut(request, state)) return this.#tab.signOutFor(from);
       if (request.type === 'reset') {
         this.exchange.abandon(true);
         this.#replaceConversation(nextConversation(state, this.#options.id()));

@@ -1,5 +1,6 @@
 import type { Message } from '../../model/message.js';
 import type { Effect } from '../chat.js';
+import { signsOut } from '../state/sign-outs.js';
 import type { SharedState, TabRequest } from '../state/types.js';
 import { ConversationRecords } from '../storage/records.js';
 import { EVERY_RECORD, type Records } from '../storage/types.js';
@@ -69,7 +70,7 @@ export class Tab implements RoleHost {
   request(request: TabRequest['request'], extras?: Pick<TabRequest, 'page' | 'awaitsForm'>): void {
     if (this.closed) return;
     // Until it has seen the conversation, a tab may not know of the last sign-out.
-    const epoch = this.#output.shown ? this.#epoch : undefined;
+    const epoch = this.#output.shown ? this.#epoch : Math.max(this.#epoch, this.#options.now());
     const sender = this.credentials.sender();
     const made = { tab: this.id, turn: ++this.#turn, request, sender, epoch, ...extras };
     this.pending = [...this.pending, made];
@@ -98,7 +99,12 @@ export class Tab implements RoleHost {
     if (state.epoch < this.#epoch) return this.post({ signedOut: this.#epoch });
     if (state.epoch > this.#epoch && this.#output.shown) return this.#forget(state.epoch);
     this.credentials.setEpoch((this.#epoch = state.epoch));
-    if (state.started) this.credentials.markUsed();
+    if (!this.#output.shown && this.role instanceof Follower) {
+      // The page may have named another visitor before it knew whose conversation this is.
+      const cause = this.pending.find(({ request }) => signsOut(request, state));
+      if (cause) return this.signOutFor(cause);
+    }
+    if (state.started && !this.#output.shown) this.credentials.markUsed();
     this.#output.show(state, messages);
   }
 
@@ -126,11 +132,9 @@ export class Tab implements RoleHost {
   signOutFor(cause: TabRequest): void {
     const own = this.pending.findIndex(({ tab, turn }) => tab === cause.tab && turn === cause.turn);
     // What this page asked after naming its visitor is meant for that visitor.
-    const later =
-      own < 0
-        ? this.pending.filter(({ epoch }) => epoch === undefined)
-        : this.pending.slice(own + 1);
-    this.signOut(own >= 0 || !this.#output.shown);
+    const here = own >= 0 || !this.#output.shown;
+    const later = here ? this.pending.slice(own + 1) : [];
+    this.signOut(here);
     if (own >= 0) this.credentials.visitorIdentified();
     if (cause.request.type === 'identify') this.request(cause.request);
     for (const { request, page, awaitsForm } of later) this.request(request, { page, awaitsForm });
@@ -176,10 +180,7 @@ export class Tab implements RoleHost {
     this.#options.signOuts?.release();
     this.#epoch = epoch;
     this.credentials.signedOut(epoch, here);
-    // A page that has shown nothing yet has asked nothing about the last visitor's conversation.
-    if (here || this.#output.shown) this.pending = [];
-    if (this.pending.some(({ request }) => request.type === 'identify'))
-      this.credentials.visitorIdentified();
+    this.pending = [];
     this.#handoff &&= { asks: [] };
     this.id = this.#options.id();
     this.#output.clear();

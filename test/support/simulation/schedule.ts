@@ -44,7 +44,7 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
   open();
   for (let step = 0; step < STEPS; step++) {
     const tab = pick(world.tabs.filter(({ state }) => state === 'running'));
-    const roll = random() * 100;
+    const roll = random() * 112;
     if (!tab || (roll < 10 && world.tabs.length < 3)) open();
     else if (roll < 42) {
       const text = `visitor${++count}`;
@@ -65,12 +65,17 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
       for (const text of typed.get(tab)!) if (!stored.includes(`"${text}"`)) excused.add(text);
       tab.crash();
     } else if (roll < 96) tab.freeze(random() < 0.5);
-    else pick(world.tabs.filter(({ state }) => state === 'frozen'))?.thaw();
+    else if (roll < 100) pick(world.tabs.filter(({ state }) => state === 'frozen'))?.thaw();
+    else if (roll < 107) tab.stall(pick([3500, 5500, 10_000])!);
+    // Past six seconds on end a new page begins a conversation of its own: see stalls.test.ts.
+    else if (world.now > world.diskBusyUntil + 1000)
+      world.diskBusyUntil = world.now + pick([2000, 5500])!;
     await world.run(pick([0, 5, 20, 80, 400, 4000]));
   }
 
   // The storm is over, and the visitor looks at each tab.
   backend.down = false;
+  await world.run(10_000);
   for (const tab of world.tabs) if (tab.state === 'frozen') tab.thaw();
   if (!world.tabs.length) open();
   for (const tab of world.tabs) tab.store.dispatch({ type: 'watch', watching: true });

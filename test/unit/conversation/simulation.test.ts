@@ -1,13 +1,14 @@
 import { expect, it } from 'vitest';
 import { Fault } from '../../../src/model/fault.js';
 import { playSchedule, type Sabotage } from '../../support/simulation/schedule.js';
+import { playVisitors, type VisitorSabotage } from '../../support/simulation/visitors.js';
 
-async function failures(seeds: number, sabotage?: Sabotage) {
+async function failures(seeds: number, sabotage?: Sabotage | VisitorSabotage, play = playSchedule) {
   const found: string[] = [];
   // Schedules share nothing, so a batch can share each turn of the event loop.
   for (let first = 1; first <= seeds; first += 10) {
     const batch = Array.from({ length: 10 }, async (_, at) => {
-      const broken = await playSchedule(first + at, sabotage);
+      const broken = await play(first + at, sabotage);
       return broken.map((promise) => `seed ${first + at}: ${promise}`);
     });
     found.push(...(await Promise.all(batch)).flat());
@@ -61,4 +62,22 @@ it('notices when nothing is resent', async () => {
 
 it('notices when a plain bot is sent what it may have already', async () => {
   expect((await failures(400, resending(true))).join()).toContain('doubled at the server');
+});
+
+it(`keeps users apart in ${schedules} schedules of sign-outs`, { timeout: 600_000 }, async () => {
+  expect((await failures(schedules, undefined, playVisitors)).slice(0, 10)).toEqual([]);
+});
+
+it('notices when the first token is used for all', async () => {
+  const oneToken: VisitorSabotage = ({ connect }, token) => ({
+    connect: (host) => connect!(host, async () => ({ token })),
+  });
+  const found = (await failures(50, oneToken, playVisitors)).join();
+  expect(found).toContain("another tab's token");
+  expect(found).toContain('as another user');
+});
+
+it('notices when a sign-out reaches neither storage nor the other tabs', async () => {
+  const inThisTab: VisitorSabotage = () => ({ signOuts: undefined });
+  expect((await failures(50, inThisTab, playVisitors)).join()).toContain('outlived a sign-out');
 });

@@ -105,3 +105,5 @@ export async function begin(...options: Parameters<typeof createStage>) {
   const stage = createStage(...options);
   return { stage, world: stage.world, page: await stage.open({ type: 'start', silent: true }) };
 }
+
+export type Stage = ReturnType<typeof createStage>;
