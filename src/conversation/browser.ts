@@ -4,7 +4,8 @@ import { randomId } from '../model/id.js';
 import type { ChatStore } from './chat.js';
 import type { Clock } from './clock.js';
 import { Database, recordsIn } from './storage/indexeddb.js';
-import { databaseName, keyPrefix, lastSignOut, ownerOf, signOut } from './storage/sign-out.js';
+import { databaseName, keyPrefix, lastSignOut, signOut } from './storage/sign-out.js';
+import type { SyncStorage } from './storage/types.js';
 import { asRecordStorage, openWebStorage } from './storage/web-storage.js';
 import { claimWindowId } from './storage/window-id.js';
 import { ConversationStore } from './store.js';
@@ -59,29 +60,24 @@ export function openChat({ key, storage, ...page }: OpenChatOptions): ChatStore 
   // Every kind of storage listens, because a sign-out reaches every tab.
   const channel = attempt(() => new BroadcastChannel(prefix));
   const window = kept ? claimWindowId(`${databaseName(key)}:window`) : undefined;
-  const inSession = asRecordStorage(openWebStorage(area, `${prefix}record:`));
+  const webStorage = (name: string): SyncStorage | undefined =>
+    kept ? openWebStorage(area, prefix + name) : undefined;
+  const inSession = webStorage('record:');
 
   const store = new ConversationStore({
     ...page,
     ...clock,
     window,
-    storage: shared ? recordsIn(database) : kept ? inSession : undefined,
+    storage: shared ? recordsIn(database) : inSession && asRecordStorage(inSession),
     // The key's name is part of format 1.
-    handoffs: kept ? openWebStorage(area, `${prefix}will:`) : undefined,
+    handoffs: webStorage('will:'),
     channel: shared ? tabChannel(prefix, channel) : undefined,
     signOuts: {
       last: () => lastSignOut(key),
       signOut: (after) => signOut(key, kept, after),
       release: () => database.close(),
       setOwner: ({ id, email }) =>
-        attempt(() => {
-          if (!kept) return;
-          const known = ownerOf(key, area());
-          area().setItem(
-            `${prefix}owner`,
-            JSON.stringify({ id: id ?? known.id, email: email ?? known.email }),
-          );
-        }),
+        webStorage('')?.write({ owner: (id ?? email) ? JSON.stringify({ id, email }) : null }),
     },
   });
 

@@ -1,9 +1,9 @@
 import type { Message } from '../model/message.js';
 import type { Chat, ChatRequest, Effect } from './chat.js';
-import { initialState, sharedState } from './state/initial.js';
+import { chatFields, initialState } from './state/initial.js';
 import { changedFields } from './state/lists.js';
 import { messageIdOf, visitorMessage } from './state/outgoing.js';
-import type { SharedState, TabRequest } from './state/types.js';
+import type { ShownState, TabRequest } from './state/types.js';
 import type { TabOutput } from './tabs/tab.js';
 import { Topic } from './topic.js';
 
@@ -20,7 +20,7 @@ const nothing = initialState('');
 /** Makes the `Chat` that this tab shows, from the shared state and what is the tab's own. */
 export class Snapshots implements TabOutput {
   chat: Chat;
-  shown?: TabOutput['shown'];
+  shown?: ShownState;
   watching = false;
   readonly changes = new Topic<Chat>();
   readonly effects = new Topic<Effect>();
@@ -40,19 +40,13 @@ export class Snapshots implements TabOutput {
     this.chat = this.#build(nothing, []);
   }
 
-  show(state: SharedState, messages: readonly Message[]): void {
-    const replaced = this.shown && this.shown.conversationId !== state.conversationId;
-    if (replaced && state.askedForNew) this.#draft = '';
-    this.#draft ??= state.drafts[this.#source.window()]?.text ?? '';
-    this.shown = { ...sharedState(state), messages };
+  show(state?: ShownState): void {
+    const replaced = this.shown && this.shown.conversationId !== state?.conversationId;
+    if (!state || (replaced && state.askedForNew)) this.#draft = '';
+    this.#draft ??= state?.drafts[this.#source.window()]?.text ?? '';
+    this.shown = state;
     this.refresh();
-    this.#markReady?.();
-  }
-
-  clear(): void {
-    this.shown = undefined;
-    this.#draft = '';
-    this.refresh();
+    if (state) this.#markReady?.();
   }
 
   emit(effect: Effect): void {
@@ -96,22 +90,11 @@ export class Snapshots implements TabOutput {
     return messages;
   }
 
-  #build(shown: NonNullable<TabOutput['shown']>, extra: readonly Message[]): Chat {
+  #build(shown: ShownState, extra: readonly Message[]): Chat {
     return {
-      conversationId: shown.conversationId,
+      ...chatFields(shown),
       messages: extra.length ? [...shown.messages, ...extra] : shown.messages,
-      started: shown.started,
-      ended: shown.ended,
-      connection: shown.connection,
-      abilities: shown.abilities,
-      typing: shown.typing,
-      fault: shown.fault,
-      input: shown.input,
-      menu: shown.menu,
-      agent: shown.agent,
-      visitor: shown.visitor,
       draft: this.#draft ?? '',
-      formDrafts: shown.formDrafts,
       unread: this.watching ? 0 : shown.unread,
     };
   }

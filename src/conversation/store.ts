@@ -5,7 +5,6 @@ import { sleep } from './clock.js';
 import { Snapshots } from './snapshots.js';
 import { markSecrets } from './state/secrets.js';
 import { signsOut } from './state/sign-outs.js';
-import { Leader } from './tabs/leader.js';
 import type { Signal } from './tabs/protocol.js';
 import { Tab } from './tabs/tab.js';
 import type { TabOptions } from './tabs/types.js';
@@ -27,7 +26,7 @@ export class ConversationStore implements ChatStore {
     this.#snapshots = new Snapshots({
       now: () => options.now(),
       window: () => this.#tab.window,
-      waiting: () => (this.#tab.role instanceof Leader ? [] : this.#tab.pending),
+      waiting: () => (this.#tab.roles.leader ? [] : this.#tab.pending),
     });
     this.#tab = new Tab(options, this.#snapshots);
     this.tray = createTray(this.#tab, this.#snapshots, options);
@@ -69,8 +68,7 @@ export class ConversationStore implements ChatStore {
     const awaitsForm = (!this.chat.started && this.#options.hasPreChat?.()) || undefined;
     const extras = isSent ? { page: this.#options.page(), awaitsForm } : undefined;
     for (const marked of markSecrets(request, this.chat)) tab.request(marked, extras);
-    if (isSent && !(tab.role instanceof Leader && !tab.role.followers.ids.size))
-      tab.credentials.share();
+    if (isSent && tab.roles.leader?.followers.ids.size !== 0) tab.credentials.share();
     this.#snapshots.note(request);
   }
 
@@ -90,8 +88,7 @@ export class ConversationStore implements ChatStore {
   }
 
   setNetwork(online: boolean): void {
-    const { role } = this.#tab;
-    if (role instanceof Leader) role.exchange.setNetwork(online);
+    this.#tab.roles.leader?.exchange.setNetwork(online);
   }
 
   /** The page goes away, or with `frozen` only stops running. */
@@ -107,15 +104,16 @@ export class ConversationStore implements ChatStore {
   async #ownAdapter(signal?: AbortSignal): Promise<Adapter> {
     const tab = this.#tab;
     await this.ready;
-    for (let waits = 0; !(tab.role instanceof Leader); waits++) {
+    for (let waits = 0; !tab.roles.leader; waits++) {
       signal?.throwIfAborted();
       if (tab.closed) throw new DOMException('The chat is closed', 'AbortError');
       const { typing, messages } = this.chat;
       const busy = typing || messages.at(-1)?.streaming;
-      if (!busy || waits > POLLS) tab.elect({ suspect: tab.role?.leader, stillOpen: true });
-      await tab.elections;
-      if (!((tab.role as Tab['role']) instanceof Leader)) await sleep(this.#options, POLL_MS);
+      if (!busy || waits > POLLS)
+        tab.roles.elect({ suspect: tab.roles.follower?.leader, stillOpen: true });
+      await tab.roles.elections;
+      if (!tab.roles.leader) await sleep(this.#options, POLL_MS);
     }
-    return tab.role.exchange.adapterFor(tab.credentials.sender());
+    return tab.roles.leader.exchange.adapterFor(tab.credentials.sender());
   }
 }

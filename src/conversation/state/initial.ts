@@ -1,3 +1,4 @@
+import type { Chat } from '../chat.js';
 import type { ConversationState, SharedState } from './types.js';
 
 /** A conversation in which nothing has happened. */
@@ -54,26 +55,28 @@ export function joinedConversation(last: ConversationState, id: string): Convers
   };
 }
 
-export function sharedState(state: SharedState): SharedState {
+/** The fields that the panel gets as they are. */
+export function chatFields(state: SharedState): Omit<Chat, 'messages' | 'draft'> {
+  const { conversationId, started, ended, connection, abilities, typing, fault } = state;
+  const { input, menu, agent, unread, visitor, formDrafts } = state;
   return {
-    conversationId: state.conversationId,
-    epoch: state.epoch,
-    askedForNew: state.askedForNew,
-    started: state.started,
-    ended: state.ended,
-    connection: state.connection,
-    abilities: state.abilities,
-    typing: state.typing,
-    fault: state.fault,
-    input: state.input,
-    menu: state.menu,
-    agent: state.agent,
-    unread: state.unread,
-    visitor: state.visitor,
-    identity: state.identity,
-    introduced: state.introduced,
-    drafts: state.drafts,
-    formDrafts: state.formDrafts,
-    provisional: state.provisional,
+    conversationId,
+    started,
+    ended,
+    connection,
+    abilities,
+    typing,
+    fault,
+    input,
+    menu,
+    agent,
+    unread,
+    visitor,
+    formDrafts,
   };
+}
+
+export function sharedState(state: SharedState): SharedState {
+  const { epoch, askedForNew, identity, introduced, drafts, provisional } = state;
+  return { ...chatFields(state), epoch, askedForNew, identity, introduced, drafts, provisional };
 }

@@ -38,6 +38,8 @@ export function unstoredChanges(
   state: ConversationState,
   announced: boolean,
 ): Recovery | undefined {
+  // An exact server replays all of it, and in the right order.
+  if (stored && state.abilities.exact) return undefined;
   // A conversation in memory has its own greeting, which the stored one does not need.
   const firstOwn = state.messages.findIndex(({ from }) => from === 'visitor');
   const before =
@@ -64,14 +66,15 @@ export function unstoredChanges(
 export function recover(tx: Transaction, recovery: Recovery): void {
   const { state } = tx;
   const { conversationId, messages, sent, input, announced } = recovery;
-  // An exact server replays all of it, and in the right order.
-  if (conversationId && (conversationId !== state.conversationId || state.abilities.exact)) return;
+  if (conversationId && conversationId !== state.conversationId) return;
   for (const id of sent) settle(tx, id);
   for (const message of messages) {
     const known = tx.messages.get(message.id);
     if (known && !(known.from === 'bot' && known.fault)) continue;
     addMessage(tx, message);
-    if (!announced && !message.fault) announce(tx, message);
+    if (message.fault) continue;
+    if (message.from !== 'visitor') tx.seen.put(message.id);
+    if (!announced) announce(tx, message);
   }
   if (input) state.input = input;
 }

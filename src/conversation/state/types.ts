@@ -95,9 +95,13 @@ export interface SharedState extends Omit<Chat, 'messages' | 'draft'> {
   readonly provisional: readonly Message[];
 }
 
-/** All that is known of one conversation. It is never changed in place. */
-export interface ConversationState extends SharedState {
+/** What a tab shows. */
+export interface ShownState extends SharedState {
   readonly messages: readonly Message[];
+}
+
+/** All that is known of one conversation. It is never changed in place. */
+export interface ConversationState extends ShownState {
   /** Ids of the payloads that have taken effect. */
   readonly seen: readonly string[];
   /** The id to resume after. */

@@ -20,15 +20,19 @@ function stillInUse(outdated: Credentials, current: readonly Credentials[]): Cre
   return { token, headers: Object.fromEntries(headers) };
 }
 
+interface CredentialsTab {
+  readonly window: string;
+  readonly epoch: number;
+  post(signal: Signal): void;
+}
+
 /** Finds the token and headers of the tab where a message was written. They stay in memory. */
 export class TabCredentials implements CredentialSources {
   readonly #options: TabOptions;
-  readonly #window: string;
-  readonly #post: (signal: Signal) => void;
+  readonly #tab: CredentialsTab;
   /** What the other browser tabs said last. */
   readonly #others = new Map<string, SharedCredentials>();
   readonly #listeners = new Set<(shared: SharedCredentials) => void>();
-  #epoch = 0;
   /** The last sign-out that this page made itself, or has since named its visitor after. */
   #knownEpoch = 0;
   /** The version of this page's credentials that the conversation has had. */
@@ -38,17 +42,16 @@ export class TabCredentials implements CredentialSources {
   /** This page has said who its visitor is, so it may send what another tab of theirs wrote. */
   #identified = false;
 
-  constructor(options: TabOptions, window: string, post: (signal: Signal) => void) {
+  constructor(tab: CredentialsTab, options: TabOptions) {
+    this.#tab = tab;
     this.#options = options;
-    this.#window = window;
-    this.#post = post;
   }
 
   sender(): Sender {
     const version = this.#options.credentials?.version();
     const old = version === this.#suspended || this.#outdated();
     return {
-      window: this.#window,
+      window: this.#tab.window,
       credentials: version === undefined ? 'none' : old ? 'old' : 'current',
     };
   }
@@ -59,12 +62,8 @@ export class TabCredentials implements CredentialSources {
 
   of(sender?: Sender): CredentialSource | Promise<CredentialSource | undefined> {
     // The first release named no sender.
-    if (!sender || sender.window === this.#window) return this.#ownSource();
+    if (!sender || sender.window === this.#tab.window) return this.#ownSource();
     return sender.credentials === 'none' ? anonymous : this.#otherSource(sender.window);
-  }
-
-  setEpoch(epoch: number): void {
-    this.#epoch = epoch;
   }
 
   /** The page's present credentials count as those of this conversation's visitor. */
@@ -76,11 +75,10 @@ export class TabCredentials implements CredentialSources {
    * A page often changes its token a moment after it has signed out. Until it does, or the visitor
    * acts, the widget does not connect with the one that it had.
    */
-  signedOut(epoch: number, here: boolean): void {
-    this.#epoch = epoch;
+  signedOut(here: boolean): void {
     this.#others.clear();
     this.#identified = false;
-    if (here) this.#knownEpoch = epoch;
+    if (here) this.#knownEpoch = this.#tab.epoch;
     this.#suspended = this.#used;
   }
 
@@ -90,23 +88,24 @@ export class TabCredentials implements CredentialSources {
 
   visitorIdentified(): void {
     this.#identified = true;
-    this.#knownEpoch = this.#epoch;
+    this.#knownEpoch = this.#tab.epoch;
   }
 
   /** Tells the other tabs, one of which may have to send this page's message. */
   share(): void {
-    const epoch = this.#epoch;
+    const epoch = this.#tab.epoch;
     const outdated = this.#outdated();
     if (!this.#options.channel || this.sender().credentials === 'none') return;
     this.#read().then(
-      (value) => this.#post({ credentials: { window: this.#window, value, outdated, epoch } }),
+      (value) =>
+        this.#tab.post({ credentials: { window: this.#tab.window, value, outdated, epoch } }),
       (error) => console.warn('Tessera: the token or headers failed.', error),
     );
   }
 
   hear({ wantCredentials, credentials }: Signal): void {
     if (wantCredentials) this.share();
-    if (!credentials || credentials.epoch < this.#epoch) return;
+    if (!credentials || credentials.epoch !== this.#tab.epoch) return;
     this.#others.set(credentials.window, credentials);
     for (const listener of this.#listeners) listener(credentials);
   }
@@ -114,7 +113,7 @@ export class TabCredentials implements CredentialSources {
   /** Another tab has signed out since this page got its credentials. */
   #outdated(): boolean {
     const { credentials } = this.#options;
-    const epoch = this.#epoch;
+    const epoch = this.#tab.epoch;
     // An epoch in the future means that the clock was set back, and then times prove nothing.
     return (
       !!credentials &&
@@ -132,7 +131,7 @@ export class TabCredentials implements CredentialSources {
 
   #ownSource(): CredentialSource {
     return {
-      key: this.#window,
+      key: this.#tab.window,
       read: async () => {
         const outdated = this.sender().credentials !== 'none' && this.#outdated();
         const value = await this.#read();
@@ -170,7 +169,7 @@ export class TabCredentials implements CredentialSources {
     let answered = (): void => undefined;
     const listener = (shared: SharedCredentials): void => void (isWanted(shared) && answered());
     this.#listeners.add(listener);
-    this.#post({ wantCredentials: true });
+    this.#tab.post({ wantCredentials: true });
     await within(this.#options, ms, new Promise<void>((resolve) => (answered = resolve)));
     this.#listeners.delete(listener);
   }

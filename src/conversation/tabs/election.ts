@@ -58,8 +58,8 @@ async function readOnly({ storage }: TabOptions, handoffs: Handoffs): Promise<Re
 /** Takes the lease if nobody holds it, its holder has gone, or its holder is the suspect. */
 export async function holdElection(
   options: TabOptions,
-  candidate: Candidate,
   { suspect, handoff }: Challenge,
+  candidate: Candidate,
 ): Promise<Outcome> {
   const handoffs = (): Handoffs => ({
     ...readHandoffs(options),

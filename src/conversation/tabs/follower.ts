@@ -1,6 +1,5 @@
-import type { Message } from '../../model/message.js';
 import { Timer } from '../clock.js';
-import type { ConversationState, SharedState, TabRequest } from '../state/types.js';
+import type { ConversationState, ShownState, TabRequest } from '../state/types.js';
 import { applyEdits } from './edits.js';
 import { PROTOCOL_VERSION, type Signal } from './protocol.js';
 import type { RoleHost, TabOptions } from './types.js';
@@ -16,8 +15,7 @@ export class Follower {
   readonly #watchdog: Timer;
   readonly #grace: Timer;
   readonly #unwatch?: () => void;
-  #state?: SharedState;
-  #messages: readonly Message[] = [];
+  #state?: ShownState;
   /** The turns that this leader has taken without storing them. */
   #taken: ConversationState['turns'] = {};
   #heard = false;
@@ -32,7 +30,7 @@ export class Follower {
     this.#watchdog = new Timer(options);
     this.#grace = new Timer(options);
     this.#unwatch = options.channel?.watch(leader, () =>
-      this.#grace.start(GRACE_MS, () => tab.elect({ suspect: leader })),
+      this.#grace.start(GRACE_MS, () => tab.roles.elect({ suspect: leader })),
     );
     this.submit();
   }
@@ -54,11 +52,10 @@ export class Follower {
     this.#taken = signal.unstored ?? this.#taken;
 
     const last = this.#state;
-    const state = (signal.whole ?? last) && ({ ...last, ...signal.view } as SharedState);
+    const messages = applyEdits(last?.messages ?? [], signal.edits ?? []);
+    const state = (signal.whole ?? last) && ({ ...last, ...signal.view, messages } as ShownState);
     if (state) {
-      this.#state = state;
-      this.#messages = applyEdits(this.#messages, signal.edits ?? []);
-      tab.show(state, this.#messages);
+      tab.show((this.#state = state));
       if (this.#closed) return;
       if (!last && tab.pending.length) this.submit();
     }
@@ -82,6 +79,6 @@ export class Follower {
   }
 
   #takeOver(): void {
-    this.#tab.elect({ suspect: this.leader, stillOpen: true });
+    this.#tab.roles.elect({ suspect: this.leader, stillOpen: true });
   }
 }

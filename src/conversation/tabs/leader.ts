@@ -43,11 +43,11 @@ export class Leader {
     options: TabOptions,
   ) {
     this.#tab = tab;
-    this.#id = tab.id;
+    this.#id = tab.roles.id;
     this.#options = options;
     this.#writer = new StorageWriter(records, options, {
       mayWrite: (holder) => !this.#resigned && (!options.channel || holder === this.#id),
-      mustWait: () => tab.electing,
+      mustWait: () => tab.roles.electing,
       caughtUp: () => void this.save(),
     });
     this.exchange = this.#open(state);
@@ -221,7 +221,7 @@ export class Leader {
       void this.#scheduleWrite();
       if (!this.#mayShow) return;
       if (this.followers.ids.size) this.#tab.post(this.followers.update(state));
-      this.#tab.show(state, state.messages);
+      this.#tab.show(state);
     });
   }
 
@@ -239,7 +239,7 @@ export class Leader {
     this.#mustWrite = false;
     const result = await this.#writer.write(state, force);
     if (this.#resigned) return false;
-    if (result === 'refused') this.#tab.elect();
+    if (result === 'refused') this.#tab.roles.elect();
     else if (result) {
       this.#behind = result === 'unstored';
       const turns = this.#behind ? { unstored: state.turns } : { turns: state.turns };

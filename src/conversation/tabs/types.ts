@@ -1,9 +1,9 @@
 import type { Credentials } from '../../model/adapter.js';
-import type { Message, Visitor } from '../../model/message.js';
+import type { Visitor } from '../../model/message.js';
 import type { PageContext } from '../../model/outgoing.js';
 import type { Effect } from '../chat.js';
 import type { Backend, CredentialSources } from '../delivery/types.js';
-import type { Recovery, SharedState, TabRequest } from '../state/types.js';
+import type { ShownState, TabRequest } from '../state/types.js';
 import type { StorageOptions } from '../storage/types.js';
 import type { Handoff } from '../storage/unload-handoff.js';
 import type { Confirmation, Signal, TabChannel } from './protocol.js';
@@ -57,21 +57,27 @@ export interface Challenge {
 
 /** What a leader or a follower may do with the tab that it runs in. */
 export interface RoleHost {
-  readonly id: string;
+  readonly roles: {
+    /** Names the tab in storage and to the others. */
+    readonly id: string;
+    /** An election is under way. */
+    readonly electing: boolean;
+    elect(challenge?: Challenge): void;
+  };
+  /** The time of the last sign-out that the tab knows of. */
+  readonly epoch: number;
+  readonly shown?: ShownState;
   readonly credentials: CredentialSources;
   /** This tab's requests, until they are stored. */
   readonly pending: readonly TabRequest[];
-  /** An election is under way. */
-  readonly electing: boolean;
   /** The visitor is looking at the log. */
   readonly watching: boolean;
   post(signal: Signal): void;
-  show(state: SharedState, messages: readonly Message[]): void;
+  show(state: ShownState): void;
   /** An effect has come about, though it may not be stored yet. */
   emitBeforeStored(effect: Effect): void;
   confirm(confirmation: Confirmation): void;
-  request(request: { type: 'watch'; watching: true } | Recovery): void;
-  elect(challenge?: Challenge): void;
+  request(request: TabRequest['request']): void;
   /** Signs out because of this request, which then goes to the new conversation unless it is `reset`. */
   signOutFor(cause: TabRequest): void;
 }

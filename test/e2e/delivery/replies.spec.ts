@@ -187,18 +187,17 @@ test('C12 a stream that breaks keeps its text, and is asked for again only on Re
   await expect(chat).toHaveTranscript(['Tell me', /^Ferns like shade$/]);
 });
 
-test('a stream over a socket waits in order for its code, and ends with buttons', async ({
+test('replies whose dialect cannot load show their words, and are whole after a reload', async ({
   page,
   load,
   chat,
   server,
 }) => {
-  let refused = 0;
-  await page.route(/\/rare-[\w-]{8}\.js/, (route) =>
-    ++refused <= 2 ? route.abort() : route.fallback(),
-  );
+  await page.route(/\/lime-[\w-]{8}\.js/, (route) => route.fulfill({ status: 404 }));
+  const content = { text: 'Which?', options: [{ text: 'Fern' }] };
   const attachment = { buttons: [{ type: 'text', value: 'More' }] };
   const frames = [
+    { type: 'application/vnd.lime.select+json', content },
     { id: 'm', delta: 'Water **week' },
     { id: 'm', delta: 'ly**' },
     { id: 'm', done: true, attributes: { attachment } },
@@ -207,8 +206,16 @@ test('a stream over a socket waits in order for its code, and ends with buttons'
   server.handlers.frame = (_, socket) =>
     frames.forEach((each) => socket.send(JSON.stringify(each)));
   await load({ open: '', endpoint: server.ws });
-  await expect(chat).toHaveTranscript([{ text: /^Water weekly$/, buttons: ['More'] }, 'else?']);
-  expect(refused).toBe(3);
+  await expect(chat).toHaveTranscript([/Which\?\s+Fern/, 'Water **weekly**', 'else?']);
+  await page.goto('about:blank');
+  await page.unrouteAll();
+  await page.goBack();
+  await expect(chat).toHaveTranscript([
+    { text: 'Which?', buttons: ['Fern'] },
+    { text: /^Water weekly$/, buttons: ['More'] },
+    'else?',
+  ]);
+  expect(server.heard()).toEqual(['start']);
 });
 
 test('a failure gives the visitor a sentence and the owner its cause', async ({

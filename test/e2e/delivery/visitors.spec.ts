@@ -150,8 +150,10 @@ test('a pre-chat form holds the page’s message, and Start over forgets what wa
   expect(bot.received.map(({ text }) => text)).toEqual(['start', 'hi']);
 
   await page.getByRole('button', { name: 'Options' }).click();
-  await page.getByRole('menuitem', { name: 'Start over' }).click();
-  await page.getByRole('button', { name: /^(Start over|Delete)/ }).click();
+  const startOver = page.getByRole('button', { name: 'Start over' });
+  await startOver.click();
+  await page.getByText('Delete this conversation?').waitFor();
+  await startOver.press('Enter');
   await expect(page.getByLabel('Email')).toHaveValue('');
   await expect.poll(() => storedText(page)).not.toContain('ann@shop');
   expect(await storedText(page)).toContain('Ann');

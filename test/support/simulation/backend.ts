@@ -24,6 +24,7 @@ export function createBackend(world: World, random: () => number, exact: boolean
     /** The bot's texts in the order said, and the number of hand-offs among them. */
     said: [] as string[],
     handoffs: 0,
+    conversations: new Set<string>(),
     down: false,
     drop: () => [...lines].forEach((line) => line.drop()),
 
@@ -55,6 +56,7 @@ export function createBackend(world: World, random: () => number, exact: boolean
       let line: Parameters<typeof lines.add>[0] | undefined;
       let fail: (() => void) | undefined;
       let closed = false;
+      backend.conversations.add(host.conversationId);
 
       function dial() {
         if (closed) return;

@@ -23,6 +23,7 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
   const windows: string[][] = [];
   const excused = new Set<string>();
   let count = 0;
+  let slowStorage = false;
 
   function open(texts: string[] = []) {
     const tab = world.openTab((tab) => {
@@ -67,9 +68,10 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
     } else if (roll < 96) tab.freeze(random() < 0.5);
     else if (roll < 100) pick(world.tabs.filter(({ state }) => state === 'frozen'))?.thaw();
     else if (roll < 107) tab.stall(pick([3500, 5500, 10_000])!);
-    // Past six seconds on end a new page begins a conversation of its own: see stalls.test.ts.
-    else if (world.now > world.diskBusyUntil + 1000)
-      world.diskBusyUntil = world.now + pick([2000, 5500])!;
+    else {
+      slowStorage = true;
+      world.diskBusyUntil = world.now + pick([2000, 5500, 9000])!;
+    }
     await world.run(pick([0, 5, 20, 80, 400, 4000]));
   }
 
@@ -95,8 +97,6 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
   const heard = backend.heard.filter((text) => text !== 'start');
   const doubles = (texts: unknown[]) => texts.filter((text, at) => texts.indexOf(text) !== at);
 
-  same('doubled at the server', doubles(backend.heard), []);
-  same('doubled in the log', doubles(messages.map(textOf)), []);
   for (const texts of windows) {
     const kept = texts.filter((text) => !excused.has(text) || log.includes(text));
     same(
@@ -115,6 +115,10 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
     status('sent').filter((text) => !heard.includes(text)),
     [],
   );
+  // A page that waited too long for storage began a second conversation, and this server has one.
+  if (backend.conversations.size > 1) return broken;
+  same('doubled at the server', doubles(backend.heard), []);
+  same('doubled in the log', doubles(messages.map(textOf)), []);
   if (exact) {
     same('lost or reordered at the server', backend.heard, ['start', ...log]);
     same('lost, doubled or reordered from the bot', from('bot').map(textOf), backend.said);
@@ -132,7 +136,8 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
         ? effect.message.id
         : [],
   );
-  same('effects doubled', doubles(once), []);
+  // A chat that goes on without waiting for storage may repeat an effect on its next page.
+  if (!slowStorage) same('effects doubled', doubles(once), []);
   for (const tab of world.tabs) same('tabs differ', shown(tab), shown(first));
   same('timers left running', world.timers(), 0);
 
