@@ -11,6 +11,8 @@ export function restore(tx: Transaction): void {
   const { state } = tx;
   const { exact } = state.abilities;
   state.abilities = exact ? { exact } : {};
+  state.typing = state.paused = false;
+  state.openStreams = [];
 
   const last = state.outbox.at(-1);
   if (last?.utterance.hidden && hasFailed(last)) state.fault = 'unreachable';

@@ -117,10 +117,7 @@ export class Roles {
     // Storage that was slow to open has no conversation, so the one begun meanwhile is kept.
     const isEmpty =
       !records.state.started && !Object.values(handoffs).some(({ asks }) => asks.length);
-    const state =
-      inMemory && isEmpty
-        ? { ...inMemory, typing: false, paused: false, openStreams: [] }
-        : records.state;
+    const state = inMemory && isEmpty ? inMemory : records.state;
     this.leader = new Leader(records, state, this.#tab, this.#options);
     this.leader.start(handoffs);
   }
@@ -129,7 +126,7 @@ export class Roles {
   #leadAlone(stored: Records = {}): void {
     const options = { ...this.#options, storage: undefined, channel: undefined };
     const records = new ConversationRecords(stored, this.#tab.epoch, options);
-    const state = { ...records.state, ...this.#tab.shown, typing: false };
+    const state = { ...records.state, ...this.#tab.shown };
     this.leader = new Leader(records, state, this.#tab, options);
     this.leader.start({});
   }
