@@ -193,7 +193,7 @@ test('replies whose dialect cannot load show their words, and are whole after a 
   chat,
   server,
 }) => {
-  await page.route(/\/lime-[\w-]{8}\.js/, (route) => route.fulfill({ status: 404 }));
+  await page.route(/\/lime-[\w-]+\.js/, (route) => route.fulfill({ status: 404 }));
   const content = { text: 'Which?', options: [{ text: 'Fern' }] };
   const attachment = { buttons: [{ type: 'text', value: 'More' }] };
   const frames = [
