@@ -2,11 +2,9 @@ import { readItems, webhookRequest } from '../dialects/rasa/index.js';
 import type { CreateAdapter } from '../model/adapter.js';
 import { createTurnAdapter } from './turns/adapter.js';
 
+/** It adds no `stream=true`: when a bot throws, Rasa leaves that stream open for good. */
 function webhookUrl(endpoint: string): string {
-  const [, origin, path, query] = /^(\w+:\/\/[^/?#]*)([^?#]*)\??([^#]*)/.exec(endpoint) ?? [];
-  const parameters = new URLSearchParams(query);
-  if (!parameters.has('stream')) parameters.set('stream', 'true');
-  return `${origin}${path && path !== '/' ? path : '/webhooks/rest/webhook'}?${parameters}`;
+  return endpoint.replace(/^(\w+:\/\/[^/?#]*)\/?(?=[?#]|$)/, '$1/webhooks/rest/webhook');
 }
 
 /** Rasa's REST channel. */
@@ -15,7 +13,7 @@ export const createRasaAdapter: CreateAdapter = (host, settings) =>
     name: 'Rasa’s list of messages',
     url: webhookUrl(settings.endpoint),
     accept: '*/*',
-    acts: true,
+    hasSideEffects: true,
     mayBeSilent: true,
     body: webhookRequest,
     reader: readItems,

@@ -109,12 +109,12 @@ test('a reply has steps, sources, copy, thumbs and Regenerate', async ({
 }) => {
   await context.grantPermissions(['clipboard-read', 'clipboard-write']);
   const backend = await open('ai-sdk');
-  backend.usual = aiRoute(
+  backend.usual = aiRoute([
     [...prose('reasoning', 'The stock list will know.'), calls('checkStock', { plant: 'fern' })],
     [cites('Fern care', 'https://fernhill.test/care'), ...prose('text', 'We have **four**.')],
     [calls('placeOrder', { plant: 'fern' })],
     prose('text', 'Ordered.'),
-  ).answer;
+  ]).answer;
   const button = (name: string) => chat.element.getByRole('button', { name, exact: true });
   await chat.say('Ferns?');
   await expect(chat.element.getByRole('link', { name: /Fern care/ })).toHaveAttribute(

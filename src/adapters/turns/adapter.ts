@@ -19,7 +19,7 @@ export interface Backend extends ReplyFormat {
   /** Whether a file may go as a link to `upload-url`, or only inside the request. None by default. */
   readonly files?: 'linked' | 'inline';
   /** Asking again would repeat what the bot did, so there is no Regenerate. */
-  readonly acts?: boolean;
+  readonly hasSideEffects?: boolean;
   body(question: Question): JsonObject | FormData;
   reader(writer: Writer, question: Question): Reader;
 }
@@ -59,11 +59,12 @@ export function createTurnAdapter(
   settings: AdapterSettings,
   backend: Backend,
 ): Adapter & Required<Pick<Adapter, 'stop'>> {
-  const life = new AbortController();
+  const lifetime = new AbortController();
   let idle = Promise.resolve();
   let stop: (() => void) | undefined;
-  let said: Outgoing | undefined;
-  let redoing: Promise<void> | undefined;
+  /** The message that Regenerate asks about. */
+  let lastSent: Outgoing | undefined;
+  let regenerating: Promise<void> | undefined;
   let notBefore = 0;
 
   /** Files picked together are one question, which goes out with the last of them. */
@@ -91,17 +92,17 @@ export function createTurnAdapter(
     const turn = new AbortController();
     const { signal } = turn;
     let reply: Reply | undefined;
-    life.signal.addEventListener('abort', () => turn.abort(), { signal });
+    lifetime.signal.addEventListener('abort', () => turn.abort(), { signal });
     signal.addEventListener('abort', ended);
     try {
       await before;
-      // The log takes the last reply's end, and any further files, before the next task.
+      // Waits one task, so that the log has the last reply's end and any further files.
       await pause(0, signal);
-      if (life.signal.aborted)
+      if (lifetime.signal.aborted)
         throw new Fault('unreachable', 'The chat was closed', { resend: true });
       if (outgoing && moreFilesFollow(outgoing)) return turn.abort();
-      said = outgoing ?? said;
-      const question = questionOf(host, settings, said, !outgoing);
+      lastSent = outgoing ?? lastSent;
+      const question = questionOf(host, settings, lastSent, !outgoing);
       if (!question) return turn.abort();
       stop = () => {
         reply?.stop();
@@ -119,10 +120,10 @@ export function createTurnAdapter(
       );
       void follow(response, reply, turn);
     } catch (error) {
-      const stopped = signal.aborted && !life.signal.aborted;
+      const stopped = signal.aborted && !lifetime.signal.aborted;
       turn.abort();
       if (stopped) return;
-      if (outgoing) said = undefined;
+      if (outgoing) lastSent = undefined;
       const wait = error instanceof Fault && error.options.retryAfterMs;
       // The outbox waits by itself before it sends again; Regenerate has to be told.
       if (wait && !outgoing) notBefore = Date.now() + Math.min(wait, 60_000);
@@ -130,10 +131,10 @@ export function createTurnAdapter(
     }
   }
 
-  const linked = backend.files === 'linked' ? settings.option('upload-url') : undefined;
+  const uploadUrl = backend.files === 'linked' ? settings.option('upload-url') : undefined;
   // Only the owner knows whether the model or workflow takes files.
-  const upload = !!backend.files && !!(linked ?? settings.option('accept'));
-  host.able({ stop: true, regenerate: !backend.acts, upload });
+  const upload = !!backend.files && !!(uploadUrl ?? settings.option('accept'));
+  host.able({ stop: true, regenerate: !backend.hasSideEffects, upload });
   host.status('online');
   if (setAwaiting(host, false) && host.messages().at(-1)?.from === 'visitor') {
     host.report(new Fault('cut', 'The page was left before a reply began'), true);
@@ -144,9 +145,9 @@ export function createTurnAdapter(
     // None of these backends speaks first, and a made-up question would cost the owner money.
     send: async (outgoing) => (outgoing.utterance.kind === 'start' ? undefined : ask(outgoing)),
     // A double click asks once.
-    regenerate: () => (redoing ??= ask().finally(() => (redoing = undefined))),
+    regenerate: () => (regenerating ??= ask().finally(() => (regenerating = undefined))),
     stop: () => stop?.(),
-    upload: (file, options) => attach(file, linked, settings, options),
-    close: () => life.abort(),
+    upload: (file, options) => attach(file, uploadUrl, settings, options),
+    close: () => lifetime.abort(),
   };
 }

@@ -8,17 +8,17 @@ import type { Outgoing } from '../../model/outgoing.js';
 
 const VERSION = 1;
 /** Replies that are kept in the backend's own words. Older ones go back as their text. */
-const KEPT = 100;
+const MOST_STORED = 100;
 
 /** `ids` are the messages that one reply became. */
-type KeptReply = Kept & { readonly ids: readonly string[] };
+type StoredReply = Kept & { readonly ids: readonly string[] };
 
-function recall(host: AdapterHost): KeptReply[] {
-  const memo = host.recall();
-  const records: unknown = isRecord(memo) && memo.version === VERSION && memo.replies;
+function storedReplies(host: AdapterHost): StoredReply[] {
+  const record = host.recall();
+  const records: unknown = isRecord(record) && record.version === VERSION && record.replies;
   return Array.isArray(records)
     ? (records as unknown[]).filter(
-        (each): each is KeptReply =>
+        (each): each is StoredReply =>
           isRecord(each) && Array.isArray(each.ids) && Array.isArray(each.wire ?? []),
       )
     : [];
@@ -34,12 +34,17 @@ function fits(kept: Kept): boolean {
 }
 
 /** Keeps a reply for later requests, for as long as its messages are in the log. */
-export function keep(host: AdapterHost, asked: string, ids: readonly string[], kept: Kept): void {
+export function storeReply(
+  host: AdapterHost,
+  asked: string,
+  ids: readonly string[],
+  kept: Kept,
+): void {
   if (!fits(kept)) return;
   const present = new Set(host.messages().map(({ id }) => id));
-  const older = recall(host)
+  const older = storedReplies(host)
     .filter((each) => each.ids.some((id) => present.has(id) && id !== asked && !ids.includes(id)))
-    .slice(1 - KEPT)
+    .slice(1 - MOST_STORED)
     // Regenerate goes back one reply, and never further.
     .map((each, at, { length }) => (at === length - 1 ? each : { ...each, carry: undefined }));
   // A run that wrote no message may still have changed the state, which then stays with the question.
@@ -47,11 +52,11 @@ export function keep(host: AdapterHost, asked: string, ids: readonly string[], k
   host.remember({ version: VERSION, replies: [...older, newest] });
 }
 
-/** Notes that a reply is due, and tells whether one was, as when the last page left before it came. */
+/** Stores whether a reply is due. Returns the old value, which is `true` when a page left early. */
 export function setAwaiting(host: AdapterHost, awaiting: boolean): boolean {
-  const memo = host.recall();
-  const was = isRecord(memo) && memo.awaiting === true;
-  if (was !== awaiting) host.remember({ version: VERSION, replies: recall(host), awaiting });
+  const record = host.recall();
+  const was = isRecord(record) && record.awaiting === true;
+  if (was !== awaiting) host.remember({ version: VERSION, replies: storedReplies(host), awaiting });
   return was;
 }
 
@@ -66,13 +71,13 @@ function attachmentOf(block: Block): Attachment | [] {
   return { url, name, mime };
 }
 
-const place = ({ latitude, longitude }: { latitude: number; longitude: number }): string =>
+const coordinates = ({ latitude, longitude }: { latitude: number; longitude: number }): string =>
   `${latitude},${longitude}`;
 
 function turnOf({ id, from, blocks }: Message): Turn {
   const text = blocks
     .flatMap((block) =>
-      block.kind === 'text' ? block.text : block.kind === 'location' ? place(block) : [],
+      block.kind === 'text' ? block.text : block.kind === 'location' ? coordinates(block) : [],
     )
     .join('\n\n');
   return from === 'visitor'
@@ -80,13 +85,13 @@ function turnOf({ id, from, blocks }: Message): Turn {
     : { id, role: 'assistant', text, files: [] };
 }
 
-function turnSaid({ id, utterance }: Outgoing): Turn {
+function outgoingTurn({ id, utterance }: Outgoing): Turn {
   const turn = { id, role: 'user', files: [], reply: utterance.reply } as const;
   switch (utterance.kind) {
     case 'start':
       return { ...turn, text: '' };
     case 'location':
-      return { ...turn, text: place(utterance) };
+      return { ...turn, text: coordinates(utterance) };
     case 'file':
       return { ...turn, text: utterance.text ?? '', files: [utterance.file] };
     case 'form':
@@ -115,16 +120,16 @@ function delivered(messages: readonly Message[]): Message[] {
 /** What the backend has seen: no greeting, and nothing that still waits or was never sent. */
 function history(host: AdapterHost, without?: string): Turn[] {
   const records = new Map(
-    recall(host).flatMap((each) => each.ids.map((id) => [id, each] as const)),
+    storedReplies(host).flatMap((each) => each.ids.map((id) => [id, each] as const)),
   );
-  const told = new Set<KeptReply>();
+  const included = new Set<StoredReply>();
   const turns = delivered(host.messages())
     .filter(({ id, from, sensitive }) => id !== without && from !== 'system' && !sensitive)
     .flatMap((message): Turn | [] => {
       const record = records.get(message.id);
       if (!record) return turnOf(message);
-      if (told.has(record)) return [];
-      told.add(record);
+      if (included.has(record)) return [];
+      included.add(record);
       return { ...turnOf(message), wire: record.wire, carry: record.carry };
     });
   const first = turns.findIndex(({ role }) => role === 'user');
@@ -136,18 +141,18 @@ export const sessionOf = (host: AdapterHost, settings: AdapterSettings): string 
   settings.option('identity') ?? host.conversationId;
 
 /**
- * The question that `said` asks. With `again`, `said` is the last thing sent from this page, if
+ * The question that `outgoing` asks. With `again`, `outgoing` is the last thing sent from this page, if
  * any, and the log's last message stands in for it after a reload.
  */
 export function questionOf(
   host: AdapterHost,
   settings: AdapterSettings,
-  said: Outgoing | undefined,
+  outgoing: Outgoing | undefined,
   again: boolean,
 ): Question | undefined {
-  const turns = [...history(host, said?.id), ...(said ? [turnSaid(said)] : [])];
+  const turns = [...history(host, outgoing?.id), ...(outgoing ? [outgoingTurn(outgoing)] : [])];
   const last = turns.at(-1);
   const visitor = Object.keys(host.visitor()).length ? host.visitor() : undefined;
-  const about = (visitor ?? said?.page) && { visitor, page: said?.page };
+  const about = (visitor ?? outgoing?.page) && { visitor, page: outgoing?.page };
   return last && { sessionId: sessionOf(host, settings), turns, last, again, about };
 }

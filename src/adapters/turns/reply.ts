@@ -6,12 +6,12 @@ import { Fault, type Problem } from '../../model/fault.js';
 import { randomId } from '../../model/id.js';
 import { causeOf, parseJson } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
-import { keep, setAwaiting } from './history.js';
+import { storeReply, setAwaiting } from './history.js';
 
 export interface ReplyFormat {
   /** Names it in a message for the owner, as in "not a UI message stream". */
   readonly name: string;
-  /** An empty reply is the bot's right, and no fault. */
+  /** The bot may answer with nothing, and the visitor then sees no error. */
   readonly mayBeSilent?: boolean;
 }
 
@@ -21,7 +21,7 @@ export interface Reply {
   take(text: string): void;
   /** Nothing more will come: in order, or because of `error`. */
   finish(error?: unknown): void;
-  /** The visitor has seen enough. */
+  /** The visitor has pressed Stop. */
   stop(): void;
 }
 
@@ -53,26 +53,27 @@ export function openReply(
     },
   });
   const reader = createReader(writer);
+  /** The start of the reply, for an error message. */
   let first = '';
-  let torn = false;
-  let over = false;
+  let isTruncated = false;
+  let hasEnded = false;
   setAwaiting(host, true);
 
   function end(fault?: Fault): void {
-    over = true;
+    hasEnded = true;
     const kept = reader.end?.();
-    const marked = writer.open;
+    const hasMessage = writer.open;
     writer.end(fault?.code);
-    if (kept) keep(host, asked, ids, kept);
+    if (kept) storeReply(host, asked, ids, kept);
     setAwaiting(host, false);
     host.deliver({ events: [{ type: 'typing', on: false }], problems });
-    if (fault) host.report(fault, !marked);
+    if (fault) host.report(fault, !hasMessage);
     ended?.();
   }
 
   function conclude(whole: boolean): void {
     const begins = first ? `It begins: ${first}` : 'It is empty';
-    if (!whole && (writer.used || writer.open || torn))
+    if (!whole && (writer.used || writer.open || isTruncated))
       return end(new Fault('cut', `A reply ended in the middle of ${format.name}`));
     if (writer.used || writer.open) return end();
     const empty = new Fault('server', `A reply has nothing to show as ${format.name}. ${begins}`);
@@ -86,30 +87,30 @@ export function openReply(
     const json = parseJson(text);
     const isJson = typeof json === 'object' && json !== null;
     // Also when cut off in mid-record, which must never show as text.
-    torn = !isJson && /^\s*(\[\s*)?\{/.test(text);
+    isTruncated = !isJson && /^\s*(\[\s*)?\{/.test(text);
     const whole = new Field(json, problems);
     if (isJson) return whole.items(limits.payloads).some((record) => reader.read(record));
-    if (reader.prose && !torn) reader.prose(typeof json === 'string' ? json : text);
+    if (reader.prose && !isTruncated) reader.prose(typeof json === 'string' ? json : text);
     else whole.report('not a JSON object, so it is left out');
     return false;
   }
 
   const reply: Reply = {
     take(text) {
-      if (over || !text.trim()) return;
+      if (hasEnded || !text.trim()) return;
       first ||= text.trim().slice(0, 200);
       if (read(text)) conclude(true);
     },
     finish(error) {
-      if (over) return;
-      if (error === undefined) return conclude(reader.whole() && !torn);
+      if (hasEnded) return;
+      if (error === undefined) return conclude(reader.whole() && !isTruncated);
       end(
         error instanceof Fault
           ? error
           : new Fault('server', `A reply cannot be read (${causeOf(error)})`),
       );
     },
-    stop: () => void (over || end()),
+    stop: () => void (hasEnded || end()),
   };
   return reply;
 }

@@ -3,135 +3,162 @@ import { Fault } from '../../model/fault.js';
 import type { Json } from '../../model/json.js';
 import type { Field } from '../field.js';
 import { mediaOf } from '../parts.js';
-import { pieceOf, reported, type Question, type Reader } from '../turns/turn.js';
-import { shown, type Writer } from '../turns/writer.js';
-import { continued, type Part } from './request.js';
+import { pieceOf, reported, type Kept, type Question, type Reader } from '../turns/turn.js';
+import type { Writer } from '../turns/writer.js';
+import { continued, type Part, type UiMessage } from './request.js';
+import { newToolPart, readToolChunk } from './tool-parts.js';
 
-const decisions = (['allow', 'decline'] as const).map((term): Button => ({
+const approvalButtons = (['allow', 'decline'] as const).map((term): Button => ({
   label: '',
   term,
   intent: { kind: 'reply', reply: { dialect: 'ai-sdk', value: term === 'allow' } },
 }));
 
-const toolOf = (part: Part): string =>
-  (part.title ?? part.toolName ?? (part.type as string).slice('tool-'.length)) as string;
+/** The finish reasons of a reply that the model did not complete. */
+const INCOMPLETE = ['length', 'content-filter', 'error', 'interrupted'];
 
-/** Reads a UI message stream. */
-export function readUiStream(writer: Writer, question: Question): Reader {
-  const before = continued(question);
-  const parts: Part[] = structuredClone(before?.parts ?? []);
-  const open = new Map(parts.map((part) => [`tool ${part.toolCallId as string}`, part]));
-  let finished = false;
+/** Shows the chunks of a reply, and builds from them the UI message that the server expects back. */
+class UiStreamReader implements Reader {
+  /** The reply that this one goes on with, after the visitor has allowed or declined a tool. */
+  readonly #continued?: UiMessage;
+  readonly #parts: Part[];
+  /** The parts that later chunks may add to, by kind and id. */
+  readonly #openParts: Map<string, Part>;
+  /** Where the current step's parts begin. */
+  #stepStart: number;
+  #finished = false;
 
-  /** The part under way with this key, which is begun if its start never came. */
-  function partFor(key: string, fresh: Part): Part {
-    const part = open.get(key) ?? fresh;
-    if (part === fresh) parts.push(part);
-    open.set(key, part);
+  constructor(
+    private readonly writer: Writer,
+    question: Question,
+  ) {
+    this.#continued = continued(question);
+    this.#parts = structuredClone(this.#continued?.parts ?? []);
+    this.#openParts = new Map(
+      this.#parts.map((part) => [`tool ${part.toolCallId as string}`, part]),
+    );
+    this.#stepStart = this.#parts.length;
+  }
+
+  read(chunk: Field): void {
+    const { writer } = this;
+    const type = chunk.get('type').word() ?? '';
+    switch (type) {
+      case 'text-start':
+      case 'text-delta':
+      case 'text-end':
+      case 'reasoning-start':
+      case 'reasoning-delta':
+      case 'reasoning-end':
+        return this.#readText(type, chunk);
+      case 'source-url':
+      case 'source-document':
+        return this.#showSource(chunk);
+      case 'file': {
+        const media = mediaOf(chunk.get('mediaType').word()?.split('/')[0], chunk.get('url'));
+        return media && writer.block(media);
+      }
+      case 'data-tessera':
+        return writer.payload(chunk.get('data').value);
+      // Nothing to show, but the model needs them back.
+      case 'custom':
+      case 'reasoning-file':
+      case 'steering-message':
+        return void this.#parts.push(chunk.value as Part);
+      case 'start':
+        return void (writer.wantedId = chunk.get('messageId').text());
+      case 'start-step':
+        this.#stepStart = this.#parts.push({ type: 'step-start' });
+        return writer.checkpoint();
+      case 'reset-step':
+        return this.#resetStep();
+      case 'finish':
+        return this.#finish(chunk.get('finishReason').word() ?? '');
+      case 'error':
+        throw reported(chunk.get('errorText', 'error'));
+      case 'abort': {
+        const reason = chunk.get('reason').text() ?? 'no reason';
+        throw new Fault('cut', `The server aborted the reply (${reason})`);
+      }
+      default:
+        if (/^tool-(input|output|approval)-/.test(type)) this.#readTool(type, chunk);
+    }
+  }
+
+  whole(): boolean {
+    return this.#finished;
+  }
+
+  end(): Kept {
+    if (this.#parts.some(({ state }) => state === 'approval-requested')) {
+      this.writer.buttons = approvalButtons;
+    }
+    // A model refuses a history with an empty text, or with a call that has no result.
+    const complete = this.#parts.filter(({ type, toolCallId, state, text }) =>
+      toolCallId ? state && state !== 'approval-responded' : type !== 'text' || text,
+    );
+    const hasContent = complete.some(({ type, toolCallId }) => type === 'text' || toolCallId);
+    const id = this.#continued?.id ?? this.writer.id;
+    return { wire: [{ id, parts: hasContent ? complete : [] }] };
+  }
+
+  /** The open part with this key. `fresh` becomes it when its start never came. */
+  #partFor(key: string, fresh: Part): Part {
+    const part = this.#openParts.get(key) ?? fresh;
+    if (part === fresh) this.#parts.push(part);
+    this.#openParts.set(key, part);
     return part;
   }
 
-  function readProse(kind: string, phase: string, chunk: Field): void {
+  #readText(type: string, chunk: Field): void {
+    const [kind = '', phase] = type.split('-');
     const key = `${kind} ${chunk.get('id').text()}`;
-    if (phase === 'start') open.delete(key);
-    const part = partFor(key, { type: kind, text: '' });
-    // Ids repeat from one model call to the next, and places do not.
-    const id = `part-${parts.lastIndexOf(part)}`;
+    if (phase === 'start') this.#openParts.delete(key);
+    const part = this.#partFor(key, { type: kind, text: '' });
     const piece = pieceOf(chunk.get('delta'));
     part.text += piece;
     part.providerMetadata = (chunk.get('providerMetadata').value as Json) ?? part.providerMetadata;
-    if (kind === 'reasoning') writer.step(id, phase === 'end' ? { state: 'done' } : {}, piece);
-    // Text parts run on, since providers that cite start one at each citation, in mid-sentence.
-    else writer.text(piece);
+    if (kind === 'reasoning') {
+      // A part's id repeats from one model call to the next, and its position does not.
+      const id = `part-${this.#parts.lastIndexOf(part)}`;
+      return this.writer.step(id, phase === 'end' ? { state: 'done' } : {}, piece);
+    }
+    // Text parts share a bubble, since providers that cite start one in mid-sentence.
+    this.writer.text(piece);
+    if (phase !== 'end') return;
+    const citations = chunk.get('citations');
+    part.citations = citations.value as Json | undefined;
+    for (const citation of citations.items()) this.#showSource(citation.get('source'));
   }
 
-  function readTool(phase: string, chunk: Field): void {
-    const toolCallId = chunk.get('toolCallId').text();
-    if (!toolCallId) return chunk.get('toolCallId').report('missing, so this step is left out');
-    const id = `tool ${toolCallId}`;
-    const name = chunk.get('toolName').text() ?? 'tool';
-    const type = chunk.get('dynamic').flag()
-      ? { type: 'dynamic-tool', toolName: name }
-      : { type: `tool-${name}` };
-    const value = (key: string): Json | undefined => chunk.get(key).value as Json | undefined;
-    const part = partFor(id, { ...type, toolCallId, title: chunk.get('title').text() });
-    const tool = toolOf(part);
-    part.providerExecuted ??= value('providerExecuted');
-    if (phase.startsWith('input')) {
-      part.callProviderMetadata ??= value('providerMetadata');
-      part.input = value('input') ?? {};
-      // The server would check the input against a named tool's schema each time that it got it back.
-      if (phase === 'input-error') Object.assign(part, { type: 'dynamic-tool', toolName: name });
-    }
-    if (phase === 'input-start' || phase === 'input-delta') {
-      return writer.step(id, { tool }, pieceOf(chunk.get('inputTextDelta')));
-    }
-    const step = { tool, text: shown(part.input) };
-    const errorText = chunk.get('errorText').text() ?? '';
-    if (phase === 'output-available') {
-      const state = chunk.get('preliminary').flag() ? 'running' : 'done';
-      Object.assign(part, { state: phase, output: value('output') ?? null });
-      writer.step(id, { ...step, state, result: shown(value('output')) });
-    } else if (/error|denied/.test(phase)) {
-      Object.assign(
-        part,
-        phase === 'output-denied' ? { state: phase } : { state: 'output-error', errorText },
-      );
-      writer.step(id, { ...step, state: 'failed', result: errorText });
-    } else {
-      writer.step(id, step);
-      if (phase !== 'approval-request') return;
-      const [signature, inputSchemaInput] = [value('signature'), value('inputSchemaInput')];
-      part.state = 'approval-requested';
-      part.approval = { id: value('approvalId'), signature, inputSchemaInput };
-    }
+  #showSource(source: Field): void {
+    this.writer.source(source.get('title', 'filename').text(), source.get('url').text());
   }
 
-  function read(chunk: Field): void {
-    const type = chunk.get('type').word() ?? '';
-    const [, kind = '', phase = ''] = /^(\w+)-(.+)/.exec(type) ?? [];
-    if (kind === 'text' || kind === 'reasoning') {
-      if (/^(start|delta|end)$/.test(phase)) readProse(kind, phase, chunk);
-    } else if (kind === 'tool') {
-      if (/^(input|output|approval)-/.test(phase)) readTool(phase, chunk);
-    } else if (kind === 'source') {
-      writer.source(chunk.get('title', 'filename').text(), chunk.get('url').text());
-    } else if (type === 'data-tessera') {
-      writer.payload(chunk.get('data').value);
-    } else if (type === 'file') {
-      const media = mediaOf(chunk.get('mediaType').word()?.split('/')[0], chunk.get('url'));
-      if (media) writer.block(media);
-    } else if (type === 'start') {
-      writer.wantedId = chunk.get('messageId').text();
-    } else if (type === 'start-step') {
-      parts.push({ type: 'step-start' });
-      writer.endText();
-    } else if (type === 'error') {
-      throw reported(chunk.get('errorText', 'error'));
-    } else if (type === 'abort') {
-      throw new Fault(
-        'cut',
-        `The server aborted the reply (${chunk.get('reason').text() ?? 'no reason'})`,
-      );
-    } else if (type === 'finish') {
-      const reason = chunk.get('finishReason').word() ?? '';
-      finished = !/^(length|content-filter|error)$/.test(reason);
-      if (!finished)
-        throw new Fault('cut', `The model stopped early, with finishReason "${reason}"`);
-    }
+  #readTool(type: string, chunk: Field): void {
+    const callId = chunk.get('toolCallId');
+    const approvalId = chunk.get('approvalId').text();
+    // The server's own answer to an approval names the approval, and not the call.
+    const approved = approvalId && this.#parts.find(({ approval }) => approval?.id === approvalId);
+    const id = callId.text() ?? (approved ? (approved.toolCallId as string) : undefined);
+    if (!id) return callId.report('missing, so this step is left out');
+    readToolChunk(type, chunk, this.#partFor(`tool ${id}`, newToolPart(id, chunk)), this.writer);
   }
 
-  return {
-    read,
-    whole: () => finished,
-    end() {
-      if (parts.some(({ state }) => state === 'approval-requested')) writer.buttons = decisions;
-      // A model refuses a history with an empty text, or with a call that has no result.
-      const whole = parts.filter(({ type, toolCallId, state, text }) =>
-        toolCallId ? state && state !== 'approval-responded' : type !== 'text' || text,
-      );
-      const said = whole.some(({ type, toolCallId }) => type === 'text' || toolCallId);
-      return { wire: [{ id: before?.id ?? writer.id, parts: said ? whole : [] }] };
-    },
-  };
+  /** The server is about to try this step again. */
+  #resetStep(): void {
+    const withdrawn = new Set(this.#parts.splice(this.#stepStart));
+    for (const [key, part] of this.#openParts) if (withdrawn.has(part)) this.#openParts.delete(key);
+    this.writer.rollBack();
+  }
+
+  #finish(reason: string): void {
+    this.#finished = !INCOMPLETE.includes(reason);
+    if (this.#finished) return;
+    throw new Fault('cut', `The model stopped early, with finishReason "${reason}"`);
+  }
 }
+
+/** Reads a UI message stream of AI SDK 6 or 7. */
+export const readUiStream = (writer: Writer, question: Question): Reader =>
+  new UiStreamReader(writer, question);

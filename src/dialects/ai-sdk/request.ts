@@ -6,9 +6,16 @@ export type Part = Record<string, Json | undefined> & { text?: string; approval?
 
 export type UiMessage = { id: string; role: string; parts: Part[] };
 
+/** Version 0.1 stored a call that the server had decided by itself without that decision. */
+function withDecision(part: Part): Part {
+  const isUndecided = part.state !== 'approval-requested' && part.approval?.approved === undefined;
+  if (!part.approval || !isUndecided) return part;
+  return { ...part, approval: { ...part.approval, approved: part.state !== 'output-denied' } };
+}
+
 function messageOf({ id, role, wire, files, text }: Turn): UiMessage {
   const kept = wire?.[0] as Partial<UiMessage> | undefined;
-  if (Array.isArray(kept?.parts)) return { id, role, parts: kept.parts, ...kept };
+  if (Array.isArray(kept?.parts)) return { id, role, ...kept, parts: kept.parts.map(withDecision) };
   const parts = files.map(({ url, name, mime }): Part => ({
     type: 'file',
     mediaType: mime,

@@ -9,6 +9,8 @@ import { safeUrl } from '../../model/url.js';
 /** Texts, steps and files in one reply. */
 export const MOST_PARTS = 1000;
 
+type Source = SourcesBlock['sources'][number];
+
 export interface WriterOutput {
   emit(event: ChatEvent): void;
   /** An unused message id: the backend's own, if that is free. */
@@ -39,13 +41,20 @@ export class Writer {
   #inText = false;
   #parts = 0;
   readonly #steps = new Map<string, StepBlock>();
-  readonly #sources = new Map<string, SourcesBlock['sources'][number]>();
+  #sources = new Map<string, Source>();
+  /** The blocks of the message being written. */
+  #blocks: Block[] = [];
+  /** What `rollBack` returns to. */
+  #checkpoint = { blocks: 0, sources: new Map<string, Source>() };
 
   constructor(private readonly output: WriterOutput) {}
 
   text(piece: string): void {
-    if (this.#inText) {
-      if (piece) this.output.emit({ type: 'delta', id: this.#begin(), text: piece });
+    const last = this.#blocks.at(-1);
+    if (this.#inText && last?.kind === 'text') {
+      if (!piece) return;
+      this.#blocks[this.#blocks.length - 1] = { ...last, text: last.text + piece };
+      this.output.emit({ type: 'delta', id: this.#begin(), text: piece });
     } else if (piece.trim()) {
       // Models send blank lines around their tool calls, which would make empty bubbles.
       this.block({ kind: 'text', text: piece.trimStart() });
@@ -63,7 +72,28 @@ export class Writer {
       throw new Fault('server', `A reply has more than ${MOST_PARTS} parts`);
     }
     this.#inText = false;
+    this.#blocks.push(block);
     this.#put(block);
+  }
+
+  /** Ends the text so far, and marks the place that `rollBack` returns to. */
+  checkpoint(): void {
+    this.endText();
+    this.#checkpoint = { blocks: this.#blocks.length, sources: new Map(this.#sources) };
+  }
+
+  /** Withdraws what the open message has gained since the checkpoint, or since it began. */
+  rollBack(): void {
+    this.endText();
+    this.#sources = new Map(this.#checkpoint.sources);
+    const withdrawn = this.#blocks.splice(this.#checkpoint.blocks);
+    if (!withdrawn.length) return;
+    for (const block of withdrawn) if (block.kind === 'step') this.#steps.delete(block.id);
+    // A step changes after it is added, and only `#steps` follows that.
+    const blocks = this.#blocks.map(
+      (block) => (block.kind === 'step' && this.#steps.get(block.id)) || block,
+    );
+    this.output.emit({ type: 'replace', id: this.#begin(), blocks });
   }
 
   /** Adds a step or changes it. `more` is appended to its text. */
@@ -107,6 +137,8 @@ export class Writer {
     this.#open = this.#inText = false;
     this.#sources.clear();
     this.#steps.clear();
+    this.#blocks = [];
+    this.checkpoint();
   }
 
   /** Whether `end` has a message to mark. */

@@ -1,7 +1,14 @@
-import { convertToModelMessages, stepCountIs, streamText, tool, validateUIMessages } from 'ai';
+import * as sdk6 from 'ai';
+import * as sdk7 from 'ai-7';
+import { MockLanguageModelV4 } from 'ai-7/test';
 import { convertArrayToReadableStream, MockLanguageModelV3 } from 'ai/test';
 import { z } from 'zod';
 import type { Answer } from './server.js';
+
+export const sdks = {
+  6: { ...sdk6, MockModel: MockLanguageModelV3 },
+  7: { ...sdk7, MockModel: MockLanguageModelV4 },
+};
 
 const usage = {
   inputTokens: { total: 1, noCache: 1, cacheRead: 0, cacheWrite: 0 },
@@ -21,6 +28,12 @@ export const calls = (toolName: string, input: object, toolCallId = `call-${tool
   input: JSON.stringify(input),
 });
 
+export const finishes = (reason: string) => ({
+  type: 'finish',
+  finishReason: { unified: reason, raw: reason },
+  usage,
+});
+
 export const cites = (title: string, url: string) => ({
   type: 'source',
   sourceType: 'url',
@@ -30,14 +43,18 @@ export const cites = (title: string, url: string) => ({
 });
 
 /** A chat route as the AI SDK's users write it. Only the model is scripted: one list a call. */
-export function aiRoute(...script: object[][]) {
+export function aiRoute(script: object[][], version: keyof typeof sdks = 7, options = {}) {
+  const { convertToModelMessages, stepCountIs, streamText, tool, validateUIMessages, MockModel } =
+    sdks[version];
   const orders: string[] = [];
-  const model = new MockLanguageModelV3({
+  const model = new MockModel({
     async doStream() {
       const parts = script.shift() ?? prose('text', 'Anything else?');
-      const unified = parts.some((part) => 'toolName' in part) ? 'tool-calls' : 'stop';
-      const finish = { type: 'finish', finishReason: { unified, raw: unified }, usage };
-      return { stream: convertArrayToReadableStream([...parts, finish] as never[]) };
+      const finish = finishes(parts.some((part) => 'toolName' in part) ? 'tool-calls' : 'stop');
+      const hasFinish = parts.some((part) => 'finishReason' in part);
+      return {
+        stream: convertArrayToReadableStream((hasFinish ? parts : [...parts, finish]) as never[]),
+      };
     },
   });
   const inputSchema = z.object({ plant: z.string() });
@@ -64,6 +81,7 @@ export function aiRoute(...script: object[][]) {
       messages: await convertToModelMessages(messages),
       stopWhen: stepCountIs(5),
       onError: () => undefined,
+      ...options,
     });
     result.pipeUIMessageStreamToResponse(response, {
       originalMessages: messages,

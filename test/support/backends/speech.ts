@@ -29,7 +29,7 @@ const aiSdk: Speech = {
   path: '/api/chat',
   type: 'text/event-stream',
   async asked({ messages }) {
-    const { validateUIMessages } = await import('ai');
+    const { validateUIMessages } = await import('ai-7');
     return textIn((await validateUIMessages({ messages })).at(-1)!.parts as []);
   },
   start: (messageId) => sse({ type: 'start', messageId }, { type: 'text-start', id: '0' }),

@@ -56,9 +56,20 @@ it('tells only the owner of an empty reply, and offers no Regenerate', async () 
   expect(rig.told).toEqual([expect.stringContaining('nothing to show')]);
 });
 
+it('is not left waiting when the bot throws', async () => {
+  const rig = await talkTo('rasa');
+  // As Rasa's REST channel does: its stream never ends, and its plain answer has what came so far.
+  rig.backend.usual = (response, { url }) =>
+    url.includes('stream=true')
+      ? response.write(lines({ text: 'Looking' }))
+      : response.end('[{"text":"Looking"}]');
+  expect(await rig.ask('Hi')).toMatchObject({ streaming: false, blocks: [{ text: 'Looking' }] });
+});
+
 it.each([
-  ['', '/webhooks/rest/webhook?stream=true'],
-  ['/bot/hook?stream=false&token=a', '/bot/hook?stream=false&token=a'],
+  ['', '/webhooks/rest/webhook'],
+  ['/?stream=true', '/webhooks/rest/webhook?stream=true'],
+  ['/bot/hook?token=a', '/bot/hook?token=a'],
 ])('calls the endpoint "%s" at %s', async (path, url) => {
   const rig = await talkTo('rasa', { path, attributes: { identity: 'known-sender' } });
   rig.dispatch({ type: 'identify', visitor: { name: 'Ana' } });
