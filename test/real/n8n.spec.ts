@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { devices } from '@playwright/test';
 import { addressOf, chatOn, expect, test } from './fixtures.js';
 import { publishWorkflow } from './stack/n8n.js';
 
@@ -9,6 +10,9 @@ const publish = (options: object, steps: unknown[], more?: object) =>
     steps,
     more,
   );
+
+// n8n takes a headless browser for a link preview, and ignores its press of a button.
+test.use({ userAgent: devices['Desktop Chrome'].userAgent });
 
 const said = "{{ $('Step 0').item.json.chatInput }}";
 const answer = (value: string) => [
@@ -89,12 +93,17 @@ test('a session in the workflow’s memory follows its identity to another devic
   await phone.close();
 });
 
-for (const responseMode of ['lastNode', 'streaming', 'responseNodes']) {
+for (const [responseMode, sentence] of [
+  ['lastNode', 'Something went wrong on our side.'],
+  ['streaming', 'Something went wrong on our side.'],
+  // n8n only cuts its socket.
+  ['responseNodes', 'The reply was cut short.'],
+]) {
   test(`a workflow that fails says so, in the mode ${responseMode}`, async ({ load, chat }) => {
     const steps = [['n8n-nodes-base.stopAndError', 1, { errorMessage: 'Out of ferns' }]];
     await load({ adapter: 'n8n', endpoint: await publish({ responseMode }, steps) });
     await chat.say('Hi');
-    await expect(chat.part('panel')).toContainText('Something went wrong on our side.');
+    await expect(chat.part('panel')).toContainText(sentence);
     await expect(chat.part('panel')).not.toContainText('Out of ferns');
   });
 }

@@ -6,7 +6,7 @@ export default defineConfig({
   outputDir: '../../test-results/real',
   workers: 1,
   timeout: 120_000,
-  expect: { timeout: 30_000 },
+  expect: { timeout: 20_000 },
   reporter: 'list',
   use: usual.use,
 });

@@ -6,6 +6,8 @@ import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
 import { placeOf } from '../status.js';
 import { openReply, showDots, type ReplyFormat } from '../turns/reply.js';
 
+const REJECTED = 1008;
+
 /** A workflow that goes on talking over a socket, as one with a Chat node does. */
 export interface Execution {
   /** It has spoken last, so the visitor's next message is its answer. */
@@ -39,13 +41,19 @@ export function joinExecution(
   socket.onopen = () => showDots(host, true);
   socket.onclose = ({ wasClean, code }) => {
     leave();
-    const cause = `The workflow’s socket at ${placeOf(url)} broke off (close code ${code})`;
-    if (!wasClean) host.report(new Fault('cut', cause), true);
+    const socketName = `The workflow’s socket at ${placeOf(url)}`;
+    if (code === REJECTED) host.report(new Fault('server', `${socketName} was rejected`), true);
+    else if (!wasClean) {
+      const cause = `${socketName} broke off (close code ${code}), as it does when a workflow fails`;
+      host.report(new Fault('cut', cause), true);
+    }
   };
   socket.onmessage = ({ data }) => {
     const text = String(data);
+    // The close code that follows says the same, and this is not the workflow speaking.
+    if (text === 'Connection rejected') return;
     const json = parseJson(text);
-    // Older servers spell their signals as text, and want the answer so.
+    // A signal comes as text or as JSON, and is answered in the same form.
     const signal = isRecord(json) ? json.type : /^n8n\|(.+)/.exec(text)?.[1];
     if (signal === 'heartbeat') {
       return socket.send(json ? '{"type":"heartbeat-ack"}' : 'n8n|heartbeat-ack');

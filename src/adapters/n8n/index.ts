@@ -37,8 +37,8 @@ function bodyOf(question: Question): JsonObject | FormData {
 
 /** The webhook of n8n's Chat Trigger. */
 export const createN8nAdapter: CreateAdapter = (host, settings) => {
-  const life = new AbortController();
-  const { signal } = life;
+  const lifetime = new AbortController();
+  const { signal } = lifetime;
   const sessionId = sessionOf(host, settings);
   const origin = /^\w+:\/\/[^/?#]+/.exec(settings.endpoint)?.[0] ?? '';
   let execution: Execution | undefined;
@@ -63,7 +63,7 @@ export const createN8nAdapter: CreateAdapter = (host, settings) => {
   const turns = createTurnAdapter(host, settings, backend);
 
   async function loadSession(): Promise<void> {
-    // As it is now: what the visitor says from here on is no earlier message.
+    // Read before the request, since what the visitor sends meanwhile is not in the answer.
     const log = host.messages();
     const body = { action: 'loadPreviousSession', sessionId };
     const response = await post(settings, { accept: 'application/json' }, body, signal);
@@ -110,7 +110,7 @@ export const createN8nAdapter: CreateAdapter = (host, settings) => {
       execution?.close();
     },
     close() {
-      life.abort();
+      lifetime.abort();
       turns.close();
       execution?.close();
     },

@@ -176,3 +176,11 @@ it('calls a button’s link only on the webhook’s origin, and unlocks when the
   socket.terminate();
   await expect.poll(() => [rig.chat().fault, rig.chat().input?.locked]).toEqual(['cut', undefined]);
 });
+
+it('takes a rejected socket for an error, and not for the workflow’s words', async () => {
+  const { socket, ...rig } = await waitingWorkflow();
+  socket.send('Connection rejected');
+  socket.close(1008);
+  await expect.poll(() => rig.chat().fault).toBe('server');
+  expect(rig.log()).toEqual(['Order']);
+});
