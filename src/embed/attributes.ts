@@ -112,8 +112,8 @@ export const attributes = {
   model: text(),
   /** The bot's identity, for the `lime` adapter. */
   bot: text(),
-  /** `guest` (the default), `plain` or `external`, for the `lime` adapter. */
-  auth: oneOf(['guest', 'plain', 'external'], 'guest'),
+  /** `guest` (the default), `plain`, `external` or `blip`, for the `lime` adapter. */
+  auth: oneOf(['guest', 'plain', 'external', 'blip'], 'guest'),
   /** The visitor's account for `lime`; the session id for `ai-sdk`, `ag-ui`, `n8n` and `rasa`. */
   identity: text(),
   /** The issuer of an external token, for the `lime` adapter. */

@@ -19,6 +19,8 @@ export interface LimeServerOptions {
   /** Matches the URIs that this server does not support. */
   lacks?: RegExp;
   negotiates?: boolean;
+  /** A notification event that this server is too old to know. */
+  unknownEvent?: string;
   /** The reason for which a message fails, if it does. */
   refuse?(message): { code: number; description: string } | undefined;
 }
@@ -112,7 +114,7 @@ export async function startLimeServer(options: LimeServerOptions = {}) {
     return { type: mime('collection'), resource: { total: taken.length, itemType, items: taken } };
   }
 
-  function run(peer: Peer, { method, uri, resource, from }): object {
+  function run(peer: Peer, { method, uri, resource, from, pp }): object {
     const failure = (code: number, description: string) => ({
       status: 'failure',
       reason: { code, description },
@@ -127,10 +129,13 @@ export async function startLimeServer(options: LimeServerOptions = {}) {
         peer.present = resource.status === 'available';
         return {};
       case 'set /receipt':
+        if (resource.events.includes(options.unknownEvent)) return failure(21, 'Invalid event');
         peer.receipts = resource.events;
         return {};
       case 'set /account': {
         const identity = from.split('/')[0];
+        if (pp !== peer.node && pp !== peer.identity)
+          return failure(32, 'The sender is not this session');
         if (secrets[identity]) return failure(61, 'The account exists');
         secrets[identity] = decode(resource.password);
         return {};
@@ -183,6 +188,11 @@ export async function startLimeServer(options: LimeServerOptions = {}) {
       if (state !== 'authenticating') return session('authenticating', { schemeOptions: schemes });
       const identity = from.split('/')[0];
       if (!admits(identity, envelope)) return fail(13, 'The session authentication failed');
+      if (
+        [...peers].some(({ node, socket }) => node === from && socket.readyState === socket.OPEN)
+      ) {
+        return fail(12, 'The session resource is already registered');
+      }
       peer = {
         socket,
         node: from,
@@ -228,6 +238,12 @@ export async function startLimeServer(options: LimeServerOptions = {}) {
     notifications: () => envelopes.filter((envelope) => envelope.event),
     /** The bot writes to whoever had the latest session. */
     push: (message: object) => route(sessions.at(-1)!.identity, message),
+    /** Tells the sessions that asked for it that a message was deleted. */
+    remove(id: string) {
+      for (const { socket, receipts } of peers) {
+        if (receipts.includes('deleted')) write(socket, { id, from: BOT, event: 'deleted' });
+      }
+    },
     /** Sends a frame as it is, in every session. */
     raw(frame: object | string) {
       for (const { socket } of peers)

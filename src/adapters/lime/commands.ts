@@ -1,17 +1,25 @@
 import type { Field } from '../../dialects/field.js';
 import { reasonOf } from '../../dialects/lime/envelope.js';
-import { Fault } from '../../model/fault.js';
+import { Fault, type FaultCode } from '../../model/fault.js';
 import type { JsonObject } from '../../model/json.js';
 
 const ANSWER_MS = 10_000;
 
 export type Command = JsonObject & { readonly method: string; readonly uri: string };
 
+/** The reasons that tell the visitor more than that something went wrong. */
+const faultCodes: Record<number, FaultCode> = {
+  13: 'denied', // Authentication failed.
+  31: 'denied', // Not authorized.
+  32: 'denied', // The sender is not authorized.
+  34: 'busy', // A quota is used up.
+  35: 'denied', // A permission is missing.
+};
+
 /** The failure in a session, a notification or a response. `what` begins the owner's sentence. */
 export function faultOf(what: string, envelope: Field): Fault {
   const code = envelope.get('reason').get('code').number() ?? 0;
-  const denied = code === 13 || (code >= 31 && code <= 35);
-  return new Fault(denied ? 'denied' : 'server', `${what}: ${reasonOf(envelope)}`);
+  return new Fault(faultCodes[code] ?? 'server', `${what}: ${reasonOf(envelope)}`);
 }
 
 export function succeeded(response: Field): boolean {
@@ -19,7 +27,7 @@ export function succeeded(response: Field): boolean {
 }
 
 /** Envelopes that wait for an answer with their id. */
-export interface Awaited {
+export interface PendingAnswers {
   /** Rejects with a `Fault` when the answer is late or the session ends. */
   answerTo(id: string, what: string): Promise<Field>;
   /** Tells whether anything waited for this envelope. */
@@ -27,7 +35,7 @@ export interface Awaited {
   abandon(): void;
 }
 
-export function createAwaited(): Awaited {
+export function createPendingAnswers(): PendingAnswers {
   const waiting = new Map<string, (outcome?: Field) => void>();
   return {
     answerTo: (id, what) =>

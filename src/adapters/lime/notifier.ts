@@ -1,6 +1,5 @@
-import type { AdapterHost } from '../../model/adapter.js';
 import { limits } from '../../model/limits.js';
-import { recall, remember } from './memo.js';
+import type { LimeRecord } from './record.js';
 import type { Session } from './session.js';
 
 /** Tells the sender of each message that it was received, and later that it was seen. */
@@ -12,27 +11,27 @@ export interface Notifier {
   seen(ids: readonly string[], online: boolean): void;
 }
 
-export function createNotifier(host: AdapterHost, session: Pick<Session, 'send'>): Notifier {
+export function createNotifier(record: LimeRecord, session: Pick<Session, 'send'>): Notifier {
   const seen = new Set<string>();
 
   function received(id: string, to: string): void {
     session.send({ id, to, event: 'received' });
-    const others = recall(host).unseen?.filter(([other]) => other !== id) ?? [];
-    remember(host, { unseen: [...others, [id, to] as const].slice(-limits.items) });
+    const others = record.value.unseen?.filter(([other]) => other !== id) ?? [];
+    record.update({ unseen: [...others, [id, to] as const].slice(-limits.items) });
   }
 
   return {
     received,
     found(id, to) {
-      if (!recall(host).unseen?.some(([other]) => other === id)) received(id, to);
+      if (!record.value.unseen?.some(([other]) => other === id)) received(id, to);
     },
     seen(ids, online) {
       // The later messages of a collection have the envelope's id with a number after it.
       for (const id of ids) seen.add(id).add(id.replace(/#\d+$/, ''));
       if (!online || !seen.size) return;
-      const { unseen = [] } = recall(host);
+      const { unseen = [] } = record.value;
       for (const [id, to] of unseen) if (seen.has(id)) session.send({ id, to, event: 'consumed' });
-      remember(host, { unseen: unseen.filter(([id]) => !seen.has(id)) });
+      record.update({ unseen: unseen.filter(([id]) => !seen.has(id)) });
       seen.clear();
     },
   };

@@ -4,7 +4,7 @@ import { readEnvelope } from '../../dialects/lime/envelope.js';
 import type { AdapterHost } from '../../model/adapter.js';
 import type { ChatEvent, Delivery } from '../../model/events.js';
 import { succeeded } from './commands.js';
-import { recall, remember } from './memo.js';
+import type { LimeRecord } from './record.js';
 import type { Session } from './session.js';
 
 const PAGE = 50;
@@ -40,9 +40,10 @@ function deliveryOf({ value }: Field): Delivery {
 
 export function openThread(
   host: AdapterHost,
+  record: LimeRecord,
   session: Pick<Session, 'command'>,
   bot: string,
-  missed: (id: string) => void,
+  onMissed: (id: string) => void,
 ): Thread {
   /** Where the next older page begins. */
   let oldest: Field | undefined;
@@ -103,28 +104,28 @@ export function openThread(
       return begun;
     },
     async catchUp() {
-      const { newest } = recall(host);
-      const heard = idsInLog('bot');
-      // On the first visit all of the thread is history, and none of it is news.
+      const { newest } = record.value;
+      const shown = idsInLog('bot');
+      // On the first visit all of the thread is history, and none of it is unread.
       const first = newest === undefined && !host.cursor();
       const isOld = (item: Field): boolean =>
-        first || idOf(item) === newest || heard.has(idOf(item));
+        first || idOf(item) === newest || shown.has(idOf(item));
       const read = await readUntil(isOld);
       if (!read) return;
       const { items, more } = read;
       const at = items.findIndex(isOld);
-      const news = at < 0 ? items : items.slice(0, at);
+      const missedItems = at < 0 ? items : items.slice(0, at);
       if (!oldest) {
         oldest = items.at(-1);
-        showOlder(items.slice(news.length), more);
+        showOlder(items.slice(missedItems.length), more);
       }
-      for (const item of news.toReversed()) {
+      for (const item of missedItems.toReversed()) {
         host.deliver(deliveryOf(item));
-        if (!isOwn(item) && item.get('status').word() !== 'consumed') missed(idOf(item));
+        if (!isOwn(item) && item.get('status').word() !== 'consumed') onMissed(idOf(item));
       }
       showReceipts(items);
       begun = items.length > 0;
-      remember(host, { newest: items[0] ? idOf(items[0]) : '' });
+      record.update({ newest: items[0] ? idOf(items[0]) : '' });
     },
     async earlier() {
       const known = idsInLog();

@@ -114,6 +114,43 @@ describe('the lime adapter', () => {
       expect(server.sessions).toEqual([{ identity, scheme: 'external' }]);
     });
 
+    it('lets one visitor in on two devices at once', async () => {
+      await start({ secrets }, ana);
+      const phone = recordingHost();
+      const other = createLimeAdapter(
+        phone.host,
+        settingsFor(server.endpoint, { bot: BOT, ...ana }, 'pässword'),
+      );
+      await until(() => phone.statuses.includes('online') || phone.faults.length);
+      server.push(text('To both'));
+      await expect.poll(() => [seen.texts(), phone.texts()]).toEqual([['To both'], ['To both']]);
+      other.close();
+    });
+
+    describe('with auth="blip"', () => {
+      const blip = { auth: 'blip', identity: 'ana@mail.example' };
+      const account = { identity: 'ana%40mail.example.fernhill@0mn.io', scheme: 'plain' };
+
+      it('reaches the account that Blip’s widget made', async () => {
+        await start({ secrets: { [account.identity]: 'pässword' } }, blip);
+        expect(server.sessions).toEqual([account]);
+      });
+
+      it('makes the account on first use, and stores no password of it', async () => {
+        seen.visitor = { id: blip.identity };
+        await start({}, { auth: 'blip' });
+        expect(server.sessions.at(-1)).toEqual(account);
+        expect(server.secrets).toEqual({ [account.identity]: 'pässword' });
+        expect(JSON.stringify(seen.memo)).not.toMatch(/pässword|cMOkc3N3b3Jk/);
+      });
+
+      it('never goes on as a guest when the password is wrong', async () => {
+        await start({ secrets: { [account.identity]: 'pässword' } }, blip, 'wrong');
+        await expect(say('Hi')).rejects.toMatchObject({ code: 'denied' });
+        expect(server.messages()).toEqual([]);
+      });
+    });
+
     it('gives the reason for a refusal, and tries again only for a message', async () => {
       await start({ secrets }, ana, 'wrong');
       const message = 'The LIME session failed: The session authentication failed (LIME reason 13)';
@@ -137,7 +174,7 @@ describe('the lime adapter', () => {
       const create = (options) => () =>
         createLimeAdapter(seen.host, settingsFor('ws://127.0.0.1', options));
       expect(create({})).toThrow('needs the attribute bot');
-      expect(create({ bot: BOT, auth: 'key' })).toThrow('must be guest, plain or external');
+      expect(create({ bot: BOT, auth: 'key' })).toThrow('must be guest, plain, external or blip');
     });
 
     it('never stores the password of a signed-in visitor', async () => {
@@ -203,6 +240,27 @@ describe('the lime adapter', () => {
           { type: 'receipt', id: 'visitor-1', state: 'delivered' },
           { type: 'receipt', id: 'visitor-1', state: 'read' },
         ]);
+    });
+
+    it('hears of a deleted message', async () => {
+      await start();
+      server.remove('m1');
+      await expect.poll(() => seen.events()).toMatchObject([{ type: 'replace', id: 'm1' }]);
+    });
+
+    it('still gets ticks from a server that knows no deletions', async () => {
+      await start({ unknownEvent: 'deleted' });
+      await say('Hi');
+      await expect.poll(() => seen.events().some(({ type }) => type === 'receipt')).toBe(true);
+    });
+
+    it.each([
+      [32, 'denied'],
+      [33, 'server'],
+      [34, 'busy'],
+    ])('takes the reason %d for the fault %s', async (reason, code) => {
+      await start({ refuse: () => ({ code: reason, description: 'No' }) });
+      await expect(say('Hi')).rejects.toMatchObject({ code });
     });
 
     it('rejects a failed message with its reason, and does not repeat it', async () => {
