@@ -5,12 +5,13 @@ import type { DecodeOptions, Dialect } from './dialect.js';
 import { lime } from './lime/index.js';
 import { absolutchat, manychat } from './manychat/index.js';
 import { messenger } from './messenger/index.js';
-import { decodePayload, splitPayloads } from './payloads.js';
-import { recognise, type DialectName } from './table.js';
+import { splitPayloads } from './payloads.js';
+import { decodeAs, recognise, type DialectName } from './table.js';
 import { telegram } from './telegram/index.js';
 import { tiledesk } from './tiledesk/index.js';
 import { userlike } from './userlike/index.js';
 import { viber } from './viber/index.js';
+import { whatsapp } from './whatsapp/index.js';
 
 /** Every dialect at once, for Node and tools. One missing from here fails to compile. */
 export const allDialects: Record<DialectName, Dialect> = {
@@ -23,6 +24,7 @@ export const allDialects: Record<DialectName, Dialect> = {
   telegram,
   userlike,
   viber,
+  whatsapp,
   tiledesk,
 };
 
@@ -32,6 +34,6 @@ export function decodeAll(
 ): (Delivery & { readonly dialect: DialectName })[] {
   return splitPayloads(input).map((payload) => {
     const dialect = recognise(payload);
-    return { dialect, ...decodePayload(payload, allDialects[dialect], options) };
+    return { dialect, ...decodeAs(allDialects[dialect], dialect, payload, options) };
   });
 }

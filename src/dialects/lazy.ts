@@ -2,28 +2,74 @@ import type { Delivery } from '../model/events.js';
 import { isRecord, type JsonObject } from '../model/json.js';
 import type { Outgoing } from '../model/outgoing.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
+import type { Field } from './field.js';
+import { ModuleNeeded, onFirstUse } from './first-use.js';
 import { decodePayload, splitPayloads } from './payloads.js';
-import { dialects, recognise, type DialectName } from './table.js';
+import { decode, type Readers } from './tiledesk/decode.js';
+import { encode } from './tiledesk/encode.js';
 
-const loaded = new Map<DialectName, Dialect>();
+const readers: Readers = {
+  commands: onFirstUse(() => import('./tiledesk/commands.js')),
+  content: onFirstUse(() => import('./tiledesk/content.js')),
+  tags: onFirstUse(() => import('./tiledesk/tags.js')),
+};
+const tiledesk: Dialect = {
+  decode: (payload, options) => decode(payload, options, readers),
+  encode,
+};
 
-async function load(name: DialectName): Promise<Dialect> {
-  const dialect = await dialects[name].load();
-  loaded.set(name, dialect);
-  return dialect;
+const loadTable = (): Promise<typeof import('./table.js')> => import('./table.js');
+const table = onFirstUse(loadTable);
+const others = new Map<string, () => Dialect>();
+
+/** The paths of the keys of text, buttons and streams. No other dialect claims a payload for them. */
+const plainPath =
+  /^(id|conversationId|type|text|sender(Fullname)?|timestamp|control|on|delta|done|generated|attributes(\.attachment(\.type)?)?|(attributes\.attachment\.)?buttons(\.(type|value|link|target|action|show_echo))?)$/;
+
+function hasPlainKeys(value: unknown, path = ''): boolean {
+  if (Array.isArray(value))
+    return value.every((item) => !Array.isArray(item) && hasPlainKeys(item, path));
+  return (
+    !isRecord(value) ||
+    Object.keys(value).every(
+      (key) => plainPath.test(path + key) && hasPlainKeys(value[key], `${path}${key}.`),
+    )
+  );
 }
 
-/** Decodes in the browser, fetching dialects as needed. Rejects only when a fetch fails. */
+const isMediaType = (type: unknown): boolean => typeof type === 'string' && type.includes('/');
+
+function decodeOne(payload: Field, options: DecodeOptions): Delivery {
+  // With such keys alone there is no dialect to recognise and no misspelt key to name.
+  if (hasPlainKeys(payload.value) && !isMediaType(payload.get('type').value)) {
+    return decodePayload(payload, tiledesk, options);
+  }
+  const { recognise, decodeAs, otherDialects } = table();
+  const name = recognise(payload);
+  if (name === 'tiledesk') return decodeAs(tiledesk, name, payload, options);
+  const dialect = others.get(name) ?? onFirstUse(otherDialects[name].load);
+  others.set(name, dialect);
+  return decodeAs(dialect(), name, payload, options);
+}
+
+/** Decodes in the browser, fetching code as needed. Rejects only when a fetch fails. */
 export async function decodeLazily(input: unknown, options: DecodeOptions): Promise<Delivery[]> {
   const deliveries: Delivery[] = [];
   for (const payload of splitPayloads(input)) {
-    const name = recognise(payload);
-    deliveries.push(decodePayload(payload, loaded.get(name) ?? (await load(name)), options));
+    const { length } = payload.problems;
+    for (;;) {
+      try {
+        deliveries.push(decodeOne(payload, options));
+        break;
+      } catch (error) {
+        if (!(error instanceof ModuleNeeded)) throw error;
+        payload.problems.length = length;
+        await error.loading;
+      }
+    }
   }
   return deliveries;
 }
-
-const isDialect = (name: string): name is DialectName => Object.hasOwn(dialects, name);
 
 /** The plain wire's frame for a message: in the dialect that asked for it, else Tiledesk's. */
 export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
@@ -31,7 +77,7 @@ export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
   if (utterance.kind === 'payload' && isRecord(utterance.payload)) {
     return { ...utterance.payload, id, conversationId };
   }
-  const asked = utterance.reply?.dialect ?? '';
-  const dialect = await load(isDialect(asked) ? asked : 'tiledesk');
-  return { id, conversationId, ...dialect.encode(outgoing) };
+  const asked = utterance.reply?.dialect ?? 'tiledesk';
+  const other = asked === 'tiledesk' ? undefined : await (await loadTable()).loadDialect(asked);
+  return { id, conversationId, ...(other ?? tiledesk).encode(outgoing) };
 }

@@ -4,7 +4,7 @@ import { causeOf, isRecord, parseJson, type Json } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
 import { Field } from './field.js';
-import { checkingKeys } from './misspelt-keys.js';
+import { ModuleNeeded } from './first-use.js';
 
 /** What a text stands for: the payloads that it spells in JSON, or else itself. */
 function readText(whole: Field, text: string): unknown {
@@ -39,16 +39,15 @@ export function splitPayloads(input: unknown): Field[] {
   return fields;
 }
 
-/** Never throws, whatever the payload or the dialect does. */
+/** Throws nothing but `ModuleNeeded`, whatever the payload or the dialect does. */
 export function decodePayload(payload: Field, dialect: Dialect, options: DecodeOptions): Delivery {
   const { problems } = payload;
   try {
     if (!isRecord(payload.object().value)) return { events: [], problems };
-    const { id, events } =
-      decodeCustom(payload, options) ??
-      checkingKeys(payload, () => dialect.decode(payload, options));
+    const { id, events } = decodeCustom(payload, options) ?? dialect.decode(payload, options);
     return { id, events, problems };
   } catch (error) {
+    if (error instanceof ModuleNeeded) throw error;
     payload.report(`cannot be read (${causeOf(error)}), so it is left out`);
     return { events: [], problems };
   }

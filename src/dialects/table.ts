@@ -1,12 +1,15 @@
-import type { Dialect } from './dialect.js';
+import type { ChatEvent, Delivery } from '../model/events.js';
+import { withPlayer } from './common/players.js';
+import type { DecodeOptions, Dialect } from './dialect.js';
 import type { Field } from './field.js';
-import { reportMisspeltKeys } from './misspelt-keys.js';
-import { tiledesk } from './tiledesk/index.js';
+import { checkingKeys, reportMisspeltKeys } from './misspelt-keys.js';
+import { decodePayload } from './payloads.js';
+import { hasAnswerKey, isBookkeeping, withKnownKeys } from './unknown-shape.js';
 
 interface Entry {
-  /** Recognises a payload by its shape. Every visitor downloads this, so it stays short. */
+  /** Recognises a payload by its shape. */
   matches(payload: Field): boolean;
-  load(): Promise<Dialect>;
+  readonly load: () => Promise<Dialect>;
 }
 
 /** Written out, so that the published types carry these names and nothing of the table. */
@@ -20,10 +23,21 @@ export type DialectName =
   | 'telegram'
   | 'viber'
   | 'messenger'
+  | 'whatsapp'
   | 'tiledesk';
 
-/** The first match wins. */
-export const dialects: Record<DialectName, Entry> = {
+type OtherName = Exclude<DialectName, 'tiledesk'>;
+
+/** The first match wins. Whatever none of them claims is read as Tiledesk's. */
+export const otherDialects: Record<OtherName, Entry> = {
+  whatsapp: {
+    matches: (payload) =>
+      payload.get('messaging_product').present ||
+      (payload.keys.includes('text') && payload.get('text').get('body').present) ||
+      (payload.get('type').word() === 'interactive' && payload.get('interactive').present) ||
+      payload.get('template').get('language').present,
+    load: async () => (await import('./whatsapp/index.js')).whatsapp,
+  },
   lime: {
     matches: (payload) =>
       (payload.get('type').word()?.includes('/') && !payload.get('text').present) ||
@@ -77,19 +91,17 @@ export const dialects: Record<DialectName, Entry> = {
       payload.get('attachment').get('payload').present,
     load: async () => (await import('./messenger/index.js')).messenger,
   },
-  tiledesk: {
-    matches: () => true,
-    load: () => Promise.resolve(tiledesk),
-  },
 };
 
-const entries = Object.entries(dialects) as [DialectName, Entry][];
+const entries = Object.entries(otherDialects) as [OtherName, Entry][];
 
-/** Most payloads, and every piece of a stream, have only these keys. No other dialect claims them. */
-const commonKeys = new Set(['id', 'text', 'delta', 'done', 'buttons', 'attributes', 'generated']);
+/** Nothing for a name that is no dialect's, such as an adapter's. */
+export const loadDialect = (name: string): Promise<Dialect> | undefined =>
+  entries.find(([each]) => each === name)?.[1].load();
 
 export function recognise(payload: Field): DialectName {
-  if (payload.keys.every((key) => commonKeys.has(key))) return 'tiledesk';
+  // A home-made reply may also have a key, such as `chat_id` or `version`, that marks a dialect.
+  if (hasAnswerKey(payload)) return 'tiledesk';
   const { length } = payload.problems;
   const [name, lookups] = payload.watch(
     () => entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk',
@@ -99,4 +111,25 @@ export function recognise(payload: Field): DialectName {
   // A payload also ends here when the key that marks its dialect is misspelt.
   if (name === 'tiledesk') reportMisspeltKeys(lookups.filter(({ object }) => object === payload));
   return name;
+}
+
+function withPlayers(event: ChatEvent): ChatEvent {
+  if (event.type !== 'message') return event;
+  return { ...event, message: { ...event.message, blocks: event.message.blocks.map(withPlayer) } };
+}
+
+/** Decodes a payload in the dialect that was recognised, and reports its misspelt keys. */
+export function decodeAs(
+  dialect: Dialect,
+  name: DialectName,
+  payload: Field,
+  options: DecodeOptions,
+): Delivery {
+  const decode: Dialect['decode'] = () => {
+    if (name === 'tiledesk' && isBookkeeping(payload)) return { events: [] };
+    const known = name === 'tiledesk' ? withKnownKeys(payload) : payload;
+    const { id, events } = checkingKeys(known, () => dialect.decode(known, options));
+    return { id, events: events.map(withPlayers) };
+  };
+  return decodePayload(payload, { ...dialect, decode }, options);
 }

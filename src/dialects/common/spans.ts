@@ -131,7 +131,13 @@ function backticks(code: string, least: number): string {
 
 // An underscore inside a word means nothing, and an address with one stays whole.
 const escape = (text: string): string =>
-  text.replace(/[\\`*~[\]<|]|&(?=[\w#])|!$|(?<![a-z\d])_|_(?![a-z\d])/gi, '\\$&');
+  text.replace(
+    /[\\`*~[\]<|]|\$(?!\d+(?:[.,]\d+)?(?:[ ,.]|$))|&(?=[\w#])|!$|(?<![a-z\d])_|_(?![a-z\d])/gi,
+    '\\$&',
+  );
+
+// Outside a link's label `]` needs no escape, and `\[…\]` would be a formula.
+const escapeProse = (text: string): string => escape(text).replaceAll('\\]', ']');
 
 const link = (label: string, url: string): string =>
   `[${label}](<${url.replace(/[\s<>\\`|[\]]/g, encodeURIComponent)}>)`;
@@ -140,5 +146,5 @@ const link = (label: string, url: string): string =>
 const linkify = (text: string): string =>
   text
     .split(bareUrl)
-    .map((part, at) => (at % 2 ? link(escape(part), part) : escape(part)))
+    .map((part, at) => (at % 2 ? link(escape(part), part) : escapeProse(part)))
     .join('');

@@ -50,6 +50,19 @@ function asLiteral(block: Block): Block {
   return block.kind === 'text' ? { ...block, literal: true } : block;
 }
 
+/** Fenced code, or a line that is all in single stars but for emoji and punctuation. */
+const starredLine =
+  /```[^]*?```|^([^\p{L}\p{N}*`\\\n]*)(\*[^\s*][^*\n]*(?<!\s)\*)(?=[^\p{L}\p{N}*\n]*$)/gmu;
+
+/** Blip's flows write headings in WhatsApp's single stars, and Blip never draws those as italic. */
+function withBoldHeadings(block: Block): Block {
+  if (block.kind !== 'text' || block.literal) return block;
+  const text = block.text.replace(starredLine, (found, before: string, starred?: string) =>
+    starred ? `${before}*${starred}*` : found,
+  );
+  return { ...block, text };
+}
+
 /** `from` is the visitor only in a server's history. */
 export function readEnvelope(envelope: Field, from: Scope['from']): Decoded {
   const id = envelope.get('id').text();
@@ -66,12 +79,16 @@ export function readEnvelope(envelope: Field, from: Scope['from']): Decoded {
   const time = Date.parse(envelope.get('date').text() ?? '') || undefined;
   let count = 0;
   const events = (sensitive ? read.map(concealed) : read).map((event): ChatEvent => {
+    if (event.type === 'reaction' && event.fallback) {
+      return { ...event, fallback: { ...event.fallback, id, time } };
+    }
     if (event.type !== 'message') return event;
     const { message } = event;
     return {
       type: 'message',
       message: {
         ...message,
+        blocks: message.blocks.map(withBoldHeadings),
         ...(from === 'visitor' && { from, status: 'sent', blocks: message.blocks.map(asLiteral) }),
         ...(name && { name }),
         ...(time && { time }),

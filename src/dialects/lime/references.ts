@@ -75,6 +75,8 @@ export const readReaction: Reader = (content, scope) => {
   if (!emoji && content.problems.length > before) return [];
   const original = content.get('inReactionTo').object();
   const id = original.get('id').text();
-  if (id && !(scope.sensitive && emoji)) return [{ type: 'reaction', id, emoji, from: scope.from }];
-  return emoji ? eventsOf({ blocks: [...readQuote(original, scope), ...textBlocks(emoji)] }) : [];
+  const blocks = emoji ? [...readQuote(original, scope), ...textBlocks(emoji)] : [];
+  if (!id || (scope.sensitive && emoji)) return eventsOf({ blocks });
+  const { from } = scope;
+  return [{ type: 'reaction', id, emoji, from, fallback: emoji ? { from, blocks } : undefined }];
 };

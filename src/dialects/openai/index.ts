@@ -38,6 +38,7 @@ export function readCompletion(writer: Writer): Reader {
   let thought: string | undefined;
   let steps = 0;
   let finished = false;
+  let hasCalls = false;
 
   function endThought(): void {
     if (thought) writer.step(thought, { state: 'done' });
@@ -75,6 +76,7 @@ export function readCompletion(writer: Writer): Reader {
     call.name ||= fragment.get('function').get('name').text() ?? '';
     call.input += more;
     calls.set(index, call);
+    hasCalls = true;
     endThought();
     writer.step(call.id, { tool: call.name || '…' }, more);
   }
@@ -87,7 +89,13 @@ export function readCompletion(writer: Writer): Reader {
 
   return {
     whole: () => finished,
-    end: content.flush,
+    end(inOrder = finished) {
+      const answer = inOrder && !hasCalls && content.unclosed();
+      if (!answer) return content.flush();
+      // The model never closed its tag, so what looked like reasoning was its answer.
+      if (thought) writer.step(thought, { text: '' });
+      say(answer);
+    },
     read(chunk) {
       if (chunk.get('error').present) throw reported(chunk.get('error'));
       writer.wantedId ??= chunk.get('id').text();
@@ -108,7 +116,7 @@ export function readCompletion(writer: Writer): Reader {
       }
       if (!reason && !choice.get('message').present) return;
       finished = true;
-      endThought();
+      if (content.unclosed() === undefined) endThought();
       endCalls();
     },
   };

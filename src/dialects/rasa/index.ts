@@ -1,6 +1,7 @@
 import type { Button } from '../../model/buttons.js';
 import type { JsonObject } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
+import { withPlayer } from '../common/players.js';
 import type { Field } from '../field.js';
 import { mediaOf, required } from '../parts.js';
 import { reported, type Question, type Reader } from '../turns/turn.js';
@@ -27,7 +28,7 @@ function readButton(button: Field): Button | [] {
 export function readItems(writer: Writer): Reader {
   function show(kind: string | undefined, link: Field, name?: string): void {
     const media = mediaOf(kind, link, name);
-    if (media) writer.block(media);
+    if (media) writer.block(withPlayer(media.kind === 'video' ? { ...media, title: name } : media));
   }
 
   function readAttachment(attachment: Field): void {

@@ -1,16 +1,24 @@
 import type { Block } from '../../model/blocks.js';
+import type { ChatEvent } from '../../model/events.js';
+import type { Field } from '../field.js';
+import { targetOf } from './buttons.js';
 import { readGallery, readPreviews } from './cards.js';
 import { readForm } from './form.js';
 import { captionOf, readMedia } from './media.js';
-import { trimmedText, type Content, type Scope } from './message.js';
-import { withLineBreaks } from './tags.js';
+import type { Content, Scope } from './message.js';
 
 const mediaTypes = ['image', 'file', 'frame', 'tts', 'audio', 'video'];
 
 const listOf = (block?: Block): Block[] => (block ? [block] : []);
 
-/** The text and blocks of a message of this `type`. */
-export function readContent(scope: Scope, type: string): Content {
+function redirectEvents(metadata: Field): ChatEvent[] {
+  const url = metadata.get('src').url('link', 'the redirect');
+  if (!url) return [];
+  return [{ type: 'navigate', url, target: targetOf(metadata.get('target').word(), url) }];
+}
+
+/** What a message of any `type` but `text` shows and does. */
+export function readContent(scope: Scope, type: string, text: string): Content {
   const { message, options } = scope;
   if (type === 'html') {
     const html = message.get('text').text();
@@ -18,7 +26,6 @@ export function readContent(scope: Scope, type: string): Content {
   }
   if (type === 'url_preview') return { above: listOf(readPreviews(scope)) };
 
-  const text = withLineBreaks(trimmedText(message));
   if (type === 'gallery') {
     return {
       text,
@@ -32,8 +39,7 @@ export function readContent(scope: Scope, type: string): Content {
     const block = readMedia(type, message.get('metadata').object());
     return { text: captionOf(text, block), above: listOf(block) };
   }
-  if (type !== 'text' && type !== 'redirect') {
-    message.get('type').report('not a known type, so only the text and buttons are shown');
-  }
+  if (type === 'redirect') return { text, after: redirectEvents(message.get('metadata').object()) };
+  message.get('type').report('not a known type, so only the text and buttons are shown');
   return { text };
 }

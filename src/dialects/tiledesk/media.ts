@@ -1,7 +1,7 @@
 import type { Block } from '../../model/blocks.js';
 import { Field } from '../field.js';
 import { fileName } from '../parts.js';
-import { embed, type Size } from './embed.js';
+import { embed, type Size } from '../common/players.js';
 import { linkTarget } from './encode.js';
 
 /** `200`, `"200"` and `"200px"` are the same. `"100%"` and `"auto"` are what the bubble does. */

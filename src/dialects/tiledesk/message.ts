@@ -5,7 +5,7 @@ import { limits } from '../../model/limits.js';
 import type { DecodeOptions } from '../dialect.js';
 import type { Field } from '../field.js';
 import { readButtons } from './buttons.js';
-import { mayHoldTags, readMicrolanguage, type ReadTag } from './microlanguage.js';
+import { readMicrolanguage, type ReadTag } from './microlanguage.js';
 
 /** A payload, or a message in its `commands`, with what it inherits. */
 export interface Scope {
@@ -13,6 +13,8 @@ export interface Scope {
   readonly options: DecodeOptions;
   readonly name?: string;
   readonly time?: number;
+  /** How many `commands` it is inside. */
+  readonly depth: number;
   attribute(name: string): Field;
   /** The payload's id for its first message, and one derived from it for each later one. */
   nextId(): string | undefined;
@@ -23,6 +25,8 @@ export interface Content {
   readonly text?: string;
   readonly above?: readonly Block[];
   readonly below?: readonly Block[];
+  /** What happens once it has been shown. */
+  readonly after?: readonly ChatEvent[];
 }
 
 export const idOf = (payload: Field): string | undefined => payload.get('id', 'message_id').text();
@@ -37,6 +41,7 @@ export function scopeOf(payload: Field, id: string | undefined, options: DecodeO
   return {
     message: payload,
     options,
+    depth: 0,
     name: senderOf(payload),
     // Anything outside this range is in another unit than milliseconds.
     time: time > 1e11 && time < 1e13 ? time : undefined,
@@ -70,7 +75,7 @@ export function inputEvents(scope: Scope): ChatEvent[] {
 }
 
 /** The bubbles of one message, several when its text splits, and what follows each. */
-export function messageEvents(scope: Scope, content: Content, readTag: ReadTag): ChatEvent[] {
+export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag): ChatEvent[] {
   const { text = '', above = [], below = [] } = content;
   const source = scope.message.get('text');
   const own = buttonsOf(scope);
@@ -78,7 +83,7 @@ export function messageEvents(scope: Scope, content: Content, readTag: ReadTag):
   const tags =
     scope.attribute('microlanguage').flag() ?? (!parsedAlready && scope.options.microlanguage);
   const passages =
-    tags === false || !mayHoldTags(text)
+    tags === false || !(readTag ?? /^\*\s/m.test(text))
       ? [{ text, media: [], buttons: [], after: [] }]
       : readMicrolanguage(text, source, tags, readTag);
 

@@ -19,13 +19,25 @@ export type ReadTag = (
   source: Field,
 ) => { readonly block?: Block; readonly event?: ChatEvent; readonly rest?: string } | undefined;
 
-/** A backslash, a bullet, a `td…` tag or a blank line. Text with none of these needs no reading. */
-export const mayHoldTags = (text: string): boolean => /\\|^(?:\*\s|td|[^\S\n]*$)/im.test(text);
-
 const fenceLine = /^\s*(`{3,}(?=[^`]*$)|~{3,})(.*)/;
 const bulletLine = /^\*\s(?![\s*]*$)/;
 const intentTag = /td(?:action(showecho)?: ?(\S+)|intent(noecho)?:(.+))/i;
 const linkTag = /(?:^|\s)(?:([<>])\s+)?(https?:\/\/\S+)|^\[([^\]]+)\]\((\S+)\)$/i;
+
+/** Bold, code, or a link that has words after it or is written in Markdown among words. */
+const formatted =
+  /\*\*\S.*\*\*|(?<!\S)__\S.*__|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
+/** Too long for a label: over 60 characters, or a sentence of six words or more. */
+const isSentence = (line: string): boolean => /^.{61}|^(?:\S+ ){5,}\S*[.!]$|^.{12,}。$/.test(line);
+
+/** Whether the `* ` lines that end a text are a list, as a model writes one, and not buttons. */
+function isList(lines: readonly string[]): boolean {
+  const labels = lines.filter((line) => !intentTag.test(line));
+  return (
+    labels.some((line) => formatted.test(line)) ||
+    (labels.length === lines.length && lines.every((line) => isSentence(line.replace(linkTag, ''))))
+  );
+}
 
 function readButton(content: string, { problems, path }: Field): Button | undefined {
   const [tag, echo, action, noEcho, intent] = intentTag.exec(content) ?? [];
@@ -43,13 +55,13 @@ function readButton(content: string, { problems, path }: Field): Button | undefi
 
 /**
  * Takes the buttons and tags out of `text`, and files problems on `source`. With `everyBullet`,
- * each `* ` line is a button; else only those that end a passage or name an intent.
+ * each `* ` line is a button; else only those that name an intent, and labels that end a passage.
  */
 export function readMicrolanguage(
   text: string,
   source: Field,
   everyBullet: boolean | undefined,
-  readTag: ReadTag,
+  readTag?: ReadTag,
 ): Passage[] {
   const passages: Passage[] = [];
   let lines: string[] = [];
@@ -62,9 +74,11 @@ export function readMicrolanguage(
   let fence = '';
 
   const finish = (): void => {
+    const contentOf = (at: number): string => lines[at]?.slice(2).trim() ?? '';
+    const endsInButtons = !nested && !isList(bullets.filter((at) => at > lastProse).map(contentOf));
     const buttons = bullets.flatMap((at) => {
-      const content = lines[at]?.slice(2).trim() ?? '';
-      if (!(everyBullet || (at > lastProse && !nested) || intentTag.test(content))) return [];
+      const content = contentOf(at);
+      if (!(everyBullet || (at > lastProse && endsInButtons) || intentTag.test(content))) return [];
       lines[at] = '';
       return readButton(content, source) ?? [];
     });
@@ -78,7 +92,7 @@ export function readMicrolanguage(
     const isCode = fence || marks;
     fence = fence && marks.startsWith(fence) && !info?.trim() ? '' : isCode;
 
-    const tag = isCode ? undefined : readTag(written, source);
+    const tag = isCode ? undefined : readTag?.(written, source);
     const line = tag ? (tag.rest ?? '') : written;
     const at = lines.push(line) - 1;
     if (!isCode && bulletLine.test(line)) {

@@ -15,6 +15,12 @@ function readSource(source: Field): SourcesBlock['sources'] {
   return name ? [{ title: name, url }] : [];
 }
 
+/** The `sources` of a message, or of the last frame of a stream. */
+export function sourceBlocks(message: Field): SourcesBlock[] {
+  const sources = message.get('sources').items().flatMap(readSource);
+  return sources.length ? [{ kind: 'sources', id: 'sources', sources }] : [];
+}
+
 /** One frame of a streamed message. The last may bring the whole text, buttons and sources. */
 export function streamEvents(scope: Scope, id: string, delta: Field, done?: boolean): ChatEvent[] {
   const { message, name } = scope;
@@ -28,12 +34,9 @@ export function streamEvents(scope: Scope, id: string, delta: Field, done?: bool
 
   const whole = message.get('text').text();
   const buttons = buttonsOf(scope);
-  const sources = message.get('sources').items().flatMap(readSource);
   const fault = message.get('error').value ? 'cut' : undefined;
   if (whole) events.push({ type: 'replace', id, blocks: [{ kind: 'text', text: whole }] });
-  if (sources.length) {
-    events.push({ type: 'block', id, block: { kind: 'sources', id: 'sources', sources } });
-  }
+  for (const block of sourceBlocks(message)) events.push({ type: 'block', id, block });
   events.push({ type: 'done', id, buttons: buttons.length ? buttons : undefined, fault });
   return [...profileEvents(scope), ...events, ...inputEvents(scope)];
 }

@@ -2,7 +2,7 @@ import type { Block } from '../../model/blocks.js';
 import type { ChatEvent } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
 import { Field } from '../field.js';
-import { embed } from './embed.js';
+import { embed } from '../common/players.js';
 import type { ReadTag } from './microlanguage.js';
 
 const mediaLine =
@@ -48,4 +48,14 @@ export function withLineBreaks(text: string): string {
   if (text.includes('\n') || !text.includes('\\n')) return text;
   const candidates = /`[^`]*`|(\b[A-Za-z]:|\\)\\\S*|\\n/g;
   return text.replace(candidates, (found) => (found === '\\n' ? '\n' : found)).trim();
+}
+
+/** Reads the tags of one text in which a run of blank lines counts as `\split:500`. */
+export function splittingAtBlankLines(): ReadTag {
+  let wasBlank = false;
+  return (line, source) => {
+    const startsGap = !line.trim() && !wasBlank;
+    wasBlank = !line.trim();
+    return startsGap ? { event: wait(500, source) } : readTag(line, source);
+  };
 }

@@ -51,8 +51,8 @@ export interface Reader {
   prose?(text: string): void;
   /** Whether the reply is whole, should the body end here. */
   whole(): boolean;
-  /** Called once, however the reply ends. */
-  end?(): Kept | void;
+  /** Called once, however the reply ends. With `inOrder`, it was neither cut nor stopped. */
+  end?(inOrder?: boolean): Kept | void;
 }
 
 /** Streamed text exactly as sent, since a line end may be split between two pieces. */

@@ -11,6 +11,8 @@ export interface Choice {
   readonly kind: 'button' | 'list';
   readonly title: string;
   readonly id?: string;
+  /** WhatsApp reports the press of a template's button in a shape of its own. */
+  readonly inTemplate?: boolean;
 }
 
 /** Makes the answer to a choice. Without one, the answer is typed text or a location. */

@@ -44,7 +44,7 @@ function readButton(button: Field, parameters: readonly Field[], reply: MakeRepl
     case 'quick_reply': {
       const title = required(button.get('text'), 'this button');
       const id = valueOf(parameters[0]);
-      return title ? [choiceButton({ kind: 'button', title, id }, reply)] : [];
+      return title ? [choiceButton({ kind: 'button', title, id, inTemplate: true }, reply)] : [];
     }
     case 'url': {
       const field = button.get('url');
@@ -75,7 +75,9 @@ export function readTemplate(message: Field, reply: MakeReply): Content {
   if (!parts.length) {
     wording.report("missing, so only the template's values are shown");
     const body = values('body').flatMap((parameter) => valueOf(parameter) ?? []);
-    return { blocks: [...media, ...paragraphs(undefined, body.join('\n'))] };
+    // With no values either, the name at least tells which message this was.
+    const name = media.length ? undefined : message.get('template').get('name').text();
+    return { blocks: [...media, ...paragraphs(undefined, body.join('\n') || name)] };
   }
   const text = (type: string): string | undefined =>
     fill(ofType(parts, type)[0]?.get('text'), values(type));

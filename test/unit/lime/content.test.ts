@@ -220,7 +220,7 @@ it.each([
   [undefined, undefined],
 ])('attaches the reaction %j', (emoji, read) => {
   expect(of('reaction', { emoji, inReactionTo: { id: 'm' } }).events).toEqual([
-    { type: 'reaction', id: 'm', emoji: read, from: 'bot' },
+    { type: 'reaction', id: 'm', emoji: read, from: 'bot', fallback: read && expect.anything() },
   ]);
 });
 
