@@ -25,7 +25,8 @@ const readControls = (controls: (HTMLInputElement | HTMLSelectElement)[]): FormC
     }),
   }));
 
-const simplified = (name: string): string => name.trim().replace(/\s*:$/, '').toLowerCase();
+const simplified = (name: string): string =>
+  name.trim().replace(/\s*:$/, '').toLowerCase().normalize();
 
 /** The index of the item with this label, or else with this other name. Case matters only in a tie. */
 function indexOf(names: readonly (readonly string[])[], wanted: string): number {

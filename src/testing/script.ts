@@ -7,6 +7,7 @@ import {
   LineCounter,
   parseDocument,
   type Document,
+  type YAMLError,
 } from 'yaml';
 import { causeOf } from '../model/json.js';
 import { findFence, withPlainSpaces } from '../model/pasted-text.js';
@@ -40,6 +41,12 @@ export type Step<Name extends keyof Steps = keyof Steps> = {
 
 const mostChars = 1_000_000;
 
+function describeError({ code, message }: YAMLError, line = ''): string {
+  if (/^ *\t/.test(line)) return 'Tabs cannot indent YAML. Use spaces';
+  if (code === 'MULTIPLE_DOCS') return 'a file holds one script';
+  return code === 'BLOCK_AS_IMPLICIT_KEY' ? `${message}. Put quotes round text with ": "` : message;
+}
+
 /** Reads YAML nodes, and throws errors that begin with the file and line. */
 class Reader {
   readonly #lines = new LineCounter();
@@ -58,9 +65,8 @@ class Reader {
     });
     const [error] = this.#document.errors;
     if (!error) return;
-    const cause = error.code === 'MULTIPLE_DOCS' ? 'a file holds one script' : error.message;
-    const hint = error.code === 'BLOCK_AS_IMPLICIT_KEY' ? '. Put quotes round text with ": "' : '';
-    throw new Error(`${file}:${this.#lines.linePos(error.pos[0]).line}: ${cause}${hint}`);
+    const { line } = this.#lines.linePos(error.pos[0]);
+    throw new Error(`${file}:${line}: ${describeError(error, source.split('\n')[line - 1])}`);
   }
 
   get root(): unknown {

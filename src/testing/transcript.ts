@@ -25,10 +25,11 @@ export type MessagePattern =
       readonly status?: ChatMessage['status'];
     };
 
-const squeeze = (text: string): string => text.replace(/\s+/g, ' ').trim();
+/** Texts that look the same are the same, however their spaces and accents are written. */
+const squeeze = (text: string): string => text.replace(/\s+/g, ' ').trim().normalize();
 
 export function matchesMessage(message: ChatMessage, pattern: MessagePattern): boolean {
-  if (typeof pattern === 'string') return message.text.includes(squeeze(pattern));
+  if (typeof pattern === 'string') return squeeze(message.text).includes(squeeze(pattern));
   // `search` ignores `lastIndex`, which would make a global expression match every other time.
   if (pattern instanceof RegExp) return message.text.search(pattern) >= 0;
   const { from = message.from, status = message.status, text = '', buttons } = pattern;
@@ -36,7 +37,7 @@ export function matchesMessage(message: ChatMessage, pattern: MessagePattern): b
     from === message.from &&
     status === message.status &&
     matchesMessage(message, text) &&
-    (!buttons || buttons.map(squeeze).join('\n') === message.buttons.join('\n'))
+    (!buttons || buttons.map(squeeze).join('\n') === message.buttons.map(squeeze).join('\n'))
   );
 }
 

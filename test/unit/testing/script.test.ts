@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { fileText } from '../../../src/model/file-text.js';
 import { parseScript } from '../../../src/testing/script.js';
+import { matchesMessage } from '../../../src/testing/transcript.js';
 
 const steps = (source: string) =>
   parseScript(source, 'a.yaml').map(({ name, value }) => [name, value]);
@@ -68,9 +69,15 @@ describe('a conversation script', () => {
     ['- open\n- fill: Ada', 'a.yaml:2: expected labels and values'],
     ['- open\n- fill: {Name}', 'a.yaml:2: expected text but found nothing'],
     ['- open\n- rate: 4.5', 'a.yaml:2: expected a whole number'],
+    ['- fill:\n\t\tName: Ada\n\t\tDay: x', /^a.yaml:\d: Tabs/],
     ['- open\n---\n- open', 'a.yaml:2: a file holds one script'],
   ])('names the line of the mistake in %j', (source, message) => {
     expect(() => parseScript(source, 'a.yaml')).toThrow(message);
+  });
+
+  it('matches a reply however its accents are composed', () => {
+    const [[, pattern]] = steps('- reply: {text: Größe, buttons: [Café]}'.normalize('NFD'));
+    expect(matchesMessage({ from: 'bot', text: 'Größe?', buttons: ['Café'] }, pattern)).toBe(true);
   });
 
   it('refuses a huge file', () => {
