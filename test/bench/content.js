@@ -54,3 +54,38 @@ export function chunks(shape, kb) {
   text += `${'More soon. '.repeat(Math.max(0, kb * 1000 - text.length - streamEnd.length) / 11)}${streamEnd}`;
   return text.match(/[^]{1,10}/g);
 }
+
+export const largeStart = 'Here it is.';
+
+const filled = (piece, chars) => piece.repeat(chars / piece.length);
+const said = (text) => ({ text: `${largeStart}\n\n${text}` });
+const accents = `a${'\u0301'.repeat(45_000)}`;
+
+/** The yardstick for the messages below: 45 KB of mixed Markdown. */
+export const ordinaryMessage = said(chunks('mixed', 45).join(''));
+
+/** Single messages that are inside every limit and costly to draw. */
+export const largeMessages = {
+  'a letter with 45,000 accents': said(accents),
+  '45,000 changes of direction': said(filled('aא', 45_000)),
+  'a table of 100 columns and 900 one-cell rows': said(
+    `${'|a'.repeat(100)}|\n${'|-'.repeat(100)}|\n${'|b|\n'.repeat(900)}`,
+  ),
+  '180 KB of bold words': said(filled('**a** ', 180_000)),
+  '450 KB of HTML paragraphs': {
+    type: 'html',
+    text: `<p>${largeStart}</p>${filled('<p>a</p>', 450_000)}`,
+  },
+  '450 KB of literal lines and links': { chat_id: 1, ...said(filled('www.a.test\n', 450_000)) },
+  '180 KB of formulas and code': said(filled('$x^2$\n```js\nf(1, "a");\n```\n', 180_000)),
+  '100 cards with 50 buttons each, and accents': {
+    ...said(''),
+    type: 'gallery',
+    attributes: {
+      attachment: {
+        gallery: Array(100).fill({ title: accents.slice(0, 9000), buttons: Array(50).fill('aא') }),
+        buttons: Array(50).fill(filled('aא', 9000)),
+      },
+    },
+  },
+};

@@ -1,4 +1,4 @@
-import { greeting, history, message, reply, shapes, streamEnd } from './content.js';
+import { greeting, history, largeStart, message, reply, shapes, streamEnd } from './content.js';
 
 // A measure is the options of its page, and a function from a session to named figures.
 
@@ -92,6 +92,20 @@ export const stored = (count) => ({
   },
 });
 
+/** One message, from its arrival until the page rests. */
+export const received = (payload) => ({
+  async run(session) {
+    const ms = await session.cost('receive', [payload], { words: largeStart });
+    return { ms, nodes: await session.page.evaluate(() => window.probe.nodes()) };
+  },
+});
+
+/** Runs in the page: opens each fold of a long stream, so that all of it is drawn and counted. */
+function keepUnfolding() {
+  const root = document.querySelector('tessera-chat')?.shadowRoot;
+  if (root) setInterval(() => root.querySelector('.show-more')?.click(), 200);
+}
+
 /** `raw` is for pages that are not expected to draw the Markdown well, or at all. */
 export const streamed = (shape, kb, { raw = false, input = true } = {}) => ({
   options: { stream: true, input },
@@ -99,6 +113,7 @@ export const streamed = (shape, kb, { raw = false, input = true } = {}) => ({
   async run(session) {
     const proof = { words: streamEnd, drawn: raw ? '*' : shapes[shape].drawn };
     const after = session.server.streamed;
+    if (kb > 20) await session.page.evaluate(keepUnfolding);
     return { ms: await session.cost('ask', [`stream ${shape} ${kb}`], { ...proof, after }) };
   },
 });

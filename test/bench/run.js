@@ -1,6 +1,6 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { shapes } from './content.js';
+import { largeMessages, ordinaryMessage, shapes } from './content.js';
 import * as measures from './measures.js';
 import { goal, growthRow, row, scaleRow, tables } from './report.js';
 import { inSession } from './session.js';
@@ -107,6 +107,14 @@ const groups = {
     growthRow('Store one message at 10 and at 10,000: CPU', few, many, 'ms', 1.5);
     growthRow('The same: characters written', few, many, 'bytes', 1.1);
   },
+};
+
+groups['growth-large'] = async () => {
+  const ordinary = await measure('tessera', measures.received(ordinaryMessage));
+  for (const [what, payload] of Object.entries(largeMessages)) {
+    const large = await measure('tessera', measures.received(payload));
+    growthRow(`An ordinary message of 45 KB, and ${what}`, ordinary, large, 'ms', 3);
+  }
 };
 
 for (const shape of Object.keys(shapes)) {

@@ -23,6 +23,7 @@ function tesseraDriver() {
   return {
     history: (messages) => chat().receive(messages.map(payload)),
     add: (message) => chat().receive(payload(message)),
+    receive: (payload) => chat().receive(payload),
     ask: (text) => chat().send(text),
     open: () => chat().show(),
   };
