@@ -4,7 +4,8 @@ import { dependenciesOf } from './chunk-imports.js';
 const features = [
   ['adapter:', /\/src\/adapters\/([\w-]+)(?:\/index)?\.ts$/],
   ['lang:', /\/src\/ui\/strings\/locales\/([a-z]+)[\w-]*\.ts$/],
-  ['pre-chat', /\/src\/(?:ui\/pre-chat\/pre-chat|embed\/pre-chat-form)\.ts$/],
+  ['strings', /\/src\/ui\/strings\/en\.ts$/],
+  ['pre-chat', /\/src\/(?:ui\/strings\/en|ui\/pre-chat\/pre-chat|embed\/pre-chat-form)\.ts$/],
 ];
 
 /** The chunk files that each such feature needs. */

@@ -24,6 +24,12 @@ function addIcon(parent: Node): void {
   svg.appendChild(document.createElementNS(namespace, 'path')).setAttribute('d', bubble);
 }
 
+/** The owner's launcher that holds `target`, or `null`. Without a valid selector, `undefined`. */
+export function ownLauncherAround(host: Element, target: Element): Element | null | undefined {
+  const selector = textOf(host, 'launcher');
+  return selector ? attempt(() => target.closest(selector)) : undefined;
+}
+
 export function drawDock(host: Host): DockView {
   const root = host.attachShadow({ mode: 'open' });
   const element = add(root, 'div', { id: 'dock' });
@@ -58,9 +64,8 @@ export function drawDock(host: Host): DockView {
     setIfValid('--_y', 'padding-top', length('offset-y'));
     element.style.colorScheme = /light|dark/i.exec(textOf(host, 'theme'))?.[0] ?? 'light dark';
 
-    // A selector that is missing or invalid throws, and then the built-in launcher stays.
-    const hasOwnLauncher = attempt(() => host.matches(textOf(host, 'launcher'))) !== undefined;
-    launcher.hidden = isInline(host) || hasOwnLauncher;
+    // With an invalid selector, the built-in launcher stays.
+    launcher.hidden = isInline(host) || ownLauncherAround(host, host) !== undefined;
     launcher.ariaLabel = textOf(host, 'heading') || 'Chat';
     launcher.ariaExpanded = `${host.open}`;
 

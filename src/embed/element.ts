@@ -1,10 +1,9 @@
-import { attempt } from '../model/attempt.js';
 import { attributeNames } from './attribute-names.js';
 import type { TesseraSettings } from './attributes.js';
 import type { Command, Runtime, Widget } from './contract.js';
 import { copyOf } from './copy.js';
-import { drawDock, keepInView } from './dock.js';
-import { emit, isInline, tellOwner, textOf } from './dom.js';
+import { drawDock, keepInView, ownLauncherAround } from './dock.js';
+import { emit, isInline, tellOwner } from './dom.js';
 import { drawFirstFrame } from './first-frame.js';
 import { isOff } from './is-off.js';
 import { propertyOf } from './letter-case.js';
@@ -158,11 +157,12 @@ export class TesseraChat extends Base {
     if ((name === 'token' || name === 'headers') && before !== after) markVisitorNamed(this);
     if (!this.#onPage) return;
     const dock = this.#dock;
-    dock.update();
     if (this.#shown && !dock.hasPanel) {
+      // First, so that the download runs beside the drawing.
       this.#load();
       dock.firstFrame ??= drawFirstFrame(this, dock.element, dock.launcher);
     }
+    dock.update();
     dock.firstFrame?.update();
     requestAnimationFrame(() => this.#keepInView());
     this.#widget?.update();
@@ -180,9 +180,7 @@ export class TesseraChat extends Base {
   }
 
   #onPageClick({ target }: Event): void {
-    // An empty or invalid selector throws.
-    if (attempt(() => (target as Element).closest(textOf(this, 'launcher'))))
-      this.open = !this.open;
+    if (ownLauncherAround(this, target as Element)) this.open = !this.open;
   }
 
   #call(command: Command, argument?: unknown): void {
@@ -222,7 +220,9 @@ export class TesseraChat extends Base {
         if (!this.#retryTimer) tellOwner(this, { message });
         if (status) status.textContent ||= 'Couldn’t load the chat. Trying again…';
         clearTimeout(this.#retryTimer);
-        this.#retryTimer = window.setTimeout(() => this.#shown && this.#load(), RETRY_MS);
+        this.#retryTimer = window.setTimeout(() => {
+ if (this.#shown || this.#calls.length) this.#load();
+ }, RETRY_MS);
       },
     );
   }

@@ -15,6 +15,8 @@ import { stateWriter, wasLeftOpen } from './remembered-state.js';
 import type { Settings } from './settings.js';
 import { hasConversation } from './stored-state.js';
 
+const STORAGE_WAIT_MS = 200;
+
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
   readonly store: ChatStore;
@@ -109,8 +111,7 @@ export class Session {
       // The next change, such as opening the panel, tries again.
       values[0] = undefined;
     });
-    // A new visitor can type while storage opens. For others, what is stored decides the field.
-    if (!this.#shown || options.preChat || hasConversation(host)) await this.store.ready;
+    await this.#untilDrawable(options);
     if (this.#life.signal.aborted || this.#readFrom !== values) return;
     if (!this.#options && !this.#dock.firstFrame && !this.#dock.hasPanel) {
       this.#dock.hasPanel = true;
@@ -118,9 +119,16 @@ export class Session {
       if (this.store.chat.started && wasLeftOpen(host)) host.open = this.#panel.open = true;
     }
     this.#panel.options = this.#options = options;
-    // Ahead of anything that the visitor sends while storage is still opening.
-    if (!this.store.chat.conversationId) this.start();
     this.#present();
+  }
+
+  /** What is stored decides the field and the screen. Only a new visitor does not wait long for it. */
+  async #untilDrawable({ preChat }: PanelOptions): Promise<void> {
+    const { ready } = this.store;
+    if (!this.#shown || preChat || hasConversation(this.#host)) return ready;
+    // So that the greeting is in the first draw, and ahead of anything that the visitor sends.
+    if (!this.store.chat.conversationId) this.start();
+    if (!this.#options) await Promise.race([ready, new Promise((resolve) => setTimeout(resolve, STORAGE_WAIT_MS))]);
   }
 
   #present(): void {

@@ -29,30 +29,34 @@ const [loadingPeers, workingPeers] = [named ?? ['deepChat', 'webChat'], named ??
 
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-/** The median of each figure, or `{ capped: true }` once a run has passed the cap. */
-async function measure(name, { options = {}, lastsMs = 0, run }, times = runs) {
-  const results = [];
-  while (results.length < times) {
-    const began = performance.now();
-    const result = await inSession(widgets[name], options, capSeconds * 1000 + lastsMs, run);
-    console.error(`  ${name}: ${result ? JSON.stringify(result) : 'past the cap'}`);
-    if (!result) return { capped: true };
-    results.push(result);
-    if (results.length === 1 && performance.now() - began > LONG_RUN_MS) break;
-  }
+/** The median of each figure, or `{ capped: true }` if a run passed the cap. */
+function mediansOf(results) {
+  if (results.includes(undefined)) return { capped: true };
   const figures = Object.keys(results[0]);
   return Object.fromEntries(
     figures.map((key) => [key, median(results.map((result) => result[key]))]),
   );
 }
 
-async function compare(what, peers, times) {
-  const results = {};
-  for (const name of ['tessera', ...peers]) {
-    results[name] = await measure(name, what, name === 'webChat' ? 1 : times);
+/** The widgets take turns, so that a change in the machine's load falls on all alike. */
+async function takeTurns(names, { options = {}, lastsMs = 0, run }, times = runs) {
+  const results = Object.fromEntries(names.map((name) => [name, []]));
+  const remaining = new Set(names);
+  for (let turn = 0; turn < times; turn++) {
+    for (const name of remaining) {
+      const began = performance.now();
+      const result = await inSession(widgets[name], options, capSeconds * 1000 + lastsMs, run);
+      console.error(`  ${name}: ${result ? JSON.stringify(result) : 'past the cap'}`);
+      results[name].push(result);
+      const isLong = performance.now() - began > LONG_RUN_MS;
+      if (!result || (isLong && !turn) || name === 'webChat') remaining.delete(name);
+    }
   }
-  return results;
+  return Object.fromEntries(names.map((name) => [name, mediansOf(results[name])]));
 }
+
+const compare = (what, peers, times) => takeTurns(['tessera', ...peers], what, times);
+const measure = async (name, what, times) => (await takeTurns([name], what, times))[name];
 
 const groups = {
   async size() {
