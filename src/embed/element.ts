@@ -221,8 +221,8 @@ export class TesseraChat extends Base {
         if (status) status.textContent ||= 'Couldn’t load the chat. Trying again…';
         clearTimeout(this.#retryTimer);
         this.#retryTimer = window.setTimeout(() => {
- if (this.#shown || this.#calls.length) this.#load();
- }, RETRY_MS);
+          if (this.#shown || this.#calls.length) this.#load();
+        }, RETRY_MS);
       },
     );
   }

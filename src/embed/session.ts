@@ -128,7 +128,8 @@ export class Session {
     if (!this.#shown || preChat || hasConversation(this.#host)) return ready;
     // So that the greeting is in the first draw, and ahead of anything that the visitor sends.
     if (!this.store.chat.conversationId) this.start();
-    if (!this.#options) await Promise.race([ready, new Promise((resolve) => setTimeout(resolve, STORAGE_WAIT_MS))]);
+    if (!this.#options)
+      await Promise.race([ready, new Promise((resolve) => setTimeout(resolve, STORAGE_WAIT_MS))]);
   }
 
   #present(): void {
