@@ -124,9 +124,7 @@ test('a visitor goes from the pre-chat form through bot and agent to the rating,
 
   await chat.part('composer').getByRole('button', { name: 'Menu' }).click();
   await chat.part('menu').getByText('End this chat').click();
-  await chat.element.getByRole('button', { name: '4 of 5' }).click();
-  await chat.element.getByLabel('Comment').fill('Kind');
-  await chat.part('log').getByRole('button', { name: 'Send' }).click();
+  await chat.rate(4, 'Kind');
   await expect
     .poll(() => desk.called('/rating'))
     .toMatchObject([{ body: { rating: 4, rating_message: 'Kind' } }]);
