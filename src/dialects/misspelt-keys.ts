@@ -11,6 +11,9 @@ export const isMisspeltKey = ({ message }: Problem): boolean => message.startsWi
 /** Keys that bots use for themselves, though they are one letter from a known one. */
 const ownKeys = new Set(['chatid', 'context', 'events', 'messageid', 'messages', 'received']);
 
+/** An object with more keys than this is a table of data, and is not searched for typos. */
+const mostKeys = 500;
+
 const letters = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, '');
 
 /** Whether the decoder complained of this key, or of the object that lacks it. */
@@ -37,7 +40,7 @@ function isTypo(key: string, known: string, object: Field): boolean {
 function unreadKeys(lookups: readonly Lookup[]): [object: Field, keys: string[]][] {
   const objects = new Map<string, { object: Field; asked: string[] }>();
   for (const { object, keys } of lookups) {
-    if (!object.keys.length) continue;
+    if (!object.keys.length || object.keys.length > mostKeys) continue;
     const known = objects.get(object.path);
     if (known) known.asked.push(...keys);
     else objects.set(object.path, { object, asked: [...keys] });

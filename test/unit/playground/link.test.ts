@@ -1,8 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { defaultDesign } from '../../../src/playground/design.js';
-import { readFragment, writeFragment } from '../../../src/playground/link.js';
+import { readFragment, savedDraft, writeFragment } from '../../../src/playground/link.js';
 
 const forged = (example: object) =>
   `#v1=${deflateSync(JSON.stringify(example)).toString('base64url')}`;
@@ -44,5 +44,16 @@ describe('a shared link', () => {
 
   it('is not seen in another fragment', async () => {
     expect(await readFragment('#top')).toBeUndefined();
+  });
+});
+
+it('opens a draft of format 1 that has no addresses and no mode', () => {
+  const design = { color: '#1f7a4d', theme: 'auto', position: 'right', heading: 'Fern', lang: '' };
+  vi.stubGlobal('history', { state: { version: 1, source: 'Hi', design, guarded: false } });
+  expect(savedDraft()).toEqual({
+    source: 'Hi',
+    design: { ...defaultDesign, ...design },
+    addresses: { endpoint: '', script: '' },
+    guarded: false,
   });
 });
