@@ -190,14 +190,16 @@ test('A7 every control is in reach at 320 by 256', async ({ page, site, load, bo
   }
 });
 
-for (const theme of ['light', 'dark']) {
-  test(`axe finds nothing in any state, ${theme}`, async ({ page, site, load, bot, chat }) => {
-    test.slow();
-    for await (const state of panelStates({ page, site, load, bot, chat }, { theme })) {
-      expect.soft(await violations(chat), state).toEqual([]);
-    }
-  });
-}
+test('axe finds nothing in any state, light or dark', async ({ page, site, load, bot, chat }) => {
+  test.slow();
+  for await (const state of panelStates({ page, site, load, bot, chat })) {
+    expect.soft(await violations(chat), state).toEqual([]);
+    // The themes differ in their colours alone.
+    await page.emulateMedia({ colorScheme: 'dark' });
+    expect.soft(await violations(chat, 'color-contrast', 'link-in-text-block'), `${state}, dark`).toEqual([]);
+    await page.emulateMedia({ colorScheme: 'light' });
+  }
+});
 
 test('nothing moves under reduced motion', async ({ page, load, chat }) => {
   await load({ start: 'off' });

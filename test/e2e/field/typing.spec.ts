@@ -22,7 +22,7 @@ test('T4 pasted HTML stays plain, whole and unsent', async ({ page, context, loa
 test.describe('on a phone', () => {
   test.use(phone);
 
-  test('T2 every field is 16px or more', async ({ load, chat }) => {
+  test('T2 T3 every field is 16px or more, and the panel fits above the keyboard', async ({ page, load, chat }) => {
     const fields = ['text', 'textarea', 'email', 'tel', 'number', 'date', 'select'].map((type) => ({
       name: type,
       type,
@@ -36,11 +36,7 @@ test.describe('on a phone', () => {
     for (const field of await all.all()) {
       expect(parseFloat(await style(field, 'font-size'))).toBeGreaterThanOrEqual(16);
     }
-  });
 
-  test('T3 the panel fits above the keyboard', async ({ page, load, chat }) => {
-    await load();
-    await chat.open();
     await call(chat, 'receive', numbered(20));
     await chat.reply('Message 20');
     await page.evaluate(() => {
@@ -56,7 +52,7 @@ test.describe('on a phone', () => {
     await expectAtEnd(chat);
   });
 
-  test('T6 a tapped reply raises no keyboard', async ({ page, load, bot, chat }) => {
+  test('T6 a tapped reply raises no keyboard, and tapping Send keeps it up', async ({ page, load, bot, chat }) => {
     bot.answer('start', 'Which?\n* Ferns');
     bot.answer('Ferns', 'Good choice');
     await load();
@@ -69,11 +65,7 @@ test.describe('on a phone', () => {
     await chat.button('Ferns').tap();
     await chat.reply('Good choice');
     await expect(page).toHaveTitle('Test page');
-  });
 
-  test('tapping Send keeps the keyboard up', async ({ load, bot, chat }) => {
-    await load();
-    await chat.part('launcher').tap();
     await chat.part('input').tap();
     await chat.part('input').fill('Hello');
     await control(chat, 'Send').tap();
