@@ -24,6 +24,7 @@ import { StoreController } from './store-controller.js';
 import { styles } from './styles.js';
 
 const BRIEF_NOTICE_MS = 2500;
+const FIELDS = '.input:enabled, .pre-chat :is(input, select, textarea)';
 
 /**
  * The chat's window: a header over the current screen. It lives in a shadow root, and needs its
@@ -114,9 +115,10 @@ export class PanelElement extends LightElement {
     this.#modules.stop();
   }
 
-  /** To the text field, unless it is locked or would raise a phone's keyboard unasked. */
+  /** To the first field to fill in, unless it is locked or would raise a phone's keyboard unasked. */
   override focus(): void {
-    const field = this.#usesTouch ? null : this.querySelector<HTMLElement>('.input:enabled');
+    const fields = this.#usesTouch ? [] : [...this.querySelectorAll<HTMLInputElement>(FIELDS)];
+    const field = fields.find(({ value }) => !value) ?? fields[0];
     const others = this.querySelectorAll<HTMLElement>('.panel-body, .message');
     (field ?? others[others.length - 1])?.focus({ preventScroll: true });
   }
@@ -195,7 +197,8 @@ export class PanelElement extends LightElement {
   }
 
   protected override updated(changed: PropertyValues<this>): void {
-    for (const child of this.querySelector('.panel-body')?.children ?? []) {
+    const body = this.querySelector('.panel-body');
+    for (const child of body?.children ?? []) {
       (child as Partial<LightElement>).updateNow?.();
     }
     const dialog = this.querySelector<HTMLDialogElement>('dialog.panel');
@@ -204,6 +207,9 @@ export class PanelElement extends LightElement {
     // The lock had moved focus to a message, and now the visitor can type again.
     const released = this.#wasLocked && !this.#chat?.input?.locked;
     if (released && this.querySelector('.message:focus')) this.focus();
+    // Focus waits on the body while a screen's code loads, and then goes on to its first field.
+    if (body?.matches(':focus'))
+      requestAnimationFrame(() => body.matches(':focus') && this.focus());
   }
 
   /** A send that the last page left waiting for its files needs the composer, seen or not. */

@@ -52,8 +52,12 @@ describe('the panel', () => {
   it('shows the pre-chat screen, without Options, until the conversation starts', async () => {
     const fields = [{ name: 'name', type: 'text', label: 'Name' }] as const;
     const preChat = { kind: 'form', fields, reply: { dialect: 'tiledesk' } } as const;
-    const { store, one, part, control, found } = await stage({ started: false }, { preChat });
-    await found(() => one('[name=name]'));
+    const { panel, store, one, part, control, found } = await stage(
+      { started: false },
+      { preChat },
+    );
+    panel.focus();
+    await found(() => one('[name=name]:focus'));
     expect([part('log'), control('Options')]).toEqual([undefined, undefined]);
     await store.set({ started: true });
     expect([one('[name=name]'), part('log').role]).toEqual([undefined, 'log']);

@@ -196,7 +196,9 @@ test('axe finds nothing in any state, light or dark', async ({ page, site, load,
     expect.soft(await violations(chat), state).toEqual([]);
     // The themes differ in their colours alone.
     await page.emulateMedia({ colorScheme: 'dark' });
-    expect.soft(await violations(chat, 'color-contrast', 'link-in-text-block'), `${state}, dark`).toEqual([]);
+    expect
+      .soft(await violations(chat, 'color-contrast', 'link-in-text-block'), `${state}, dark`)
+      .toEqual([]);
     await page.emulateMedia({ colorScheme: 'light' });
   }
 });

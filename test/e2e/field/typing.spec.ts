@@ -22,7 +22,11 @@ test('T4 pasted HTML stays plain, whole and unsent', async ({ page, context, loa
 test.describe('on a phone', () => {
   test.use(phone);
 
-  test('T2 T3 every field is 16px or more, and the panel fits above the keyboard', async ({ page, load, chat }) => {
+  test('T2 T3 every field is 16px or more, and the panel fits above the keyboard', async ({
+    page,
+    load,
+    chat,
+  }) => {
     const fields = ['text', 'textarea', 'email', 'tel', 'number', 'date', 'select'].map((type) => ({
       name: type,
       type,
@@ -52,7 +56,12 @@ test.describe('on a phone', () => {
     await expectAtEnd(chat);
   });
 
-  test('T6 a tapped reply raises no keyboard, and tapping Send keeps it up', async ({ page, load, bot, chat }) => {
+  test('T6 a tapped reply raises no keyboard, and tapping Send keeps it up', async ({
+    page,
+    load,
+    bot,
+    chat,
+  }) => {
     bot.answer('start', 'Which?\n* Ferns');
     bot.answer('Ferns', 'Good choice');
     await load();

@@ -15,7 +15,8 @@ it('never holds over 100 messages, is never empty beside a history, and shows wh
       const window = new MessageWindow();
       let messages: Message[] = [];
       let made = 0;
-      const make = (length: number) => Array.from({ length }, () => ({ id: `m${made++}` }) as Message);
+      const make = (length: number) =>
+        Array.from({ length }, () => ({ id: `m${made++}` }) as Message);
       for (const { action, count, following } of steps) {
         const before = messages;
         if (action === 'append') messages = [...messages, ...make(count)];
