@@ -1,5 +1,4 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
-import { keyed } from 'lit/directives/keyed.js';
 import type { Chat } from '../../conversation/chat.js';
 import type { InputRequest } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
@@ -9,6 +8,7 @@ import { arrowUp } from '../icons.js';
 import type { PanelContext } from '../panel-context.js';
 import type { Attachments } from './attachments.js';
 import { fitHeight } from './auto-height.js';
+import { inputTypeOf, renderField } from './field.js';
 import type { Tray } from './tray.js';
 
 const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
@@ -26,12 +26,6 @@ export interface FieldState {
   readonly focused?: boolean;
   /** Enter was pressed. */
   readonly submitted?: boolean;
-}
-
-/** A `<textarea>` can neither hide its text nor offer a calendar, so these get an `<input>`. */
-function inputTypeOf(input: InputRequest | undefined): 'password' | 'date' | undefined {
-  if (input?.expects === 'secret') return 'password';
-  return input?.expects === 'date' ? 'date' : undefined;
 }
 
 const isChecked = (input: InputRequest): boolean =>
@@ -145,45 +139,14 @@ export class ComposerElement extends LightElement {
   }
 
   #renderField(input: InputRequest, invalid: boolean): unknown {
-    const { t } = this.context;
-    const placeholder = input.placeholder ?? t(input.locked ? 'locked' : 'placeholder');
-    const type = inputTypeOf(input);
-    if (type) {
-      return keyed(
-        type,
-        html`<input
-          part="input"
-          class="input"
-          type=${type}
-          autocomplete="off"
-          enterkeyhint="send"
-          aria-label=${t('message')}
-          aria-describedby="input-error"
-          aria-invalid=${invalid}
-          placeholder=${placeholder}
-          ?disabled=${input.locked}
-          @input=${this.#onInput}
-        />`,
-      );
-    }
-    // A keypad would keep out the other answers that an optional request allows.
-    const expected = input.optional && input.expects !== 'email' ? undefined : input.expects;
-    return html`<textarea
-      part="input"
-      class="input"
-      rows="1"
-      dir=${this.#text ? 'auto' : nothing}
-      enterkeyhint="send"
-      inputmode=${expected === 'number' ? 'decimal' : (expected ?? nothing)}
-      aria-label=${t('message')}
-      aria-describedby="input-error"
-      aria-invalid=${invalid}
-      placeholder=${placeholder}
-      ?disabled=${input.locked}
-      @input=${this.#onInput}
-      @keydown=${this.#onKey}
-      @paste=${this.#onPaste}
-    ></textarea>`;
+    return renderField(input, {
+      t: this.context.t,
+      empty: !this.#text,
+      invalid,
+      onInput: (event) => this.#onInput(event),
+      onKey: (event) => this.#onKey(event),
+      onPaste: (event) => this.#onPaste(event),
+    });
   }
 
   /** Send, or Stop while a reply is being written and the visitor has nothing to send. */

@@ -12,22 +12,15 @@ import type { PanelContext } from '../panel-context.js';
 import { clockTime, nextMidnight } from '../times.js';
 import { MessageWindow } from './message-window.js';
 import { placeMessages } from './placement.js';
+import { ReplyTracker } from './reply-tracker.js';
 import { Scroller } from './scroller.js';
 
 /** How near an edge of the drawn messages the viewport comes before more are drawn. */
 const PRELOAD_PX = 500;
 /** How far from the end the viewport is before a button leads back there. */
 const AWAY_PX = 48;
-/** More messages than this at once are a history, which opens at its end. */
-const LONGEST_REPLY = 10;
-/** Messages that come within this time of each other, or after typing dots, are one reply. */
-const REPLY_GAP_MS = 5000;
 
 const controls = 'a, button, summary, input, textarea, select';
-
-/** The bot's opening messages, which are read from their start like any reply. */
-const isGreeting = (messages: readonly Message[]): boolean =>
-  messages.length <= LONGEST_REPLY && messages.every(({ from }) => from !== 'visitor');
 
 /** The scrolling list of messages. It keeps a bounded window of them in the DOM. */
 export class LogElement extends LightElement {
@@ -46,12 +39,7 @@ export class LogElement extends LightElement {
   #scroller?: Scroller;
   /** The id of the message whose first line must stay in view, once it is drawn. */
   #pinNext?: string;
-  /** The visitor has said something, and the reply has not begun. */
-  #awaitsReply = true;
-  /** The next message is scrolled to, even if the visitor is further up. */
-  #showsNext = false;
-  /** When the latest message of the reply came, or 0 outside a reply. */
-  #repliedAt = 0;
+  readonly #replies = new ReplyTracker();
   /** The next update must scroll at once, before a scroll event can pass for the reader's. */
   #mustSettle = false;
   /** The next update moves to the end because the visitor said something. */
@@ -84,30 +72,19 @@ export class LogElement extends LightElement {
     this.#redraw();
     const element = this.#elementOf(id);
     if (!element) return;
-    const { viewport } = scroller;
-    viewport.scrollTop +=
-      element.getBoundingClientRect().top - viewport.getBoundingClientRect().top - 64;
-    scroller.hold();
+    scroller.holdAt(element);
     element.focus({ preventScroll: true });
     element.animate({ background: ['var(--_line)', 'var(--_line)', '#0000'] }, 1200);
   }
 
   /** Scrolls the least that shows an element, or its top if it is too tall, and stays there. */
   bringIntoView(element: Element): void {
-    const scroller = this.#scroller;
-    if (!scroller) return;
-    const frame = scroller.viewport.getBoundingClientRect();
-    const { top, bottom } = element.getBoundingClientRect();
-    // The button that leads to the end covers the bottom of the viewport.
-    const showBottom = Math.max(0, bottom - frame.bottom + 56);
-    scroller.viewport.scrollTop += Math.min(top - frame.top - 8, showBottom);
-    scroller.holdBriefly();
+    this.#scroller?.show(element);
   }
 
   /** The visitor has said something, perhaps unseen, so the next message is shown wherever they are. */
   expectReply(): void {
-    this.#awaitsReply = true;
-    this.#showsNext = true;
+    this.#replies.expectReply();
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
@@ -129,33 +106,17 @@ export class LogElement extends LightElement {
 
   /** Decides what stays in view: the end, the start of a reply, or what the visitor is busy with. */
   #onNewMessages(before: Chat, scroller: Scroller): void {
-    const { messages, conversationId } = this.chat;
-    const added = messages.slice(before.messages.length);
-    const sent = added.some(({ status }) => status === 'sending' || status === 'sent');
-    const restored = conversationId !== before.conversationId && !isGreeting(messages);
-    if (sent || restored || !messages.length) {
-      this.#awaitsReply = sent || !messages.length;
-      this.#showsNext = false;
-      this.#repliedAt = 0;
-      this.#jumped = true;
-      return this.#followEnd();
-    }
-    this.#jumped = this.#showsNext;
-    if (this.#jumped) this.#followEnd();
-    const isHistory = added.length > LONGEST_REPLY;
-    const continues =
-      !!this.#repliedAt && (before.typing || Date.now() - this.#repliedAt < REPLY_GAP_MS);
-    this.#repliedAt = !isHistory && (this.#awaitsReply || continues) ? Date.now() : 0;
-    const startsReply = this.#awaitsReply;
-    this.#awaitsReply = this.#showsNext = false;
-    if (!scroller.following) return;
-
+    const { kind, awaited, first } = this.#replies.arrive(before, this.chat);
+    this.#jumped = awaited;
+    if (awaited) this.#followEnd();
+    if (kind === 'own' || !scroller.following) return;
     const focused = this.querySelector(`:is(${controls}):focus-visible`);
-    if (focused && !this.#jumped) scroller.pin = focused;
+    if (focused && !awaited) scroller.pin = focused;
+    else if (kind === 'history') scroller.follow();
     // The visitor is still at the top of a tall reply.
-    else if (scroller.pin && this.#away && scroller.below > AWAY_PX && !isHistory) scroller.hold();
-    else if (isHistory || messages.at(-1)?.streaming) scroller.follow();
-    else if (startsReply || !continues || !scroller.pin) this.#pinNext = added[0]?.id;
+    else if (scroller.pin && this.#away && scroller.below > AWAY_PX) scroller.hold();
+    else if (this.chat.messages.at(-1)?.streaming) scroller.follow();
+    else if (kind === 'start' || !scroller.pin) this.#pinNext = first?.id;
   }
 
   protected override render(): TemplateResult {
@@ -233,12 +194,7 @@ export class LogElement extends LightElement {
       this.#onMoved(),
     );
     this.#scroller.start();
-    this.#awaitsReply = !this.chat.messages.length;
-    const [first] = this.chat.messages;
-    if (first && isGreeting(this.chat.messages) && Date.now() - first.time < REPLY_GAP_MS) {
-      this.#pinNext = first.id;
-      this.#repliedAt = Date.now();
-    }
+    this.#pinNext = this.#replies.open(this.chat.messages)?.id;
     // A page's first Intl format takes 20 ms, which are better spent while waiting for the bot.
     window.requestIdleCallback?.(() => clockTime(0, this.context.locale));
   }
@@ -251,16 +207,13 @@ export class LogElement extends LightElement {
     this.classList.toggle('loading', !!this.querySelector('.pending'));
     if (this.#pinNext) scroller.pin = this.#elementOf(this.#pinNext);
     if (this.#mustSettle) scroller.settle();
-    if (this.#jumped) this.#releaseFocus(scroller);
+    // A pressed button that kept the focus as it scrolls away would be pressed again by Enter.
+    if (this.#jumped && scroller.viewport.querySelector('button:focus')) {
+      this.dispatchEvent(new Event('release-focus', { bubbles: true }));
+    }
     this.#jumped = false;
     this.#pinNext = undefined;
     this.#mustSettle = false;
-  }
-
-  /** A pressed button that kept the focus as it scrolls away would be pressed again by the next Enter. */
-  #releaseFocus({ viewport }: Scroller): void {
-    if (viewport.querySelector('button:focus'))
-      this.dispatchEvent(new Event('release-focus', { bubbles: true }));
   }
 
   /** Shows or hides the way to the end, and draws more messages near an edge. */

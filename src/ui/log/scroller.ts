@@ -1,6 +1,9 @@
 /** The room left above a pinned element: enough for a field's label. */
 const FIELD_MARGIN_PX = 36;
 const MESSAGE_MARGIN_PX = 8;
+const REVEAL_MARGIN_PX = 64;
+/** The button that leads to the end covers this much of the viewport. */
+const BOTTOM_MARGIN_PX = 56;
 
 /**
  * Keeps the reader's place while content changes size: at the end when they were there, else on
@@ -74,6 +77,21 @@ export class Scroller {
     this.#resumeFrame = requestAnimationFrame(() => {
       if (!this.following && this.below < 2) this.follow();
     });
+  }
+
+  /** Scrolls an element to near the top, and holds there. */
+  holdAt(element: Element): void {
+    this.viewport.scrollTop = this.#offsetOf(element) - REVEAL_MARGIN_PX;
+    this.hold();
+  }
+
+  /** Scrolls the least that shows an element, or its top if it is too tall. */
+  show(element: Element): void {
+    const frame = this.viewport.getBoundingClientRect();
+    const { top, bottom } = element.getBoundingClientRect();
+    const showBottom = Math.max(0, bottom - frame.bottom + BOTTOM_MARGIN_PX);
+    this.viewport.scrollTop += Math.min(top - frame.top - MESSAGE_MARGIN_PX, showBottom);
+    this.holdBriefly();
   }
 
   #scrolled(): void {

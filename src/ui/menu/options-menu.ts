@@ -20,7 +20,7 @@ export function renderOptionsMenu(
   const described = confirming ? 'confirm' : nothing;
   const saveTranscript = async (): Promise<void> => {
     const module = await loadOnPress(import('../transcript/transcript.js'), context);
-    await module?.downloadTranscript(context);
+    module?.downloadTranscript(context);
   };
   const ask = ({ currentTarget }: Event): void => {
     // To Cancel, so that a key held down deletes nothing.

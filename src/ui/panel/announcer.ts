@@ -1,7 +1,9 @@
+import type { Effect } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import { buttonLabel } from '../buttons.js';
 import { plainText } from '../markdown/index.js';
 import { foldMessage } from '../message/fold.js';
+import type { PanelContext } from '../panel-context.js';
 import { loadFeatureStrings, type Translate } from '../strings/translate.js';
 import { wordsOf } from '../words.js';
 
@@ -11,7 +13,7 @@ const MOST = 5;
 const SETTLED_MS = 1000;
 
 /** A message as a screen reader should say it. */
-export async function spokenForm(message: Message, t: Translate): Promise<string> {
+async function spokenForm(message: Message, t: Translate): Promise<string> {
   const { name, blocks, buttons = [] } = foldMessage(message).shown;
   // If they cannot load, the block's own words are still worth hearing.
   if (blocks.some(({ kind }) => kind !== 'text')) await loadFeatureStrings().catch(() => undefined);
@@ -41,6 +43,14 @@ export class Announcer {
   announce(text: Wording): void {
     if (this.#queue.push(text) === 1)
       this.#written = this.#written.then(() => this.#write()).catch(console.error);
+  }
+
+  /** Reads out a new message, or a fault. */
+  announceArrival(effect: Effect, { t, store }: PanelContext): void {
+    if (effect.type === 'message') this.announce(() => spokenForm(effect.message, t));
+    if (effect.type !== 'fault') return;
+    // While the connection is down, the status line has already said so.
+    this.announce(() => (store.chat.connection === 'online' ? t(effect.fault.code) : ''));
   }
 
   async #write(): Promise<void> {

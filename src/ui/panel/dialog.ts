@@ -1,5 +1,5 @@
 /** Where the panel takes the whole screen. panel.css has the same query. */
-export const smallScreen = (): MediaQueryList => matchMedia('(max-width:480px),(max-height:480px)');
+const smallScreen = (): MediaQueryList => matchMedia('(max-width:480px),(max-height:480px)');
 
 /**
  * Keeps a full-screen panel on what is in view. `position: fixed` fills more than that beside a

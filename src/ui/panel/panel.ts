@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
-import type { Chat, ChatStore, Effect } from '../../conversation/chat.js';
+import type { Chat, ChatStore } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import type { Utterance } from '../../model/outgoing.js';
 import type { ComposerElement, FieldState } from '../composer/composer.js';
@@ -13,8 +13,9 @@ import type { PanelContext, PanelOptions, PanelOwner } from '../panel-context.js
 import type { ViewerContent } from '../render-context.js';
 import { adopt } from '../sheets.js';
 import { translator } from '../strings/translate.js';
-import { Announcer, spokenForm } from './announcer.js';
+import { Announcer } from './announcer.js';
 import { followViewport, hidesLinkTarget, syncDialog } from './dialog.js';
+import { acceptDroppedFiles } from './file-drop.js';
 import { keepFocus } from './focus.js';
 import { stopMedia } from './media.js';
 import { hideFromFocusTraps, hideFromScrollLibraries } from './page-scripts.js';
@@ -76,7 +77,8 @@ export class PanelElement extends LightElement {
     this.screen = 'conversation';
     this.notice = '';
     this.addEventListener('release-focus', () => this.focus());
-    new StoreController(this, (effect) => this.#announceArrival(effect));
+    new StoreController(this, (effect) => this.#announcer.announceArrival(effect, this.context));
+    acceptDroppedFiles(this, () => this.#composer);
     keepFocus(this, () => this.focus());
   }
 
@@ -173,9 +175,6 @@ export class PanelElement extends LightElement {
       @keypress=${this.#onKey}
       @pointerdown=${(event: PointerEvent) => (this.#usesTouch = event.pointerType === 'touch')}
       @click=${this.#onClick}
-      @dragover=${this.#onDrag}
-      @dragleave=${this.#onDrag}
-      @drop=${this.#onDrag}
     >
       ${frame}
     </div>`;
@@ -266,17 +265,6 @@ export class PanelElement extends LightElement {
     if (brief) this.#noticeTimer = window.setTimeout(() => (this.notice = ''), BRIEF_NOTICE_MS);
   }
 
-  #announceArrival(effect: Effect): void {
-    const { t, store } = this.context;
-    if (effect.type === 'message') this.#announcer.announce(() => spokenForm(effect.message, t));
-    if (effect.type === 'fault') {
-      // While the connection is down, the status line has already said so.
-      this.#announcer.announce(() =>
-        store.chat.connection === 'online' ? t(effect.fault.code) : '',
-      );
-    }
-  }
-
   async #openViewer(content: ViewerContent): Promise<void> {
     const { store } = this;
     this.#viewerOpener = this.querySelector<HTMLElement>(':focus');
@@ -309,16 +297,5 @@ export class PanelElement extends LightElement {
   #onClick(event: Event): void {
     const link = (event.composedPath()[0] as Element).closest('a[target=_self]');
     if (link && hidesLinkTarget(link.getAttribute('href') ?? '')) this.owner.close();
-  }
-
-  #onDrag(event: DragEvent): void {
-    if (!event.dataTransfer?.types.includes('Files')) return;
-    // Or the browser would leave the page to show the file.
-    event.preventDefault();
-    event.stopPropagation();
-    const composer = this.#composer;
-    const accepts = !!composer?.chat.abilities.upload;
-    this.classList.toggle('dropping', accepts && event.type === 'dragover');
-    if (event.type === 'drop') composer?.attach([...event.dataTransfer.files]);
   }
 }

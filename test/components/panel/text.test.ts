@@ -69,6 +69,7 @@ describe('text in the log', () => {
     const log = url.closest('[part=log]')!;
     expect(boxOf(url.querySelector('a')!).right).toBeLessThan(boxOf(log).right);
     expect(boxOf(url.querySelector('a')!).height).toBeGreaterThan(100);
+    await expect.poll(() => table.querySelector('td')).not.toBeNull();
     const last = table.querySelector('td:last-child')!;
     expect(boxOf(last).left).toBeGreaterThan(boxOf(log).right);
     last.scrollIntoView({ block: 'nearest', inline: 'nearest' });

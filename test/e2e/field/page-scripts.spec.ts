@@ -6,7 +6,7 @@ import { below, call, expectAtEnd, frames, numbered } from '../../support/field.
 import { expect, test } from '../../support/fixtures.js';
 import type { Site } from '../../support/site.js';
 
-const { resolve } = createRequire(import.meta.url);
+const require = createRequire(import.meta.url);
 
 function script(site: Site, path: string) {
   const url = site.serve('/library.js', readFileSync(path), { 'content-type': 'text/javascript' });
@@ -19,7 +19,7 @@ test('the wheel scrolls the log under Lenis, and under any listener that cancels
   load,
   chat,
 }) => {
-  const lenis = script(site, join(dirname(resolve('lenis')), 'lenis.min.js'));
+  const lenis = script(site, join(dirname(require.resolve('lenis')), 'lenis.min.js'));
   const body = `<div style="height:4000px"></div>${lenis}<script>
     lenis = new Lenis({ autoRaf: true });
     const cancel = (event) => window.cancels && event.preventDefault();
@@ -55,7 +55,7 @@ test('typing reaches the chat beside a Bootstrap modal or offcanvas, or a captur
     <div class="modal" tabindex="-1"><div class="modal-dialog"><input></div></div>
     <div class="offcanvas" tabindex="-1"><input></div>
     <div class="own"><input></div>
-    ${script(site, resolve('bootstrap/dist/js/bootstrap.bundle.min.js'))}
+    ${script(site, require.resolve('bootstrap/dist/js/bootstrap.bundle.min.js'))}
     <script>
       const own = document.querySelector('.own input');
       traps = {
