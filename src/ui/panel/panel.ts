@@ -12,14 +12,13 @@ import type { LogElement } from '../log/log.js';
 import type { PanelContext, PanelOptions, PanelOwner } from '../panel-context.js';
 import type { ViewerContent } from '../render-context.js';
 import { adopt } from '../sheets.js';
-import { translator } from '../strings/translate.js';
 import { Announcer } from './announcer.js';
+import { createContext } from './create-context.js';
 import { followViewport, hidesLinkTarget, syncDialog } from './dialog.js';
 import { acceptDroppedFiles } from './file-drop.js';
 import { keepFocus } from './focus.js';
 import { stopMedia } from './media.js';
 import { hideFromFocusTraps, hideFromScrollLibraries } from './page-scripts.js';
-import { press } from './press.js';
 import { renderScreen, type ScreenName } from './screens.js';
 import { StoreController } from './store-controller.js';
 import { styles } from './styles.js';
@@ -220,22 +219,14 @@ export class PanelElement extends LightElement {
 
   #createContext(): PanelContext {
     const { store, options } = this;
-    const context: PanelContext = {
-      ...options,
+    return createContext({
       store,
       options,
       owner: this.owner,
       modules: this.#modules,
-      formDrafts: {
-        get: (key) => store.chat.formDrafts[key],
-        save: (key, values) => store.dispatch({ type: 'form-draft', key, values }),
-      },
-      t: translator(options.strings, options.locale),
       adopt: (css) => this.#root && adopt(this.#root, css),
-      press: (button, message) => press(button, message, context),
       say: (utterance, answers) => this.#say(store, utterance, answers),
       openViewer: (content) => void this.#openViewer(content),
-      find: (id) => store.chat.messages.findLast((message) => message.id === id),
       reveal: (id) => this.#log?.reveal(id),
       bringIntoView: (element) => {
         if (element.closest('.log-box')) this.#log?.bringIntoView(element);
@@ -244,8 +235,7 @@ export class PanelElement extends LightElement {
       announce: (text) => this.#announcer.announce(() => text),
       notify: (text, how) => this.#notify(text, how?.brief),
       unlockInput: () => (this.unlocked = !!store.chat.input?.locked),
-    };
-    return context;
+    });
   }
 
   /** `store` is the one that was on show at the press: finding a location can outlast a swap. */
