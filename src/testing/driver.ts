@@ -32,7 +32,7 @@ export const usable = (controls: Locator): Locator =>
     .locator(':scope:not(:disabled):not([readonly]):not([aria-disabled=true])')
     .filter({ visible: true });
 
-export const exists = async (locator: Locator): Promise<boolean> => (await locator.count()) > 0;
+const exists = async (locator: Locator): Promise<boolean> => (await locator.count()) > 0;
 
 export const listed = (names: readonly string[]): string =>
   [...new Set(names)].map((name) => `[${name}]`).join(' ') || 'none';
