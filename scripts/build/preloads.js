@@ -4,7 +4,7 @@ import { dependenciesOf } from './chunk-imports.js';
 const features = [
   ['adapter:', /\/src\/adapters\/([\w-]+)(?:\/index)?\.ts$/],
   ['lang:', /\/src\/ui\/strings\/locales\/([a-z]+)[\w-]*\.ts$/],
-  ['strings', /\/src\/ui\/strings\/en\.ts$/],
+  ['strings', /\/src\/embed\/own-strings\.ts$/],
   ['pre-chat', /\/src\/(?:ui\/strings\/en|ui\/pre-chat\/pre-chat|embed\/pre-chat-form)\.ts$/],
 ];
 

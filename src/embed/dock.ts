@@ -46,7 +46,7 @@ export function drawDock(host: Host): DockView {
 
   launcher.onclick = words.onclick = () => (host.open = !host.open);
   dismiss.onclick = () => {
-    withStorage(host, (storage, key) => (storage[key] ??= 'seen'));
+    withStorage(host, (storage, key) => void (storage[key] ??= 'seen'));
     launcher.focus();
     teaser.remove();
   };

@@ -1,7 +1,6 @@
 import { limits } from '../model/limits.js';
 import { isFromOrigins, safeUrl } from '../model/url.js';
 import type { PanelOptions } from '../ui/panel-context.js';
-import type { Strings } from '../ui/strings/en.js';
 import { loadLocale } from '../ui/strings/locales.js';
 import { isRightToLeft } from './dom.js';
 import type { Settings } from './settings.js';
@@ -34,19 +33,6 @@ async function loadPreChat(settings: Settings, lang: string): Promise<PanelOptio
   return (await import('./pre-chat-form.js')).readPreChatForm(preChat, lang, settings);
 }
 
-async function ownStrings(settings: Settings): Promise<Partial<Strings>> {
-  const own = settings.get('strings');
-  if (!Object.keys(own).length) return {};
-  // Without the list of keys, a misspelt one goes unreported and does no harm.
-  const { en } = await import('../ui/strings/en.js').catch(() => ({ en: own }));
-  const entries = Object.entries(own).filter(([key, text]) => {
-    const known = Object.hasOwn(en, key) && typeof text === 'string';
-    if (!known) settings.complain(`strings.${key} is ignored; expected a known key and text`);
-    return known;
-  });
-  return Object.fromEntries(entries);
-}
-
 function mediaPolicy(settings: Settings): PanelOptions['mayLoad'] {
   const origins = settings.get('mediaOrigins');
   return (url) => {
@@ -58,7 +44,7 @@ function mediaPolicy(settings: Settings): PanelOptions['mayLoad'] {
 }
 
 /**
- * The panel's options. A translation that cannot be fetched leaves English, and a form that cannot
+ * The panel's options. Strings that cannot be fetched leave English, and a form that cannot
  * be read asks for a name and an email address. `report` hears of both.
  */
 export async function loadOptions(
@@ -75,7 +61,9 @@ export async function loadOptions(
     };
   const [translated, own, preChat] = await Promise.all([
     /^en\b/.test(locale) ? undefined : loadLocale(locale).catch(orElse(undefined)),
-    ownStrings(settings),
+    settings.raw('strings')
+      ? import('./own-strings.js').then(({ ownStrings }) => ownStrings(settings), orElse({}))
+      : {},
     loadPreChat(settings, locale).catch(orElse(nameAndEmail)),
   ]);
   return {

@@ -1,4 +1,4 @@
-// The chunk that the loader fetches: it wires one conversation to one panel.
+// What the element loads on first use: it wires one conversation to one panel.
 import type { ChatRequest } from '../conversation/chat.js';
 import { signedOutSince } from '../conversation/storage/sign-out.js';
 import { isRecord, type Json } from '../model/json.js';
@@ -18,7 +18,9 @@ const textIn = (value: unknown): string | undefined =>
 export function startChat(host: Host, dock: Dock): RunningChat {
   const told = new Set<string>();
   const settings = new Settings(host, (message) => {
-    if (told.size < told.add(message).size) tellOwner(host, { message });
+    if (told.has(message)) return;
+    told.add(message);
+    tellOwner(host, { message });
   });
   // Only a page that may hold a typo pays for the code that names it.
   if (

@@ -3,6 +3,8 @@ import { attributeOf, propertyOf } from './letter-case.js';
 
 /** Reads the owner's settings as people write them, and names each one that makes no sense. */
 export class Settings {
+  /** Every attribute's name. */
+  readonly names = Object.keys(attributes).map(attributeOf);
   readonly #host: Element;
 
   constructor(
@@ -11,8 +13,6 @@ export class Settings {
   ) {
     this.#host = host;
   }
-
-  readonly names = Object.keys(attributes).map(attributeOf);
 
   /** The setting as its entry in the table of attributes reads it. */
   get<Name extends SettingName>(property: Name): SettingValue<Name> {

@@ -47,6 +47,25 @@ test('hovering fetches the panel, and sends nothing to the bot', async ({ load, 
   expect(bot.received.map(({ text }) => text)).toEqual(['start', 'first']);
 });
 
+test('the adapter, language, strings and form download beside the panel', async ({
+  page,
+  load,
+  chat,
+}) => {
+  const files = new Set<string>();
+  page.on('request', (request) => files.add(/chunks\/(.*)-/.exec(request.url())?.[1] ?? ''));
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(/chunks\/runtime-/, (route) => released.then(() => route.fallback()));
+  const settings = { adapter: 'openai', 'pre-chat': '[{"name":"a","label":"Plant"}]' };
+  await load({ ...settings, mode: 'inline', strings: '{"heading":"Hilfe"}' }, { lang: 'de-AT' });
+  const wanted = ['openai', 'de', 'own-strings', 'pre-chat', 'pre-chat-form'];
+  await expect.poll(() => [...files]).toEqual(expect.arrayContaining(wanted));
+  release();
+  await expect(chat.element.getByLabel('Plant')).toBeVisible();
+  await expect(chat.part('header')).toHaveText('Hilfe');
+});
+
 test('a file host without CORS gets the single script', async ({ page, site, bot, chat }) => {
   const host = await startSite();
   const files: string[] = [];
