@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 
-const budgets = { closed: 6000, open: 72_000 };
+const budgets = { closed: 6000, open: 72_000, 'tiledesk adapter': 20_000 };
 
 /** The chunks behind these modules, and those that they import. */
 function chunksFor(output, modules) {
@@ -18,7 +18,8 @@ function chunksFor(output, modules) {
 
 /**
  * Prints what a visitor downloads, closed and with the panel open on a Markdown reply with buttons
- * over the heavier transport. Returns whether both fit. A browser test counts the real requests.
+ * over the heavier transport, and what the Tiledesk adapter adds to the panel. Returns whether all
+ * fit. A browser test counts the real requests.
  */
 export function checkSize(loader, chunks, withHash) {
   const bytes = (files) =>
@@ -26,7 +27,12 @@ export function checkSize(loader, chunks, withHash) {
   const open = ['src/adapters/http.ts', 'src/adapters/ws.ts'].map((adapter) =>
     bytes([loader, ...chunksFor(chunks, [adapter])]),
   );
-  const sizes = { closed: bytes([loader]), open: Math.max(...open) };
+  const tiledesk = chunksFor(chunks, ['src/adapters/tiledesk/index.ts']);
+  const sizes = {
+    closed: bytes([loader]),
+    open: Math.max(...open),
+    'tiledesk adapter': bytes(tiledesk) - bytes(chunksFor(chunks, [])),
+  };
   return Object.entries(sizes)
     .map(([state, size]) => {
       const fits = size <= budgets[state];

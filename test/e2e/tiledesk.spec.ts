@@ -376,3 +376,20 @@ test('only files and voice notes that the project takes are offered, and a refus
   await chat.part('send').click();
   await expect.poll(() => desk.sent()).toMatchObject([{ metadata: { type: 'audio/webm' } }]);
 });
+
+test('a message whose code fails to load shows once it can', async ({
+  page,
+  desk,
+  visit,
+  chat,
+}) => {
+  await visit(plainTag);
+  await chat.open();
+  await chat.reply('Welcome to Fernhill');
+  await page.route('**/chunks/content-*', (route) => route.abort());
+  const gallery = [{ title: 'Mister' }];
+  desk.push({ type: 'gallery', text: 'Try this', attributes: { attachment: { gallery } } });
+  await expect.poll(() => desk.called('/messages').length).toBeGreaterThan(0);
+  await page.unrouteAll();
+  await expect(chat).toHaveTranscript(['Welcome to Fernhill', 'Try this']);
+});

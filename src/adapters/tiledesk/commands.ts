@@ -25,3 +25,6 @@ export function commandOf(reply: Reply | undefined): Command | undefined {
   const name = NAMES.find((known) => known === ask);
   return name && { name, department: typeof department === 'string' ? department : undefined };
 }
+
+/** The name of the form's field that picks a department. */
+export const DEPARTMENT_FIELD = 'departmentId';

@@ -1,10 +1,10 @@
 import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
 import { asFault, Fault, type FaultCode } from '../../model/fault.js';
 import { createRedial, type Redial } from '../redial.js';
+import { abilitiesOf } from './abilities.js';
 import { MissingToken, readPageToken } from './account.js';
 import type { TiledeskRecord } from './record.js';
 import { openSession, type Session } from './session.js';
-import { uploadAbilities } from './upload.js';
 
 /** A page may still be fetching its token as the chat connects. It has these attempts to do so. */
 const ATTEMPTS_WITHOUT_TOKEN = 4;
@@ -73,7 +73,7 @@ export class Connection {
     lifetime.signal.addEventListener('abort', () => this.#lost());
     this.#lastFault = this.#reported = undefined;
     this.#redial.connected();
-    host.able(uploadAbilities(this.session));
+    host.able(abilitiesOf(this.session));
     host.status('online');
   }
 

@@ -1,9 +1,35 @@
+import type { DecodeOptions, Dialect } from '../../dialects/dialect.js';
 import { Field } from '../../dialects/field.js';
+import { ModuleNeeded, onFirstUse } from '../../dialects/first-use.js';
 import { decodePayload } from '../../dialects/payloads.js';
-import { tiledesk } from '../../dialects/tiledesk/index.js';
+import * as commands from '../../dialects/tiledesk/commands.js';
+import { decode, type Readers } from '../../dialects/tiledesk/decode.js';
+import { encode } from '../../dialects/tiledesk/encode.js';
+import * as tags from '../../dialects/tiledesk/tags.js';
 import type { AdapterSettings } from '../../model/adapter.js';
 import type { Delivery } from '../../model/events.js';
 import { isRecord } from '../../model/json.js';
+
+/** Nearly every bot's greeting has commands. Media, cards and forms load on first use. */
+const readers: Readers = {
+  commands: () => commands,
+  tags: () => tags,
+  content: onFirstUse(() => import('../../dialects/tiledesk/content.js')),
+};
+const dialect: Dialect = {
+  decode: (payload, options) => decode(payload, options, readers),
+  encode,
+};
+
+async function decodeMessage(payload: object, options: DecodeOptions): Promise<Delivery> {
+  try {
+    return decodePayload(new Field(payload), dialect, options);
+  } catch (error) {
+    if (!(error instanceof ModuleNeeded)) throw error;
+    await error.loading;
+    return decodeMessage(payload, options);
+  }
+}
 
 /** The server has acted on these, and may leave them in the text. */
 const directive = /(?:^|\s)\\(?:agent|close)\s*$/;
@@ -37,14 +63,18 @@ export const ownIdOf = (message: Field): string | undefined =>
   message.get('attributes').get('tempUID').text() ?? message.get('message_id').text();
 
 /** What a message from the server shows, whoever wrote it. `own` ones are the visitor's. */
-export function readMessage(message: Field, own: boolean, settings: AdapterSettings): Delivery {
+export async function readMessage(
+  message: Field,
+  own: boolean,
+  settings: AdapterSettings,
+): Promise<Delivery> {
   const fields = isRecord(message.value) ? message.value : {};
   const text =
     !own && typeof fields.text === 'string' ? fields.text.replace(directive, '') : fields.text;
-  const payload = new Field({ ...fields, text, id: message.get('message_id').text() });
+  const payload = { ...fields, text, id: message.get('message_id').text() };
   // An agent's bullets are a list, and a bot's tags have been read by the server.
   const microlanguage = !own && /^(on|true)$/i.test(settings.option('microlanguage') ?? '');
-  const { id, events, problems } = decodePayload(payload, tiledesk, {
+  const { id, events, problems } = await decodeMessage(payload, {
     microlanguage,
     lang: settings.lang,
   });

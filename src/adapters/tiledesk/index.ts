@@ -1,9 +1,9 @@
 import type { CreateAdapter } from '../../model/adapter.js';
+import { notLoaded } from '../../model/fault.js';
 import { AdapterRecord } from '../adapter-record.js';
 import { Connection } from './connection.js';
 import type { TiledeskRecord } from './record.js';
 import { isId } from './server.js';
-import { upload } from './upload.js';
 
 /** A direct connection to a Tiledesk project, in the cloud or self-hosted. */
 export const createTiledeskAdapter: CreateAdapter = (host, settings) => {
@@ -21,7 +21,12 @@ export const createTiledeskAdapter: CreateAdapter = (host, settings) => {
   return {
     signsEachRequest: true,
     send: async (outgoing) => (await connection.ready()).sender.send(outgoing),
-    upload: async (file, options) => upload((await connection.ready()).account, file, options),
+    async upload(file, options) {
+      const { upload } = await import('./upload.js').catch((error) =>
+        Promise.reject(notLoaded(error)),
+      );
+      return upload((await connection.ready()).account, file, options);
+    },
     read: () => connection.session?.broker.markRead(connection.session.requestId),
     close: () => connection.close(),
   };

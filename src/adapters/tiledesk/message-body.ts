@@ -3,8 +3,7 @@ import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
 import type { Visitor } from '../../model/message.js';
 import type { Outgoing } from '../../model/outgoing.js';
 import type { SessionContext } from './context.js';
-import { departmentsOf } from './pre-chat.js';
-import type { Department } from './project.js';
+import { departmentsOf, type Department } from './project.js';
 
 export type MessageBody = JsonObject & { readonly attributes: JsonObject };
 

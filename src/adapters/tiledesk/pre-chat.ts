@@ -1,22 +1,19 @@
 import { Field } from '../../dialects/field.js';
 import { textBlocks } from '../../dialects/parts.js';
 import { readFields } from '../../dialects/tiledesk/form.js';
-import type { AdapterSettings } from '../../model/adapter.js';
 import type { FormField } from '../../model/blocks.js';
 import type { Delivery, Incoming } from '../../model/events.js';
 import { isRecord } from '../../model/json.js';
 import type { Visitor } from '../../model/message.js';
-import { commandReply } from './commands.js';
+import { commandReply, DEPARTMENT_FIELD } from './commands.js';
 import type { Department, Project } from './project.js';
 
-/** The name of the form's field that picks a department. */
-export const DEPARTMENT_FIELD = 'departmentId';
-
-/** The department that the owner named, else all that a visitor could be sent to. */
-export function departmentsOf({ departments }: Project, named?: string): readonly Department[] {
-  const chosen = departments.filter(({ id }) => id === named);
-  const offered = departments.filter(({ isDefault }) => !isDefault);
-  return chosen.length ? chosen : offered.length ? offered : departments;
+interface PreChatNeeds {
+  readonly wantsForm: boolean;
+  /** The departments to pick from, if any. */
+  readonly choices: readonly Department[];
+  readonly visitor: Visitor;
+  readonly lang: string;
 }
 
 function usualFields({ name, email }: Visitor): FormField[] {
@@ -44,20 +41,15 @@ function translated(form: Field, project: Project): Field {
 /** What has to be asked before the conversation opens: the project's form, and the department. */
 export function preChatQuestion(
   project: Project,
-  settings: AdapterSettings,
-  visitor: Visitor,
-  pageHasForm: boolean,
+  { wantsForm, choices, visitor, lang }: PreChatNeeds,
 ): Delivery | undefined {
   const custom = new Field(project.widget.get('preChatFormJson').value, [], 'preChatFormJson');
-  const wantsForm = !pageHasForm && project.widget.get('preChatForm').flag();
   const isCustom = custom.present && project.widget.get('preChatFormCustomFieldsEnabled').flag();
   const fields = !wantsForm
     ? []
     : isCustom
-      ? readFields(translated(custom, project), settings.lang)
+      ? readFields(translated(custom, project), lang)
       : usualFields(visitor);
-  const departments = departmentsOf(project, settings.option('department'));
-  const choices = departments.length > 1 ? departments : [];
   if (!fields.length && !choices.length) return undefined;
 
   const topic = project.label('LABEL_SELECT_TOPIC');

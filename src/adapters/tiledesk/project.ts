@@ -64,3 +64,10 @@ export async function readProject(
 export function isEnabled(attribute: string | undefined, dashboard: Field): boolean {
   return attribute ? !/^(off|false)$/i.test(attribute) : dashboard.flag() !== false;
 }
+
+/** The department that the owner named, else all that a visitor could be sent to. */
+export function departmentsOf({ departments }: Project, named?: string): readonly Department[] {
+  const chosen = departments.filter(({ id }) => id === named);
+  const offered = departments.filter(({ isDefault }) => !isDefault);
+  return chosen.length ? chosen : offered.length ? offered : departments;
+}

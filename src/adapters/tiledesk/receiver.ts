@@ -69,7 +69,7 @@ export class Receiver {
   }
 
   /** Handles what the broker published, and returns the id of a message to acknowledge. */
-  receive(topic: string, payload: Field): string | undefined {
+  async receive(topic: string, payload: Field): Promise<string | undefined> {
     const [kind, conversation, ...rest] = topic.split('/');
     const change = `${kind} ${rest.at(-1)}`;
     // A ban comes as a direct message from the server, outside any conversation.
@@ -92,7 +92,7 @@ export class Receiver {
     const listed = await account.list(`conversations/${requestId}/messages`);
     const messages = listed.filter((message) => message.get('message_id').present).reverse();
     for (const message of messages) this.#noteReopening(message);
-    for (const message of messages) this.#show(message, adopted ? 'past' : 'missed');
+    for (const message of messages) await this.#show(message, adopted ? 'past' : 'missed');
     if (adopted) record.update({ adopted: false });
   }
 
@@ -107,7 +107,7 @@ export class Receiver {
     return message.get('sender').text() === this.context.account.user;
   }
 
-  #receiveMessage(message: Field): string | undefined {
+  async #receiveMessage(message: Field): Promise<string | undefined> {
     const id = message.get('message_id').text();
     if (!id) {
       const cause = 'Tiledesk sent a message that is too large, or not its JSON';
@@ -115,14 +115,15 @@ export class Receiver {
     }
     this.#noteReopening(message);
     firePageEvent('onMessageCreated', { message: message.value });
-    this.#show(message, 'live');
+    await this.#show(message, 'live');
     return this.#isOwn(message) ? undefined : id;
   }
 
-  #show(message: Field, arrival: Arrival): void {
-    const { host, settings } = this.context;
+  async #show(message: Field, arrival: Arrival): Promise<void> {
+    const { host, settings, signal } = this.context;
     const isOwn = this.#isOwn(message);
-    const { events, ...delivery } = readMessage(message, isOwn, settings);
+    const { events, ...delivery } = await readMessage(message, isOwn, settings);
+    signal.throwIfAborted();
     // Only the adapter knows who the visitor is, and whether a closing still stands.
     const shown = isOwn || !noticeOf(message) ? events : this.#noticeEvents(message, events);
     const kept = shown.filter(

@@ -1,14 +1,15 @@
-import { Fault } from '../../model/fault.js';
+import type { Delivery } from '../../model/events.js';
+import { Fault, notLoaded } from '../../model/fault.js';
 import type { JsonObject } from '../../model/json.js';
 import type { FormValues, Outgoing } from '../../model/outgoing.js';
 import { AWAIT_MS, awaitReply, expectsReply } from '../wire.js';
 import type { Broker } from './broker.js';
-import { commandOf } from './commands.js';
+import { commandOf, DEPARTMENT_FIELD } from './commands.js';
 import type { SessionContext } from './context.js';
 import { departmentOf, filledText, messageBody, visitorOf } from './message-body.js';
 import type { MessageBody } from './message-body.js';
 import { firePageEvent } from './page-events.js';
-import { DEPARTMENT_FIELD, preChatQuestion } from './pre-chat.js';
+import { departmentsOf } from './project.js';
 import type { Receiver } from './receiver.js';
 import type { StartGate } from './start-gate.js';
 
@@ -59,14 +60,27 @@ export class Sender {
   }
 
   async #start(outgoing: Outgoing, values?: FormValues): Promise<void> {
-    const { host, settings, record, account, requestId } = this.context;
+    const { host, settings, record, requestId } = this.context;
     if (record.value.opened || record.value.banned) return;
     if (values) record.update({ answers: values });
     const pageHasForm = !!values || settings.option('pre-chat') !== undefined;
-    const visitor = visitorOf(this.context);
-    const question = preChatQuestion(account.project, settings, visitor, pageHasForm);
+    const question = await this.#preChatQuestion(pageHasForm);
     if (question) host.deliver({ ...question, id: `${requestId}:intake` });
     else await this.#createConversation(outgoing);
+  }
+
+  async #preChatQuestion(pageHasForm: boolean): Promise<Delivery | undefined> {
+    const { settings, account } = this.context;
+    const { project } = account;
+    const wantsForm = !pageHasForm && !!project.widget.get('preChatForm').flag();
+    const departments = departmentsOf(project, settings.option('department'));
+    const choices = departments.length > 1 ? departments : [];
+    if (!wantsForm && !choices.length) return undefined;
+    const { preChatQuestion } = await import('./pre-chat.js').catch((error) =>
+      Promise.reject(notLoaded(error)),
+    );
+    const visitor = visitorOf(this.context);
+    return preChatQuestion(project, { wantsForm, choices, visitor, lang: settings.lang });
   }
 
   async #submitPreChat(outgoing: Outgoing, values?: FormValues, chosen?: string): Promise<void> {

@@ -57,23 +57,26 @@ export async function openSession(
   const context = { host, settings, record, account, requestId, signal };
   const gate = new StartGate(context);
   const receiver = new Receiver(context, gate);
-  /** What arrives while the history is read, so that what was missed comes first. */
-  let queued: [string, Field][] | undefined = [];
+  /** Publications are handled in order, and after the history, so that what was missed comes first. */
+  let startQueue = (): void => undefined;
+  let queue = new Promise<void>((resolve) => (startQueue = resolve));
 
-  function onPublish(topic: string, payload: Field): void {
-    if (queued) return void queued.push([topic, payload]);
-    const messageId = receiver.receive(topic, payload);
+  async function handle(topic: string, payload: Field): Promise<void> {
+    if (signal.aborted) return;
+    const messageId = await receiver.receive(topic, payload);
     if (isId(messageId)) broker.markReceived(requestId, messageId);
   }
 
-  const onClose = (): void => lifetime.abort();
-  const broker = await connectBroker(account, { onPublish, onClose }, signal);
+  const endSession = (): void => lifetime.abort();
+  // When a message's code does not load, the next session finds that message in the history.
+  const onPublish = (topic: string, payload: Field): void =>
+    void (queue = queue.then(() => handle(topic, payload)).catch(endSession));
+  const broker = await connectBroker(account, { onPublish, onClose: endSession }, signal);
   receiver.showControls();
   await readHistory(context, receiver);
   if (signal.aborted) throw new Fault('unreachable', 'The MQTT connection closed as it began');
   receiver.setBanned(account.project.bannedUsers.includes(account.user));
-  const early = queued;
-  queued = undefined;
-  for (const publication of early) onPublish(...publication);
+  startQueue();
+  await queue;
   return { ...context, broker, sender: new Sender(context, broker, receiver, gate) };
 }

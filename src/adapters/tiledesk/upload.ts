@@ -1,26 +1,9 @@
 import { Field } from '../../dialects/field.js';
-import type { Abilities, UploadOptions } from '../../model/adapter.js';
+import type { UploadOptions } from '../../model/adapter.js';
 import { Fault } from '../../model/fault.js';
 import { parseJson } from '../../model/json.js';
 import { transfer } from '../upload.js';
 import type { Account } from './account.js';
-import type { SessionContext } from './context.js';
-import { isEnabled } from './project.js';
-
-/** What a server takes for a project that has no list, unless its operator has changed that. */
-const DEFAULT_EXTENSIONS = '.jpg,.jpeg,.png,.gif,.pdf,.txt';
-
-export function uploadAbilities({ settings, account }: SessionContext): Abilities {
-  const { widget } = account.project;
-  const listed = widget.get('allowedUploadExtentions').text()?.trim();
-  const records = isEnabled(settings.option('voice'), widget.get('showAudioRecorderFooterButton'));
-  return {
-    upload: isEnabled(settings.option('uploads'), widget.get('showAttachmentFooterButton')),
-    accept: listed ?? (settings.option('accept') ? '*/*' : DEFAULT_EXTENSIONS),
-    // The server's check of a file's content refuses the MP4 that browsers record.
-    recordingTypes: records ? ['audio/webm'] : [],
-  };
-}
 
 /** The server answers 403 to a type that it does not take, as it does to a stranger. */
 function explainRefusal({ status, responseText }: XMLHttpRequest): Fault | undefined {

@@ -199,6 +199,13 @@ describe('messages', () => {
     expect(chat.seen.deliveries.flatMap(({ problems = [] }) => problems)).toEqual([]);
   });
 
+  it('keeps a text behind the picture whose code is still loading', async () => {
+    const chat = await started();
+    server.push({ type: 'image', text: 'one', metadata: { src: 'https://fernhill.test/a.png' } });
+    server.push({ text: 'two' });
+    await expect.poll(() => chat.seen.texts().slice(1)).toEqual(['one', 'two']);
+  });
+
   it('names a message that is not JSON, and goes on', async () => {
     const chat = await started();
     server.publish('messages/$/clientadded', '<html>');

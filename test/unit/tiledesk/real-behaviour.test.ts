@@ -15,13 +15,31 @@ const command = (ask: string, more = {}) => ({
 });
 
 describe('a message sent while the server creates the conversation', () => {
+  /** Returns a way to send, after which the server takes its time and then finishes creating. */
+  function createSlowly() {
+    let finish!: (value?: unknown) => void;
+    server.creating = () => new Promise((resolve) => (finish = resolve));
+    return async (chat: ReturnType<typeof visit>, meanwhile?: () => Promise<unknown>) => {
+      const dots = chat.events('typing').length;
+      const sent = chat.say('Hi');
+      await expect.poll(() => chat.events('typing').length).toBeGreaterThan(dots);
+      await meanwhile?.();
+      // The broker keeps order, so a message that was not held arrives before this does.
+      chat.adapter.read!([]);
+      await expect.poll(() => server.published.some(({ body }) => 'is_new' in body)).toBe(true);
+      finish();
+      await sent;
+    };
+  }
+
   it.each([
     ['an event', {}, 'Welcome to Fernhill'],
     ['a hidden message', { 'hidden-message': 'pricing' }, 'intent: /pricing'],
   ])('waits for the greeting after %s', async (_, options, greeting) => {
+    const sayHi = createSlowly();
     const chat = visit(options);
     await chat.start();
-    await chat.say('Hi');
+    await sayHi(chat);
     await expect.poll(() => chat.seen.texts()).toEqual([greeting, 'echo: Hi']);
   });
 
@@ -40,17 +58,24 @@ describe('a message sent while the server creates the conversation', () => {
     expect(server.called('/events')).toEqual([]);
   });
 
-  it.each(['reload', 'lost connection'])('is still held after a %s', async (cut) => {
-    let finish!: (value?: unknown) => void;
-    server.creating = () => new Promise((resolve) => (finish = resolve));
-    let chat = visit();
+  it('is still held after a reload', async () => {
+    const sayHi = createSlowly();
+    const first = visit();
+    await first.start();
+    const chat = first.reload();
+    await sayHi(chat);
+    await chat.shows('echo: Hi');
+  });
+
+  it('is still held after a lost connection', async () => {
+    const sayHi = createSlowly();
+    const chat = visit();
     await chat.start();
-    if (cut === 'reload') chat = chat.reload();
-    const sent = chat.say('Hi');
-    if (cut !== 'reload') server.drop();
-    await expect.poll(() => chat.seen.statuses.filter((each) => each === 'online')).toHaveLength(2);
-    finish();
-    await sent;
+    await sayHi(chat, () => {
+      chat.seen.statuses.length = 0;
+      server.drop();
+      return expect.poll(() => chat.seen.statuses).toContain('online');
+    });
     await chat.shows('echo: Hi');
   });
 
