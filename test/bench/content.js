@@ -71,13 +71,14 @@ export const largeMessages = {
   'a table of 100 columns and 900 one-cell rows': said(
     `${'|a'.repeat(100)}|\n${'|-'.repeat(100)}|\n${'|b|\n'.repeat(900)}`,
   ),
+  'one word of 45,000 joined letters': said(filled('ب', 45_000)),
   '180 KB of bold words': said(filled('**a** ', 180_000)),
   '450 KB of HTML paragraphs': {
     type: 'html',
     text: `<p>${largeStart}</p>${filled('<p>a</p>', 450_000)}`,
   },
   '450 KB of literal lines and links': { chat_id: 1, ...said(filled('www.a.test\n', 450_000)) },
-  '180 KB of formulas and code': said(filled('$x^2$\n```js\nf(1, "a");\n```\n', 180_000)),
+  '180 KB of formulas and code': said(filled('$x^2$\n```js\nf(1, "a");\n```\n\n', 180_000)),
   '100 cards with 50 buttons each, and accents': {
     ...said(''),
     type: 'gallery',

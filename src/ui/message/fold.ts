@@ -9,24 +9,43 @@ import type { Translate } from '../strings/translate.js';
 const PAGE_CHARS = 50_000;
 const PAGE_PIECES = 5000;
 /** The pieces that a block, a card, a row or a button counts for. */
-const ITEM_PIECES = 4;
+const ITEM_PIECES = 6;
 /** A string this short is never cut. */
 const SHORT_CHARS = 300;
 /** How far back a cut looks for the end of a line or a word. */
 const LOOK_BACK_CHARS = 2000;
 
-/**
- * An inline picture, which takes no room. Else what starts a node or a run of layout: a line, a
- * Markdown mark, a tag, a link, stacked accents, or a change of script or direction.
- */
-const pieces =
-  /(?<=\]\(|src=["']?|url\(["']?)(data:[\w/+;=,-]+)|[*_`~]+|[\n|<[$@&【]|(?<![\w"/])>|[-+.)] (?<![^\s\d]..)|:\/\/|www\.|\p{M}{2}|\w[^\0-\u036f\p{P}]|[\u0590-\u08ff][ -/]+\w/gu;
+/** A picture that is written into the text. It takes no room. */
+const inlinePicture = /(?<=\]\(|src=["']?|url\(["']?)data:[\w/+;=,-]+/;
+/** A picture, a citation, or a change from right-to-left text. Each counts as an item. */
+const costlyPiece = /!\[|【|[\u0590-\u08ff]\P{L}?(?![\u0590-\u065f\u066a-\u08ff])[\p{L}\p{N}]/u;
+/** What else starts a node or a run of layout: a line, a mark, a tag, a link, accents, another script. */
+const piece =
+  /[*_`~]+|[\n|<[$@&]|(?<![\w"/])>|[-+.)] (?<![^\s\d]..)|:\/\/|www\.|\p{M}{2}|\w[^\0-\u036f\u0590-\u08ff\p{P}]/u;
+const pieces = new RegExp(
+  `(${inlinePicture.source})|(${costlyPiece.source})|${piece.source}`,
+  'gu',
+);
+
+/** No word is this long, and the rest of one is shaped again for each line that it wraps to. */
+const letter = String.raw`(?![\u2e80-\ud7ff])[\p{L}\p{M}.,]`;
+const endlessWord = new RegExp(
+  `(${inlinePicture.source})|(?<!${letter})(?:${letter}){1000,}`,
+  'gu',
+);
 
 /** No language stacks more than a few marks on a letter, and each costs more than the last. */
 const stackedMarks = /([\p{M}\p{Cf}]{16})[\p{M}\p{Cf}]+/gu;
 
 /** Properties that are never laid out, or that would mean something else if they were cut. */
 const keptWhole = new Set('url preview image photo logo intent link reply data pattern'.split(' '));
+
+/** The text without what is costly to lay out and is no writing in any language. */
+function withoutExcess(text: string): string {
+  return text
+    .replace(stackedMarks, '$1')
+    .replace(endlessWord, (word, picture) => (picture ? word : word.replace(/.{100}/gu, '$& ')));
+}
 
 /** What is left of the pages while content is fitted into them. */
 class Room {
@@ -59,14 +78,15 @@ class Room {
   }
 
   #fitText(written: string): string {
-    const text = /[^\0-\x7f]/.test(written) ? written.replace(stackedMarks, '$1') : written;
+    const text = written.length > 16 ? withoutExcess(written) : written;
     let end = Math.max(this.#chars, SHORT_CHARS);
     this.#chars -= text.length;
-    for (const { 1: picture, index } of text.matchAll(pieces)) {
+    for (const { 1: picture, 2: costly, index } of text.matchAll(pieces)) {
       if (index >= end) break;
       end += picture?.length ?? 0;
       this.#chars += picture?.length ?? 0;
-      if (--this.#pieces < 0 && index >= SHORT_CHARS) end = index;
+      this.#pieces -= costly ? ITEM_PIECES : 1;
+      if (this.#pieces < 0 && index >= SHORT_CHARS) end = index;
     }
     if (end >= text.length) return text;
     this.folded = true;
