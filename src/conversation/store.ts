@@ -68,7 +68,8 @@ export class ConversationStore implements ChatStore {
     const awaitsForm = (!this.chat.started && this.#options.hasPreChat?.()) || undefined;
     const extras = isSent ? { page: this.#options.page(), awaitsForm } : undefined;
     for (const marked of markSecrets(request, this.chat)) tab.request(marked, extras);
-    if (isSent && tab.roles.leader?.followers.ids.size !== 0) tab.credentials.share();
+    if (isSent && (tab.roles.follower ?? tab.roles.leader?.followers?.ids.size))
+      tab.credentials.share();
     this.#snapshots.note(request);
   }
 
@@ -109,8 +110,7 @@ export class ConversationStore implements ChatStore {
       if (tab.closed) throw new DOMException('The chat is closed', 'AbortError');
       const { typing, messages } = this.chat;
       const busy = typing || messages.at(-1)?.streaming;
-      if (!busy || waits > POLLS)
-        tab.roles.elect({ suspect: tab.roles.follower?.leader, stillOpen: true });
+      if (!busy || waits > POLLS) tab.roles.takeLead();
       await tab.roles.elections;
       if (!tab.roles.leader) await sleep(this.#options, POLL_MS);
     }

@@ -7,13 +7,13 @@ import type {
   Command,
   ConversationEvent,
   ConversationState,
+  ResourceEvent,
   Sender,
   TimerName,
 } from '../state/types.js';
 import { BackendConnection } from './connection.js';
 import { Inbox } from './inbox.js';
 import { Outbox } from './outbox.js';
-import { resolveResource } from './resource.js';
 import type { CredentialSources, DeliveryOptions, Dispatcher } from './types.js';
 
 /** What an exchange needs of whoever runs it. */
@@ -157,7 +157,7 @@ export class Exchange implements Dispatcher {
       case 'decode':
         return this.#inbox.add({ payload: command.payload });
       case 'resolve':
-        return void resolveResource(this, connection, command.resource);
+        return this.#resolve(command.resource);
       case 'stop':
         // Behind the pieces that have already arrived.
         this.#inbox.add({ type: 'end-streams' });
@@ -172,6 +172,17 @@ export class Exchange implements Dispatcher {
           this.dispatch({ type: 'fault', fault: asFault(error), show: true }),
         );
     }
+  }
+
+  #resolve(resource: ResourceEvent, failures = 0): void {
+    import('./resource.js').then(
+      ({ resolveResource }) => resolveResource(this, this.#connection, resource),
+      // The pause goes on until the code has loaded, so that nothing overtakes the resource.
+      () =>
+        this.#namedTimers.pause.start(this.options.backOff(failures), () =>
+          this.#resolve(resource, failures + 1),
+        ),
+    );
   }
 
   /** Asking again changes what the backend does, so storage must first confirm who leads. */

@@ -27,10 +27,13 @@ export class Followers {
     if (requests.some(showsPresence)) this.#lastUsed = tab;
   }
 
-  /** The next update has the whole conversation. */
-  add(tab: string): void {
+  /** Returns whether the tab is new here. The next update then has the whole conversation. */
+  hear(tab: string, requests: readonly TabRequest[], join?: boolean): boolean {
+    const isNew = !!join || !this.ids.has(tab);
     this.ids.add(tab);
-    this.#told = undefined;
+    this.noteUse(tab, requests);
+    if (isNew) this.#told = undefined;
+    return isNew;
   }
 
   /** What has changed since the last update. */

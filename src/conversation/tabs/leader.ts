@@ -11,13 +11,18 @@ import type { ConversationRecords } from '../storage/records.js';
 import type { Records } from '../storage/types.js';
 import { readHandoffs, type Handoffs } from '../storage/unload-handoff.js';
 import { StorageWriter } from '../storage/writer.js';
-import { Followers } from './followers.js';
+import type { Followers } from './followers.js';
+import { loadSharing } from './load-sharing.js';
 import type { Signal } from './protocol.js';
 import type { RoleHost, TabOptions } from './types.js';
 
+/** After this, the page's payload waits for its dialect in the inbox, and holds up no request. */
+const DECODE_WAIT_MS = 3000;
+
 /** Runs the conversation for every tab: it applies each request once, stores it, and tells all. */
 export class Leader {
-  readonly followers = new Followers();
+  /** Made when the first one asks. */
+  followers?: Followers;
   exchange: Exchange;
   readonly #tab: RoleHost;
   readonly #id: string;
@@ -25,6 +30,7 @@ export class Leader {
   readonly #writer: StorageWriter;
   /** Effects wait for storage, so that a reload never repeats one. */
   #effects: Effect[] = [];
+  #hearing = Promise.resolve();
   #applying = Promise.resolve();
   #writing = Promise.resolve(true);
   #nextWrite?: Promise<boolean>;
@@ -70,25 +76,24 @@ export class Leader {
   }
 
   submit(request: TabRequest): void {
-    this.followers.noteUse(this.#id, [request]);
+    this.followers?.noteUse(this.#id, [request]);
     void this.#take([request]);
   }
 
   hear({ from = '', asks, join, will }: Signal): void {
-    const { followers } = this;
-    if (will) {
-      followers.ids.delete(from);
-      this.#inherit({ [from]: will });
-    } else if (asks) {
-      if (join || !followers.ids.has(from)) {
-        // What the page before that one left comes first.
-        this.#inherit(readHandoffs(this.#options));
-        followers.add(from);
-      }
-      followers.noteUse(from, asks);
+    if (will) this.#inherit({ [from]: will });
+    this.#hearing = this.#hearing.then(async () => {
+      if (will) this.followers?.ids.delete(from);
+      if (!asks) return;
+      // Without the code this tab stays silent, and the other one takes over.
+      const sharing = this.followers ? undefined : await loadSharing(this.#options);
+      const followers = (this.followers ??= sharing && new sharing.Followers());
+      if (!followers || this.#resigned) return;
+      // What the page before that one left comes first.
+      if (followers.hear(from, asks, join)) this.#inherit(readHandoffs(this.#options));
       void this.#take(asks).then(() => this.save());
       this.#changed();
-    }
+    });
   }
 
   /** Resolves when the state has been written, to whether this tab may act on it. */
@@ -191,8 +196,12 @@ export class Leader {
 
   #decode({ request }: TabRequest): Promise<Delivery[] | undefined> | undefined {
     const greeting = request.type === 'start' && !this.exchange.state.started && request.greeting;
-    const payload = request.type === 'receive' ? request.payload : greeting && { text: greeting };
-    return payload ? this.#options.decode(payload).catch(() => undefined) : undefined;
+    const decode = (payload: unknown): Promise<Delivery[] | undefined> =>
+      this.#options.decode(payload).catch(() => undefined);
+    if (greeting) return decode({ text: greeting });
+    return request.type === 'receive'
+      ? within(this.#options, DECODE_WAIT_MS, decode(request.payload))
+      : undefined;
   }
 
   #apply(from: TabRequest, decoded?: Delivery[]): void {
@@ -220,7 +229,7 @@ export class Leader {
       const { state } = this.exchange;
       void this.#scheduleWrite();
       if (!this.#mayShow) return;
-      if (this.followers.ids.size) this.#tab.post(this.followers.update(state));
+      if (this.followers?.ids.size) this.#tab.post(this.followers.update(state));
       this.#tab.show(state);
     });
   }
@@ -243,8 +252,8 @@ export class Leader {
     else if (result) {
       this.#behind = result === 'unstored';
       const turns = this.#behind ? { unstored: state.turns } : { turns: state.turns };
-      const confirmation = { ...turns, effects, active: this.followers.active ?? this.#id };
-      if (this.followers.ids.size) this.#tab.post(confirmation);
+      const confirmation = { ...turns, effects, active: this.followers?.active ?? this.#id };
+      if (this.followers?.ids.size) this.#tab.post(confirmation);
       this.#tab.confirm(confirmation);
     }
     return result !== 'refused';

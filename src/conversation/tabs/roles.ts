@@ -1,11 +1,12 @@
-import type { ConversationState } from '../state/types.js';
+import type { ConversationState, TabRequest } from '../state/types.js';
 import { ConversationRecords } from '../storage/records.js';
 import type { Records } from '../storage/types.js';
 import type { Handoffs } from '../storage/unload-handoff.js';
 import { unlessSlow } from '../storage/writer.js';
 import { holdElection, type Outcome } from './election.js';
-import { Follower } from './follower.js';
+import type { Follower } from './follower.js';
 import { Leader } from './leader.js';
+import { loadSharing } from './load-sharing.js';
 import type { Challenge, RoleHost, TabOptions } from './types.js';
 
 /**
@@ -24,6 +25,8 @@ export class Roles {
   /** Leaders that have stepped down, and are still waiting for a reply. */
   #former: Leader[] = [];
   #releaseLock?: () => void;
+  /** The tab that leads, while this one lacks the code to follow it. */
+  #unfollowed?: string;
   #trustsStorage = false;
   #closed = false;
 
@@ -40,6 +43,17 @@ export class Roles {
   /** The tab runs a conversation of its own, in memory. */
   get alone(): boolean {
     return this.leader?.usesStorage === false;
+  }
+
+  /** Hands a request of this tab to whoever leads. */
+  submit(request: TabRequest): void {
+    this.current?.submit(request);
+    if (this.#unfollowed) this.takeLead();
+  }
+
+  takeLead(): void {
+    this.elect({ suspect: this.follower?.leader ?? this.#unfollowed, stillOpen: true });
+    this.#unfollowed = undefined;
   }
 
   elect(challenge: Challenge = {}): void {
@@ -84,12 +98,27 @@ export class Roles {
       leads: () => !!this.leader?.usesStorage,
       lostLease: () => this.alone || this.#resign(),
     });
-    // A tab that has a conversation waits for storage, however slow, or it would split off.
-    if (!this.#tab.shown && !(await unlessSlow(options, election)))
-      this.#take({ role: 'alone' }, challenge);
+    const isSlow = !this.#tab.shown && !(await unlessSlow(options, election));
+    // A tab that has a conversation by now waits for storage, however slow, or it would split off.
+    if (isSlow && !this.#tab.shown) this.#take({ role: 'alone' }, challenge);
     const outcome = await election;
     this.electing = false;
+    this.#unfollowed = undefined;
     this.#take(outcome, challenge);
+    if (outcome.role === 'follower') await this.#follow(outcome.leader);
+  }
+
+  async #follow(leader: string): Promise<void> {
+    const tab = this.#tab;
+    this.#releaseLock?.();
+    this.#releaseLock = undefined;
+    const sharing = await loadSharing(this.#options);
+    if (this.#closed) return;
+    this.follower = sharing && new sharing.Follower(leader, tab, this.#options);
+    if (sharing) return;
+    // Without the code to follow, this tab takes the lead whenever it needs something.
+    this.#unfollowed = leader;
+    if (!tab.shown || tab.pending.length) this.takeLead();
   }
 
   #take(outcome: Outcome, { suspect, handoff, stillOpen }: Challenge): void {
@@ -100,12 +129,7 @@ export class Roles {
     const inMemory = this.alone ? this.leader?.exchange : undefined;
     this.#resign();
     this.#trustsStorage = outcome.role !== 'alone';
-    if (outcome.role === 'follower') {
-      this.#releaseLock?.();
-      this.#releaseLock = undefined;
-      this.follower = new Follower(outcome.leader, tab, options);
-      return;
-    }
+    if (outcome.role === 'follower') return;
     // No other tab is open, so the newest draft is one that a closed tab left.
     if (options.window?.isNew && !tab.shown && !stillOpen) tab.request({ type: 'adopt-draft' });
     if (outcome.role === 'leader') this.#lead(outcome.records, outcome.handoffs, inMemory?.state);

@@ -52,7 +52,7 @@ export class Tab implements RoleHost {
   }
 
   request(request: TabRequest['request'], extras?: Pick<TabRequest, 'page' | 'awaitsForm'>): void {
-    const { id, current, alone } = this.roles;
+    const { id, alone } = this.roles;
     if (this.closed) return;
     // Until it has seen the conversation, a tab may not know of the last sign-out.
     const epoch = this.shown ? this.epoch : Math.max(this.epoch, this.#options.now());
@@ -60,7 +60,7 @@ export class Tab implements RoleHost {
     const made = { tab: id, turn: ++this.#turn, request, sender, epoch, ...extras };
     this.pending = [...this.pending, made];
     if (this.#handoff) saveHandoff(this.#options, id, { ...this.#handoff, asks: this.pending });
-    current?.submit(made);
+    this.roles.submit(made);
     if (request.type === 'reset' && alone) this.#eraseWithoutLease(made);
   }
 
@@ -131,7 +131,7 @@ export class Tab implements RoleHost {
     const inMemory = !storage || (roles.alone && !roles.electing);
     // A conversation in memory could not wake again, and a frozen tab alone is in nobody's way.
     if (this.#handoff || (inMemory && !this.closed)) return;
-    if (frozen && roles.leader?.followers.ids.size === 0) return;
+    if (frozen && roles.leader && !roles.leader.followers?.ids.size) return;
     roles.passOnUnstored();
     const records = roles.close();
     const handoff = (this.#handoff = { asks: this.pending, records });

@@ -1,4 +1,5 @@
 import type { Backend } from '../../../src/conversation/delivery/types.js';
+import * as sharing from '../../../src/conversation/tabs/sharing.js';
 import type { Delivery } from '../../../src/model/events.js';
 import { textOf } from '../../../src/model/message.js';
 import { createBackend } from './backend.js';
@@ -33,7 +34,13 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
         connect: (host) => flaky(() => backend.connect(tab, host)),
         decode: (payload) => flaky(() => [payload as Delivery]),
       };
-      return { ...deps, ...sabotage?.(deps) };
+      // As in a browser, the code for several tabs is late or fails until it has loaded once.
+      let chunk: Promise<typeof sharing> | undefined;
+      const importSharing = () =>
+        (chunk ??= new Promise<void>((resolve) => tab.later(random() * 150, resolve))
+          .then(() => flaky(() => sharing))
+          .catch((error) => ((chunk = undefined), Promise.reject(error))));
+      return { ...deps, importSharing, ...sabotage?.(deps) };
     });
     tab.store.dispatch({ type: 'start' });
     all.push(tab);

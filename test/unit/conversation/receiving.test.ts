@@ -189,6 +189,7 @@ describe('resources', () => {
       says('Last'),
     );
     await world.run(limits.waitMs);
+    await expect.poll(() => world.run().then(page.texts)).toEqual(['Last']);
     expect([page.texts(), page.fired('problem').length]).toEqual([['Last'], 2]);
   });
 });

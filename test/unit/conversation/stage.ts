@@ -1,3 +1,4 @@
+import { vi } from 'vitest';
 import type { ChatRequest } from '../../../src/conversation/chat.js';
 import type { TabOptions } from '../../../src/conversation/tabs/types.js';
 import { decodeAll } from '../../../src/dialects/all.js';
@@ -37,6 +38,10 @@ export function createStage(overrides: Partial<TabOptions> = {}, worldOptions = 
     async deliver(...events: ChatEvent[]) {
       stage.host.deliver({ events });
       await world.run();
+      // The code for resources loads by the real clock, once for each of them.
+      if (!events.some(({ type }) => type === 'resource')) return;
+      for (let round = 0; round < 12; round++)
+        await vi.dynamicImportSettled().then(() => world.run());
     },
 
     /** Opens a page, and asks these things at once. */

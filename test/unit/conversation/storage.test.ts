@@ -261,4 +261,18 @@ describe('tabs', () => {
     await stage.world.run();
     expect([await url, stage.connections]).toEqual(['/files/a.pdf', 1]);
   });
+
+  it('take turns to lead, and then rest, when the code to follow does not load', async () => {
+    const importSharing = () => Promise.reject(new Error('404'));
+    const stage = createStage({ importSharing }, { lag: () => 1 });
+    const first = await stage.open(typed('Hi'));
+    await stage.world.run(100);
+    await stage.open(typed('Again'));
+    await stage.world.run(PATIENCE_MS);
+    await first.say('Back');
+    await stage.world.run(PATIENCE_MS);
+    const all = ['Hi', 'Again', 'Back'];
+    expect([first.texts(), stage.heard()]).toEqual([all, all]);
+    expect(stage.world.writes.length).toBeLessThan(40);
+  });
 });

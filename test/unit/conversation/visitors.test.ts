@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { LONG_WAIT_MS } from '../../../src/conversation/tabs/credentials.js';
+import { LONG_WAIT_MS } from '../../../src/conversation/tabs/other-credentials.js';
 import { Fault } from '../../../src/model/fault.js';
 import { begin, createStage, says, typed, type Stage } from './stage.js';
 
