@@ -1,6 +1,7 @@
 import { Fault } from '../model/fault.js';
 import { isRecord, parseJson } from '../model/json.js';
 import { hasToken, readReply, type Call } from './http-calls.js';
+import { pause } from './pause.js';
 import { createRedial, type Redial } from './redial.js';
 import type { Source } from './wire-types.js';
 import type { Wire } from './wire.js';
@@ -153,7 +154,7 @@ export class Listener {
   }
 
   async #pause(until: number): Promise<void> {
-    if (until > Date.now()) await new Promise((resolve) => setTimeout(resolve, until - Date.now()));
+    if (until > Date.now()) await pause(until - Date.now(), this.#signal);
     this.#signal.throwIfAborted();
   }
 }

@@ -42,7 +42,8 @@ export class Resumption {
     if (!hello?.resumed) return {};
     this.#sendsAtResume = sends;
     const messages = host.messages();
-    const isNew = host.cursor() === null && !sends && !messages.some(({ from }) => from === 'visitor');
+    const isNew =
+      host.cursor() === null && !sends && !messages.some(({ from }) => from === 'visitor');
     return {
       sent: unansweredIn(messages),
       join: (hello.history && signedIn && this.#wire.mayJoin()) || undefined,

@@ -80,7 +80,8 @@ export class Wire implements GreetedWire {
     const { utterance } = outgoing;
     this.sends++;
     const frame = await encodeLazily(outgoing).catch(codeFailed);
-    if (utterance.kind === 'start') return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
+    if (utterance.kind === 'start')
+      return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
     if (!this.hello?.history) return frame;
     if (utterance.sensitive || (utterance.kind === 'text' && utterance.secret)) {
       return { ...frame, echo: false };
@@ -101,7 +102,11 @@ export class Wire implements GreetedWire {
 
   resumeFields(signedIn: boolean): JsonObject {
     const { host } = this;
-    return { conversationId: host.conversationId, after: host.cursor(), ...this.resumption?.fields(signedIn) };
+    return {
+      conversationId: host.conversationId,
+      after: host.cursor(),
+      ...this.resumption?.fields(signedIn),
+    };
   }
 
   /** Runs a call on the host after those that wait for a page of history. */

@@ -73,7 +73,10 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
   function awaitCode(): Promise<unknown> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, CODE_MS);
-      void wire.loadResumption().then(resolve, resolve).finally(() => clearTimeout(timer));
+      void wire
+        .loadResumption()
+        .then(resolve, resolve)
+        .finally(() => clearTimeout(timer));
     });
   }
 

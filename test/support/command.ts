@@ -18,6 +18,7 @@ export function runNode(args: string[], { cwd, env = {} }: Options = {}) {
   }
   const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
   return {
+    pid: child.pid,
     ended,
     output,
     stop: (signal: NodeJS.Signals = 'SIGKILL') => (child.kill(signal), ended),

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { createInterface } from 'node:readline';
+import { createClient } from 'redis';
 import { afterAll, beforeAll } from 'vitest';
 
 export async function freePort() {
@@ -35,6 +36,13 @@ export async function startRedis(wanted?: number) {
   // Another test took the port between the two steps.
   if (!wanted && /already in use/i.test(output)) return startRedis();
   throw new Error(`redis-server did not start:\n${output}`);
+}
+
+/** Runs commands on one connection, and resolves to their answers. */
+export async function askRedis(url: string, ...commands: string[][]) {
+  const client = await createClient({ url, RESP: 2 }).connect();
+  const answers = Promise.all(commands.map((command) => client.sendCommand(command)));
+  return answers.finally(() => client.destroy());
 }
 
 /** Keeps one Redis for the file. Each call of the result gives relay options with keys of their own. */

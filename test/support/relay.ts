@@ -64,6 +64,8 @@ interface Visit {
   after?: string | null;
   token?: string;
   headers?: Record<string, string>;
+  /** More fields of the `resume`, such as `sent`. */
+  resume?: Record<string, string[] | boolean>;
 }
 
 const frameOf = (message: string | object, conversationId: string) => ({
@@ -94,7 +96,7 @@ export async function visitOverSocket(url: string, visit: Visit = {}) {
       } else if (frame.control !== 'ack') frames.put(frame);
     });
   });
-  socket.send(JSON.stringify({ control: 'resume', conversationId, after, token }));
+  socket.send(JSON.stringify({ control: 'resume', conversationId, after, token, ...visit.resume }));
   const say = (message: string | object) => {
     const frame = { ...frameOf(message, conversationId), token };
     socket.send(JSON.stringify(frame));
@@ -112,6 +114,9 @@ export async function visitOverHttp(url: string, visit: Visit = {}) {
   const hello = await (await post({ control: 'ping', conversationId })).json();
   const events = new URL(hello.events, url);
   events.search = String(new URLSearchParams({ conversationId, ...(after && { after }) }));
+  for (const [name, value] of Object.entries(visit.resume ?? {})) {
+    events.searchParams.set(name, String(value));
+  }
   const controller = new AbortController();
   onTestFinished(() => controller.abort());
   const stream = await fetch(events, { headers, signal: controller.signal });
@@ -126,7 +131,9 @@ export async function visitOverHttp(url: string, visit: Visit = {}) {
     const frame = frameOf(message, conversationId);
     const response = await post(frame);
     const body = await response.json();
-    return { ...(response.ok ? { control: 'ack' } : body), id: frame.id };
+    // An answer comes after `hello`, in a list.
+    const answer = Array.isArray(body) ? body[1] : response.ok ? { control: 'ack' } : body;
+    return { ...answer, id: frame.id };
   };
   return { ...frames, conversationId, hello, say, closed, leave: () => controller.abort() };
 }
@@ -135,8 +142,47 @@ export async function visitOverHttp(url: string, visit: Visit = {}) {
 export const textsOf = (frames) => frames.map((frame) => frame.text ?? frame.delta ?? frame.done);
 
 /** Uploads a file as the widget does. */
-export function upload(url: string, file: File, conversationId: string = randomUUID()) {
+export function upload(
+  url: string,
+  file: File,
+  conversationId: string = randomUUID(),
+  headers = {},
+) {
   const body = new FormData();
   body.append('file', file);
-  return fetch(`${url}/chat/uploads?conversationId=${conversationId}`, { method: 'POST', body });
+  return fetch(`${url}/chat/uploads?conversationId=${conversationId}`, {
+    method: 'POST',
+    body,
+    headers,
+  });
 }
+
+/** A visitor's address, as the proxy on this machine reports it. */
+export const from = (visitor: number) => ({ 'x-forwarded-for': `192.0.2.${visitor}` });
+
+/** POSTs one frame, and resolves to the status and the frames that follow `hello`. */
+export async function postFrame(url: string, frame: object, token?: string) {
+  const headers = token ? { authorization: `Bearer ${token}` } : {};
+  const response = await fetch(`${url}/chat`, {
+    method: 'POST',
+    headers,
+    body: JSON.stringify(frame),
+  });
+  const frames = [await response.json()].flat().filter(({ control }) => control !== 'hello');
+  return { status: response.status, frames };
+}
+
+/** A chat-completions server. It answers at once, but holds a question that ends in "hold". */
+export async function startHoldingModel() {
+  const held = mailbox<ServerResponse>();
+  const model = await startBot(({ json }, response) => {
+    response.writeHead(200, { 'content-type': 'text/event-stream' });
+    response.write(`data: ${JSON.stringify({ choices: [{ delta: { content: 'Weekly' } }] })}\n\n`);
+    if (json.messages.at(-1).content.endsWith('hold')) held.put(response);
+    else response.end('data: [DONE]\n\n');
+  });
+  return { ...model, held, bot: { type: 'openai', url: model.url, model: 'small' } };
+}
+
+export const metricsOf = async (url: string, token: string) =>
+  (await fetch(`${url}/chat/metrics`, { headers: { authorization: `Bearer ${token}` } })).text();

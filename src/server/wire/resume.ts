@@ -128,8 +128,8 @@ export async function waitForNews(
     unsubscribe = store.subscribe(resume.caller.conversationId, {
       log(log) {
         const [, entries] = answerOf(resume, log);
-        const hasNews =
-          entries.some(isFinal) || !!resume.report?.history || !!resume.report?.missing;
+        const { history, missing, lost } = resume.report ?? {};
+        const hasNews = entries.some(isFinal) || history || !!missing || lost;
         const ms = firstOpenStream(entries) >= 0 ? streamPollMs : hasNews ? 0 : pollMs;
         timer = setTimeout(wake, ms);
       },

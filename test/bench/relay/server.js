@@ -3,6 +3,16 @@ import { once } from 'node:events';
 import { WebSocketServer } from 'ws';
 import { createChatServer } from '../../../dist/node/server.js';
 
+const [kind, data] = process.argv.slice(2);
+let chat;
+
+function relay(options) {
+  // The limits are still counted, and only set out of reach.
+  const limits = { messagesPerMinute: 1e9, messageBytesPerDay: 1e15 };
+  chat = createChatServer({ handler: ({ text }) => text, ...limits, ...options });
+  return chat.listen(0);
+}
+
 const servers = {
   async echo() {
     const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
@@ -12,13 +22,17 @@ const servers = {
     await once(server, 'listening');
     return `http://127.0.0.1:${server.address().port}`;
   },
-  // The rate limit is still counted, and only set out of reach.
-  relay: () => createChatServer({ handler: ({ text }) => text, messagesPerMinute: 1e9 }).listen(0),
+  memory: () => relay(),
+  sqlite: () => relay({ data }),
+  history: () => relay({ data, identify: (token) => token }),
 };
 
-process.on('disconnect', () => process.exit());
+process.on('disconnect', async () => {
+  await chat?.close();
+  process.exit();
+});
 process.on('message', () => {
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
   process.send({ cpuMicros: userCPUTime + systemCPUTime, peakBytes: maxRSS * 1024 });
 });
-process.send(await servers[process.argv[2]]());
+process.send(await servers[kind]());

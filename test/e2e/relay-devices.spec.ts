@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { createChatServer } from '../../src/server/index.js';
+import { chatOn, expect, test } from '../support/fixtures.js';
+import { jwtSecret, tokenFor } from '../support/tokens.js';
+
+const quiet = { log() {}, stopSeconds: 0 };
+
+for (const scheme of ['ws', 'http']) {
+  test(`a user goes on from another device over ${scheme}, and can delete it all`, async ({
+    browser,
+    load,
+    chat,
+  }) => {
+    const heard: string[] = [];
+    const relay = createChatServer({
+      ...quiet,
+      jwtSecret,
+      handler({ text }) {
+        heard.push(text);
+        if (text === 'Many') return Array.from({ length: 60 }, (_, at) => `Fern ${at}`);
+        return text === 'start' ? 'Welcome' : `You said ${text}`;
+      },
+    });
+    const laptop = await browser.newContext();
+    try {
+      const endpoint = `${(await relay.listen(0)).replace('http', scheme)}/chat`;
+      const url = await load({ open: '', endpoint, token: await tokenFor('ann') });
+      await chat.reply('Welcome');
+      await chat.say('Many');
+      await expect(chat.messages().last()).toHaveText('Fern 59');
+
+      const page = await laptop.newPage();
+      await page.goto(url);
+      const other = chatOn(page);
+      await expect(other.messages().last()).toHaveText('Fern 59');
+      await other.say('From the laptop');
+      for (const device of [chat, other]) {
+        await expect(device.messages()).toContainText([
+          'Fern 59',
+          'From the laptop',
+          'You said From the laptop',
+        ]);
+      }
+      await page.reload();
+      const texts = async () => (await other.transcript()).map(({ text }) => text);
+      const ferns = Array.from({ length: 60 }, (_, at) => `Fern ${at}`);
+      const all = ['Welcome', 'Many', ...ferns, 'From the laptop', 'You said From the laptop'];
+      const scrollUp = () => other.part('log').evaluate((log) => log.scrollTo(0, 0));
+      await expect.poll(() => scrollUp().then(texts)).toEqual(all);
+      expect(heard).toEqual(['start', 'Many', 'From the laptop']);
+
+      await other.element.getByRole('button', { name: 'Menu' }).click();
+      await other.element.getByRole('menuitem', { name: 'Start over' }).click();
+      await other.element.getByRole('button', { name: /Start over|Delete/ }).click();
+      await expect(other).toHaveTranscript(['Welcome']);
+      await expect
+        .poll(async () => JSON.stringify(await relay.exportUser('ann')))
+        .not.toContain('Many');
+    } finally {
+      await laptop.close();
+      await relay.close();
+    }
+  });
+}
+
+test('behind a proxy that buffers, replies show, and a restart marks what it lost', async ({
+  load,
+  chat,
+}) => {
+  let restarted = false;
+  const options = {
+    ...quiet,
+    async *handler({ text }) {
+      if (text === 'start') return void (yield 'Welcome');
+      yield `About ${text}`;
+      if (!restarted) await new Promise(() => {});
+    },
+  };
+  const relays = [createChatServer(options), createChatServer(options)];
+  const urls = await Promise.all(relays.map((relay) => relay.listen(0)));
+  const proxy = createServer((call, response) => {
+    const { method, headers } = call;
+    const passed = request(
+      urls[Number(restarted)] + call.url,
+      { method, headers },
+      async (answer) => {
+        const body = Buffer.concat(await answer.toArray().catch(() => []));
+        response.writeHead(answer.statusCode, answer.headers).end(body);
+      },
+    );
+    call.pipe(passed).on('error', () => response.destroy());
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  try {
+    await load({
+      open: '',
+      endpoint: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}/chat`,
+    });
+    await expect(chat.messages('bot')).toHaveText(['Welcome'], { timeout: 30_000 });
+    await chat.say('ferns');
+    await expect(chat.messages('bot')).toHaveText(['Welcome', 'About ferns']);
+    await chat.say('moss');
+    const moss = chat.messages('visitor').last();
+    await expect(moss).toHaveAttribute('data-status', 'sent');
+
+    restarted = true;
+    proxy.closeAllConnections();
+    await expect(moss).toHaveAttribute('data-status', 'failed');
+    await expect(chat.part('panel')).toContainText('The reply was cut short.');
+    await chat.element.getByRole('button', { name: 'Retry' }).last().click();
+    await expect(chat.messages('bot').last()).toHaveText('About moss');
+  } finally {
+    proxy.closeAllConnections();
+    proxy.close();
+    await Promise.all(relays.map((relay) => relay.close()));
+  }
+});
