@@ -18,7 +18,7 @@ function section(title, lines) {
 function commands(bin) {
   const help = (...args) => String(execFileSync(process.execPath, [bin, ...args, '--help']));
   const flag = /^--bot \w+|(?<=^ +(-\w, )?|\[)(--[\w-]+|TESSERA_\w+)(?=[ \]])/gm;
-  return found(help(), /(?<=^ {2})[a-z]+/gm).flatMap((command) => [
+  return found(help(), /(?<=^ {2})[a-z-]+/gm).flatMap((command) => [
     command,
     ...(help(command).match(flag) ?? []).map(
       (name) => `${name.includes(' ') ? '  ' : '    '}${name}`,
