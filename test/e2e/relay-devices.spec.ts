@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { createChatServer } from '../../src/server/index.js';
+import { control } from '../support/field.js';
 import { chatOn, expect, test } from '../support/fixtures.js';
 import { jwtSecret, tokenFor } from '../support/tokens.js';
 
@@ -51,9 +52,8 @@ for (const scheme of ['ws', 'http']) {
       await expect.poll(() => scrollUp().then(texts)).toEqual(all);
       expect(heard).toEqual(['start', 'Many', 'From the laptop']);
 
-      await other.element.getByRole('button', { name: 'Menu' }).click();
-      await other.element.getByRole('menuitem', { name: 'Start over' }).click();
-      await other.element.getByRole('button', { name: /Start over|Delete/ }).click();
+      for (const name of ['Options', 'Start over', 'Start over'])
+        await control(other, name).click();
       await expect(other).toHaveTranscript(['Welcome']);
       await expect
         .poll(async () => JSON.stringify(await relay.exportUser('ann')))
