@@ -37,8 +37,9 @@ const replacements = {
   'firstChar === "~"': 'false',
   'cachedLastPossibleEmStrongCloserIndex(this, maskedSrc, delimChar)': 'Infinity',
   'options || _defaults': 'options',
-  'this.tokenizer.rules.inline':
-    '{ blockSkip: inline_blockSkip, tag: inline_tag, autolink: inline_autolink }',
+  // Hides links, code, addresses and tags from the search for emphasis, without parsing any HTML.
+  'this.#maskBlocks(maskedSrc, src)': String.raw`maskedSrc.replace(inline_blockSkip, (found) =>
+    /^<(?!\/?\w+>|\w+:\S+>|a )/.test(found) ? found : '[' + 'a'.repeat(found.length - 2) + ']')`,
   'this.tokenizer.rules = rules': '0',
   'block.normal': '0',
   'block.gfm': '0',
@@ -62,6 +63,8 @@ const methods = [
   'del',
   'text',
   'linkInText',
+  'maskBlocks',
+  'autolink',
   'inlineText',
   'lex',
   'lexInline',

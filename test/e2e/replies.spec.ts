@@ -92,13 +92,17 @@ test('a stream shows its words while no more code can load, and is drawn in full
   await chat.reply('Hi');
   await page.route('**/chunks/**', (route) => route.abort());
   await call(chat, 'receive', { id: 'm', delta: text });
-  const message = chat.messages().last();
+  const message = chat.messages().nth(1);
   for (const words of ['def water', '\\[ x^2 - 4x \\]', 'Fern | Low'])
     await expect(message).toContainText(words);
+
+  await call(chat, 'receive', { id: 'long', text: 'A long answer. '.repeat(5000) });
+  await expect(chat.messages().last()).toContainText('A long answer. A long answer.');
 
   await page.unrouteAll();
   await page.evaluate(() => dispatchEvent(new Event('online')));
   await expect(message.locator('math')).toHaveCount(2);
   await expect(message.locator('td')).toHaveText(['Fern', 'Low']);
   await expect(message).toHaveAttribute('aria-busy', 'true');
+  await expect(chat.messages().last().getByRole('button', { name: 'Show more' })).toBeAttached();
 });

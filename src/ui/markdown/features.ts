@@ -9,7 +9,11 @@ const features: readonly [load: () => Promise<Feature>, marks: RegExp][] = [
   [loadCitations, /\[\^|†|\]:/],
   [() => import('./tags/index.js'), /<(a\s|(p|[uo]l|h\d|blockquote|li)[\s>])/i],
   [() => import('./tables/index.js'), /-:?[ \t]*\||\|[ \t]*:?-/],
-  [loadMaths, /\\[[(](?!\w[\w ]*\\\])|\\begin\{|\$\$|\$\\|\$[^$\n]+\$(?!\w)/],
+  [
+    () => import('./verbatim.js'),
+    /\\[\p{L}\d.$_]|\*{4}|[\w.]\*+[\w@#]|\*[#@]|\*[./-][\d*]|[/@]\*|#\*/u,
+  ],
+  [loadMaths, /\\[[(](?!\w[\w ]*\\\])|\\begin\{|```math|\$\$|\$\\|\$[^$\n]+\$(?!\w)/],
 ];
 
 /** The syntax of every feature that has been drawn on this page. */

@@ -1,6 +1,5 @@
 import { Lexer, type Token, type Tokens } from 'marked';
 import { ChatTokenizer } from './rules/tokenizer.js';
-import { escapeVerbatim } from './rules/verbatim.js';
 import type { ChatLexer, Syntax } from './tokens.js';
 
 /** Text past any of these shows as written. See docs/performance.md. */
@@ -89,7 +88,7 @@ const textToken = (text: string): Tokens.Text => ({ type: 'text', raw: text, tex
 export function parse(
   text: string,
   syntax: readonly Syntax[],
-  mend?: (run: string) => string,
+  mend?: (run: string, written: string) => string,
 ): Token[] | undefined {
   const source = unixLines(text);
   if (
@@ -109,10 +108,8 @@ export function parse(
     const blocks = lexer.blockTokens(source, lexer.tokens);
     const last = lexer.inlineQueue.at(-1);
     for (const run of lexer.inlineQueue) {
-      lexer.inlineTokens(
-        mend && run === last ? mend(run.src) : escapeVerbatim(run.src),
-        run.tokens,
-      );
+      const prepared = syntax.reduce((text, rules) => rules.beforeInline?.(text) ?? text, run.src);
+      lexer.inlineTokens(mend && run === last ? mend(prepared, run.src) : prepared, run.tokens);
     }
     for (const rules of syntax) rules.afterInline?.(blocks);
     return blocks;

@@ -145,9 +145,7 @@ function template(token: ChatToken, context: Drawing, inLink: boolean): unknown 
     case 'format':
       return formats[token.tag]?.(inside());
     case 'link': {
-      // `<key:value>` has the shape of an autolink.
-      const isProse = /^<\S+>$/.test(token.raw) && !safeUrl(token.href, 'link');
-      if (inLink || isProse) return growingText(token.raw);
+      if (inLink) return growingText(token.raw);
       const href = decodeEntities(token.href).replace(/^www\./i, 'https://$&');
       return link(href, inside(true), context, token.title);
     }

@@ -58,6 +58,8 @@ export interface Syntax {
   inline?(source: string, lexer: ChatLexer, before: string): Token | undefined;
   /** Rewrites a source before its blocks are read. */
   beforeBlocks?(source: string): string;
+  /** Rewrites the text of a paragraph, a cell or a heading before it is read. */
+  beforeInline?(run: string): string;
   /** Changes the tokens of the whole text once they are read. */
   afterInline?(blocks: Token[]): void;
   /** A text that is still arriving, without any end that cannot be shown yet. */

@@ -1,7 +1,6 @@
 import type { Token } from 'marked';
 import { address } from './links.js';
 import { parse } from './parse.js';
-import { escapeVerbatim } from './rules/verbatim.js';
 import type { Syntax } from './tokens.js';
 
 /** How much of a long line is searched for open marks. It keeps the patterns here quick. */
@@ -50,8 +49,7 @@ export function parseUnfinished(arrived: string, syntax: readonly Syntax[]): Tok
   const line = text.slice(lineStart);
   const held = undecidedLine.test(line.slice(0, reach)) || (lineStart > 0 && /^ *\d+$/.test(line));
   const source = held ? text.slice(0, lineStart) : text;
-  return parse(source, syntax, (written) => {
-    const run = escapeVerbatim(written);
+  return parse(source, syntax, (run, written) => {
     const start = run.lastIndexOf('\n') + 1;
     const last = written.slice(written.lastIndexOf('\n') + 1);
     // A table's first row reads as a paragraph until the rule under it is whole.

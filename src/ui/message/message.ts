@@ -5,7 +5,7 @@ import { renderButtons } from '../buttons.js';
 import { LightElement } from '../element.js';
 import type { PanelContext } from '../panel-context.js';
 import { clockTime, dayName } from '../times.js';
-import { foldMessage, renderShowMore } from './fold.js';
+import { isLong, loadFolding, withoutFolding } from './long-messages.js';
 import { messageContext } from './message-context.js';
 
 const loadReplyTools = (): Promise<typeof import('./reply-tools.js')> => import('./reply-tools.js');
@@ -37,7 +37,9 @@ export class MessageElement extends LightElement {
 
   protected override render(): TemplateResult {
     const { context } = this;
-    const { shown: message, folded } = foldMessage(this.message, this.pages);
+    const folding = isLong(this.message) ? context.modules.get(loadFolding) : undefined;
+    const pages = folding?.foldMessage(this.message, this.pages);
+    const message = pages?.shown ?? withoutFolding(this.message);
     const { t, locale, options } = context;
     const { from, name, status } = message;
     const { startsDay, startsRun, current } = this.placement;
@@ -60,7 +62,7 @@ export class MessageElement extends LightElement {
         >
           ${showsSender && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
           ${message.blocks.map(blocks.block)}${this.#renderReactions(message)}
-          ${folded ? renderShowMore(t, () => this.pages++) : nothing}
+          ${pages?.folded ? folding?.renderShowMore(t, () => this.pages++) : nothing}
           ${renderButtons(message.buttons, blocks)}${this.#renderFault()}${this.#renderTools()}
         </article>
         ${this.#renderTime()}

@@ -2,7 +2,7 @@ import type { Effect } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import { buttonLabel } from '../buttons.js';
 import { plainText } from '../markdown/index.js';
-import { foldMessage } from '../message/fold.js';
+import { isLong, loadFolding, withoutFolding } from '../message/long-messages.js';
 import type { PanelContext } from '../panel-context.js';
 import { loadFeatureStrings, type Translate } from '../strings/translate.js';
 import { wordsOf } from '../words.js';
@@ -14,7 +14,12 @@ const SETTLED_MS = 1000;
 
 /** A message as a screen reader should say it. */
 async function spokenForm(message: Message, t: Translate): Promise<string> {
-  const { name, blocks, buttons = [] } = foldMessage(message).shown;
+  const folding = isLong(message) ? await loadFolding().catch(() => undefined) : undefined;
+  const {
+    name,
+    blocks,
+    buttons = [],
+  } = folding?.foldMessage(message).shown ?? withoutFolding(message);
   // If they cannot load, the block's own words are still worth hearing.
   if (blocks.some(({ kind }) => kind !== 'text')) await loadFeatureStrings().catch(() => undefined);
   const words = [name && `${name}:`];

@@ -1,5 +1,4 @@
 import type { Token, Tokens } from 'marked';
-import { safeUrl } from '../../model/url.js';
 import { allSyntax } from '../markdown/all-syntax.js';
 import { decodeEntities } from '../markdown/entities.js';
 import { parse } from '../markdown/parse.js';
@@ -36,8 +35,6 @@ function tokenText(token: ChatToken): string {
       return joinTokens(token.tokens).replace(/^/gm, '> ');
     case 'link':
     case 'image':
-      // `<key:value>` has the shape of an autolink.
-      if (/^<\S+>$/.test(token.raw) && !safeUrl(token.href, 'link')) return token.raw;
       return withAddress(joinTokens(token.tokens), decodeEntities(token.href));
     case 'citation':
       return token.link ? withAddress(token.text, decodeEntities(token.link.href)) : token.text;

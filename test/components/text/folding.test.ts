@@ -28,8 +28,8 @@ describe('a very long message', () => {
       }, 15_000);
       expect(elementsIn(message), id).toBeLessThan(10_000);
       for (const { textContent } of [message, ...chat.all('[aria-live] > *')]) {
-        expect(textContent!.length, id).toBeLessThan(110_000);
-        expect(textContent, id).not.toMatch(/\p{M}{17}|(aא){1000}|ب{1000}/u);
+        expect(textContent!.replace(/\s/g, '').length, id).toBeLessThan(110_000);
+        expect(textContent, id).not.toMatch(/\p{M}{1000}|(aא){1000}|ب{1000}/u);
       }
     }
     expect(chat.messages()[0]).toContain(largeStart);

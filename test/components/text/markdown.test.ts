@@ -27,6 +27,7 @@ describe('Markdown', () => {
     ['**https://a.test/b**', '‹strong›‹a href=https://a.test/b›https://a.test/b‹/›‹/›'],
     ['[a][1]\n\n[1]: /b', '‹a href=/b›a‹/›'],
     ['[a](javascript:alert(1))', 'a'],
+    ['<tel:12> <a@b.test>', '‹a href=tel:12›tel:12‹/› ‹a href=mailto:a@b.test›a@b.test‹/›'],
     ['![a](/allowed.png)', '‹img alt=a src=/allowed.png›‹/›'],
     ['![a](/refused.png)', '‹a href=/refused.png›a‹/›'],
   ])('draws %j', (text, inside) => expect(drawn(text)).toBe(`‹p›${inside}‹/›`));

@@ -55,6 +55,16 @@ export class ChatTokenizer extends Tokenizer {
 
   override table(): undefined {}
 
+  /** `<https://…>` or `<ada@shop.example>`. Other words in angle brackets, as `<key:value>`, are text. */
+  override autolink(source: string): Tokens.Link | undefined {
+    const [raw, text = '', scheme] =
+      /^<((https?:|mailto:|tel:|sms:)[^\s<>]+|[\w.+-]+@[\w.-]+)>/i.exec(source) ?? [];
+    const href = scheme ? text : `mailto:${text}`;
+    return raw
+      ? { type: 'link', raw, href, text, tokens: [{ type: 'text', raw, text }] }
+      : undefined;
+  }
+
   /** Addresses become links when they are drawn. */
   override url(): undefined {}
 

@@ -1,4 +1,5 @@
-import { address } from '../links.js';
+import { address } from './links.js';
+import type { Syntax } from './tokens.js';
 
 // Windows paths, masked numbers and dialling codes are full of marks that mean nothing there.
 
@@ -17,9 +18,8 @@ const isMasked =
   /\*{4}|\*[\w.]*@|@[\w.]*\*+[\w.]|\*[./-][\d*]|^[*#]+\d[\w*#]*#|\w\*\*+\w|\/\*+(?![\w*])/;
 const boldInWord = /^[a-z]+\*\*[a-z]{2,}\*\*[a-z]*\.?$/i;
 
-// Made on first use: their Unicode classes are slow to compile.
-let paths: RegExp | undefined;
-let starred: RegExp | undefined;
+const paths = new RegExp(`${skipped}|(?<word>${pathWord})`, 'gu');
+const starred = new RegExp(String.raw`${skipped}|\\.|${emphasis}|(?<word>${starredWord})`, 'gu');
 
 function escapeWords(text: string, words: RegExp, escape: (word: string) => string): string {
   return text.replace(words, (found, ...rest: unknown[]) =>
@@ -39,15 +39,9 @@ function escapeMasked(word: string): string {
 }
 
 /** Escapes the backslashes and stars that are part of a word, so that they show as written. */
-export function escapeVerbatim(run: string): string {
-  let text = run;
-  if (text.includes('\\')) {
-    paths ??= new RegExp(`${skipped}|(?<word>${pathWord})`, 'gu');
-    text = escapeWords(text, paths, escapePath);
-  }
-  if (text.includes('*')) {
-    starred ??= new RegExp(String.raw`${skipped}|\\.|${emphasis}|(?<word>${starredWord})`, 'gu');
-    text = escapeWords(text, starred, escapeMasked);
-  }
-  return text;
+function escapeVerbatim(run: string): string {
+  const text = run.includes('\\') ? escapeWords(run, paths, escapePath) : run;
+  return text.includes('*') ? escapeWords(text, starred, escapeMasked) : text;
 }
+
+export const syntax: Syntax = { beforeInline: escapeVerbatim };
