@@ -66,7 +66,9 @@ export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): Lo
       buttons.push(tidy(words(node)) || (node.ariaLabel ?? ''));
       return ' ';
     }
-    const inside = [...(node.shadowRoot ?? node).childNodes].map((child) => words(child, buttons));
+    const children =
+      node instanceof HTMLSlotElement ? node.assignedNodes() : (node.shadowRoot ?? node).childNodes;
+    const inside = [...children].map((child) => words(child, buttons));
     return display === 'inline' && !node.matches('br') ? inside.join('') : ` ${inside.join('')} `;
   };
   const tidy = (text: string): string => text.replace(/\s+/g, ' ').trim();

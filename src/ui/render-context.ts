@@ -12,11 +12,22 @@ export interface ViewerContent {
   readonly title: string;
 }
 
-/** The owner's renderer. A string is shown as text. */
-export type CustomRenderer = (
-  payload: unknown,
-  chat: { send(message: string | object): void },
-) => Node | string;
+/** What the owner's renderer may do. */
+export interface RendererChat {
+  send(message: string | object): void;
+}
+
+/** Draws inside the shadow root. A string is shown as text. */
+export type FunctionRenderer = (payload: unknown, chat: RendererChat) => Node | string;
+
+/** Draws into a container in the page's own DOM. */
+export interface ComponentRenderer {
+  mount(container: HTMLElement, data: unknown, chat: RendererChat): void;
+  update?(container: HTMLElement, data: unknown, chat: RendererChat): void;
+  unmount?(container: HTMLElement): void;
+}
+
+export type CustomRenderer = FunctionRenderer | ComponentRenderer;
 
 /** What the visitor has filled in and not yet sent. It outlasts a reload. */
 interface FormDrafts {

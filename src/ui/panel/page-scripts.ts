@@ -7,11 +7,12 @@ const WHEEL_LINE_PX = 20;
 export function hideFromFocusTraps(root: ShadowRoot, signal: AbortSignal): void {
   const options = { capture: true, signal };
   const onFocusIn = (event: FocusEvent): void => {
-    const path = event.composedPath();
-    if (!path.includes(root)) return;
+    // There is none while focus is in the page's DOM, which includes what is slotted from it.
+    const focused = root.activeElement;
+    if (!focused) return;
     event.stopPropagation();
     // The widget's own listeners get a copy that does not leave its shadow root.
-    (root.activeElement ?? path[0])?.dispatchEvent(new FocusEvent('focusin', { bubbles: true }));
+    focused.dispatchEvent(new FocusEvent('focusin', { bubbles: true }));
   };
   const onFocusOut = (event: FocusEvent): void => {
     // Only in a dialog: other parts of the page may check a field when it loses focus.

@@ -1,47 +1,64 @@
 import { html } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import type { CustomBlock } from '../../../model/blocks.js';
-import type { Json } from '../../../model/json.js';
-import type { CustomRenderer, MessageContext } from '../../render-context.js';
+import type { FunctionRenderer, MessageContext } from '../../render-context.js';
 import { withStyles } from '../common.js';
 import css from './annotations.css?inline';
 import { renderNotice } from './notice.js';
-
-function send(message: string | object, context: MessageContext): void {
-  if (typeof message === 'string') return context.say({ kind: 'text', text: message });
-  // Through JSON, so that what is stored and sent later is plain data that the owner cannot change.
-  const payload = JSON.parse(JSON.stringify(message)) as Json;
-  const text = 'text' in message && typeof message.text === 'string' ? message.text : undefined;
-  context.say({ kind: 'payload', payload, text });
-}
+import './page-component.js';
+import { chatFor, reportFailure } from './renderer-calls.js';
 
 /** `undefined` when the owner's code fails. */
 function draw(
-  renderer: CustomRenderer,
+  renderer: FunctionRenderer,
   block: CustomBlock,
   context: MessageContext,
 ): Node | string | undefined {
   try {
-    const drawn: unknown = renderer(structuredClone(block.data), {
-      send: (message) => send(message, context),
-    });
+    const drawn: unknown = renderer(
+      structuredClone(block.data),
+      chatFor(() => context),
+    );
     if (typeof drawn === 'string' || drawn instanceof Node) return drawn;
     throw new TypeError(`expected a Node or a string but got ${typeof drawn}`);
   } catch (error) {
-    console.error(`Tessera: the renderer for "${block.name}" failed.`, error);
+    reportFailure(block.name, error);
     return undefined;
   }
 }
 
-export const renderCustom = withStyles<'custom'>(css, (block, context) => {
-  const { name, data, text } = block;
+/** Draws a block with the page's renderer of that name, or else with `fallback`. */
+export function renderByPage(
+  block: CustomBlock,
+  context: MessageContext,
+  fallback: () => unknown,
+): unknown {
+  const { name, data } = block;
   const renderer = Object.hasOwn(context.renderers, name) ? context.renderers[name] : undefined;
+  if (!renderer) return fallback();
+  if (typeof renderer !== 'function') {
+    return html`<tessera-page-component
+      class="boxless"
+      .block=${block}
+      .context=${context}
+      .renderer=${renderer}
+      .fallback=${fallback}
+    ></tessera-page-component>`;
+  }
   // By value: the same message from another tab or from storage is a different object.
   return guard([context.message.id, renderer, JSON.stringify(data)], () => {
-    const drawn = renderer && draw(renderer, block, context);
+    const drawn = draw(renderer, block, context);
     if (drawn instanceof Node) return html`<div class="custom">${drawn}</div>`;
-    if (drawn !== undefined) return context.block({ kind: 'text', text: drawn, literal: true });
-    if (text) return context.block({ kind: 'text', text });
-    return renderNotice({ kind: 'notice', label: context.t('loadFailed') }, context);
+    return drawn === undefined
+      ? fallback()
+      : context.block({ kind: 'text', text: drawn, literal: true });
   });
-});
+}
+
+export const renderCustom = withStyles<'custom'>(css, (block, context) =>
+  renderByPage(block, context, () =>
+    block.text
+      ? context.block({ kind: 'text', text: block.text })
+      : renderNotice({ kind: 'notice', label: context.t('loadFailed') }, context),
+  ),
+);
