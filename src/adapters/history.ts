@@ -109,6 +109,8 @@ export class ServerHistory {
   async list(): Promise<ListedConversation[]> {
     const { hello } = this.#wire;
     if (!hello?.list) return [];
+    // Over HTTP, the adapter of a listed conversation could not listen before it had sent something.
+    this.#wire.host.able({ sharedRecord: { ...hello } });
     const answer = await this.#ask({ control: 'list' });
     return answer
       .get('conversations')

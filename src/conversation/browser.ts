@@ -1,7 +1,6 @@
 import { attempt } from '../model/attempt.js';
 import { backOff } from '../model/back-off.js';
 import { randomId } from '../model/id.js';
-import type { ChatStore } from './chat.js';
 import type { Clock } from './clock.js';
 import { Database, recordsIn } from './storage/indexeddb.js';
 import { databaseName, keyPrefix, lastSignOut, signOut } from './storage/sign-out.js';
@@ -10,7 +9,7 @@ import { asRecordStorage, openWebStorage } from './storage/web-storage.js';
 import { claimWindowId } from './storage/window-id.js';
 import { ConversationStore } from './store.js';
 import type { Signal, TabChannel } from './tabs/protocol.js';
-import type { PageOptions } from './tabs/types.js';
+import type { PageOptions, TabOptions } from './tabs/types.js';
 
 export interface OpenChatOptions extends PageOptions {
   /** Stores with the same key share one conversation. */
@@ -50,25 +49,32 @@ function tabChannel(prefix: string, channel?: BroadcastChannel): TabChannel {
   };
 }
 
-/** A conversation with the browser's storage, tabs, network events and clock. */
-export function openChat({ key, storage, ...page }: OpenChatOptions): ChatStore {
-  const prefix = keyPrefix(key);
+/**
+ * A conversation with the browser's storage, tabs, network events and clock. A visitor's further
+ * conversations each have a `slot`, and the list has its say in their options through `adapt`.
+ */
+export function openChat(
+  { key, storage, ...page }: OpenChatOptions,
+  slot = '',
+  adapt = (options: TabOptions): TabOptions => options,
+): ConversationStore {
+  const prefix = keyPrefix(key) + slot;
   const shared = storage === 'local';
   const kept = storage !== 'none';
   const area = (): Storage => (shared ? localStorage : sessionStorage);
   const database = new Database(databaseName(key));
   // Every kind of storage listens, because a sign-out reaches every tab.
   const channel = attempt(() => new BroadcastChannel(prefix));
-  const window = kept ? claimWindowId(`${databaseName(key)}:window`) : undefined;
+  const window = kept ? claimWindowId(`${slot ? prefix : databaseName(key)}:window`) : undefined;
   const webStorage = (name: string): SyncStorage | undefined =>
     kept ? openWebStorage(area, prefix + name) : undefined;
   const inSession = webStorage('record:');
 
-  const store = new ConversationStore({
+  const options: TabOptions = {
     ...page,
     ...clock,
     window,
-    storage: shared ? recordsIn(database) : inSession && asRecordStorage(inSession),
+    storage: shared ? recordsIn(database, slot) : inSession && asRecordStorage(inSession),
     // The key's name is part of format 1.
     handoffs: webStorage('will:'),
     channel: shared ? tabChannel(prefix, channel) : undefined,
@@ -79,7 +85,8 @@ export function openChat({ key, storage, ...page }: OpenChatOptions): ChatStore 
       setOwner: ({ id, email }) =>
         webStorage('')?.write({ owner: (id ?? email) ? JSON.stringify({ id, email }) : null }),
     },
-  });
+  };
+  const store = new ConversationStore(adapt(options));
 
   const listening = new AbortController();
   const on = (type: string, listener: () => void): void =>

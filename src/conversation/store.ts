@@ -5,6 +5,7 @@ import { sleep } from './clock.js';
 import { Snapshots } from './snapshots.js';
 import { markSecrets } from './state/secrets.js';
 import { signsOut } from './state/sign-outs.js';
+import type { SharedState } from './state/types.js';
 import type { Signal } from './tabs/protocol.js';
 import { Tab } from './tabs/tab.js';
 import type { TabOptions } from './tabs/types.js';
@@ -14,26 +15,31 @@ import { createTray } from './tray.js';
 const POLL_MS = 250;
 const POLLS = 40;
 
-/** One conversation as the panel sees it. The methods beyond `ChatStore` are for the page's events. */
+/** One conversation as the panel sees it. The members beyond `ChatStore` are for the page's events and the list. */
 export class ConversationStore implements ChatStore {
   readonly tray: Tray;
-  readonly #options: TabOptions;
+  readonly options: TabOptions;
   readonly #snapshots: Snapshots;
-  readonly #tab: Tab;
+  readonly tab: Tab;
 
   constructor(options: TabOptions) {
-    this.#options = options;
+    this.options = options;
     this.#snapshots = new Snapshots({
       now: () => options.now(),
-      window: () => this.#tab.window,
-      waiting: () => (this.#tab.roles.leader ? [] : this.#tab.pending),
+      window: () => this.tab.window,
+      waiting: () => (this.tab.roles.leader ? [] : this.tab.pending),
     });
-    this.#tab = new Tab(options, this.#snapshots);
-    this.tray = createTray(this.#tab, this.#snapshots, options);
+    this.tab = new Tab(options, this.#snapshots);
+    this.tray = createTray(this.tab, this.#snapshots, options);
   }
 
   get chat(): Chat {
     return this.#snapshots.chat;
+  }
+
+  /** The state that all tabs share, once it is restored. */
+  get shared(): SharedState | undefined {
+    return this.#snapshots.shown;
   }
 
   get ready(): Promise<void> {
@@ -53,7 +59,7 @@ export class ConversationStore implements ChatStore {
   }
 
   dispatch(request: ChatRequest): void {
-    const tab = this.#tab;
+    const tab = this.tab;
     if (tab.closed) return;
     if (signsOut(request, this.#snapshots.shown)) {
       if (request.type === 'reset') tab.credentials.markUsed();
@@ -65,8 +71,8 @@ export class ConversationStore implements ChatStore {
     if (opens || request.type === 'say') tab.credentials.visitorActed();
 
     const isSent = request.type === 'say' || request.type === 'start';
-    const awaitsForm = (!this.chat.started && this.#options.hasPreChat?.()) || undefined;
-    const extras = isSent ? { page: this.#options.page(), awaitsForm } : undefined;
+    const awaitsForm = (!this.chat.started && this.options.hasPreChat?.()) || undefined;
+    const extras = isSent ? { page: this.options.page(), awaitsForm } : undefined;
     for (const marked of markSecrets(request, this.chat)) tab.request(marked, extras);
     if (isSent && (tab.roles.follower ?? tab.roles.leader?.followers?.ids.size))
       tab.credentials.share();
@@ -74,36 +80,36 @@ export class ConversationStore implements ChatStore {
   }
 
   async upload(file: File, options: UploadOptions): Promise<string> {
-    const adapter = await this.#ownAdapter(options.signal);
+    const adapter = await this.ownAdapter(options.signal);
     if (adapter.upload) return adapter.upload(file, options);
     throw new Fault('unreachable', 'There is no connection that takes uploads');
   }
 
   close(): void {
-    this.#tab.closed = true;
-    this.#tab.sleep();
+    this.tab.closed = true;
+    this.tab.sleep();
   }
 
   hear(signal: Signal): void {
-    if (!this.#tab.closed) this.#tab.hear(signal);
+    if (!this.tab.closed) this.tab.hear(signal);
   }
 
   setNetwork(online: boolean): void {
-    this.#tab.roles.leader?.exchange.setNetwork(online);
+    this.tab.roles.leader?.exchange.setNetwork(online);
   }
 
   /** The page goes away, or with `frozen` only stops running. */
   sleep(frozen?: boolean): void {
-    this.#tab.sleep(frozen);
+    this.tab.sleep(frozen);
   }
 
   wake(): void {
-    this.#tab.wake();
+    this.tab.wake();
   }
 
   /** Only the leader has an adapter, so this tab takes the lead once no reply is on its way. */
-  async #ownAdapter(signal?: AbortSignal): Promise<Adapter> {
-    const tab = this.#tab;
+  async ownAdapter(signal?: AbortSignal): Promise<Adapter> {
+    const tab = this.tab;
     await this.ready;
     for (let waits = 0; !tab.roles.leader; waits++) {
       signal?.throwIfAborted();
@@ -112,7 +118,7 @@ export class ConversationStore implements ChatStore {
       const busy = typing || messages.at(-1)?.streaming;
       if (!busy || waits > POLLS) tab.roles.takeLead();
       await tab.roles.elections;
-      if (!tab.roles.leader) await sleep(this.#options, POLL_MS);
+      if (!tab.roles.leader) await sleep(this.options, POLL_MS);
     }
     return tab.roles.leader.exchange.adapterFor(tab.credentials.sender());
   }

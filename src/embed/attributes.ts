@@ -54,6 +54,14 @@ export const attributes = {
   teaser: text(),
   /** The URL of the bot's picture. */
   avatar: text(),
+  /** The URL of a picture of any shape, for the header and the home screen. */
+  logo: text(),
+  /** Opens on a home screen. Nothing reaches the bot until the visitor starts. */
+  home: toggle(),
+  /** Suggested first messages: strings, or `{label, text}`. JSON in the attribute. */
+  starters: unparsed<string | (string | { label: string; text: string })[] | null>(),
+  /** `one` (the default), or `many` for a list of the visitor's conversations. */
+  conversations: oneOf(['one', 'many'], 'one'),
   /** The interface's language. By default the page's, then the browser's. */
   lang: text<string>(),
   /** `auto` (the default) follows the visitor's system; or `light` or `dark`. */

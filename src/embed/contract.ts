@@ -1,8 +1,10 @@
 // What the loader and the runtime expect of each other. After an upgrade the loader of one build
 // starts the runtime of the next, so these types only ever gain optional members.
 import type { Chat } from '../conversation/chat.js';
+import type { TesseraConversation } from './public-types.js';
 
-export type Command = 'send' | 'receive' | 'identify' | 'reset';
+export type Command =
+  'send' | 'receive' | 'identify' | 'reset' | 'newConversation' | 'openConversation';
 
 export type Host = HTMLElement & { open: boolean };
 
@@ -34,6 +36,7 @@ export interface Dock {
 export interface Widget extends Record<Command, (argument: unknown) => void> {
   /** An attribute or property changed. */
   update(): void;
+  listConversations(): Promise<TesseraConversation[] | undefined>;
   close(): void;
 }
 

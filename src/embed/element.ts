@@ -7,7 +7,7 @@ import { emit, isInline, tellOwner } from './dom.js';
 import { drawFirstFrame } from './first-frame.js';
 import { isOff } from './is-off.js';
 import { propertyOf } from './letter-case.js';
-import type { TesseraVisitor } from './public-types.js';
+import type { TesseraConversation, TesseraVisitor } from './public-types.js';
 import { isOwnedByAnother, markVisitorNamed, signOutOfStorage } from './sign-out.js';
 import { hasConversation } from './stored-state.js';
 
@@ -38,7 +38,10 @@ const Base = globalThis.HTMLElement ?? Object;
  * @fires tessera-handoff - The bot hands over to a person. `detail`: `to`, when it says to whom.
  * @fires tessera-feedback - The visitor rated a reply. `detail`: `id`, and `vote` as `up`, `down` or `null`.
  * @fires tessera-unread - The number of unread messages changed. `detail`: `count`.
+ * @fires tessera-conversation - Another of the visitor's conversations is on show. `detail`: `id`.
  * @fires tessera-error - A setting, payload or request was at fault. `detail`: `message`, and a payload's `path` or a request's `code`.
+ *
+ * @slot home - Your own content, at the end of the home screen.
  *
  * @csspart launcher - The round button.
  * @csspart badge - The unread count on the launcher.
@@ -57,6 +60,12 @@ const Base = globalThis.HTMLElement ?? Object;
  * @csspart input - The text field.
  * @csspart send - The send button.
  * @csspart viewer - A page or an enlarged image over the log.
+ * @csspart home - The home screen.
+ * @csspart logo - The owner's logo, in the header and on the home screen.
+ * @csspart starter - A suggested first message.
+ * @csspart conversation - A row of the list of conversations. It has `data-id`, and may have `data-ended`.
+ * @csspart new-conversation - The button that begins a conversation.
+ * @csspart back - The button that goes back one screen.
  *
  * @cssprop --tessera-accent - The launcher, the visitor's bubbles and main buttons. It wins over `color`.
  * @cssprop --tessera-on-accent - Text on the accent. By default black or white, whichever reads better.
@@ -122,6 +131,22 @@ export class TesseraChat extends Base {
     this.#call('reset');
   }
 
+  /** With `conversations="many"`, turns to a new conversation. It does not open the panel. */
+  newConversation(): void {
+    this.#call('newConversation');
+  }
+
+  /** With `conversations="many"`, turns to one that `listConversations()` gave. It does not open the panel. */
+  openConversation(id: string): void {
+    this.#call('openConversation', id);
+  }
+
+  /** With `conversations="many"`, the visitor's conversations, newest first. */
+  async listConversations(): Promise<TesseraConversation[]> {
+    await this.#load();
+    return (await this.#widget?.listConversations()) ?? [];
+  }
+
   /** @internal */
   connectedCallback(): void {
     // Otherwise it has only moved within the page, and the chat carries on.
@@ -159,7 +184,7 @@ export class TesseraChat extends Base {
     const dock = this.#dock;
     if (this.#shown && !dock.hasPanel) {
       // First, so that the download runs beside the drawing.
-      this.#load();
+      void this.#load();
       dock.firstFrame ??= drawFirstFrame(this, dock.element, dock.launcher);
     }
     dock.update();
@@ -192,7 +217,7 @@ export class TesseraChat extends Base {
     if (this.#widget) return this.#widget[command](copy);
     this.#calls.push([command, copy]);
     // `identify` alone is no reason to download the panel.
-    if (!identifies) this.#load();
+    if (!identifies) void this.#load();
   }
 
   /** Takes effect before it returns, since the page may be about to go. */
@@ -207,9 +232,9 @@ export class TesseraChat extends Base {
     this.attributeChangedCallback();
   }
 
-  #load(): void {
+  #load(): Promise<void> | void {
     if (this.#widget || !this.#onPage) return;
-    loadRuntime(this).then(
+    return loadRuntime(this).then(
       (runtime) => {
         if (!this.#onPage) return;
         const widget = (this.#widget ??= runtime.mount(this, this.#dock));
@@ -221,7 +246,7 @@ export class TesseraChat extends Base {
         if (status) status.textContent ||= 'Couldn’t load the chat. Trying again…';
         clearTimeout(this.#retryTimer);
         this.#retryTimer = window.setTimeout(() => {
-          if (this.#shown || this.#calls.length) this.#load();
+          if (this.#shown || this.#calls.length) void this.#load();
         }, RETRY_MS);
       },
     );

@@ -56,7 +56,7 @@ export function drawFirstFrame(
       heading.textContent = textOf(host, 'heading') || (isEnglish ? 'Chat' : '');
       subheading.textContent = textOf(host, 'subheading');
       field.placeholder = isEnglish ? 'Write a message…' : '';
-      field.hidden = !takesText(host);
+      field.hidden = !takesText(host) || !isOff(host.getAttribute('home'));
       close.hidden = isInline(host);
       element.hidden = !host.open && !isInline(host);
       // Focus follows a click or a key, but not out of a field that the visitor is typing in.

@@ -40,7 +40,7 @@ export async function takeOver(host: Host, dock: Dock, old: RunningChat): Promis
   const widget = mount(host, dock);
   // The element keeps the old object, so that now forwards every call.
   for (const name of Object.keys(widget) as (keyof Widget)[]) {
-    old.widget[name] = (argument?: unknown) => widget[name](argument);
+    Reflect.set(old.widget, name, (argument?: unknown) => widget[name](argument));
   }
   for (const visitor of old.identified) widget.identify(visitor);
 }

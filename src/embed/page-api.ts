@@ -6,7 +6,7 @@ import { tellOwner } from './dom.js';
 type Listener = ((detail?: unknown) => void) & Partial<EventListenerObject>;
 type Call = [command: string, ...parameters: unknown[]];
 interface PageApi {
-  (...call: Call): void;
+  (...call: Call): unknown;
   /** Calls made before the script loaded. */
   q?: Call[];
   loaded?: true;
@@ -22,9 +22,9 @@ declare global {
 const usualMistakes: Record<string, string> = { open: 'show', close: 'hide' };
 
 /** Calls one of the element's methods, or says that it has no such method. */
-function callMethod(widget: Element, command: string, argument: unknown): void {
+function callMethod(widget: Element, command: string, argument: unknown): unknown {
   const method: unknown = Reflect.get(widget, command);
-  if (typeof method === 'function') return void method.call(widget, argument);
+  if (typeof method === 'function') return method.call(widget, argument);
   const meant = usualMistakes[command];
   tellOwner(widget, {
     message: `${command} is not a command${meant ? `; did you mean ${meant}?` : ''}`,
@@ -63,7 +63,7 @@ export function installPageApi(): void {
       if (command === 'reset') attempt(() => localStorage.setItem(ALL_SIGNED_OUT, `${Date.now()}`));
       waiting.push([command, command === 'set' ? first : copyOf(first)]);
     } else if (command === 'set') Object.assign(widget, first);
-    else callMethod(widget, command, first);
+    else return callMethod(widget, command, first);
   };
   api.loaded = true;
   window.Tessera = api;

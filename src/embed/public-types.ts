@@ -7,6 +7,19 @@ export interface TesseraVisitor {
   data?: Record<string, unknown>;
 }
 
+/** One of the visitor's conversations. */
+export interface TesseraConversation {
+  id: string;
+  /** The visitor's name for it, or else their first words. It may be empty. */
+  title: string;
+  /** The last words, as plain text. */
+  preview: string;
+  /** When they were said, in milliseconds since the epoch. */
+  time: number;
+  unread: number;
+  ended: boolean;
+}
+
 /** The conversation, as an adapter of your own sees it. */
 export interface TesseraAdapterHost {
   readonly conversationId: string;
@@ -39,5 +52,6 @@ export interface TesseraEvents {
   'tessera-handoff': { to?: string };
   'tessera-feedback': { id: string; vote: 'up' | 'down' | null };
   'tessera-unread': { count: number };
+  'tessera-conversation': { id: string };
   'tessera-error': { message: string; path?: string; code?: string };
 }

@@ -30,14 +30,19 @@ export function startChat(host: Host, dock: Dock): RunningChat {
     import('./typos.js').then(({ warnAboutTypos }) => warnAboutTypos(host, settings), console.warn);
   }
   const backend = (): unknown[] =>
-    ['endpoint', 'adapter', 'project', 'bot', 'identity', 'storage'].map((name) =>
+    ['endpoint', 'adapter', 'project', 'bot', 'identity', 'storage', 'conversations'].map((name) =>
       settings.raw(name),
     );
   const open = (): Session => new Session(host, dock, settings);
   let connectedTo = backend();
   let session = open();
 
-  const dispatch = (request: ChatRequest): void => session.store.dispatch(request);
+  const inTurn = (call: () => void): void => void (session.waitingCalls?.push(call) ?? call());
+  const dispatch = (request: ChatRequest): void => inTurn(() => session.store.dispatch(request));
+  const messenger = (): Session['messenger'] => {
+    if (settings.get('conversations') === 'many') return session.messenger;
+    tellOwner(host, { message: 'this method needs conversations="many"' });
+  };
   /** Runs a method of the element, and names the mistake when its argument does not fit. */
   const checked =
     (expected: string, run: (argument: unknown) => unknown) => (argument: unknown) => {
@@ -66,7 +71,7 @@ export function startChat(host: Host, dock: Dock): RunningChat {
       const utterance = isRecord(message)
         ? ({ kind: 'payload', payload: copyOf(message), text, hidden: hidden || !text } as const)
         : ({ kind: 'text', text: text ?? '' } as const);
-      session.start();
+      inTurn(() => session.start());
       return dispatch({ type: 'say', utterance });
     }),
     receive: (payload) => dispatch({ type: 'receive', payload }),
@@ -83,7 +88,14 @@ export function startChat(host: Host, dock: Dock): RunningChat {
     }),
     reset() {
       identified.length = 0;
-      dispatch({ type: 'reset' });
+      session.waitingCalls?.splice(0);
+      session.store.dispatch({ type: 'reset' });
+    },
+    newConversation: () => inTurn(() => messenger()?.newConversation()),
+    openConversation: (id) => inTurn(() => messenger()?.openConversation(id)),
+    async listConversations() {
+      await session.joining;
+      return messenger()?.listConversations();
     },
     close() {
       life.abort();

@@ -1,8 +1,10 @@
 import type { ChatStore, Effect } from '../conversation/chat.js';
+import type { ConversationStore } from '../conversation/store.js';
 import type { FormValues } from '../model/outgoing.js';
 import type { PanelOptions } from '../ui/panel-context.js';
 import { createPanel } from '../ui/panel/index.js';
 import { adopt } from '../ui/sheets.js';
+import { withStrings } from '../ui/strings/translate.js';
 import { Badge } from './badge.js';
 import { openStore } from './connect.js';
 import type { Dock, Host } from './contract.js';
@@ -10,6 +12,7 @@ import { emit, isInline } from './dom.js';
 import { emitEffect, reportError } from './events.js';
 import { handOver } from './hand-over.js';
 import launcherCss from './launcher.css?inline';
+import type { Messenger } from './messenger/index.js';
 import { loadOptions, localeOf } from './options.js';
 import { stateWriter, wasLeftOpen } from './remembered-state.js';
 import type { Settings } from './settings.js';
@@ -17,9 +20,19 @@ import { hasConversation } from './stored-state.js';
 
 const STORAGE_WAIT_MS = 200;
 
+const needsMessenger = (settings: Settings): boolean =>
+  settings.get('conversations') === 'many' ||
+  (['home', 'starters', 'logo'] as const).some((name) => settings.get(name));
+
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
-  readonly store: ChatStore;
+  /** The one conversation, until a messenger stands in for it. */
+  store!: ChatStore;
+  messenger?: Messenger;
+  /** Resolves when the messenger has joined, or has failed to load. */
+  joining?: Promise<void>;
+  /** The page's calls that wait for that, since it decides which conversation they are for. */
+  waitingCalls?: (() => void)[];
   readonly #host: Host;
   readonly #dock: Dock;
   readonly #settings: Settings;
@@ -31,13 +44,14 @@ export class Session {
   #options?: PanelOptions;
   /** The settings that the options were read from. */
   #readFrom: unknown[] = [];
+  #stopEffects?: () => void;
   #startedId?: string;
   #unread = 0;
   /** What had focus when the panel opened. */
   #opener?: HTMLElement;
 
   constructor(host: Host, dock: Dock, settings: Settings) {
-    const store = (this.store = openStore(host, settings));
+    const store = openStore(host, settings);
     this.#host = host;
     this.#dock = dock;
     this.#settings = settings;
@@ -51,8 +65,7 @@ export class Session {
       report: (error) => reportError(host, error),
     };
     adopt(host.shadowRoot as ShadowRoot, launcherCss);
-    store.subscribe(() => this.#onChange());
-    store.onEffect((effect) => this.#onEffect(effect));
+    this.#follow(store);
     document.addEventListener('visibilitychange', () => this.update(), this.#life);
     this.#languageObserver.observe(document, { subtree: true, attributeFilter: ['lang'] });
     this.update();
@@ -93,6 +106,32 @@ export class Session {
     this.store.close();
   }
 
+  #follow(store: ChatStore): void {
+    this.store = store;
+    store.subscribe(() => this.#onChange());
+    this.#stopEffects?.();
+    this.#stopEffects = store.onEffect((effect) => this.#onEffect(effect));
+  }
+
+  async #joinMessenger(report: (error: unknown) => void): Promise<void> {
+    const calls: (() => void)[] = (this.waitingCalls = []);
+    try {
+      const [{ Messenger }] = await Promise.all([
+        withStrings(import('./messenger/index.js')),
+        this.store.ready,
+      ]);
+      if (this.#life.signal.aborted) return;
+      const first = this.store as ConversationStore;
+      this.messenger = new Messenger(this.#host, this.#settings, this.#panel, first);
+      this.#follow(this.messenger.store);
+    } catch (error) {
+      this.joining = undefined;
+      report(error);
+    }
+    this.waitingCalls = undefined;
+    for (const call of calls) call();
+  }
+
   #dispatchStart(values?: FormValues): void {
     const silent = this.#settings.get('start') === false;
     this.store.dispatch({
@@ -106,11 +145,14 @@ export class Session {
   async #readOptions(values: unknown[], locale: string): Promise<void> {
     const host = this.#host;
     this.#readFrom = values;
-    const options = await loadOptions(this.#settings, locale, (error) => {
+    const report = (error: unknown): void => {
       reportError(host, error);
       // The next change, such as opening the panel, tries again.
       values[0] = undefined;
-    });
+    };
+    if (needsMessenger(this.#settings)) this.joining ??= this.#joinMessenger(report);
+    const options = await loadOptions(this.#settings, locale, report);
+    await this.joining;
     await this.#untilDrawable(options);
     if (this.#life.signal.aborted || this.#readFrom !== values) return;
     if (!this.#options && !this.#dock.firstFrame && !this.#dock.hasPanel) {
@@ -136,7 +178,10 @@ export class Session {
     const { launcher, dismiss } = this.#dock;
     const panel = this.#panel;
     const open = this.#shown;
-    this.store.dispatch({ type: 'watch', watching: open && !document.hidden });
+    this.store.dispatch({
+      type: 'watch',
+      watching: open && !document.hidden && !this.waitingCalls,
+    });
     if (!this.#options) return;
     const { t, options } = panel.context;
     const isNew = !this.store.chat.started;

@@ -44,6 +44,12 @@ export interface Abilities {
   readonly exact?: boolean;
   /** The server can list this visitor's conversations. */
   readonly list?: boolean;
+  /** Changes when that list has, so that it is asked for again. */
+  readonly listVersion?: number;
+  /** This conversation's id in that list, where it is not `conversationId`. */
+  readonly serverId?: string;
+  /** What `recall()` first gives in the visitor's next conversations, such as a guest's account. */
+  readonly sharedRecord?: JsonObject;
 }
 
 /** The conversation, as an adapter sees it. Calls take effect in order, and not after `close`. */
@@ -98,6 +104,7 @@ export interface ListedConversation {
   /** When they were said, in milliseconds since the epoch. */
   readonly time: number;
   readonly ended?: boolean;
+  readonly unread?: number;
 }
 
 /** One connection to a backend, for one conversation. It connects when made. */

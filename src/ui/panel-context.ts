@@ -25,11 +25,24 @@ export interface PanelOptions extends Pick<
   readonly voice: boolean;
 }
 
+/** The screens around the conversation: home and the list. Their code loads on first use. */
+export interface PanelMessenger {
+  /** What fills the panel in place of the header and the conversation, if anything. */
+  renderScreen(): unknown;
+  renderHeaderStart(): unknown;
+  /** `footer` is what would be under the log without a messenger. */
+  renderFooter(footer: unknown): unknown;
+  showConversation(): void;
+  /** Set where the visitor may have several. It then takes the place of starting over. */
+  readonly deleteConversation?: () => void;
+}
+
 /** What the panel asks of whoever placed it. */
 export interface PanelOwner {
+  messenger?: PanelMessenger;
   close(): void;
-  /** The pre-chat form was filled in. */
-  start(values: FormValues): void;
+  /** Opens the conversation, with the values of the pre-chat form if that was filled in. */
+  start(values?: FormValues): void;
   /** Raises `tessera-` and the name. */
   emit(name: string, detail: object): void;
   report(error: unknown): void;

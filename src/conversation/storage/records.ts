@@ -45,7 +45,7 @@ export class ConversationRecords {
       const value = field.read(parseJson(records[name] ?? ''));
       if (value !== undefined) Object.assign(this.#last, { [name]: value });
     }
-    this.state = { ...initialState(options.id(), epoch), ...this.#last };
+    this.state = { ...initialState(options.id(), epoch), ...options.seed, ...this.#last };
 
     if (dropped) this.#changes[EVERY_RECORD] = null;
     if (!records.time) this.#changes.time = String(options.now());

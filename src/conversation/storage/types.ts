@@ -1,4 +1,5 @@
 import type { Clock } from '../clock.js';
+import type { ConversationState } from '../state/types.js';
 
 /** The format of what is stored. A database of a later format is left alone. */
 export const FORMAT = 1;
@@ -38,4 +39,6 @@ export interface StorageOptions extends Clock {
   /** Without it, the conversation lives in memory. */
   readonly storage?: RecordStorage;
   readonly handoffs?: SyncStorage;
+  /** What a conversation begins with when nothing of it is stored. */
+  readonly seed?: Partial<ConversationState>;
 }

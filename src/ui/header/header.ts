@@ -14,12 +14,15 @@ export class HeaderElement extends LightElement {
   static override properties = {
     chat: { attribute: false },
     context: { attribute: false },
+    start: { attribute: false },
     hideOptions: { attribute: false },
     menu: { state: true },
   };
 
   declare chat: Chat;
   declare context: PanelContext;
+  /** Drawn before the picture: the way back, or a logo. */
+  declare start?: unknown;
   /** For a screen that has no conversation to download or to delete. */
   declare hideOptions?: boolean;
   declare private menu?: OptionsMenuState;
@@ -38,7 +41,7 @@ export class HeaderElement extends LightElement {
     const picture = agent?.avatar && context.mayLoad(agent.avatar) ? agent.avatar : options.avatar;
     const subheading = (options.heading && agent?.name) ?? options.subheading;
     return html`<div part="header" class="header">
-      ${avatar(picture)}
+      ${this.start}${avatar(picture)}
       <div class="titles">
         <h2><bdi>${headingOf(chat, context)}</bdi></h2>
         <p><bdi>${subheading}</bdi></p>

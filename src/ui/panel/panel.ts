@@ -156,7 +156,7 @@ export class PanelElement extends LightElement {
     const { inline, theme, locale, rtl } = this.options;
     const heading = headingOf(this.store.chat, context);
     const content = html`<div class="panel-body" tabindex="-1" ?inert=${!!viewed}>
-        ${this.#hasBody ? this.#renderBody() : nothing}
+        ${this.#hasBody ? (this.owner.messenger?.renderScreen() ?? this.#renderBody()) : nothing}
       </div>
       ${viewed ? html`<tessera-viewer class="viewer-box" .content=${viewed} .context=${context} .close=${this.#closeViewer}></tessera-viewer>` : nothing}
       ${this.#announcer.region}`;
@@ -189,6 +189,7 @@ export class PanelElement extends LightElement {
         class="header-box"
         .chat=${chat}
         .context=${context}
+        .start=${this.owner.messenger?.renderHeaderStart()}
         .hideOptions=${screen !== 'conversation'}
       ></tessera-header>
       ${keyed(this.store, renderScreen(screen, { chat, context, notice }))}`;

@@ -59,7 +59,7 @@ function renderConversation(state: ScreenState): TemplateResult {
       .context=${context}
       .modulesVersion=${modules.version}
     ></tessera-log>
-    ${renderStatus(state)}${footer}`;
+    ${renderStatus(state)}${context.owner.messenger?.renderFooter(footer) ?? footer}`;
 }
 
 /** Of all that could be said about the conversation's state, what matters most. */

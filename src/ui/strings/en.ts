@@ -22,6 +22,16 @@ export const en = {
   helpful: 'Helpful',
   unhelpful: 'Not helpful',
   regenerate: 'Regenerate',
+  welcome: 'Hi there 👋',
+  conversations: 'Conversations',
+  newConversation: 'New conversation',
+  noConversations: 'No conversations yet',
+  seeAll: 'See all',
+  starters: 'Suggested messages',
+  rename: 'Rename',
+  delete: 'Delete',
+  save: 'Save',
+  ended: 'Ended',
 };
 
 export type Strings = Record<keyof typeof en, string>;

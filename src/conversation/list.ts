@@ -1,0 +1,365 @@
+import { isRecord } from '../model/json.js';
+import type { Visitor } from '../model/message.js';
+import type { Effect } from './chat.js';
+import { Catalogue, SUMMARY } from './list/catalogue.js';
+import { deleteThrough } from './list/deletion.js';
+import { mergeRows, serverIdOf, type Row } from './list/rows.js';
+import { ServerList } from './list/server-list.js';
+import { areaOf, FIRST_SLOT, slotFor, Slots, type Place } from './list/slots.js';
+import { isBusy, summarise, type Describe, type Summary } from './list/summary.js';
+import { mergeVisitor } from './state/visitor.js';
+import { ListRecords } from './storage/list-records.js';
+import { keyPrefix } from './storage/sign-out.js';
+import type { ConversationStore } from './store.js';
+import { Topic } from './topic.js';
+
+/** Connections kept beside the first. A browser has six for each host, and sending needs one. */
+const MOST_OPEN = 3;
+/** On a new page, conversations as fresh as this connect, since somebody may still answer. */
+const FRESH_MS = 86_400_000;
+
+export interface ListOptions extends Place {
+  /** Without it the list holds the first conversation alone, and stores nothing. */
+  readonly many: boolean;
+  readonly describe: Describe;
+  readonly report: (error: unknown) => void;
+}
+
+/** A visitor's conversations, and which is the current one. Only a few are open at a time. */
+export class ConversationList {
+  /** Newest first. */
+  rows: readonly Row[] = [];
+  readonly changes = new Topic<void>();
+  readonly effects = new Topic<{ effect: Effect; isCurrent: boolean }>();
+  readonly arrivals = new Topic<Effect>();
+  /** The current conversation has been deleted, here or in another tab. */
+  readonly deletions = new Topic<void>();
+  readonly signOuts = new Topic<void>();
+  readonly server: ServerList;
+  readonly #first: ConversationStore;
+  readonly #options: ListOptions;
+  readonly #records: ListRecords;
+  readonly #catalogue: Catalogue;
+  readonly #slots: Slots;
+  readonly #life = new AbortController();
+  #current = FIRST_SLOT;
+  #watching = false;
+  /** Who the page last said that the visitor is. */
+  #identified?: Visitor;
+
+  /** `first` must be ready, so that it is known whose conversations these are. */
+  constructor(first: ConversationStore, options: ListOptions) {
+    const area = options.many ? areaOf(options) : undefined;
+    const lastSignOut = (): number => first.options.signOuts?.last() ?? 0;
+    this.#first = first;
+    this.#options = options;
+    this.#records = new ListRecords(area, `${keyPrefix(options.key)}list:`, lastSignOut);
+    this.#catalogue = new Catalogue(this.#records);
+    this.#slots = new Slots(options, first.options, () => this.#signOutForAnother());
+    this.server = new ServerList((listed) => {
+      if (listed) this.#catalogue.setListed(listed);
+      this.#update();
+    }, options.report);
+    this.#restore();
+    addEventListener('storage', ({ key }) => this.#hear(key), this.#life);
+    // A page in the back/forward cache hears nothing.
+    addEventListener('pageshow', ({ persisted }) => persisted && this.#hear(null), this.#life);
+  }
+
+  get current(): ConversationStore {
+    return this.#slots.open.get(this.#current) ?? this.#first;
+  }
+
+  /** The current conversation's id, which is known before its store is ready. */
+  get currentId(): string {
+    return this.current.chat.conversationId || (this.#catalogue.summaryOf(this.#current)?.id ?? '');
+  }
+
+  get #stores(): ConversationStore[] {
+    return [this.#first, ...this.#slots.open.values()];
+  }
+
+  get #isSignedIn(): boolean {
+    return this.#first.tab.credentials.sender().credentials === 'current';
+  }
+
+  /** Makes a conversation the current one. Returns whether there is one with this id. */
+  select(id: string): boolean {
+    const row = this.#rowOf(id);
+    if (row) this.#makeCurrent(row.slot ?? this.#storeListed(row));
+    return !!row || id === this.currentId;
+  }
+
+  /** Makes a conversation in which the visitor has said nothing the current one. */
+  create(): void {
+    const { summaries, sharedRecord } = this.#catalogue;
+    // The first slot knows nothing of the others, and a server may swap it for an older conversation.
+    const mayUseFirst = summaries.size === 1 && !sharedRecord && !this.#isSignedIn;
+    const [unused] =
+      [...summaries].find(
+        ([slot, summary]) =>
+          this.#isUnused(summary) && (slot !== FIRST_SLOT || summary.started || mayUseFirst),
+      ) ?? [];
+    this.#makeCurrent(unused ?? this.#addSlot({ id: this.#first.options.id() }));
+  }
+
+  /** An empty name brings the visitor's first words back. */
+  rename(id: string, name: string): void {
+    const row = this.#rowOf(id);
+    if (row) this.#catalogue.setName(serverIdOf(row), name);
+    this.#update();
+  }
+
+  /** Takes it off the list at once, and then out of storage and off the server. */
+  delete(id: string): void {
+    const row = this.#rowOf(id);
+    if (!row) return;
+    const slot = row.slot ?? this.#storeListed(row);
+    this.#catalogue.setName(serverIdOf(row));
+    this.#catalogue.setDeletedAt(serverIdOf(row), Math.max(row.time, this.#first.options.now()));
+    this.#update();
+    void this.#finishDeletion(slot);
+  }
+
+  /** Whether the current conversation is in front of the visitor. */
+  watch(watching: boolean): void {
+    this.#watching = watching;
+    this.current.dispatch({ type: 'watch', watching });
+  }
+
+  identify(visitor: Visitor): void {
+    this.#first.dispatch({ type: 'identify', visitor });
+    this.#identified = mergeVisitor(this.#identified ?? {}, visitor);
+    for (const store of this.#slots.open.values()) store.dispatch({ type: 'identify', visitor });
+  }
+
+  signOut(): void {
+    this.#first.dispatch({ type: 'reset' });
+    this.#forgetAll();
+  }
+
+  /** Asks the server, if it may have a list. A guest who has not started contacts nobody. */
+  async refresh(): Promise<void> {
+    if (!this.#options.many) return;
+    const able = this.#stores.filter(({ chat }) => chat.abilities.list);
+    const source = able.find(({ tab }) => tab.roles.leader) ?? able[0];
+    if (source) return this.server.ask(source);
+    if (!this.#isSignedIn || this.#stores.some(({ chat }) => chat.started)) return;
+    const [blank] =
+      [...this.#catalogue.summaries].find(([slot, { started }]) => slot && !started) ?? [];
+    return this.server.ask(this.#open(blank ?? this.#addSlot({ id: this.#first.options.id() })));
+  }
+
+  close(): void {
+    this.#life.abort();
+    this.server.forget();
+    for (const slot of this.#slots.open.keys()) this.#slots.close(slot);
+    this.#first.close();
+  }
+
+  #rowOf(id: string): Row | undefined {
+    return this.rows.find((row) => row.id === id || row.serverId === id);
+  }
+
+  #isDeleted(summary: Summary): boolean {
+    return !!this.#catalogue.deletedAt(serverIdOf(summary));
+  }
+
+  #isUnused(summary: Summary): boolean {
+    const { title, ended, fetchedAt, unread } = summary;
+    const isNamed = (title ?? this.#catalogue.nameOf(serverIdOf(summary))) !== undefined;
+    return !isNamed && !ended && !fetchedAt && !unread && !this.#isDeleted(summary);
+  }
+
+  /** Drops what has expired, finishes what the last page left, and reconnects the latest. */
+  #restore(): void {
+    const { options } = this.#first;
+    this.#load();
+    for (const [slot, summary] of this.#catalogue.summaries) {
+      const age = options.now() - Math.max(summary.time, summary.fetchedAt ?? 0);
+      if (slot !== FIRST_SLOT && age > options.maxAgeMs) this.#erase(slot);
+      else if (this.#isDeleted(summary)) void this.#finishDeletion(slot);
+    }
+    this.#follow(FIRST_SLOT, this.#first);
+    this.#onChange(FIRST_SLOT, this.#first);
+    this.#update();
+    const fresh = this.rows.filter(({ time, ended }) => !ended && options.now() - time < FRESH_MS);
+    const wanted = [
+      ...fresh.slice(0, MOST_OPEN).reverse(),
+      ...this.rows.filter(({ busy }) => busy),
+    ];
+    for (const { slot } of wanted) if (slot) this.#open(slot);
+    this.#selectLatest();
+  }
+
+  #load(): void {
+    for (const name of this.#records.load()) {
+      if (name.startsWith(SUMMARY) && name !== SUMMARY)
+        this.#slots.erase(name.slice(SUMMARY.length));
+    }
+  }
+
+  #selectLatest(): void {
+    const latest = this.rows.find(({ slot }) => slot !== undefined)?.slot;
+    const first = this.#catalogue.summaryOf(FIRST_SLOT);
+    const isFirstFree = !this.#catalogue.sharedRecord && !(first && this.#isDeleted(first));
+    if (latest !== undefined || isFirstFree || !this.#options.many)
+      this.#makeCurrent(latest ?? FIRST_SLOT);
+    else this.create();
+  }
+
+  #makeCurrent(slot: string): void {
+    const before = this.current;
+    const store = this.#open(slot);
+    this.#current = slot;
+    if (store !== before) {
+      before.dispatch({ type: 'watch', watching: false });
+      this.watch(this.#watching);
+    }
+    this.#update();
+  }
+
+  #addSlot(known: Partial<Summary> & { id: string }): string {
+    const slot = slotFor(known.id);
+    const time = this.#first.options.now();
+    this.#catalogue.setSummary(slot, { time, unread: 0, started: false, ...known });
+    return slot;
+  }
+
+  /** Gives a conversation that is only on the server a place here. */
+  #storeListed({ id, preview, time, ended }: Row): string {
+    const { title } = this.#catalogue.listed.find((item) => item.id === id) ?? {};
+    const fetchedAt = this.#first.options.now();
+    this.#catalogue.setDeletedAt(id);
+    return this.#addSlot({ id, title, preview, time, ended, fetchedAt, started: true });
+  }
+
+  #open(slot: string): ConversationStore {
+    if (slot === FIRST_SLOT) return this.#first;
+    const { open } = this.#slots;
+    const known = open.get(slot);
+    if (known) {
+      open.delete(slot);
+      open.set(slot, known);
+      return known;
+    }
+    const { id = this.#first.options.id(), fetchedAt } = this.#catalogue.summaryOf(slot) ?? {};
+    const { identity = {}, introduced = {} } = this.#first.shared ?? {};
+    const store = this.#slots.start(slot, {
+      conversationId: id,
+      started: !!fetchedAt,
+      askedForNew: true,
+      identity,
+      visitor: { ...introduced, ...identity },
+      memo: this.#catalogue.sharedRecord,
+    });
+    // What the page said while this one was closed. Unlike `dispatch`, it vouches for no token.
+    const visitor = mergeVisitor(identity, this.#identified ?? {});
+    if (Object.keys(visitor).length) store.tab.request({ type: 'identify', visitor });
+    this.#follow(slot, store);
+    return store;
+  }
+
+  #follow(slot: string, store: ConversationStore): void {
+    const isOpen = (): boolean => !store.tab.closed && !this.#life.signal.aborted;
+    store.subscribe(() => isOpen() && this.#onChange(slot, store));
+    store.onEffect((effect) => this.effects.publish({ effect, isCurrent: store === this.current }));
+    store.onArrival((effect) => this.arrivals.publish(effect));
+  }
+
+  #onChange(slot: string, store: ConversationStore): void {
+    const { chat } = store;
+    const last = this.#catalogue.summaryOf(slot);
+    // A store that had a conversation has none for a moment after a sign-out.
+    if (!chat.conversationId && slot === FIRST_SLOT && last) return this.#forgetAll();
+    if (!chat.conversationId) return;
+    if (slot !== FIRST_SLOT && (!last || this.#isDeleted(last))) return;
+    const known = last?.id === chat.conversationId ? last : undefined;
+    const summary = summarise(chat, known, this.#options.describe, store.options.now());
+    const changed = this.#catalogue.setSummary(slot, summary);
+    if (this.#options.many) this.#share(store);
+    if (changed) this.#update();
+    else if (store === this.current) this.changes.publish();
+  }
+
+  /** Takes from one conversation what concerns them all. */
+  #share(store: ConversationStore): void {
+    const { sharedRecord } = store.chat.abilities;
+    // An older conversation may have an account that has since been replaced.
+    const isNewest =
+      store === this.current && !this.rows.slice(1).some(({ id }) => id === this.currentId);
+    if (isRecord(sharedRecord) && (isNewest || !this.#catalogue.sharedRecord))
+      this.#catalogue.setSharedRecord(sharedRecord);
+    // The first conversation decides whether `identify()` names another visitor.
+    const visitor = store.shared?.introduced ?? {};
+    if (visitor.email && !this.#first.shared?.introduced.email && store !== this.#first)
+      this.#first.tab.request({ type: 'introduce', visitor });
+    this.server.follow(store);
+  }
+
+  #hear(key: string | null): void {
+    if (key === null) this.#load();
+    else if (!this.#records.reread(key)) return;
+    for (const slot of this.#slots.open.keys()) {
+      if (!this.#catalogue.summaryOf(slot)) this.#slots.erase(slot);
+    }
+    this.#update();
+  }
+
+  #update(): void {
+    const catalogue = this.#catalogue;
+    const { open } = this.#slots;
+    for (const [slot, store] of [...open].slice(0, -MOST_OPEN)) {
+      const summary = catalogue.summaryOf(slot);
+      const isNeeded = !store.chat.conversationId || isBusy(store.chat) || slot === this.#current;
+      if (!isNeeded && !(summary && this.#isDeleted(summary))) this.#slots.close(slot);
+    }
+    const isOpen = (slot: string): boolean => slot === FIRST_SLOT || open.has(slot);
+    this.rows = mergeRows(catalogue.summaries, catalogue.listed, catalogue, isOpen);
+    const current = catalogue.summaryOf(this.#current);
+    const isGone = current ? this.#isDeleted(current) : this.#current !== FIRST_SLOT;
+    if (!isGone) return this.changes.publish();
+    this.deletions.publish();
+    this.#selectLatest();
+  }
+
+  async #finishDeletion(slot: string): Promise<void> {
+    const summary = this.#catalogue.summaryOf(slot);
+    if (!summary) return;
+    const store = this.#open(slot);
+    const isWanted = (): boolean => !store.tab.closed && this.#isDeleted(summary);
+    await deleteThrough(store, summary.id, store.options, isWanted);
+    if (!isWanted()) return;
+    if (slot !== FIRST_SLOT) this.#erase(slot);
+    // Only a server's list could bring it back.
+    const isGone = this.#catalogue.summaryOf(slot)?.id !== summary.id;
+    if (isGone && !this.#catalogue.listed.length) this.#catalogue.setDeletedAt(serverIdOf(summary));
+    this.#update();
+  }
+
+  #erase(slot: string): void {
+    const summary = this.#catalogue.summaryOf(slot);
+    this.#slots.erase(slot);
+    this.#catalogue.setSummary(slot);
+    if (summary) this.#catalogue.setName(serverIdOf(summary));
+  }
+
+  #signOutForAnother(): void {
+    const visitor = this.#identified ?? this.#first.shared?.identity;
+    this.signOut();
+    if (visitor) this.identify(visitor);
+  }
+
+  /** The first conversation has been signed out, here or in another tab. */
+  #forgetAll(): void {
+    const slots = new Set([...this.#catalogue.summaries.keys(), ...this.#slots.open.keys()]);
+    for (const slot of slots) if (slot !== FIRST_SLOT) this.#slots.erase(slot);
+    this.#records.signedOut();
+    this.server.forget();
+    this.#current = FIRST_SLOT;
+    this.#identified = undefined;
+    this.rows = [];
+    this.signOuts.publish();
+    this.changes.publish();
+  }
+}
