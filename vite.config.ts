@@ -5,6 +5,7 @@ import { chunkNamer, hashedName, hashInnerTags } from './scripts/build/build-has
 import { chunkImports } from './scripts/build/chunk-imports.js';
 import { inlineAttributeNames } from './scripts/build/inline-attribute-names.js';
 import { isolateLit } from './scripts/build/isolate-lit.js';
+import { swcMinify } from './scripts/build/minify.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
 import { playground } from './scripts/package/playground.js';
 
@@ -19,17 +20,18 @@ interface Bundle {
   outDir: string;
   file: string;
   format: 'es' | 'iife';
+  /** Modules that go in one chunk. */
+  groups?: { name: string; test?: RegExp; tags?: '$initial'[] }[];
   plugins?: Plugin[];
 }
 
-function browser({ entry, outDir, file, format, plugins = [] }: Bundle): UserConfig {
+function browser({ entry, outDir, file, format, groups, plugins = [] }: Bundle): UserConfig {
   return {
-    plugins: [inlineAttributeNames(), isolateLit(), trimMarked(), ...plugins],
+    plugins: [inlineAttributeNames(), isolateLit(), trimMarked(), ...plugins, swcMinify()],
     build: {
       outDir,
       target,
       lib: { entry, formats: [format], name: 'unused' },
-      // Vite leaves a library's modules unminified, so the bundler is asked directly, below.
       minify: false,
       sourcemap: true,
       cssMinify: true,
@@ -41,7 +43,8 @@ function browser({ entry, outDir, file, format, plugins = [] }: Bundle): UserCon
         output: {
           entryFileNames: file,
           chunkFileNames: outDir === hashed.outDir ? chunkNamer() : '[name]-[hash].js',
-          minify: { compress: true, mangle: true, codegen: { asciiOnly: format === 'iife' } },
+          minify: false,
+ codeSplitting: groups && { groups, includeDependenciesRecursively: false },
           comments: false,
           postBanner: ({ isEntry }) =>
             isEntry && file === hashedName('runtime') ? compileHint : '',
@@ -70,6 +73,7 @@ const sqliteBinary: Plugin = {
     },
   },
 };
+
 const hashed = { outDir: 'dist/chunks', format: 'es' } satisfies Partial<Bundle>;
 
 const nodeEntries = {
@@ -87,6 +91,12 @@ const builds: Record<string, () => UserConfig> = {
       ...hashed,
       entry: 'src/embed/chunks.ts',
       file: hashedName('runtime'),
+      groups: [
+        // With any group, the bundler would otherwise split what the entry shares with the chunks.
+        { name: 'runtime', tags: ['$initial'] },
+        // Every adapter over HTTP uses these, and apart they are too small to compress well.
+        { name: 'request', test: /src\/(adapters\/(request|read)|dialects\/body)\.ts$/ },
+      ],
       plugins: [chunkImports(), hashInnerTags()],
     }),
   preload: () => browser({ ...hashed, entry: 'src/embed/preload.ts', file: hashedName('preload') }),

@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { build } from 'vite';
 import { hashedName, writeHashed } from './build/build-hash.js';
-import { chunkFiles } from './build/preloads.js';
+import { featureChunks } from './build/preloads.js';
 import { checkSize } from './build/size.js';
 import { root } from './run.js';
 
@@ -27,11 +27,11 @@ const bundle = async (mode, constants = {}) => {
   const [{ output }] = await build({ mode, define, build: { write: false } });
   return output;
 };
-const files = { RUNTIME_FILE: hashedName('runtime'), PRELOAD_FILE: hashedName('preload') };
+const files = { CHUNK_SUFFIX: hashedName(''), RUNTIME_FILE: hashedName('runtime'), PRELOAD_FILE: hashedName('preload') };
 const [chunks, latest, loader, launch] = await Promise.all(
   ['chunks', 'latest', 'loader', 'launch'].map((mode) => bundle(mode, files)),
 );
-const preload = await bundle('preload', { CHUNK_FILES: chunkFiles(chunks) });
+const preload = await bundle('preload', { ...files, FEATURE_CHUNKS: featureChunks(chunks) });
 const withHash = writeHashed({
   dist: [...loader, ...launch],
   'dist/chunks': [...chunks, ...latest, ...preload],

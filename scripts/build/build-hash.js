@@ -11,6 +11,8 @@ const PLACEHOLDER = 'xxhashxx';
 
 export const hashedName = (name) => `${name}-${PLACEHOLDER}.js`;
 
+export const unhashedName = (file) => file.slice(0, -hashedName('').length);
+
 /** Names chunks after their module, with a number where several modules have the same name. */
 export function chunkNamer() {
   const counts = new Map();

@@ -1,4 +1,5 @@
 import MagicString from 'magic-string';
+import { unhashedName } from './build-hash.js';
 
 /** The files that `file` imports statically, at any depth, but for the entry. */
 export function dependenciesOf(file, chunks) {
@@ -39,21 +40,24 @@ export const chunkImports = () => ({
     const program = this.parse(source);
     const code = new MagicString(source);
     const helper = chunk.isEntry ? localName(program, 'importChunk') : '__importChunk';
-    const call = (files) => `${helper}(${files.map((file) => `"./${file}"`)})`;
+    const call = (file) => `${helper}("${unhashedName(file)}")`;
     walk(program, (node) => {
       const file = node.type?.startsWith('Import') && lazyFile(node);
       if (!file) return;
       if (node.type === 'ImportExpression') {
-        code.update(node.start, node.end, call([file, ...dependenciesOf(file, chunks)]));
+        code.update(node.start, node.end, call(file));
       } else if (chunk.isEntry) {
         this.error(`The entry must hold what it needs, not ${file}`);
       } else {
         const names = node.specifiers.map(
           ({ imported, local }) => `${imported.name}:${local.name}`,
         );
-        code.update(node.start, node.end, `const{${names}}=await ${call([file])};`);
+        code.update(node.start, node.end, `const{${names}}=await ${call(file)};`);
       }
     });
+    // All are asked for at once, so that the awaits do not fetch them one after another.
+    const dependencies = chunk.isEntry ? [] : dependenciesOf(chunk.fileName, chunks);
+    if (dependencies.length > 1) code.prepend(`${dependencies.map(call)};`);
     const entry = Object.values(chunks).find(({ isEntry }) => isEntry).fileName;
     if (!chunk.isEntry) code.prepend(`import{importChunk as ${helper}}from"./${entry}";`);
     return { code: code.toString(), map: code.generateMap({ hires: 'boundary' }) };

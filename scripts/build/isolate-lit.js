@@ -18,6 +18,12 @@ const litGlobals = {
     // Only decorators use this metadata, and the widget has none.
     [/Symbol\.metadata\?\?=Symbol\("metadata"\),\w+\.litPropertyMetadata\?\?=new WeakMap/, ''],
     [/this\[Symbol\.metadata\]/, 'null'],
+    // No element has a shadow root of its own, so Lit's code for styling one is left out.
+    [
+      /static finalizeStyles\(\w+\)\{.*?return \w+\}/,
+      'static finalizeStyles(styles){if(styles)throw Error("Use adopt() for styles")}',
+    ],
+    [/\w+\(\w+,this\.constructor\.elementStyles\),/, ''],
   ],
 };
 

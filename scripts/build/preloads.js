@@ -1,25 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { unhashedName } from './build-hash.js';
 import { dependenciesOf } from './chunk-imports.js';
 
-/** The modules behind each feature that src/embed/preload.ts can foresee, by their path in `src`. */
-const features = [
-  ['adapter:', /\/src\/adapters\/([\w-]+)(?:\/index)?\.ts$/],
-  ['lang:', /\/src\/ui\/strings\/locales\/([a-z]+)[\w-]*\.ts$/],
-  ['strings', /\/src\/embed\/own-strings\.ts$/],
-  ['pre-chat', /\/src\/(?:ui\/strings\/en|ui\/pre-chat\/pre-chat|embed\/pre-chat-form)\.ts$/],
+/** The modules that a table of lazy imports names, by its keys. */
+const lazyTable = (folder, file) =>
+  [...readFileSync(`src/${folder}/${file}`, 'utf8').matchAll(/([\w-]+)'?: .*import\('\.\/(.+?)\.js/g)].map(
+    ([, key, module]) => [key, `${folder}/${module}`],
+  );
+
+/** What src/embed/preload.ts can foresee: each adapter, language and setting, and its modules. */
+const features = () => [
+  ...lazyTable('adapters', 'table.ts'),
+  ...lazyTable('ui/strings', 'locales.ts').map(([tag, module]) => [
+    tag.split('-')[0],
+    module,
+    'ui/strings/locales',
+  ]),
+  ['strings', 'embed/own-strings'],
+  ['preChat', 'ui/pre-chat/pre-chat', 'embed/pre-chat-form', 'ui/strings/en'],
 ];
 
-/** The chunk files that each such feature needs. */
-export function chunkFiles(output) {
+/** The names of the chunks that each feature needs, with spaces between. */
+export function featureChunks(output) {
   const chunks = Object.fromEntries(output.map((chunk) => [chunk.fileName, chunk]));
-  const files = {};
-  for (const { fileName, facadeModuleId, isDynamicEntry } of output) {
-    for (const [prefix, pattern] of isDynamicEntry ? features : []) {
-      const match = pattern.exec(facadeModuleId);
-      if (!match) continue;
-      const feature = prefix + (match[1] ?? '');
-      const needed = [fileName, ...dependenciesOf(fileName, chunks)];
-      files[feature] = [...new Set([...(files[feature] ?? []), ...needed])];
-    }
-  }
-  return files;
+  const filesOf = (module) => {
+    const holds = ({ moduleIds }) => moduleIds?.some((id) => id.endsWith(`/src/${module}.ts`));
+    const chunk = output.find(holds);
+    if (!chunk) throw new Error(`No chunk holds src/${module}.ts, which is to be preloaded.`);
+    return chunk.isEntry ? [] : [chunk.fileName, ...dependenciesOf(chunk.fileName, chunks)];
+  };
+  const namesOf = (modules) => [...new Set(modules.flatMap(filesOf))].map(unhashedName).join(' ');
+  return Object.fromEntries(features().map(([name, ...modules]) => [name, namesOf(modules)]));
 }

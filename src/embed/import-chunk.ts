@@ -1,3 +1,6 @@
+/** What follows a chunk's name in its file's, filled in by the build. */
+declare const CHUNK_SUFFIX: string;
+
 /**
  * One promise for each file, shared by all chunks: in Safari a second import of a module that is
  * still at a top-level await resolves at once, with its exports unset.
@@ -7,11 +10,9 @@ const failureListeners = new Set<() => void>();
 
 const importFile = (file: string): Promise<unknown> => import(/* @vite-ignore */ file);
 
-/**
- * The build turns each `import()` of a chunk into a call of this. `dependencies` are the chunks that
- * the file will ask for, which then download beside it and not after it.
- */
-export function importChunk(file: string, ...dependencies: string[]): Promise<unknown> {
+/** The build turns each `import()` of a chunk into a call of this. */
+export function importChunk(name: string): Promise<unknown> {
+  const file = `./${name}${CHUNK_SUFFIX}`;
   let loading = imports.get(file);
   if (!loading) {
     // A browser may remember that an address failed, and fail again without asking.
@@ -22,7 +23,6 @@ export function importChunk(file: string, ...dependencies: string[]): Promise<un
       for (const listener of failureListeners) listener();
     });
   }
-  for (const dependency of dependencies) void importChunk(dependency);
   return loading;
 }
 

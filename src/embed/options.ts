@@ -1,7 +1,6 @@
 import { limits } from '../model/limits.js';
 import { isFromOrigins, safeUrl } from '../model/url.js';
 import type { PanelOptions } from '../ui/panel-context.js';
-import { loadLocale } from '../ui/strings/locales.js';
 import { isRightToLeft } from './dom.js';
 import type { Settings } from './settings.js';
 
@@ -60,7 +59,7 @@ export async function loadOptions(
       return fallback;
     };
   const [translated, own, preChat] = await Promise.all([
-    /^en\b/.test(locale) ? undefined : loadLocale(locale).catch(orElse(undefined)),
+    /^en\b/.test(locale) ? undefined : import('../ui/strings/locales.js').then(({ loadLocale }) => loadLocale(locale)).catch(orElse(undefined)),
     settings.raw('strings')
       ? import('./own-strings.js').then(({ ownStrings }) => ownStrings(settings), orElse({}))
       : {},

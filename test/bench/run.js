@@ -73,7 +73,7 @@ const groups = {
     scaleRow('A bare field and no script, CPU slowed 4 times', floor, results.deepChat);
   },
   async 'slow-4g'() {
-    const results = await compare(measures.startOnSlow4g, loadingPeers, startRuns);
+    const results = await compare(measures.startOnSlow4g, loadingPeers, runs * 2 - 1);
     row('The same on slow 4G', results, 'ms', 0.45);
     row('A Markdown greeting drawn, on slow 4G', results, 'greetingMs', 0.9);
   },
@@ -116,7 +116,7 @@ const groups = {
 groups['growth-large'] = async () => {
   const ordinary = await measure('tessera', measures.received(ordinaryMessage));
   for (const [what, payload] of Object.entries(largeMessages)) {
-    const large = await measure('tessera', measures.received(payload));
+    const large = await measure('tessera', measures.received(payload), 1);
     growthRow(`An ordinary message of 45 KB, and ${what}`, ordinary, large, 'ms', 3);
   }
 };
