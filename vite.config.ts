@@ -44,7 +44,7 @@ function browser({ entry, outDir, file, format, groups, plugins = [] }: Bundle):
           entryFileNames: file,
           chunkFileNames: outDir === hashed.outDir ? chunkNamer() : '[name]-[hash].js',
           minify: false,
- codeSplitting: groups && { groups, includeDependenciesRecursively: false },
+          codeSplitting: groups && { groups, includeDependenciesRecursively: false },
           comments: false,
           postBanner: ({ isEntry }) =>
             isEntry && file === hashedName('runtime') ? compileHint : '',

@@ -27,7 +27,11 @@ const bundle = async (mode, constants = {}) => {
   const [{ output }] = await build({ mode, define, build: { write: false } });
   return output;
 };
-const files = { CHUNK_SUFFIX: hashedName(''), RUNTIME_FILE: hashedName('runtime'), PRELOAD_FILE: hashedName('preload') };
+const files = {
+  CHUNK_SUFFIX: hashedName(''),
+  RUNTIME_FILE: hashedName('runtime'),
+  PRELOAD_FILE: hashedName('preload'),
+};
 const [chunks, latest, loader, launch] = await Promise.all(
   ['chunks', 'latest', 'loader', 'launch'].map((mode) => bundle(mode, files)),
 );

@@ -4,9 +4,11 @@ import { dependenciesOf } from './chunk-imports.js';
 
 /** The modules that a table of lazy imports names, by its keys. */
 const lazyTable = (folder, file) =>
-  [...readFileSync(`src/${folder}/${file}`, 'utf8').matchAll(/([\w-]+)'?: .*import\('\.\/(.+?)\.js/g)].map(
-    ([, key, module]) => [key, `${folder}/${module}`],
-  );
+  [
+    ...readFileSync(`src/${folder}/${file}`, 'utf8').matchAll(
+      /([\w-]+)'?: .*import\('\.\/(.+?)\.js/g,
+    ),
+  ].map(([, key, module]) => [key, `${folder}/${module}`]);
 
 /** What src/embed/preload.ts can foresee: each adapter, language and setting, and its modules. */
 const features = () => [

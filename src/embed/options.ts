@@ -59,7 +59,11 @@ export async function loadOptions(
       return fallback;
     };
   const [translated, own, preChat] = await Promise.all([
-    /^en\b/.test(locale) ? undefined : import('../ui/strings/locales.js').then(({ loadLocale }) => loadLocale(locale)).catch(orElse(undefined)),
+    /^en\b/.test(locale)
+      ? undefined
+      : import('../ui/strings/locales.js')
+          .then(({ loadLocale }) => loadLocale(locale))
+          .catch(orElse(undefined)),
     settings.raw('strings')
       ? import('./own-strings.js').then(({ ownStrings }) => ownStrings(settings), orElse({}))
       : {},

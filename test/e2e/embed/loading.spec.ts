@@ -59,11 +59,13 @@ test('the adapter, language, strings and form download beside the panel', async 
   await page.route(/chunks\/runtime-/, (route) => released.then(() => route.fallback()));
   const settings = { adapter: 'openai', 'pre-chat': '[{"name":"a","label":"Plant"}]' };
   await load({ ...settings, mode: 'inline', strings: '{"heading":"Hilfe"}' }, { lang: 'de-AT' });
-  const wanted = ['openai', 'de', 'own-strings', 'pre-chat', 'pre-chat-form'];
+  const wanted = ['openai', 'de', 'own-strings', 'pre-chat-form'];
   await expect.poll(() => [...files]).toEqual(expect.arrayContaining(wanted));
+  const beside = files.size;
   release();
   await expect(chat.element.getByLabel('Plant')).toBeVisible();
   await expect(chat.part('header')).toHaveText('Hilfe');
+  expect([...files].slice(beside), 'fetched only after the panel').toEqual([]);
 });
 
 test('a file host without CORS gets the single script', async ({ page, site, bot, chat }) => {
