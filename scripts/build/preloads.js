@@ -19,7 +19,13 @@ const features = () => [
     'ui/strings/locales',
   ]),
   ['strings', 'embed/own-strings'],
-  ['preChat', 'ui/pre-chat/pre-chat', 'embed/pre-chat-form', 'ui/strings/en'],
+  [
+    'preChat',
+    'ui/pre-chat/pre-chat',
+    'ui/blocks/forms/index',
+    'embed/pre-chat-form',
+    'ui/strings/en',
+  ],
 ];
 
 /** The names of the chunks that each feature needs, with spaces between. */
