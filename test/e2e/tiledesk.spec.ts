@@ -9,6 +9,7 @@ import {
   startTiledesk,
   type TiledeskServer,
 } from '../support/tiledesk-server.js';
+import { sendVoiceNote } from '../support/voice-note.js';
 
 const [plainTag, vendorSnippet] = examplesIn('tiledesk', 'html') as [string, string];
 const ana = siteToken({ _id: 'ana', firstname: 'Ana' });
@@ -368,12 +369,7 @@ test('only files and voice notes that the project takes are offered, and a refus
 
   desk.widget = { allowedUploadExtentions: '.m4a,.webm' };
   await page.reload();
-  await chat.open();
-  await microphone.click();
-  await expect(chat.element.getByRole('timer')).toHaveText('00:01');
-  await chat.element.getByRole('button', { name: 'Finish' }).click();
-  await expect(chat.part('attachment').locator('audio')).toBeAttached();
-  await chat.part('send').click();
+  await sendVoiceNote(chat);
   await expect.poll(() => desk.sent()).toMatchObject([{ metadata: { type: 'audio/webm' } }]);
 });
 

@@ -21,7 +21,7 @@ if (!run('node', ['scripts/build.js', 'widget', 'launch', 'node', '--any-size'])
 async function testAgainst(name, onStop) {
   console.log(`Starting ${name}`);
   const { url, cookie, processes } = await servers[name](onStop);
-  const args = ['test', '--config', 'test/real', `${name}.spec.ts`, ...options];
+  const args = ['test', '--config', 'test/real', 'guard.spec.ts', `${name}.spec.ts`, ...options];
   // Not spawnSync: Tiledesk's proxy runs in this process.
   const tests = spawn('npx', ['playwright', ...args], {
     cwd: root,

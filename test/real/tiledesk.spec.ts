@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { PROJECT, startTiledesk } from '../support/tiledesk-server.js';
+import { sendVoiceNote } from '../support/voice-note.js';
 import { chatOn, expect } from './fixtures.js';
 import { test } from './tiledesk-fixtures.js';
 
@@ -170,12 +171,7 @@ test('uploads and voice notes are offered as far as the server takes them', asyn
   for (const [at, allowedUploadExtentions] of ['*/*', '.m4a,.webm'].entries()) {
     await project.setWidget({ allowedUploadExtentions });
     await page.reload();
-    await chat.open();
-    await microphone.click();
-    await expect(chat.element.getByRole('timer')).toHaveText('00:01');
-    await chat.element.getByRole('button', { name: 'Finish' }).click();
-    await expect(chat.part('attachment').locator('audio')).toBeAttached();
-    await chat.part('send').click();
+    await sendVoiceNote(chat);
     const player = chat.messages('visitor').locator('audio').nth(at);
     await player.evaluate((audio: HTMLAudioElement) => audio.play());
   }
