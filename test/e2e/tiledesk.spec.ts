@@ -338,6 +338,11 @@ test('the drop-in returns the vendor’s promises, keeps to its pages, and leave
   await visit(vendorPage({}, logging('onInit')), { query: '?checkout' });
   await page.waitForFunction('log.length');
   await expect(chat.element).toHaveCount(0);
+  // Signing out counts on a page without the widget too.
+  await page.evaluate('tiledesk.logout()');
+  await visit(vendorPage({}), { query: '?help' });
+  await chat.open();
+  await expect(chat).toHaveTranscript(['Welcome to Fernhill']);
 });
 
 test('only files and voice notes that the project takes are offered, and a refusal says why', async ({

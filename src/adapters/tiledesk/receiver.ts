@@ -55,7 +55,7 @@ export class Receiver {
       isEnabled(settings.option('rating'), account.project.widget.get('nativeRating'));
     const question: ChatEvent[] = asks ? [{ type: 'message', message: { id, blocks } }] : [];
     this.#isClosed = true;
-    host.deliver({ id, events: [...question, { type: 'end' }] });
+    host.deliver({ id, events: [this.#projectHeader(), ...question, { type: 'end' }] });
   }
 
   /** A ban ends the chat, and lifting it takes that back. */

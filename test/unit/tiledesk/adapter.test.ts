@@ -342,6 +342,7 @@ describe('people and closing', () => {
     server.push({ text: 'Bye' });
     await chat.shows('Bye');
     expect(chat.events('end')).toHaveLength(1);
+    expect(chat.events('agent').map(({ name }) => name)).toEqual(['Fernhill', 'Fernhill']);
     expect(chat.blocks().filter(({ kind }) => kind === 'rating')).toHaveLength(ratings);
   });
 
