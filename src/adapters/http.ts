@@ -11,6 +11,7 @@ import { AWAIT_MS, awaitReply, credentialsFailed, expectsReply, Wire } from './w
 
 /** A server with an event stream only stores a message before it answers. */
 const ACK_MS = 15_000;
+const FEW_TEXTS = 20;
 
 /** The plain wire over HTTP: one POST a message, and after `hello` an event stream. */
 export const createHttpAdapter: CreateAdapter = (host, settings) => {
@@ -62,6 +63,8 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     let fault: Fault | undefined;
     let greeted = false;
     let half = '';
+    /** The first few texts, which tell whether the reply showed anything. */
+    const texts: string[] = [];
     const source: Source = {
       streams: new Set(),
       declined: () => (declined = true),
@@ -71,12 +74,16 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
       },
     };
     try {
-      await readReply(response, (text, broken) =>
-        broken ? (half = text) : wire.take(text, source),
-      );
+      await readReply(response, (text, broken) => {
+        if (broken) half = text;
+        else wire.take(text, source);
+        if (texts.length < FEW_TEXTS) texts.push(text);
+      });
     } catch (error) {
       fault = error as Fault;
     }
+    const joiner = source.joiner && (await source.joiner);
+    if (!fault) joiner?.end();
     if (signal.aborted) return false;
     if (!greeted && !fault) listener?.replyHadNoHello();
     if (source.streams.size) fault ??= new Fault('cut', 'A reply ended before {"done":true}');
@@ -90,7 +97,22 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
       host.report(fault, !wire.cut(source, fault.code) && !half && !wire.hello);
     }
     if (!elsewhere || utterance.kind === 'start') awaitReply(host);
+    const isAnswerDue = !utterance.hidden && utterance.kind !== 'start';
+    const isWhole = !fault && texts.length < FEW_TEXTS && !source.hasJoined;
+    if (isAnswerDue && isWhole && !wire.hello) await checkShown(texts);
     return declined;
+  }
+
+  /** Tells the visitor of a reply that has a body and shows nothing. `{}` is a bot's silence. */
+  async function checkShown(texts: readonly string[]): Promise<void> {
+    let isUnreadable = false;
+    for (const text of texts) {
+      for (const { events, problems } of await host.decode(text).catch(() => [])) {
+        if (events.length) return;
+        isUnreadable ||= !!problems?.length && text.trim() !== '{}';
+      }
+    }
+    if (isUnreadable) host.report(new Fault('server', 'A reply has nothing to show'), true);
   }
 
   /** Posts a frame that must arrive even though the adapter or the page closes. */

@@ -7,7 +7,7 @@ import type { Outgoing } from '../model/outgoing.js';
 import { namedByServer, readHello, readText, type Hello } from './hello.js';
 import type { Resumption } from './resumption.js';
 import { frameFault } from './status.js';
-import type { Frame, GreetedWire, Source } from './wire-types.js';
+import type { Frame, GreetedWire, Joiner, Source } from './wire-types.js';
 
 /** How long dots show for a reply that comes by another way than the request. */
 export const AWAIT_MS = 60_000;
@@ -115,8 +115,29 @@ export class Wire implements GreetedWire {
     else task();
   }
 
-  /** Handles the control frames in a text, and hands the rest to the conversation. */
+  /** Takes the text of one event, line or frame. */
   take(text: string, source: Source): void {
+    const read = (frames: string): void => this.#read(frames, source);
+    if (!source.joiner && !this.hello && this.#mayBeToken(text, source)) {
+      source.joiner = import('./joiner.js').then(
+        ({ createJoiner }) => createJoiner(this.host, this.settings, source, read),
+        (): Joiner => ({ take: read, end: () => undefined }),
+      );
+    }
+    if (source.joiner) void source.joiner.then((joiner) => joiner.take(text));
+    else read(text);
+  }
+
+  #mayBeToken(text: string, source: Source): boolean {
+    if (/"token"|"done": ?false/.test(text)) return true;
+    if (text.includes('"control"')) return false;
+    if (this.settings.joinsTokens) return true;
+    source.shortEvents = text.length < 24 ? (source.shortEvents ?? 0) + 1 : 0;
+    return !text.includes('"id"') && (source.shortEvents > 2 || text.includes('"delta"'));
+  }
+
+  /** Handles the control frames in a text, and hands the rest to the conversation. */
+  #read(text: string, source: Source): void {
     const receive = (payload: unknown): void => this.inOrder(() => this.host.receive(payload));
     const json = text.length > limits.payloadChars ? undefined : parseJson(text);
     const frames: unknown[] = [json].flat();

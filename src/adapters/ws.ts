@@ -82,6 +82,7 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
 
   const source: Source = {
     streams: new Set(),
+    lasting: true,
     greeted() {
       peer = 'exact';
       resumed = Promise.all([settings.token(), awaitCode()])
@@ -136,7 +137,13 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
       whenQuiet();
       flying?.end(clean && !resend ? undefined : new Fault('unreachable', cause, { resend }));
       if (resend && wire.resumption) wire.resumption.interrupted(source);
-      else wire.cut(source);
+      else if (!source.joiner) wire.cut(source);
+      // Some bots end their tokens by closing the socket.
+      void source.joiner?.then((joiner) => {
+        if (clean) joiner.end();
+        wire.cut(source);
+      });
+      source.joiner = undefined;
       if (!clean && unproven.length) {
         host.deliver({ events: unproven.map((id) => ({ type: 'receipt', id, state: 'failed' })) });
         host.report(new Fault('unreachable', cause));
@@ -165,6 +172,8 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
       await resumed;
       if (!socket.open) throw notOpen();
       stopping = false;
+      source.shortEvents = 0;
+      void source.joiner?.then((joiner) => joiner.end());
       if (expectsReply(outgoing)) awaitReply(host, AWAIT_MS);
       await new Promise<void>((resolve, reject) => {
         flying = {

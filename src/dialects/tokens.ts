@@ -1,16 +1,15 @@
 import { randomId } from '../model/id.js';
 import { isRecord } from '../model/json.js';
 
-/** This many single words in a row look like a model's tokens. */
-const TOKEN_RUN = 5;
+/** After the short events that brought this code, so many more single words look like tokens. */
+const TOKEN_RUN = 2;
 
 /** Gives the pieces of a stream that has no ids the frames of one streamed message. */
-export class TokenJoiner {
+export class TokenFrames {
   /** The id of the message that is being joined. */
   id?: string;
-  /** Whether it has joined anything. */
-  used = false;
   #words = 0;
+  #hinted = false;
 
   /** With `joinsText`, every text is a piece. Without, `hint` is called when texts look like pieces. */
   constructor(
@@ -19,8 +18,10 @@ export class TokenJoiner {
   ) {}
 
   /** The frame that stands for an event, or nothing when the event is no part of a stream. */
-  join(text: string, json: unknown): object | undefined {
+  frameFor(text: string, json: unknown): object | undefined {
     if (Array.isArray(json) && json.some(isRecord)) return;
+    // The end of a body brings an empty text.
+    if (!text) return;
     const frame = isRecord(json) ? json : { text: typeof json === 'string' ? json : text };
     const done = text === '[DONE]' || !!frame.done || (frame.event ?? frame.type) === 'end';
     const isWhole = frame.control ?? frame.buttons ?? frame.attributes ?? frame.metadata;
@@ -32,7 +33,6 @@ export class TokenJoiner {
     if (hasOwnStream || (done ? !this.id : isWhole || !isPiece)) return this.#count(frame.text);
 
     const id = (this.id ??= randomId());
-    this.used = true;
     // The decoder finds the words in a frame of any shape.
     if (!done) return { id, delta: frame.delta ?? frame.text ?? frame };
     this.id = undefined;
@@ -45,6 +45,8 @@ export class TokenJoiner {
 
   #count(text: unknown): undefined {
     this.#words = typeof text === 'string' && /^\s*\S{0,12}\s*$/.test(text) ? this.#words + 1 : 0;
-    if (this.#words === TOKEN_RUN) this.hint();
+    if (this.#words < TOKEN_RUN || this.#hinted || this.joinsText) return;
+    this.#hinted = true;
+    this.hint();
   }
 }

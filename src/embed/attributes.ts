@@ -86,6 +86,8 @@ export const attributes = {
   start: toggle(),
   /** `on` reads every `* ` line of Tiledesk text as a button; `off` reads no tag at all. */
   microlanguage: toggle(),
+  /** The text events of one streamed reply are pieces of one message, not a message each. */
+  tokens: toggle(),
   /** `self` opens links in text in the same tab. By default they open in a new one. */
   linkTarget: parsed<'blank' | 'self' | null, 'blank' | 'self'>('blank, self', asLinkTarget),
   /** Chimes when a message arrives that the visitor cannot see. */

@@ -20,8 +20,6 @@ async function loadAdapter(settings: Settings): Promise<CreateAdapter> {
   return load ? load() : (await import('./own-adapter.js')).adapterFor(settings);
 }
 
-const customTypes = (settings: Settings): string[] => Object.keys(settings.get('renderers'));
-
 /** The token and headers that this page has given, asked anew each time. */
 function pageCredentials(host: HTMLElement, settings: Settings): PageCredentials {
   let last: unknown[] = [];
@@ -58,7 +56,7 @@ function adapterSettings(
     endpoint: href ? Object.assign(document.createElement('a'), { href }).href : '',
     lang: localeOf(host),
     option: (name) => settings.text(name),
-    customTypes: () => customTypes(settings),
+    joinsTokens: settings.get('tokens'),
     token: async () => (await credentials()).token,
     async headers() {
       const { token, headers } = await credentials();
@@ -86,7 +84,7 @@ export function openStore(host: HTMLElement, settings: Settings): ChatStore {
         get lang() {
           return localeOf(host);
         },
-        customTypes: customTypes(settings),
+        customTypes: Object.keys(settings.get('renderers')),
       }),
     resource: (name, variables) => settings.resolve('resource', name, variables),
     hasPreChat: () => !!settings.get('preChat'),

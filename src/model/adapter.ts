@@ -25,8 +25,8 @@ export interface AdapterSettings {
    */
   headers(): Promise<Record<string, string>>;
   token(): Promise<string | undefined>;
-  /** Values of `type` that the owner draws with renderers of their own. */
-  customTypes?(): readonly string[];
+  /** The `tokens` attribute: the text events of one stream are pieces of one message. */
+  readonly joinsTokens?: boolean;
 }
 
 /** What an adapter can do beyond sending. It may change, as when `hello` names an upload URL. */
