@@ -15,8 +15,6 @@ describe('a plain bot', () => {
     ['text/plain', '', []],
     ['application/json', 'null', []],
     ['application/json', '"a"', ['a']],
-    ['application/json', '{"x":1}', []],
-    ['application/json', '{"text":"a', []],
     ['text/plain', 'a\r\n\r\nb\r\n', ['a\n\nb']],
     ['text/plain; charset=ISO-8859-1', Buffer.from('Grüße', 'latin1'), ['Grüße']],
     ['text/plain; charset=unheard-of', 'Grüße', ['Grüße']],

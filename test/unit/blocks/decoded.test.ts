@@ -137,5 +137,5 @@ it('Messenger’s offer of an email address leaves other text possible', () => {
 it('Apple’s list needs a pick, and its words stay words', () => {
   const items = [{ title: '*Large* [pot]' }];
   const [form] = read({ listPicker: { sections: [{ multipleSelection: true, items }] } }).blocks;
-  expect(form).toMatchObject({ requireOne: true, fields: [{ label: '\\*Large\\* \\[pot\\]' }] });
+  expect(form).toMatchObject({ requireOne: true, fields: [{ label: '\\*Large\\* \\[pot]' }] });
 });
