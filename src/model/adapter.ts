@@ -105,6 +105,8 @@ export interface ListedConversation {
   readonly time: number;
   readonly ended?: boolean;
   readonly unread?: number;
+  /** Who answered last. */
+  readonly sender?: string;
 }
 
 /** One connection to a backend, for one conversation. It connects when made. */
