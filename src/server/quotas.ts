@@ -8,7 +8,7 @@ export const dayMs = 24 * 60 * minuteMs;
 
 /** Who a use is counted against: the address, and also the user when there is one. */
 export function accountsOf(address: string | undefined, user: User | undefined): string[] {
-  const accounts = [`@${address ?? 'local'}`];
+  const accounts = [address ? `@${address}` : '@local'];
   return user ? [...accounts, `#${labelOf(user.id)}`] : accounts;
 }
 

@@ -33,9 +33,11 @@ export class LocalStore<State extends ConversationState> implements Store {
 
   accept: Store['accept'] = (conversationId, id, message, copy) => {
     const { tables } = this;
-    if (this.find(conversationId)?.ids.has(id)) return tables.committed('repeat');
-    if (!tables.makeRoom()) return Promise.resolve('full');
-    const state = this.open(conversationId);
+    const hasRoom = tables.makeRoom();
+    const found = this.find(conversationId);
+    if (found?.ids.has(id)) return tables.committed('repeat');
+    if (!hasRoom) return Promise.resolve('full');
+    const state = found ?? this.open(conversationId);
     if (state.queue.length >= storeLimits.queued) return Promise.resolve('full');
     state.removed = false;
     state.queue.push(message);

@@ -51,7 +51,7 @@ export function emptyState(id: string): ConversationState {
 
 /** An acknowledged message waits for the bot however old its conversation is. */
 export const isExpired = ({ expires, queue }: ConversationState): boolean =>
-  expires <= Date.now() && !queue.length;
+  !queue.length && expires <= Date.now();
 
 /**
  * Where `LocalStore` keeps its data: in memory, or in SQLite. The store changes a state itself, and

@@ -1,5 +1,6 @@
 import { causeOf } from '../../model/json.js';
 import type { RelayContext } from '../context.js';
+import type { User } from '../conversation.js';
 import type { Sender } from '../queued-message.js';
 import { minuteMs } from '../quotas.js';
 import { Refusal } from '../requests.js';
@@ -37,10 +38,15 @@ export function refusalFor({ log, metrics }: RelayContext, error: unknown): Refu
   return refusal;
 }
 
-const notTheOwner = (signedIn: boolean): Refusal =>
-  new Refusal(signedIn ? 403 : 401, 'This conversation belongs to another user.', {
+const tooMany = (action: Action, reason: string, retryAfterMs: number): Refusal =>
+  new Refusal(429, `Too many ${action} in one minute.`, { reason, retryAfterMs });
+
+export function checkOwner(owner: string | undefined, user: User | undefined): void {
+  if (owner === undefined || owner === user?.id) return;
+  throw new Refusal(user ? 403 : 401, 'This conversation belongs to another user.', {
     reason: 'owner',
   });
+}
 
 /** Who may use a conversation, and how often. */
 export class Access {
@@ -57,34 +63,24 @@ export class Access {
     checkRunning(this.context);
     const reason = action === 'uploads' ? 'uploadsPerMinute' : 'messagesPerMinute';
     const most = settings[reason];
-    const tooMany = (retryAfterMs: number): Refusal =>
-      new Refusal(429, `Too many ${action} in one minute.`, { reason, retryAfterMs });
 
     const addressWait =
       address &&
       (await store.limit(`${action}@${address}`, most * conversationsPerAddress, minuteMs));
-    if (addressWait) throw tooMany(addressWait);
+    if (addressWait) throw tooMany(action, reason, addressWait);
     if (this.authorize && !(await this.authorize(token, conversationId))) {
       throw new Refusal(401, 'The token is missing or wrong.');
     }
     const user = token && this.findUser ? await this.findUser(token) : undefined;
-    const admitted = user ? { ...caller, user } : caller;
-    await this.checkOwner(admitted);
+    checkOwner(await store.ownerOf(conversationId), user);
     // Last, so that a stranger cannot use up the conversation's share.
     const wait = await store.limit(`${action}:${conversationId}`, most, minuteMs);
-    if (wait) throw tooMany(wait);
-    return admitted;
-  }
-
-  async checkOwner({ conversationId, user }: Caller): Promise<void> {
-    const owner = await this.context.store.ownerOf(conversationId);
-    if (owner !== undefined && owner !== user?.id) throw notTheOwner(!!user);
+    if (wait) throw tooMany(action, reason, wait);
+    return user ? { ...caller, user } : caller;
   }
 
   /** Makes the conversation the admitted caller's, if they are signed in. */
   async claim({ conversationId, user }: Caller): Promise<void> {
-    if (user && (await this.context.store.claim(conversationId, user.id)) !== user.id) {
-      throw notTheOwner(true);
-    }
+    if (user) checkOwner(await this.context.store.claim(conversationId, user.id), user);
   }
 }

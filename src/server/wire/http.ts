@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { parseJson } from '../../model/json.js';
 import { tokenOf } from '../connectors/http.js';
 import { readBody, sendJson, targetOf } from '../requests.js';
-import type { Caller } from './access.js';
+import { checkOwner, type Caller } from './access.js';
 import type { ChatService } from './chat-service.js';
 import type { Client } from './clients.js';
 import { isOn, readConversationId, readFrame, type Frame } from './frames.js';
@@ -40,7 +40,7 @@ async function poll(
   await waitForNews(store, resume, ended.signal).finally(unregister);
   const frames = await missedFrames(store, resume);
   // It may have become another user's while this waited.
-  await service.access.checkOwner(resume.caller);
+  checkOwner(await store.ownerOf(caller.conversationId), resume.caller.user);
   return frames;
 }
 

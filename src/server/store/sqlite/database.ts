@@ -6,6 +6,8 @@ import { applicationId, format, schema } from './schema.js';
 
 /** How long a write that nobody waits for may stay uncommitted. */
 const lazyCommitMs = 200;
+/** A group ends early with this many callers. In larger ones, their objects outlive the young heap. */
+const mostWaiting = 128;
 const checkpointPages = 4000;
 
 interface Group {
@@ -93,7 +95,7 @@ export class Database {
     if (!group?.immediate) return Promise.resolve(result);
     return new Promise((resolve, reject) => {
       group.tasks.push(() => resolve(result));
-      group.failures.push(reject);
+      if (group.failures.push(reject) === mostWaiting) queueMicrotask(() => this.commit());
     });
   }
 
@@ -138,7 +140,7 @@ export class Database {
       throw new ConfigError('data', `${problem}; upgrade, or name another folder`);
     }
     connection.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
-      PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -16000;
+      PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -8000;
       PRAGMA wal_autocheckpoint = ${checkpointPages}`);
     // The version is written every time, which also proves that the file can be written.
     connection.exec(`BEGIN; ${tables ? '' : schema}
