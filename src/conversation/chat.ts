@@ -1,6 +1,6 @@
 import type { Abilities, Connection, UploadOptions } from '../model/adapter.js';
 import type { Target } from '../model/buttons.js';
-import type { InputRequest, Menu } from '../model/events.js';
+import type { InputRequest, Menu, Presence } from '../model/events.js';
 import type { Fault, FaultCode, Problem } from '../model/fault.js';
 import type { Message, Visitor } from '../model/message.js';
 import type { FormValues, Outgoing, Utterance } from '../model/outgoing.js';
@@ -22,6 +22,8 @@ export interface Chat {
   readonly input?: InputRequest;
   readonly menu?: Menu;
   readonly agent?: { readonly name?: string; readonly avatar?: string };
+  /** `time` is when the backend said so. */
+  readonly presence?: Presence & { readonly time: number };
   readonly visitor: Visitor;
   /** What is typed in this tab and not yet sent. */
   readonly draft: string;
@@ -70,7 +72,13 @@ export type ChatRequest =
 /** Something that happens once, as it happens, and never when history is restored. */
 export type Effect =
   /** A whole message from the bot; for a stream, at its end. `echo` marks one from another tab. */
-  | { readonly type: 'message'; readonly message: Message; readonly echo?: boolean }
+  | {
+      readonly type: 'message';
+      readonly message: Message;
+      readonly echo?: boolean;
+      readonly payload?: unknown;
+    }
+  | { readonly type: 'end' }
   | { readonly type: 'send'; readonly outgoing: Outgoing }
   | { readonly type: 'handoff'; readonly to?: string }
   | { readonly type: 'navigate'; readonly url: string; readonly target: Target }

@@ -59,7 +59,7 @@ export async function decodeLazily(input: unknown, options: DecodeOptions): Prom
     const { length } = payload.problems;
     for (;;) {
       try {
-        deliveries.push(decodeOne(payload, options));
+        deliveries.push({ ...decodeOne(payload, options), payload: payload.value });
         break;
       } catch (error) {
         if (!(error instanceof ModuleNeeded)) throw error;

@@ -29,16 +29,19 @@ async function emitSend(host: Element, outgoing: Outgoing): Promise<void> {
 /** Turns what happens in the conversation into the element's events. */
 export function emitEffect(host: Element, effect: Effect): void {
   if (effect.type === 'message') {
-    const { id, sensitive, buttons = [] } = effect.message;
+    const { id, name, sensitive, buttons = [] } = effect.message;
     const text = sensitive ? '' : textOf(effect.message);
     emit(host, 'message', {
       id,
       text,
       buttons: sensitive ? [] : buttons.map(({ label }) => label),
+      sender: sensitive ? undefined : name,
+      payload: effect.payload,
     });
   } else if (effect.type === 'problem') {
     tellOwner(host, { message: describeProblem(effect.problem), path: effect.problem.path });
   } else if (effect.type === 'send') void emitSend(host, effect.outgoing);
   else if (effect.type === 'handoff') emit(host, 'handoff', { to: effect.to });
+  else if (effect.type === 'end') emit(host, 'end');
   else if (effect.type === 'fault') reportError(host, effect.fault);
 }

@@ -3,6 +3,7 @@ import { encodeLazily } from '../dialects/lazy.js';
 import type { CreateAdapter } from '../model/adapter.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
+import { copyOf } from './copy.js';
 import type { TesseraAdapter } from './public-types.js';
 import type { Settings } from './settings.js';
 
@@ -12,7 +13,8 @@ export function wrapAdapter(create: TesseraAdapter): CreateAdapter {
     host.status('online');
     const own = create({
       conversationId: host.conversationId,
-      receive: (payload) => host.receive(payload),
+      // As plain JSON, since a payload is passed on to other tabs.
+      receive: (payload) => host.receive(copyOf(payload)),
       status: (connection) => host.status(connection),
     });
     if (typeof (own as Partial<typeof own> | undefined)?.send !== 'function') {

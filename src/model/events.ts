@@ -29,6 +29,15 @@ export interface Menu {
   readonly buttons: readonly Button[];
 }
 
+/** A backend's word on whether people are there. Without a `state`, the owner's hours decide. */
+export interface Presence {
+  readonly state?: 'online' | 'away';
+  /** Takes the place of the owner's away message. */
+  readonly text?: string;
+  /** When the state ends, in milliseconds since the epoch. */
+  readonly until?: number;
+}
+
 export type ChatEvent =
   | { readonly type: 'message'; readonly message: Incoming }
   /** Appends to the last block of message `id` if that is text, else starts a text block. */
@@ -37,6 +46,7 @@ export type ChatEvent =
       readonly id: string;
       readonly text: string;
       readonly name?: string;
+      readonly avatar?: string;
       readonly generated?: boolean;
     }
   /** Adds a block to a streaming message, or replaces the one with the same `block.id`. */
@@ -78,6 +88,7 @@ export type ChatEvent =
   | { readonly type: 'profile'; readonly visitor: Visitor }
   /** Who answers, for the header. */
   | { readonly type: 'agent'; readonly name?: string; readonly avatar?: string }
+  | { readonly type: 'presence'; readonly presence: Presence }
   /** Follows the message that it belongs to. */
   | { readonly type: 'input'; readonly input: InputRequest }
   /** The composer's menu. One without buttons removes it. */
@@ -99,6 +110,8 @@ export interface Delivery {
   readonly id?: string;
   readonly events: readonly ChatEvent[];
   readonly problems?: readonly Problem[];
+  /** What the bot sent, for the page's `tessera-message`. */
+  readonly payload?: unknown;
   /** From a server's history: shown at once, with no waits, effects or unread count. */
   readonly past?: boolean;
 }

@@ -9,6 +9,8 @@ import type { Entry, NewEntry, Summary } from './store/store.js';
 
 /** The relay's own frames. A bot that speaks the exact wire itself must not confuse the widget. */
 const reserved = /^(hello|ack|resume|resumed|switch|visitor|history|list|ping|pong)$/;
+/** Frames that are part of the conversation, and so are kept and replayed as messages are. */
+const recorded = /^(agent|rating|end)$/;
 const streamKey = /^(id|delta|done|text|error)$/i;
 
 /** Replies in a row, whose deltas without an id make one message. */
@@ -101,7 +103,7 @@ export class ReplyWriter {
     const field = new Field(payload);
     const control = field.get('control').word();
     const own = field.get('id').text();
-    if (control) return this.control(control, payload, own);
+    if (control && !recorded.test(control)) return this.control(control, payload, own);
 
     const delta = field.get('delta');
     const done = field.get('done').flag();

@@ -18,6 +18,11 @@ export interface PanelOptions extends Pick<
   readonly heading?: string;
   readonly subheading?: string;
   readonly avatar?: string;
+  /** As the owner wrote them. The code that reads them loads on first use. */
+  readonly hours?: string;
+  readonly timeZone?: string;
+  readonly awayMessage?: string;
+  readonly disclaimer?: string;
   /** Asked before a new conversation starts. */
   readonly preChat?: FormBlock;
   readonly accept?: string;

@@ -35,7 +35,11 @@ function deliveryOf({ value }: Field): Delivery {
   const item = new Field(value);
   // The thread also records what passed between bots and agents.
   if (/^(redirect|ticket|chatstate)$/.test(nameOf(item.get('type')))) return { events: [] };
-  return { ...readEnvelope(item, isOwn(item) ? 'visitor' : 'bot'), problems: item.problems };
+  return {
+    ...readEnvelope(item, isOwn(item) ? 'visitor' : 'bot'),
+    problems: item.problems,
+    payload: value,
+  };
 }
 
 export function openThread(

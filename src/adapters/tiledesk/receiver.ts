@@ -129,7 +129,7 @@ export class Receiver {
     const kept = shown.filter(
       ({ type }) => arrival === 'live' || (type !== 'wait' && type !== 'navigate'),
     );
-    host.deliver({ ...delivery, events: kept, past: arrival === 'past' });
+    host.deliver({ ...delivery, events: kept, payload: message.value, past: arrival === 'past' });
     const isVisible = kept.some(({ type }) => type === 'message');
     if (isOwn) this.#ownIds.set(message.get('message_id').text(), ownIdOf(message));
     else this.gate.observe(message, isVisible);

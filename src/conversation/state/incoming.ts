@@ -3,6 +3,7 @@ import type { ChatEvent, Delivery } from '../../model/events.js';
 import type { FaultCode } from '../../model/fault.js';
 import { limits } from '../../model/limits.js';
 import { applyReceipt, complete, showMessage } from './messages.js';
+import { isSensitiveEvent } from './secrets.js';
 import { addPiece, endStream, unseenEvents } from './streams.js';
 import type { Transaction } from './transaction.js';
 import type { QueuedEvent } from './types.js';
@@ -23,7 +24,7 @@ function apply(tx: Transaction, event: QueuedEvent): void {
   if (event.past && isMomentary(event)) return;
   switch (event.type) {
     case 'message':
-      return showMessage(tx, event.message, event.past);
+      return showMessage(tx, event.message, event.past, event.payload);
     case 'delta':
     case 'block':
       return addPiece(tx, event);
@@ -51,6 +52,9 @@ function apply(tx: Transaction, event: QueuedEvent): void {
     case 'agent':
       state.agent = { name: event.name, avatar: event.avatar };
       return;
+    case 'presence':
+      if (!event.past) state.presence = { ...event.presence, time: tx.now };
+      return;
     case 'input':
       state.input = event.input;
       state.inputAnswered = false;
@@ -62,6 +66,7 @@ function apply(tx: Transaction, event: QueuedEvent): void {
       if (!event.past) state.visitor = mergeVisitor(state.visitor, event.visitor);
       return;
     case 'end':
+      if (!event.past && !event.reopened && !state.ended) tx.effects.push({ type: 'end' });
       state.ended = !event.reopened;
       return setTyping(tx);
     case 'wait':
@@ -115,8 +120,12 @@ export function receive(
     const { id, problems = [], past } = delivery;
     if (id !== undefined && tx.hasSeen(id)) continue;
     for (const problem of problems) tx.effects.push({ type: 'problem', problem });
+    const payload = delivery.events.some(isSensitiveEvent) ? undefined : delivery.payload;
     for (const event of unseenEvents(tx, delivery, remote)) {
-      if (!late || !isMomentary(event)) events.push(past ? { ...event, past } : event);
+      if (late && isMomentary(event)) continue;
+      events.push(
+        past ? { ...event, past } : event.type === 'message' ? { ...event, payload } : event,
+      );
     }
   }
   play(tx, events);

@@ -58,7 +58,7 @@ export function joinedConversation(last: ConversationState, id: string): Convers
 /** The fields that the panel gets as they are. */
 export function chatFields(state: SharedState): Omit<Chat, 'messages' | 'draft'> {
   const { conversationId, started, ended, connection, abilities, typing, fault } = state;
-  const { input, menu, agent, unread, visitor, formDrafts } = state;
+  const { input, menu, agent, presence, unread, visitor, formDrafts } = state;
   return {
     conversationId,
     started,
@@ -70,6 +70,7 @@ export function chatFields(state: SharedState): Omit<Chat, 'messages' | 'draft'>
     input,
     menu,
     agent,
+    presence,
     unread,
     visitor,
     formDrafts,

@@ -26,23 +26,28 @@ export function addMessage(tx: Transaction, message: Message): void {
 }
 
 /** Counts a message as unread, and tells the page. */
-export function announce(tx: Transaction, message: Message | undefined): void {
+export function announce(tx: Transaction, message: Message | undefined, payload?: unknown): void {
   if (!message || message.from === 'visitor') return;
   if (message.from === 'bot') tx.state.unread++;
-  tx.effects.push({ type: 'message', message });
+  tx.effects.push({ type: 'message', message, payload });
 }
 
-export function showMessage(tx: Transaction, incoming: Incoming, past?: boolean): void {
+export function showMessage(
+  tx: Transaction,
+  incoming: Incoming,
+  past?: boolean,
+  payload?: unknown,
+): void {
   const message = complete(tx, incoming);
   const known = tx.messages.get(message.id);
   if (known && known.from !== message.from) {
     // A small bot may answer under the id of the message that it answers.
-    showMessage(tx, { ...message, id: `${message.id}+` }, past);
+    showMessage(tx, { ...message, id: `${message.id}+` }, past, payload);
   } else if (known?.from === 'visitor') {
     settle(tx, known.id);
   } else if (!known || known.streaming || known.fault) {
     addMessage(tx, message);
-    if (!message.streaming && !past) announce(tx, message);
+    if (!message.streaming && !past) announce(tx, message, payload);
   }
 }
 

@@ -111,8 +111,8 @@ export function addPiece(tx: Transaction, event: StreamEvent<'delta' | 'block'>)
   const id = replyId(tx, event.id);
   let message = tx.messages.get(id);
   if (!message?.streaming) {
-    const name = event.type === 'delta' ? event.name : undefined;
-    const first = { id, name, generated: event.generated, blocks: [], ...message };
+    const { name, avatar } = event.type === 'delta' ? event : {};
+    const first = { id, name, avatar, generated: event.generated, blocks: [], ...message };
     message = complete(tx, { ...first, streaming: true, fault: undefined });
     addMessage(tx, message);
   }

@@ -70,7 +70,11 @@ export interface OutboxEntry {
 }
 
 /** An event of the bot that waits its turn. `depth` counts the resources that it came through. */
-export type QueuedEvent = ChatEvent & { readonly past?: boolean; readonly depth?: number };
+export type QueuedEvent = ChatEvent & {
+  readonly past?: boolean;
+  readonly depth?: number;
+  readonly payload?: unknown;
+};
 
 export type ResourceEvent = Extract<QueuedEvent, { type: 'resource' }>;
 

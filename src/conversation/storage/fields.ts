@@ -55,6 +55,7 @@ export const fields: {
   inputAnswered: ofType('boolean'),
   menu: object,
   agent: object,
+  presence: object,
   turns: object,
   drafts: objects,
   formDrafts: objects,

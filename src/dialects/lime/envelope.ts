@@ -1,5 +1,6 @@
 import type { Block } from '../../model/blocks.js';
 import type { ChatEvent, Delivery } from '../../model/events.js';
+import { joinEvents } from '../common/join.js';
 import type { Field } from '../field.js';
 import { concealed, deleted, readDocument } from './content.js';
 import { nameOf, type Document, type Scope } from './document.js';
@@ -76,6 +77,7 @@ export function readEnvelope(envelope: Field, from: Scope['from']): Decoded {
   const document = (type !== 'deleted-content' && standIn(metadata)) || own;
   const read = readDocument(document, from, 0, sensitive);
   const name = metadata.get('#memberName', '#memberPhoneNumber').text();
+  const avatar = metadata.get('#memberPhotoUri').url('media');
   const time = Date.parse(envelope.get('date').text() ?? '') || undefined;
   let count = 0;
   const events = (sensitive ? read.map(concealed) : read).map((event): ChatEvent => {
@@ -91,11 +93,18 @@ export function readEnvelope(envelope: Field, from: Scope['from']): Decoded {
         blocks: message.blocks.map(withBoldHeadings),
         ...(from === 'visitor' && { from, status: 'sent', blocks: message.blocks.map(asLiteral) }),
         ...(name && { name }),
+        ...(avatar && { avatar }),
         ...(time && { time }),
         // Replies and reactions find the first message of a collection.
         id: id && count++ ? `${id}#${count}` : id,
       },
     };
   });
-  return { id, events };
+  const isPerson = from === 'bot' && metadata.get('#messageEmitter').word() === 'human';
+  // LIME has no notice of a hand-over. With one id for each person, theirs shows once.
+  const joins =
+    isPerson && name && events.some(({ type }) => type === 'message')
+      ? joinEvents({ id: `joined:${name}`, time }, name, avatar)
+      : [];
+  return { id, events: [...joins, ...events] };
 }

@@ -1,9 +1,12 @@
 import type { ChatEvent } from '../../model/events.js';
 import { isRecord } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
+import { joinEvents } from '../common/join.js';
 import type { Field } from '../field.js';
-import { profileEvents, senderOf, type Scope } from './message.js';
+import { avatarOf, profileEvents, senderOf, type Scope } from './message.js';
 import { wait } from './tags.js';
+
+export { readControl } from './controls.js';
 
 /** Of a server's hidden messages, two concern the visitor: a person joins, and the chat closes. */
 export function systemEvents(scope: Scope): ChatEvent[] {
@@ -18,11 +21,8 @@ export function systemEvents(scope: Scope): ChatEvent[] {
   // The server also announces the visitor, with their id in place of a name.
   const isPerson = !/^(bot_|system$)/i.test(id) && name !== id;
   if (key !== 'member_joined_group' || !name || !isPerson) return [];
-  const blocks = [{ kind: 'notice', label: { term: 'joined', name } } as const];
-  return [
-    { type: 'message', message: { id: scope.nextId(), from: 'system', time: scope.time, blocks } },
-    { type: 'agent', name },
-  ];
+  const avatar = member.get('avatar').url('media');
+  return joinEvents({ id: scope.nextId(), time: scope.time }, name, avatar);
 }
 
 /** A part inherits the sender and the attributes, but only the last one gets the buttons. */
@@ -30,14 +30,17 @@ function partScope(outer: Scope, message: Field, isLast: boolean): Scope {
   const attributes = message.get('attributes').object();
   const inherits = (name: string): boolean =>
     name === 'attachment' ? isLast : !/^(commands|updateUser)/.test(name);
+  const name = senderOf(message) ?? outer.name;
   return {
     ...outer,
     depth: outer.depth + 1,
     message,
-    name: senderOf(message) ?? outer.name,
-    attribute(name) {
-      const own = attributes.get(name);
-      return own.present || !inherits(name) ? own : outer.attribute(name);
+    name,
+    // Another sender does not get this one's picture.
+    avatar: avatarOf(message) ?? (name === outer.name ? outer.avatar : undefined),
+    attribute(key) {
+      const own = attributes.get(key);
+      return own.present || !inherits(key) ? own : outer.attribute(key);
     },
   };
 }

@@ -1,21 +1,9 @@
 // The plain wire's frames about people: who is there, a rating, and the end of the conversation.
 import type { ChatEvent, Delivery } from '../../model/events.js';
+import { joinEvents } from '../common/join.js';
 import type { Field } from '../field.js';
 
 const MOST_POINTS = 10;
-
-/** "Rosa joined", and her name and picture for the header. */
-export function joinEvents(
-  notice: { id?: string; time?: number },
-  name: string,
-  avatar?: string,
-): ChatEvent[] {
-  const blocks = [{ kind: 'notice', label: { term: 'joined', name } } as const];
-  return [
-    { type: 'message', message: { ...notice, from: 'system', blocks } },
-    { type: 'agent', name, avatar },
-  ];
-}
 
 /** Milliseconds or seconds since the epoch, or an ISO 8601 time that names its offset. */
 function readTime(field: Field): number | undefined {
@@ -30,13 +18,13 @@ function readTime(field: Field): number | undefined {
 function presenceEvents(frame: Field): ChatEvent[] {
   const field = frame.get('state');
   const word = field.word();
-  if (word === 'auto') return [{ type: 'presence' }];
+  if (word === 'auto') return [{ type: 'presence', presence: {} }];
   const state = word === 'offline' ? 'away' : word;
   if (state !== 'online' && state !== 'away') {
     return field.report('not online, away or auto, so this frame is left out') ?? [];
   }
   const text = frame.get('text').text()?.trim() || undefined;
-  return [{ type: 'presence', state, text, until: readTime(frame.get('until')) }];
+  return [{ type: 'presence', presence: { state, text, until: readTime(frame.get('until')) } }];
 }
 
 function ratingEvents(frame: Field, id?: string): ChatEvent[] {

@@ -44,7 +44,7 @@ function readMessage(scope: Scope, readers: Readers, isTextOnly = false): ChatEv
   return [...messageEvents(scope, { ...content, below }, readTag), ...(content.after ?? [])];
 }
 
-/** Reads Tiledesk's messages, and the plain wire's own frames for typing and streams. */
+/** Reads Tiledesk's messages, and the plain wire's own frames. */
 export function decode(
   payload: Field,
   options: DecodeOptions,
@@ -54,7 +54,7 @@ export function decode(
   if (control === 'typing') {
     return { events: [{ type: 'typing', on: payload.get('on').flag() ?? true }] };
   }
-  if (control) return { events: [] };
+  if (control) return readers.commands().readControl(control, payload);
 
   const id = idOf(payload);
   const scope = scopeOf(payload, id, options);

@@ -12,6 +12,7 @@ export interface Scope {
   readonly message: Field;
   readonly options: DecodeOptions;
   readonly name?: string;
+  readonly avatar?: string;
   readonly time?: number;
   /** How many `commands` it is inside. */
   readonly depth: number;
@@ -34,6 +35,9 @@ export const idOf = (payload: Field): string | undefined => payload.get('id', 'm
 export const senderOf = (message: Field): string | undefined =>
   message.get('senderFullname', 'sender_fullname').text()?.trim();
 
+export const avatarOf = (message: Field): string | undefined =>
+  message.get('senderAvatar').url('media');
+
 export function scopeOf(payload: Field, id: string | undefined, options: DecodeOptions): Scope {
   const attributes = payload.get('attributes').object();
   const time = Number(payload.get('timestamp').value);
@@ -43,6 +47,7 @@ export function scopeOf(payload: Field, id: string | undefined, options: DecodeO
     options,
     depth: 0,
     name: senderOf(payload),
+    avatar: avatarOf(payload),
     // Anything outside this range is in another unit than milliseconds.
     time: time > 1e11 && time < 1e13 ? time : undefined,
     attribute: (name) => attributes.get(name),
@@ -102,10 +107,10 @@ export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag)
     const offered = capped([...passage.buttons, ...(last ? own : [])], limits.buttons, 'buttons');
     const buttons = offered.length ? offered : undefined;
     if (blocks.length || buttons) {
-      const { name, time } = scope;
+      const { name, avatar, time } = scope;
       events.push({
         type: 'message',
-        message: { id: scope.nextId(), name, time, blocks, buttons },
+        message: { id: scope.nextId(), name, avatar, time, blocks, buttons },
       });
     }
     if (last) events.push(...inputEvents(scope));

@@ -23,13 +23,13 @@ export function sourceBlocks(message: Field): SourcesBlock[] {
 
 /** One frame of a streamed message. The last may bring the whole text, buttons and sources. */
 export function streamEvents(scope: Scope, id: string, delta: Field, done?: boolean): ChatEvent[] {
-  const { message, name } = scope;
+  const { message, name, avatar } = scope;
   const events: ChatEvent[] = [];
   // When a CRLF is cut in two, the next piece brings the line break.
   const cutCrlf = typeof delta.value === 'string' && delta.value.endsWith('\r');
   const text = delta.text()?.slice(0, cutCrlf ? -1 : undefined);
   const generated = message.get('generated').flag();
-  if (text) events.push({ type: 'delta', id, text, name, generated });
+  if (text) events.push({ type: 'delta', id, text, name, avatar, generated });
   if (!done) return events;
 
   const whole = message.get('text').text();

@@ -1,7 +1,8 @@
 // The tidy form of each payload, and the source of schemas/tiledesk.json. Decoding accepts more.
 
 /** A message in Tiledesk's format, or one of the plain wire's frames. */
-export type TiledeskPayload = TiledeskMessage | Delta | Done | Typing;
+export type TiledeskPayload =
+  TiledeskMessage | Delta | Done | Typing | Presence | Agent | Rating | End;
 
 type TiledeskMessage =
   TextMessage | SplitMessage | MediaMessage | GalleryMessage | FormMessage | RedirectMessage;
@@ -12,6 +13,8 @@ interface Common {
   /** Markdown, with microlanguage tags. */
   text?: string;
   senderFullname?: string;
+  /** The URL of the sender's picture. */
+  senderAvatar?: string;
   /** Milliseconds since the epoch. */
   timestamp?: number;
   /** Short for `attributes.attachment.buttons`. */
@@ -147,6 +150,7 @@ interface Delta {
   id: string;
   delta: string;
   senderFullname?: string;
+  senderAvatar?: string;
   /** Written by a language model, so the visitor can copy and rate it. */
   generated?: boolean;
 }
@@ -164,4 +168,41 @@ interface Done extends Common {
 interface Typing {
   control: 'typing';
   on?: boolean;
+}
+
+/** Whether people are there. `auto` leaves it to the page's `hours` again. */
+interface Presence {
+  control: 'presence';
+  state: 'online' | 'away' | 'offline' | 'auto';
+  /** Shown while away, in place of the page's `away-message`. */
+  text?: string;
+  /** When the state ends: an ISO 8601 time with its offset, or a Unix time. */
+  until?: string | number;
+}
+
+/** A person takes over. Without a `name` the header is the bot's again. */
+interface Agent {
+  control: 'agent';
+  id?: string;
+  name?: string;
+  avatar?: string;
+}
+
+interface Rating {
+  control: 'rating';
+  id?: string;
+  /** The question. */
+  text?: string;
+  /** From 2 to 10. By default 5. */
+  scale?: number;
+  /** By default a scale of up to 5 has stars, and a longer one numbers. */
+  stars?: boolean;
+  comment?: boolean;
+  /** Comes back as `attributes.action`. By default `rating`. */
+  action?: string;
+}
+
+interface End {
+  control: 'end';
+  id?: string;
 }

@@ -2,7 +2,7 @@ import type { Chat } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import type { PanelContext } from '../panel-context.js';
 
-function tellsOfJoining({ from, blocks: [block] }: Message, name: string): boolean {
+export function tellsOfJoining({ from, blocks: [block] }: Message, name: string): boolean {
   if (from !== 'system' || block?.kind !== 'notice') return false;
   const { label } = block;
   return typeof label === 'object' && label.term === 'joined' && label.name === name;
@@ -16,15 +16,18 @@ export function currentAgent({ agent, messages }: Chat): Chat['agent'] {
   const name = agent?.name;
   const joinedAt = name ? messages.findLastIndex((message) => tellsOfJoining(message, name)) : -1;
   if (!name || joinedAt < 0) return agent;
-  const senders = messages
-    .slice(joinedAt)
-    .flatMap((message) => (message.from === 'bot' ? (message.name ?? '') : []));
+  const replies = messages.slice(joinedAt).filter(({ from }) => from === 'bot');
   // A person joins under a first name, and may sign with the whole one.
-  const isAgent = (sender = ''): boolean => sender.includes(name);
-  const newest = senders.at(-1);
+  const isAgent = (reply: Message): boolean => !!reply.name?.includes(name);
+  const newest = replies.at(-1);
   // Replies without a name are the person's own, unless that person signs theirs.
-  const left = newest ? !isAgent(newest) : senders.some(isAgent);
-  return left ? undefined : agent;
+  const left = newest?.name ? !isAgent(newest) : replies.some(isAgent);
+  return left
+    ? undefined
+    : {
+        name,
+        avatar: agent.avatar ?? replies.findLast((reply) => reply.avatar && isAgent(reply))?.avatar,
+      };
 }
 
 /** The panel's title. */

@@ -8,12 +8,14 @@ import { loadOnPress } from '../load-on-press.js';
 import type { OptionsMenuState } from '../menu/options-menu.js';
 import type { PanelContext } from '../panel-context.js';
 import { currentAgent, headingOf } from './agent.js';
+import { loadPresence } from './load-presence.js';
 
 /** The panel's title bar: who answers, the Options menu and the close button. */
 export class HeaderElement extends LightElement {
   static override properties = {
     chat: { attribute: false },
     context: { attribute: false },
+    modulesVersion: { attribute: false },
     start: { attribute: false },
     hideOptions: { attribute: false },
     menu: { state: true },
@@ -21,6 +23,8 @@ export class HeaderElement extends LightElement {
 
   declare chat: Chat;
   declare context: PanelContext;
+  /** Redraws when code that loads on first use has come. */
+  declare modulesVersion: number;
   /** Drawn before the picture: the way back, or a logo. */
   declare start?: unknown;
   /** For a screen that has no conversation to download or to delete. */
@@ -40,15 +44,19 @@ export class HeaderElement extends LightElement {
     const agent = currentAgent(chat);
     const picture = agent?.avatar && context.mayLoad(agent.avatar) ? agent.avatar : options.avatar;
     const subheading = (options.heading && agent?.name) ?? options.subheading;
+    const presence = loadPresence(chat, context);
     return html`<div part="header" class="header">
-      ${this.start}${avatar(picture)}
-      <div class="titles">
-        <h2><bdi>${headingOf(chat, context)}</bdi></h2>
-        <p><bdi>${subheading}</bdi></p>
+        ${this.start}${avatar(picture)}
+        <div class="titles">
+          <h2><bdi>${headingOf(chat, context)}</bdi></h2>
+          <p><bdi>${subheading}</bdi></p>
+          ${presence?.renderPresence(chat, context)}
+        </div>
+        <slot name="header-actions"></slot>
+        ${this.hideOptions ? nothing : this.#renderOptions()}
+        ${options.inline ? nothing : iconButton(cross, t('closeChat'), () => owner.close())}
       </div>
-      ${this.hideOptions ? nothing : this.#renderOptions()}
-      ${options.inline ? nothing : iconButton(cross, t('closeChat'), () => owner.close())}
-    </div>`;
+      ${presence?.renderAwayMessage(chat, context)}`;
   }
 
   #renderOptions(): TemplateResult {

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { avatar } from '../avatar.js';
+import { loadPresence } from '../header/load-presence.js';
 import { icon } from '../icon.js';
 import { chevronRight } from '../icons.js';
 import { renderRows } from './list.js';
@@ -34,15 +35,19 @@ function renderLatest(state: HomeState): unknown {
   </div>`;
 }
 
-/** Who is there. */
-function renderTeam({ context: { options, t } }: HomeState): TemplateResult {
+/** Who is there, and when. */
+function renderTeam({ context }: HomeState): TemplateResult {
+  const { options, t, store } = context;
+  const presence = loadPresence(store.chat, context);
   return html`<div class="home-team">
-    ${avatar(options.avatar)}
-    <div>
-      <h3><bdi>${options.heading ?? t('heading')}</bdi></h3>
-      ${options.subheading ? html`<p><bdi>${options.subheading}</bdi></p>` : nothing}
+      ${avatar(options.avatar)}
+      <div>
+        <h3><bdi>${options.heading ?? t('heading')}</bdi></h3>
+        ${options.subheading ? html`<p><bdi>${options.subheading}</bdi></p>` : nothing}
+        ${presence?.renderPresence(store.chat, context)}
+      </div>
     </div>
-  </div>`;
+    ${presence?.renderAwayMessage(store.chat, context)}`;
 }
 
 function renderStarters({ context, options, actions }: HomeState): unknown {

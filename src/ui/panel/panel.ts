@@ -189,6 +189,7 @@ export class PanelElement extends LightElement {
         class="header-box"
         .chat=${chat}
         .context=${context}
+        .modulesVersion=${context.modules.version}
         .start=${this.owner.messenger?.renderHeaderStart()}
         .hideOptions=${screen !== 'conversation'}
       ></tessera-header>

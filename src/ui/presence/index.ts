@@ -35,7 +35,9 @@ function renderState({ state, back }: Availability, { t, locale }: PanelContext)
 
 function renderMessage({ state, text }: Availability, context: PanelContext): unknown {
   const message = state === 'away' && (text ?? context.options.awayMessage);
-  return message ? html`<div class="away-message" dir="auto">${markdown(message, context)}</div>` : nothing;
+  return message
+    ? html`<div class="away-message" dir="auto">${markdown(message, context)}</div>`
+    : nothing;
 }
 
 /** Draws whether people are there, and again as each minute begins. */

@@ -55,7 +55,9 @@ function weekdayOf(start = '', rest = ''): number {
 }
 
 function monthOf(word = ''): number {
-  return monthNames.findIndex((name) => name.startsWith(word)) + 1 || fail(`"${word}" is not a month`);
+  return (
+    monthNames.findIndex((name) => name.startsWith(word)) + 1 || fail(`"${word}" is not a month`)
+  );
 }
 
 /** A range may run over the weekend, as in `Fri-Mon`. */
@@ -154,14 +156,15 @@ function readToken(text: string, rule: Rule): [Token, number] {
   return fail(`"${/^[^\s,]+/.exec(text)?.[0]}" is not a day, a date or a range of times`);
 }
 
-const hasDays = ({ weekdays, dates }: Token): boolean => !!(weekdays?.length ?? 0) || !!dates?.length;
+const hasDays = ({ weekdays, dates }: Token): boolean =>
+  !!(weekdays?.length ?? 0) || !!dates?.length;
 
 /** Days come before or after their times, so a rule ends where its first half comes round again. */
 function readPart(part: string): Rule[] {
   let rule: Rule = { weekdays: [], dates: [] };
   const rules = [rule];
   let lastWasDays = false;
-  for (let rest = part; rest; ) {
+  for (let rest = part; rest;) {
     const [token, length] = readToken(rest, rule);
     rest = rest.slice(length);
     const isDays = hasDays(token);
@@ -187,7 +190,9 @@ function readPart(part: string): Rule[] {
 
 /** Times that overlap a day's earlier ones replace them, as does "closed". Others are added. */
 function combine(earlier: readonly TimeRange[], later: readonly TimeRange[]): readonly TimeRange[] {
-  const overlaps = later.some(([start, end]) => earlier.some(([from, to]) => start < to && from < end));
+  const overlaps = later.some(([start, end]) =>
+    earlier.some(([from, to]) => start < to && from < end),
+  );
   return overlaps || !later.length ? later : [...earlier, ...later];
 }
 

@@ -54,7 +54,13 @@ export class Schedule {
   #offsetAt(time: number): number {
     const parts = this.#clock.formatToParts(time);
     const part = (name: string): number => Number(parts.find(({ type }) => type === name)?.value);
-    const wall = Date.UTC(part('year'), part('month') - 1, part('day'), part('hour'), part('minute'));
+    const wall = Date.UTC(
+      part('year'),
+      part('month') - 1,
+      part('day'),
+      part('hour'),
+      part('minute'),
+    );
     return wall - time;
   }
 

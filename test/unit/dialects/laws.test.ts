@@ -5,6 +5,10 @@ import { decodeLazily } from '../../../src/dialects/lazy.js';
 import { isRecord } from '../../../src/model/json.js';
 import { samples } from '../../support/samples.js';
 
+/** Without the payload itself, which a browser keeps for the page's event. */
+const decodeInBrowser = async (input, options) =>
+  (await decodeLazily(input, options)).map((delivery) => ({ ...delivery, payload: undefined }));
+
 /** The path of every value inside `value`. */
 const placesIn = (value, path = []) =>
   Object.entries(typeof value === 'object' && value ? value : {}).flatMap(([key, inner]) => [
@@ -105,7 +109,7 @@ it('decodes lazily to the same as all at once', async () => {
   const hidden = { type: 'text', text: 'x', attributes: { subtype: 'info' } };
   for (const payload of [...samples.map((sample) => sample.payload), hidden, { x: 1 }, 'Hi']) {
     const expected = decodeAll(payload).map((delivery) => ({ ...delivery, dialect: undefined }));
-    expect(await decodeLazily(payload, {})).toEqual(expected);
+    expect(await decodeInBrowser(payload, {})).toEqual(expected);
   }
 });
 
@@ -135,8 +139,8 @@ it.each(
   }),
 )('decodes Tiledesk payloads with %s as tidy ones', async (_name, change) => {
   for (const { payload } of samples.filter(({ family }) => family === 'tiledesk')) {
-    expect(await decodeLazily(rewritten(payload, change), {})).toEqual(
-      await decodeLazily(payload, {}),
+    expect(await decodeInBrowser(rewritten(payload, change), {})).toEqual(
+      await decodeInBrowser(payload, {}),
     );
   }
 });
@@ -152,7 +156,7 @@ it('decodes any short text lazily to the same as all at once', async () => {
       payload,
       fc.option(fc.boolean(), { nil: undefined }),
       async (sent, microlanguage) => {
-        const [lazily] = await decodeLazily(sent, { microlanguage });
+        const [lazily] = await decodeInBrowser(sent, { microlanguage });
         expect([{ ...lazily, dialect: 'tiledesk' }]).toEqual(decodeAll(sent, { microlanguage }));
       },
     ),

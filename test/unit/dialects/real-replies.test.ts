@@ -9,7 +9,8 @@ import { textOf } from '../../../src/model/message.js';
 
 /** Decodes as a browser does, and checks that Node does the same. */
 async function decoded(payload: unknown, options = {}) {
-  const [delivery] = await decodeLazily(payload, options);
+  const [lazily] = await decodeLazily(payload, options);
+  const delivery = { ...lazily, payload: undefined };
   const [{ dialect, ...whole }] = decodeAll(payload, options);
   expect(delivery).toEqual(whole);
   const messages = delivery.events.flatMap((event) => event.message ?? []);

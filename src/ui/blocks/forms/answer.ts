@@ -3,6 +3,8 @@ import type { FormBlock, RatingBlock } from '../../../model/blocks.js';
 import type { FormValues } from '../../../model/outgoing.js';
 import { icon } from '../../icon.js';
 import { tick } from '../../icons.js';
+import type { PanelContext } from '../../panel-context.js';
+import type { MessageContext } from '../../render-context.js';
 import { BlockElement } from '../element.js';
 
 /** A block that is answered once. It stays open while the visitor sends other messages. */
@@ -37,7 +39,8 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     if (!this.context.message.sensitive) this.context.formDrafts.save(this.#draftKey, values);
   }
 
-  protected answer(values: FormValues, text: string): void {
+  /** `detail` goes into the page's event, unless the message is sensitive. */
+  protected answer(values: FormValues, text: string, detail: object): void {
     if (this.closed) return;
     this.#submitted = true;
     // Drawn at once, so that focus has somewhere to go as the control that held it leaves.
@@ -45,8 +48,10 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.updateNow();
     this.querySelector<HTMLElement>('.form-sent')?.focus({ preventScroll: true });
     this.saveDraft();
-    const { reply } = this.block;
-    this.context.say({ kind: 'form', values, text, reply }, this.context.message);
+    const { kind, reply } = this.block;
+    const { message, owner } = this.context as MessageContext & Partial<PanelContext>;
+    this.context.say({ kind: 'form', values, text, reply }, message);
+    owner?.emit(kind, { id: message.id, ...(!message.sensitive && detail) });
   }
 
   /** "Answered", and not "Sent": the visitor's own message shows whether it was delivered. */

@@ -5,7 +5,7 @@ import type { Control, Entry } from './values.js';
 const secretWords =
   /pass ?(word|code|phrase|wort)|secret|token|api ?key|card ?(num|no\b)|credit ?card|(security|verification|access|auth|one ?time) ?code|\b(pass|pwd|pin|otp|cvv|cvc|iban|ssn)\b|senha|contraseña|mot de passe|wachtwoord|hasło|şifre|пароль|סיסמ|كلمة (المرور|السر)|पासवर्ड|パスワード|暗証|비밀번호|密码/i;
 
-function isSecret({ field: { name, label, type }, control }: Entry): boolean {
+export function isSecret({ field: { name, label, type }, control }: Entry): boolean {
   const words = `${name} ${typeof label === 'string' ? label : ''}`.replace(
     /(?<=[a-z])(?=[A-Z])|[\d_-]+/g,
     ' ',

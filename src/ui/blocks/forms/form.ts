@@ -2,15 +2,19 @@ import { html } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import type { FormBlock } from '../../../model/blocks.js';
 import { randomId } from '../../../model/id.js';
+import type { FormValues } from '../../../model/outgoing.js';
 import { define } from '../../element.js';
 import { line, withStyles } from '../common.js';
 import { labelled } from '../format.js';
 import { AnswerElement } from './answer.js';
-import { draftOf, restoreDraft } from './draft.js';
+import { draftOf, isSecret, restoreDraft } from './draft.js';
 import { errorOf } from './errors.js';
 import { renderError, renderField } from './field.js';
 import css from './forms.css?inline';
 import { isEmpty, plainLabel, summaryOf, valueOf, type Control, type Entry } from './values.js';
+
+const valuesOf = (entries: readonly Entry[]): FormValues =>
+  Object.fromEntries(entries.map((entry) => [entry.field.name, valueOf(entry)]));
 
 class FormElement extends AnswerElement<FormBlock> {
   readonly #id = `form-${randomId()}`;
@@ -63,9 +67,10 @@ class FormElement extends AnswerElement<FormBlock> {
       this.#errors.set(this.#id, t('chooseOne'));
       this.#refuse(entries[0].control, t('chooseOne'));
     } else {
-      const values = entries.map((entry) => [entry.field.name, valueOf(entry)] as const);
       const text = summaryOf(entries, this.context) || this.block.submit || t('leftBlank');
-      this.answer(Object.fromEntries(values), text);
+      // A page's listener may hand what it hears to analytics.
+      const told = entries.filter((entry) => !isSecret(entry));
+      this.answer(valuesOf(entries), text, { values: valuesOf(told) });
     }
   }
 

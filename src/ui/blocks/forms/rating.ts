@@ -2,6 +2,7 @@ import { html, nothing } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
 import type { RatingBlock } from '../../../model/blocks.js';
 import { limits } from '../../../model/limits.js';
+import type { FormValues } from '../../../model/outgoing.js';
 import { define } from '../../element.js';
 import { icon } from '../../icon.js';
 import { labelText } from '../../strings/translate.js';
@@ -39,9 +40,9 @@ class RatingElement extends AnswerElement<RatingBlock> {
   #send(): void {
     const score = this.picked;
     const comment = this.querySelector('textarea')?.value.trim();
-    const text = `${score}/${this.block.scale}`;
-    if (comment) this.answer({ score, comment }, `${text}\n${comment}`);
-    else this.answer({ score }, text);
+    const { scale } = this.block;
+    const values: FormValues = comment ? { score, comment } : { score };
+    this.answer(values, `${score}/${scale}\n${comment ?? ''}`.trim(), { ...values, scale });
   }
 
   #renderScale(question: string, score: number, closed: boolean): unknown {
