@@ -22,8 +22,19 @@ export const frames = (page: Page) =>
 
 /** An element's place once every entrance animation around it has ended. */
 export async function box(locator: Locator) {
-  await expect(locator).toBeVisible();
+  let place: DOMRect | undefined;
+  // The loader's first frame may give way to the panel between finding an element and measuring it.
+  await expect(async () => {
+    await expect(locator).toBeVisible();
+    place = await measure(locator);
+    expect(place).toBeDefined();
+  }).toPass();
+  return place!;
+}
+
+function measure(locator: Locator) {
   return locator.evaluate((element) => {
+    if (!element.isConnected) return undefined;
     for (const animation of (element.getRootNode() as ShadowRoot).getAnimations()) {
       if (animation.effect!.getComputedTiming().endTime !== Infinity) animation.finish();
     }

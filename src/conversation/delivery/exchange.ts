@@ -63,6 +63,10 @@ export class Exchange implements Dispatcher {
     return isIdle(this.state);
   }
 
+  get isDecoding(): boolean {
+    return !this.#inbox.isEmpty;
+  }
+
   /** Picks up where the last page or tab left off. */
   resume(): void {
     this.#inbox.restore();

@@ -37,6 +37,10 @@ export class Inbox {
     this.#slow = chat.createTimer();
   }
 
+  get isEmpty(): boolean {
+    return !this.#items.length;
+  }
+
   add(item: Item): void {
     this.#items.push(item);
     if (this.#failures || this.#chat.state.undecoded.length) this.#keepSoon();

@@ -6,7 +6,16 @@ import { isSensitiveArrival } from './secrets.js';
 import type { Undecoded } from './types.js';
 
 /** The keys under which the dialects keep what a reader sees. */
-const WORD_KEYS = ['text', 'content', 'body', 'title', 'subtitle', 'description', 'caption'];
+const WORD_KEYS = [
+  'text',
+  'content',
+  'body',
+  'title',
+  'subtitle',
+  'description',
+  'caption',
+  'name',
+];
 
 function wordsIn(value: unknown, isWords: boolean, depth = 0): string[] {
   if (typeof value === 'string') return isWords ? [value] : [];
@@ -30,8 +39,9 @@ function pieceOf(item: Undecoded): string | undefined {
   );
 }
 
+/** One text for each message. */
 function wordsOf(item: Undecoded): string[] {
-  if ('payload' in item) return wordsIn(item.payload, true);
+  if ('payload' in item) return [item.payload].flat().map((one) => wordsIn(one, true).join('\n'));
   const events = item.deliveries.flatMap(({ events }) => events);
   return events.flatMap((event) => (event.type === 'message' ? textOf(event.message) : []));
 }
@@ -41,7 +51,7 @@ export function provisionalMessages(items: readonly Undecoded[], time: number): 
   let streaming = false;
   for (const item of items.filter((each) => !isSensitiveArrival(each))) {
     const piece = pieceOf(item);
-    if (piece === undefined) texts.push(wordsOf(item).join('\n'));
+    if (piece === undefined) texts.push(...wordsOf(item));
     else texts.push((streaming ? texts.pop() : '') + piece);
     streaming = piece !== undefined;
   }

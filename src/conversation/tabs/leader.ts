@@ -199,7 +199,8 @@ export class Leader {
     const decode = (payload: unknown): Promise<Delivery[] | undefined> =>
       this.#options.decode(payload).catch(() => undefined);
     if (greeting) return decode({ text: greeting });
-    return request.type === 'receive'
+    // A payload must not overtake one that is waiting in the inbox.
+    return request.type === 'receive' && !this.exchange.isDecoding
       ? within(this.#options, DECODE_WAIT_MS, decode(request.payload))
       : undefined;
   }

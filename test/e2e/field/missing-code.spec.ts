@@ -17,6 +17,10 @@ test('with no more code to be had, Options says so and a block shows its words',
   const image = { type: 'image', metadata: { src: '/fern.svg', name: 'A fern' } };
   await call(chat, 'receive', [image, 'And later text']);
   await expect(chat).toHaveTranscript(['Hello', 'A fern', 'And later text']);
+
+  // Then its dialect comes, but not the code that draws it.
+  await page.route(/\/media-/, (route) => route.abort());
+  await page.unroute('**/*.js*');
   await expect(chat.messages().getByRole('link')).toHaveAttribute('href', '/fern.svg');
 
   await page.unrouteAll();

@@ -72,6 +72,29 @@ describe('once', () => {
     expect([page.texts(), page.fired('fault').length]).toEqual([['one', 'two'], 1]);
   });
 
+  it("keeps the page's payloads in order, and lets the visitor write, while one waits for its dialect", async () => {
+    let loaded: () => void;
+    const dialect = new Promise<void>((resolve) => (loaded = resolve));
+    const decode = async (payload) => (
+      payload.includes('slow') && (await dialect),
+      decodeAll(payload)
+    );
+    const { stage, world, page } = await begin({ decode });
+    await page.ask(
+      { type: 'receive', payload: ['slow', 'next'] },
+      { type: 'receive', payload: 'last' },
+      typed('Hi'),
+    );
+    await world.run(5000);
+    expect([page.texts(), stage.heard()]).toEqual([['Hi', 'slow', 'next', 'last'], ['Hi']]);
+    loaded!();
+    await world.run();
+    expect([page.texts(), page.fired('message').length]).toEqual([
+      ['Hi', 'slow', 'next', 'last'],
+      3,
+    ]);
+  });
+
   it('survives any payload, and a listener that throws', async () => {
     const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
     const { stage, page } = await begin();

@@ -31,7 +31,7 @@ describe('the manifest names what the widget has, and nothing else', () => {
   });
 
   it('parts', () => {
-    expect(names(element.cssParts)).toEqual(used(/(?<=\bpart(="|', '|\.add\('| = '))[\w-]+/g));
+    expect(names(element.cssParts)).toEqual(used(/(?<=\bpart(="|', '|: '|\.add\('| = '))[\w-]+/g));
   });
 
   it('custom properties', () => {
