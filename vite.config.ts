@@ -6,6 +6,7 @@ import { chunkImports } from './scripts/build/chunk-imports.js';
 import { inlineAttributeNames } from './scripts/build/inline-attribute-names.js';
 import { isolateLit } from './scripts/build/isolate-lit.js';
 import { swcMinify } from './scripts/build/minify.js';
+import { shareElement } from './scripts/build/share-element.js';
 import { trimMarked } from './scripts/build/trim-marked.js';
 import { playground } from './scripts/package/playground.js';
 
@@ -106,6 +107,17 @@ const builds: Record<string, () => UserConfig> = {
   full: () => browser({ ...classic, entry: 'src/embed/full.ts', file: 'tessera.full.js' }),
   module: () =>
     browser({ entry: 'src/embed/index.ts', outDir: 'dist/module', file: 'index.js', format: 'es' }),
+  react: () => ({
+    plugins: [inlineAttributeNames(), shareElement()],
+    build: {
+      outDir: 'dist/module',
+      target,
+      lib: { entry: 'src/embed/react/index.ts', formats: ['es'], fileName: 'react' },
+      minify: false,
+      emptyOutDir: false,
+      rolldownOptions: { external: ['react', 'react-dom'], output: { banner: "'use client';" } },
+    },
+  }),
   playground,
   node: () => ({
     plugins: [sqliteBinary],

@@ -20,6 +20,7 @@ const wanted = (name) => !asked.length || asked.includes(name);
 const declared =
   wanted('types') && once(new Worker(new URL('package/paperwork.js', import.meta.url)), 'exit');
 const others = ['full', 'module', 'node'].filter(wanted).map((mode) => build({ mode }));
+if (wanted('module')) others.push(build({ mode: 'react' }));
 
 const bundle = async (mode, constants = {}) => {
   const entries = Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)]);

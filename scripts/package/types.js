@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { build } from 'rolldown';
 import { dts } from 'rolldown-plugin-dts';
+import { shareElement } from '../build/share-element.js';
 import { root } from '../run.js';
 import { settingsDeclaration } from './attributes.js';
 
@@ -8,6 +9,7 @@ import { settingsDeclaration } from './attributes.js';
 const entries = {
   index: 'src/embed/index.ts',
   protocol: 'src/dialects/protocol.ts',
+  react: 'src/embed/react/index.ts',
   server: 'src/server/index.ts',
   testing: 'src/testing/index.ts',
 };
@@ -27,9 +29,10 @@ export async function* declarations() {
     const { output } = await build({
       cwd: root,
       input: source,
-      external: [/^node:/, '@playwright/test'],
+      external: [/^node:/, '@playwright/test', 'react', 'react-dom'],
       plugins: [
         plainSettings,
+        shareElement(),
         dts({ emitDtsOnly: true, tsconfig: join(root, 'scripts/package/tsconfig.json') }),
       ],
       checks: { pluginTimings: false },

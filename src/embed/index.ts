@@ -1,9 +1,15 @@
 // The `tessera-chat` entry: defines the element, and does nothing where there is no DOM.
 import { defineElement, type TesseraChat } from './element.js';
+import { whenHydrated } from './hydration.js';
 import type { TesseraEvents } from './public-types.js';
 
 export type { TesseraChat };
-export type { TesseraAdapter } from './public-types.js';
+export type {
+  TesseraAdapter,
+  TesseraRenderer,
+  TesseraToolCall,
+  TesseraVisitor,
+} from './public-types.js';
 
 type Events = { [Name in keyof TesseraEvents]: CustomEvent<TesseraEvents[Name]> };
 
@@ -15,4 +21,9 @@ declare global {
   interface GlobalEventHandlersEventMap extends Events {}
 }
 
-if (globalThis.customElements) defineElement(() => import('./runtime.js'));
+if (globalThis.customElements) {
+  defineElement(async (host) => {
+    const [runtime] = await Promise.all([import('./runtime.js'), whenHydrated(host)]);
+    return runtime;
+  });
+}

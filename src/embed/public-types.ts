@@ -35,11 +35,39 @@ export type TesseraAdapter = (host: TesseraAdapterHost) => {
   close?(): void;
 };
 
-/** Draws a payload of your own `type`. A string is shown as text. */
-export type TesseraRenderer = (
-  payload: unknown,
-  chat: { send(message: string | object): void },
-) => Node | string;
+/** What a renderer may do. */
+export interface TesseraRendererChat {
+  send(message: string | object): void;
+}
+
+/** A component of the page. Its container is in the page's DOM, so the page's CSS reaches it. */
+export interface TesseraComponent<Data = unknown> {
+  mount(container: HTMLElement, data: Data, chat: TesseraRendererChat): void;
+  /** The data changed. Without this method, the component is unmounted and mounted again. */
+  update?(container: HTMLElement, data: Data, chat: TesseraRendererChat): void;
+  unmount?(container: HTMLElement): void;
+}
+
+/**
+ * Draws a payload of your own `type`, or with the key `tool:NAME` a `TesseraToolCall`. What a
+ * function returns goes inside the widget's shadow root, and a string is shown as text.
+ */
+export type TesseraRenderer =
+  ((payload: unknown, chat: TesseraRendererChat) => Node | string) | TesseraComponent;
+
+/** What the renderer with the key `tool:NAME` draws. */
+export interface TesseraToolCall<Args = unknown, Result = unknown> {
+  id: string;
+  name: string;
+  /** `stopped` means that the reply ended before the call did. */
+  state: 'running' | 'done' | 'failed' | 'declined' | 'stopped';
+  /** Missing until the model has written all of them. */
+  args?: Args;
+  /** Parsed if it is JSON, and otherwise the text. */
+  result?: Result;
+  /** Why the call failed. */
+  error?: string;
+}
 
 /** The `detail` of each event. */
 export interface TesseraEvents {

@@ -26,32 +26,43 @@ function vue() {
   write('help.js', compileScript(descriptor, options).content);
 }
 
-async function renderedOnServer(): Promise<string> {
+/** Bundles with React 18 in place of the 19 that is installed under its own name. */
+const resolveFor = (version?: number) =>
+  version === 18 ? { alias: { react: 'react-18', 'react-dom': 'react-dom-18' } } : {};
+
+async function renderedOnServer(version?: number): Promise<string> {
   react();
   const file = test.info().outputPath('rendered.mjs');
   const input = write('server.jsx', examplesIn('frameworks', 'jsx')[0]);
-  await build({ input, external: [/^react/, 'tessera-chat'], output: { file } });
+  const output = { file, codeSplitting: false };
+  await build({ input, platform: 'node', resolve: resolveFor(version), output });
   const { page } = await import(pathToFileURL(file).href);
-  expect(page).toContain('<tessera-chat endpoint="/chat">');
+  expect(page).toContain('<tessera-chat endpoint="/chat"');
   return page;
 }
 
-const reactApp = (mount: string) => `import { StrictMode } from 'react';
+const reactApp = (mount: string) => `import { StrictMode, version } from 'react';
   import { createRoot, hydrateRoot } from 'react-dom/client';
+  document.title = version;
   const tree = <StrictMode><Help /></StrictMode>;
   ${mount};`;
 
+const rendered = { prepare: react, main: reactApp('createRoot(app).render(tree)') };
+const hydrated = { prepare: renderedOnServer, main: reactApp('hydrateRoot(app, tree)') };
+
 const apps = {
-  React: { prepare: react, main: reactApp('createRoot(app).render(tree)') },
+  'React 18': { ...rendered, version: 18 },
+  'React 19': { ...rendered, version: 19 },
+  'server-rendered React 18': { ...hydrated, version: 18 },
+  'server-rendered React 19': { ...hydrated, version: 19 },
   Vue: { prepare: vue, main: `import { createApp } from 'vue'; createApp(Help).mount(app);` },
-  'server-rendered React': { prepare: renderedOnServer, main: reactApp('hydrateRoot(app, tree)') },
 };
 
-for (const [name, { prepare, main }] of Object.entries(apps)) {
+for (const [name, { prepare, main, version }] of Object.entries(apps)) {
   test(`the manual's example runs in ${name}`, async ({ page, site, chat, bot }) => {
-    const prepared = await prepare();
+    const prepared = await prepare(version);
     const input = write('main.jsx', `import Help from './help'; ${main}`);
-    const { output } = await build({ input, write: false });
+    const { output } = await build({ input, resolve: resolveFor(version), write: false });
     for (const { fileName, code } of output as { fileName: string; code: string }[]) {
       site.serve(`/${fileName}`, code, { 'content-type': 'text/javascript; charset=utf-8' });
     }
@@ -69,6 +80,14 @@ for (const [name, { prepare, main }] of Object.entries(apps)) {
     await expect(page.locator('output')).toHaveText('How can I help?');
     await expect(chat.part('input')).toHaveAttribute('placeholder', 'Ask about a plant');
     expect(bot.received).toHaveLength(1);
+    if (version) {
+      await expect(page).toHaveTitle(new RegExp(`^${version}\\.`));
+      bot.answer('How much?', { type: 'price', amount: 18 });
+      await chat.say('How much?');
+      await chat.reply('Buy for £18');
+      await page.getByRole('button', { name: 'Buy for £18' }).click();
+      await bot.heard('Buy it');
+    }
     expect(complaints).toEqual([]);
   });
 }

@@ -59,7 +59,7 @@ for (const [name, source] of Object.entries({ 'npm pack': tarball, 'a git URL': 
 
     await test.step('the types', async () => {
       writeFileSync(join(app, 'help.tsx'), examplesIn('frameworks', 'tsx')[0]);
-      expect(await typeErrors(app, 'types.ts', 'help.tsx')).toBe('');
+      expect(await typeErrors(app, 'types.ts', 'help.tsx', 'react.tsx', 'bare-tag.tsx')).toBe('');
     });
   });
 }
