@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -26,17 +27,27 @@ function vue() {
   write('help.js', compileScript(descriptor, options).content);
 }
 
-/** Bundles with React 18 in place of the 19 that is installed under its own name. */
-const resolveFor = (version?: number) =>
-  version === 18 ? { alias: { react: 'react-18', 'react-dom': 'react-dom-18' } } : {};
+/** React 19 is installed under its own name, and 18 under an alias. */
+const optionsFor = (version?: number) => ({
+  resolve: version === 18 ? { alias: { react: 'react-18', 'react-dom': 'react-dom-18' } } : {},
+  // Only a framework with server components reads 'use client'.
+  checks: { moduleLevelDirective: false },
+});
 
 async function renderedOnServer(version?: number): Promise<string> {
   react();
   const file = test.info().outputPath('rendered.mjs');
   const input = write('server.jsx', examplesIn('frameworks', 'jsx')[0]);
   const output = { file, codeSplitting: false };
-  await build({ input, platform: 'node', resolve: resolveFor(version), output });
-  const { page } = await import(pathToFileURL(file).href);
+  await build({ input, platform: 'node', ...optionsFor(version), output });
+  // In a process of its own: Playwright would take seconds to compile the bundle again.
+  const print = `console.log((await import('${pathToFileURL(file)}')).page)`;
+  const { stdout: page, stderr } = spawnSync(
+    process.execPath,
+    ['--input-type=module', '-e', print],
+    { encoding: 'utf8' },
+  );
+  expect(stderr).toBe('');
   expect(page).toContain('<tessera-chat endpoint="/chat"');
   return page;
 }
@@ -62,7 +73,7 @@ for (const [name, { prepare, main, version }] of Object.entries(apps)) {
   test(`the manual's example runs in ${name}`, async ({ page, site, chat, bot }) => {
     const prepared = await prepare(version);
     const input = write('main.jsx', `import Help from './help'; ${main}`);
-    const { output } = await build({ input, resolve: resolveFor(version), write: false });
+    const { output } = await build({ input, ...optionsFor(version), write: false });
     for (const { fileName, code } of output as { fileName: string; code: string }[]) {
       site.serve(`/${fileName}`, code, { 'content-type': 'text/javascript; charset=utf-8' });
     }
