@@ -62,6 +62,14 @@ export const attributes = {
   starters: unparsed<string | (string | { label: string; text: string })[] | null>(),
   /** `one` (the default), or `many` for a list of the visitor's conversations. */
   conversations: oneOf(['one', 'many'], 'one'),
+  /** When people answer, such as `Mon-Fri 09:00-18:00; Sat 10:00-14:00`. The header then says whether they are there. */
+  hours: text(),
+  /** The IANA zone of `hours`, such as `Europe/London`. By default the visitor's own. */
+  timeZone: text(),
+  /** Markdown that shows under the header while people are away. */
+  awayMessage: text(),
+  /** A line of Markdown under the text field. */
+  disclaimer: text(),
   /** The interface's language. By default the page's, then the browser's. */
   lang: text<string>(),
   /** `auto` (the default) follows the visitor's system; or `light` or `dark`. */

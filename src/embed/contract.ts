@@ -4,7 +4,7 @@ import type { Chat } from '../conversation/chat.js';
 import type { TesseraConversation } from './public-types.js';
 
 export type Command =
-  'send' | 'receive' | 'identify' | 'reset' | 'newConversation' | 'openConversation';
+  'send' | 'receive' | 'identify' | 'reset' | 'newConversation' | 'openConversation' | 'setDraft';
 
 export type Host = HTMLElement & { open: boolean };
 

@@ -33,14 +33,20 @@ const Base = globalThis.HTMLElement ?? Object;
  * @fires tessera-open - The panel opened.
  * @fires tessera-close - The panel closed.
  * @fires tessera-send - The visitor sent a message. `detail`: `id`, `text`, `hidden` and `payload`.
- * @fires tessera-message - A whole message arrived. `detail`: `id`, `text` and the labels of its `buttons`.
+ * @fires tessera-message - A whole message arrived. `detail`: `id`, `text`, the labels of its `buttons`, the name of its `sender`, and the `payload` that brought it.
  * @fires tessera-action - The visitor pressed an action button. `detail`: `action` and `label`.
  * @fires tessera-handoff - The bot hands over to a person. `detail`: `to`, when it says to whom.
  * @fires tessera-feedback - The visitor rated a reply. `detail`: `id`, and `vote` as `up`, `down` or `null`.
+ * @fires tessera-end - The backend ended the conversation.
+ * @fires tessera-rating - The visitor answered a rating. `detail`: the message's `id`, `score`, `scale` and any `comment`.
+ * @fires tessera-form - The visitor submitted a form. `detail`: the message's `id`, and the `values` that do not look like secrets.
  * @fires tessera-unread - The number of unread messages changed. `detail`: `count`.
  * @fires tessera-conversation - Another of the visitor's conversations is on show. `detail`: `id`.
  * @fires tessera-error - A setting, payload or request was at fault. `detail`: `message`, and a payload's `path` or a request's `code`.
  *
+ * @slot header-actions - Your own buttons, in the header before the menu.
+ * @slot composer-actions - Your own buttons, in the text field before Send.
+ * @slot footer - Your own content, at the bottom of the panel.
  * @slot home - Your own content, at the end of the home screen.
  *
  * @csspart launcher - The round button.
@@ -49,6 +55,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @csspart panel - The chat's window.
  * @csspart header - The panel's title bar.
  * @csspart avatar - The bot's picture, in the header and beside messages.
+ * @csspart presence - Whether people are there. Its `data-state` is `online` or `away`.
  * @csspart menu - The header's menu, and the bot's in the composer.
  * @csspart log - The scrolling list of messages.
  * @csspart message - One message. It has `data-from`, and a visitor's has `data-status`.
@@ -59,6 +66,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @csspart attachment - A file that waits to be sent.
  * @csspart input - The text field.
  * @csspart send - The send button.
+ * @csspart disclaimer - The owner's line under the text field.
  * @csspart viewer - A page or an enlarged image over the log.
  * @csspart home - The home screen.
  * @csspart logo - The owner's logo, in the header and on the home screen.
@@ -71,6 +79,8 @@ const Base = globalThis.HTMLElement ?? Object;
  * @cssprop --tessera-on-accent - Text on the accent. By default black or white, whichever reads better.
  * @cssprop --tessera-link - Links and reply buttons. By default the accent, adjusted for contrast.
  * @cssprop --tessera-surface - The panel's background.
+ * @cssprop --tessera-header-surface - The colour behind the header and the home screen's greeting.
+ * @cssprop --tessera-header-text - Text on that colour. By default black or white, whichever reads better.
  * @cssprop --tessera-bubble - The background of the bot's messages.
  * @cssprop --tessera-text - Text.
  * @cssprop --tessera-muted - Times, names and hints.
@@ -119,6 +129,11 @@ export class TesseraChat extends Base {
   /** Shows a payload in any dialect, or an array of them, as if the bot had sent it. */
   receive(payload: unknown): void {
     this.#call('receive', payload);
+  }
+
+  /** Puts text into the field, in place of what is there. It does not send it, or open the panel. */
+  setDraft(text: string): void {
+    this.#call('setDraft', text);
   }
 
   /** Says who the visitor is. A different visitor never sees the last one's conversation. */

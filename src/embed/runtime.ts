@@ -75,6 +75,10 @@ export function startChat(host: Host, dock: Dock): RunningChat {
       return dispatch({ type: 'say', utterance });
     }),
     receive: (payload) => dispatch({ type: 'receive', payload }),
+    setDraft: checked('setDraft() takes text', (given) => {
+      const text = textIn(given);
+      return text !== undefined && dispatch({ type: 'draft', text });
+    }),
     identify: checked('identify() takes a JSON object', (visitor) => {
       if (!isRecord(visitor)) return false;
       // The call has waited for this code, and meanwhile its visitor signed out in another tab.

@@ -5,6 +5,7 @@ import { limits } from '../../model/limits.js';
 import { LightElement } from '../element.js';
 import { icon, iconButton } from '../icon.js';
 import { arrowUp } from '../icons.js';
+import { markdown } from '../markdown/index.js';
 import type { PanelContext } from '../panel-context.js';
 import type { Attachments } from './attachments.js';
 import { fitHeight } from './auto-height.js';
@@ -124,6 +125,7 @@ export class ComposerElement extends LightElement {
     const { context } = this;
     const { input = {}, menu, abilities } = this.chat;
     const attachments = abilities.upload ? this.#attachments : undefined;
+    const { disclaimer } = context.options;
     const count = this.#text.length;
     const limit = limits.inputChars;
     const error = count > limit ? context.t('tooLong', { count, limit }) : this.error;
@@ -133,8 +135,10 @@ export class ComposerElement extends LightElement {
       <div class="field">
         ${menu?.buttons.length && context.modules.get(loadMenus) ? html`<tessera-bot-menu .menu=${menu} .context=${context}></tessera-bot-menu>` : nothing}
         ${this.#renderField(input, !!error)} ${attachments?.renderButtons(!!input.locked)}
+        <slot name="composer-actions"></slot>
         ${this.#renderSend(!!error || !!input.locked)}
       </div>
+      ${disclaimer && html`<div part="disclaimer" class="meta" dir="auto">${markdown(disclaimer, context)}</div>`}
     </form>`;
   }
 

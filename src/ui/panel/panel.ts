@@ -157,6 +157,7 @@ export class PanelElement extends LightElement {
     const heading = headingOf(this.store.chat, context);
     const content = html`<div class="panel-body" tabindex="-1" ?inert=${!!viewed}>
         ${this.#hasBody ? (this.owner.messenger?.renderScreen() ?? this.#renderBody()) : nothing}
+        <slot name="footer"></slot>
       </div>
       ${viewed ? html`<tessera-viewer class="viewer-box" .content=${viewed} .context=${context} .close=${this.#closeViewer}></tessera-viewer>` : nothing}
       ${this.#announcer.region}`;
