@@ -145,9 +145,14 @@ export class Preview extends PlaygroundElement {
     let focused = document.activeElement as HTMLElement;
     addEventListener('focusin', ({ target }) => (focused = target as HTMLElement), options);
     frame.addEventListener('focusin', () => focused.focus({ preventScroll: true }), options);
-    for (const type of ['tessera-send', 'pointerdown']) {
-      frame.addEventListener(type, () => keeping.abort(), options);
-    }
+    frame.addEventListener('pointerdown', () => keeping.abort(), options);
+    // The opening message may leave before the panel has replaced the loader's first frame.
+    const stopOnceOpen = (): void => {
+      const root = frame.document.querySelector('tessera-chat')?.shadowRoot;
+      if (root?.querySelector('[part~=log]')) keeping.abort();
+      if (!keeping.signal.aborted) frame.requestAnimationFrame(stopOnceOpen);
+    };
+    frame.addEventListener('tessera-send', stopOnceOpen, options);
     addEventListener('keydown', ({ key }) => key === 'Tab' && keeping.abort(), options);
   }
 

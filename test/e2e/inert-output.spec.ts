@@ -96,11 +96,11 @@ test('rendered output never holds script, an event handler or a forbidden URL', 
   await chat.open();
 
   let audited = 0;
-  // In batches, since a long log keeps only its newest messages on the page.
+  // In batches, each in a new chat, since a long log keeps only some of its messages on the page.
   while (payloads.length) {
     const [first, last] = [`Start ${payloads.length}.`, `End ${payloads.length}.`];
     await chat.element.evaluate(
-      (widget, batch) => widget['receive'](batch),
+      (widget, batch) => (widget['reset'](), widget['receive'](batch)),
       [first, ...payloads.splice(0, 20), last],
     );
     await expect(async () => {
