@@ -43,10 +43,11 @@ export const readTag: ReadTag = (written, source) => {
   return {};
 };
 
-/** In one-line text, a written `\n` is a line break, unless it is in code or a Windows path. */
+/** In one-line text, a written `\n` is a line break, unless it is in code, a Windows path or a TeX command. */
 export function withLineBreaks(text: string): string {
   if (text.includes('\n') || !text.includes('\\n')) return text;
-  const candidates = /`[^`]*`|(\b[A-Za-z]:|\\)\\\S*|\\n/g;
+  const candidates =
+    /`[^`]*`|(\b[A-Za-z]:|%\w+%|\\)\\\S*|\\n(?!(?:abla|e[gq]?|ewcommand|[gl]eq|i|mid|ot|otin|u)(?![a-z]))/g;
   return text.replace(candidates, (found) => (found === '\\n' ? '\n' : found)).trim();
 }
 

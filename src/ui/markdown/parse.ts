@@ -108,7 +108,10 @@ export function parse(
     const blocks = lexer.blockTokens(source, lexer.tokens);
     const last = lexer.inlineQueue.at(-1);
     for (const run of lexer.inlineQueue) {
-      const prepared = syntax.reduce((text, rules) => rules.beforeInline?.(text) ?? text, run.src);
+      const prepared = syntax.reduce(
+        (text, rules) => rules.beforeInline?.(text, syntax) ?? text,
+        run.src,
+      );
       lexer.inlineTokens(mend && run === last ? mend(prepared, run.src) : prepared, run.tokens);
     }
     for (const rules of syntax) rules.afterInline?.(blocks);

@@ -59,7 +59,9 @@ export interface Syntax {
   /** Rewrites a source before its blocks are read. */
   beforeBlocks?(source: string): string;
   /** Rewrites the text of a paragraph, a cell or a heading before it is read. */
-  beforeInline?(run: string): string;
+  beforeInline?(run: string, syntax: readonly Syntax[]): string;
+  /** The length of a span at the start of the source that no other feature may rewrite. */
+  spanAt?(source: string, before: string): number | undefined;
   /** Changes the tokens of the whole text once they are read. */
   afterInline?(blocks: Token[]): void;
   /** A text that is still arriving, without any end that cannot be shown yet. */

@@ -3,12 +3,12 @@ import type { Syntax } from './tokens.js';
 
 // Windows paths, masked numbers and dialling codes are full of marks that mean nothing there.
 
-/** Code, addresses and formulas, which other rules read. */
-const skipped = String.raw`(?<ticks>\x60+)[^]+?\k<ticks>|\]\([^()\n]*\)|${address}|\\[[(][^]{0,4000}?\\[\])]|\\begin\{[^]*\\end\{|\$[^$]+\$(?!\w)`;
+/** Code and addresses, which other rules read, or what may open a formula. */
+const skipped = String.raw`(?<ticks>\x60+)[^]+?\k<ticks>|\]\([^()\n]*\)|${address}|(?<opener>\$|\\[[(]|\\(?=begin\{))`;
 /** Stars around words that hold no star. */
 const emphasis = String.raw`(?<![\w*])(?<stars>\*{1,3})[^\s*.#/@][^*\n]*(?<![\s\\])\k<stars>(?![*\d#])`;
 
-const pathWord = String.raw`(?<![\w.:%~$-])(?:[\w.:%~$-]+|\\)(?:\\[^\s\\\x60]*(?:(?: [A-Z(][^\s\\]*){1,4}(?=\\))?)+`;
+const pathWord = String.raw`(?<![\w.:%~-])(?:[\w.:%~-]+|\\)(?:\\(?![[(])[^\s\\\x60]*(?:(?: [A-Z(][^\s\\]*){1,4}(?=\\))?)+`;
 const starredWord = String.raw`(?<![\w#@.+/-])[\w#@.+/-]*\*[\w*#@.+/-]*`;
 
 /** A backslash that can be no escape, since a letter follows it, or one that follows a drive or a home folder. */
@@ -21,10 +21,26 @@ const boldInWord = /^[a-z]+\*\*[a-z]{2,}\*\*[a-z]*\.?$/i;
 const paths = new RegExp(`${skipped}|(?<word>${pathWord})`, 'gu');
 const starred = new RegExp(String.raw`${skipped}|\\.|${emphasis}|(?<word>${starredWord})`, 'gu');
 
-function escapeWords(text: string, words: RegExp, escape: (word: string) => string): string {
-  return text.replace(words, (found, ...rest: unknown[]) =>
-    (rest.at(-1) as { word?: string }).word ? escape(found) : found,
-  );
+function escapeWords(
+  text: string,
+  words: RegExp,
+  escape: (word: string) => string,
+  syntax: readonly Syntax[],
+): string {
+  let escaped = '';
+  let from = 0;
+  for (let found; (found = words.exec(text));) {
+    const { index, groups: { opener, word } = {} } = found;
+    if (word) {
+      escaped += text.slice(from, index) + escape(word);
+      from = words.lastIndex;
+    }
+    for (const rules of opener ? syntax : []) {
+      const length = rules.spanAt?.(text.slice(index), text.charAt(index - 1));
+      if (length) words.lastIndex = index + length;
+    }
+  }
+  return escaped + text.slice(from);
 }
 
 const escapePath = (word: string): string =>
@@ -39,9 +55,9 @@ function escapeMasked(word: string): string {
 }
 
 /** Escapes the backslashes and stars that are part of a word, so that they show as written. */
-function escapeVerbatim(run: string): string {
-  const text = run.includes('\\') ? escapeWords(run, paths, escapePath) : run;
-  return text.includes('*') ? escapeWords(text, starred, escapeMasked) : text;
+function escapeVerbatim(run: string, syntax: readonly Syntax[]): string {
+  const text = run.includes('\\') ? escapeWords(run, paths, escapePath, syntax) : run;
+  return text.includes('*') ? escapeWords(text, starred, escapeMasked, syntax) : text;
 }
 
 export const syntax: Syntax = { beforeInline: escapeVerbatim };

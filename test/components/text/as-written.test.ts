@@ -75,6 +75,7 @@ describe('a table', () => {
     ['| a ` | b ` |', ['a `', 'b `']],
     ['| $5 | $10 |', ['$5', '$10']],
     ['a | b', ['a', 'b']],
+    ['| `a | b | c` |', ['a | b | c', '']],
     ['|| b |', ['', 'b']],
   ])('keeps the cells of %s whole', (row, expected) => {
     expect(cells(`| A | B |\n|---|---|\n${row}`)).toEqual([['A', 'B'], expected]);

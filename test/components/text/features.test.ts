@@ -93,6 +93,13 @@ describe('maths', () => {
     expect([root.textContent, root.querySelector('math, a, img')]).toEqual([text, null]);
   });
 
+  it('keeps its backslashes and stars beside a path, a masked number and a price', () => {
+    const text = r`$5 for C:\a\.b, ****12: $\alpha + x\cdot y**2$ $$\sum_{n=1}^\infty x\pi$$`;
+    const root = stage().text(text);
+    expect(root.textContent).toContain(r`$5 for C:\a\.b, ****12: `);
+    expect(texts(root, 'math')).toEqual(['α+x⋅y∗∗2', '∑n=1∞xπ']);
+  });
+
   it('is left alone in code', () => {
     const code = '$$\na^2\n$$';
     expect(texts(stage().text(`\`$x^2$\`\n\n${fenced('', code)}`), 'code')).toEqual([

@@ -61,6 +61,11 @@ describe('closing bullets', () => {
   });
 });
 
+it('takes no line break from TeX or a path in one-line text', async () => {
+  const text = String.raw`$a \neq \nabla\nu$ in %APPDATA%\npm`;
+  expect((await decoded(String.raw`Hi\nnow ${text}`)).text).toBe(`Hi\nnow ${text}`);
+});
+
 describe('a reply in an unknown shape', () => {
   it.each([
     ...['response', 'output', 'answer', 'reply', 'message', 'content', 'result'].flatMap((key) => [

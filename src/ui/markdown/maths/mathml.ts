@@ -36,6 +36,7 @@ export function toMathml(tex: string, displayMode: boolean): Node | undefined {
     // The tree, because `render` refuses to work on a page in quirks mode.
     const tree = temml.__renderToMathMLTree(tex, {
       displayMode,
+      wrap: 'tex',
       throwOnError: true,
       // No links, pictures, classes or styles of the bot's choosing.
       trust: false,

@@ -90,6 +90,7 @@ function readMathFence(source: string): Token | undefined {
 export const syntax: Syntax = {
   block: readMathFence,
   inline: (source, _lexer, before) => readFormula(source, before),
+  spanAt: (source, before) => readFormula(source, before)?.raw.length,
   beforeBlocks: joinFormulaLines,
   afterInline: restoreLines,
   showable: withoutOpenFormula,

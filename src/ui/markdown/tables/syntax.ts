@@ -24,7 +24,7 @@ function splitAt(row: string, separators: RegExp): string[] {
 
 function cellsOf(row: string, columns: number): string[] {
   const cells = splitAt(row.trim(), pipes);
-  return cells.length > columns ? splitAt(row.trim(), pipesBetweenSpans) : cells;
+  return cells.length === columns ? cells : splitAt(row.trim(), pipesBetweenSpans);
 }
 
 /** A table whose rows have the cells that were written: none is dropped, and none is added. */
