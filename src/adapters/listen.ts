@@ -102,7 +102,8 @@ export class Listener {
     const headers = await settings.headers();
     const url = new URL(events, settings.endpoint);
     for (const [name, value] of Object.entries(this.#wire.resumeFields(hasToken(headers)))) {
-      if (value !== undefined && value !== null) url.searchParams.set(name, [value].flat().join());
+      const field = value as string | boolean | string[] | null | undefined;
+      if (field !== undefined && field !== null) url.searchParams.set(name, String(field));
     }
     const stream = new AbortController();
     const { signal } = stream;

@@ -118,7 +118,7 @@ export class Dispatcher {
     const { botSeconds } = settings;
     if (this.halted) return Promise.reject(new Error('The relay is stopping.'));
     return new Promise((resolve, reject) => {
-      // Its signal is costly, and Node makes it only when it is first read.
+      // An AbortSignal is costly, so the handler's is made only when it is first read.
       const controller = new AbortController();
       const settle = (): void => {
         clearTimeout(silence);

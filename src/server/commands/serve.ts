@@ -68,7 +68,7 @@ export async function serve(args: readonly string[]): Promise<number> {
   }
   const { port, host, handler, options } = await readConfig(args, process.env);
   const log = createLogger(writeJsonLine);
-  // By default Node would end the process, and every conversation with it, for one handler's slip.
+  // By default Node would end the process, and every conversation with it, for one handler's mistake.
   process.on('unhandledRejection', (error) =>
     log.error('unhandled-rejection', { cause: safeCauseOf(error) }),
   );

@@ -63,7 +63,7 @@ function explain(response: Response): Response {
   return expectOk(response, causes[response.status]);
 }
 
-/** The document names no key for the run's id. */
+/** Bot Studio's documentation names no key for the run's id. */
 function runIdOf(text: string): string {
   const body = new Field(parseJson(text) ?? (/^\s*[\w-]+\s*$/.test(text) ? text.trim() : ''));
   const run = isRecord(body.value) ? body.get('run', 'run_id', 'runId', 'id') : body;
@@ -155,7 +155,7 @@ export const botstudio = defineConnector({
         let run = await state.get('run');
         if (run?.messageId !== message.id)
           await state.set('run', (run = await start(message, turn)));
-        /** For a run that can give nothing more: should its message come again, it needs a new one. */
+        /** Forgets a run that has nothing more to give, so that a repeat of its message starts a new one. */
         const giveUp = async (cause: string): Promise<never> => {
           await state.set('run', undefined);
           throw new Fault('server', cause);

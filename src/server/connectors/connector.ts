@@ -33,7 +33,7 @@ export interface ModelCall {
   readonly accounts: readonly string[];
 }
 
-/** What the relay lends to a connector. */
+/** What the relay provides to a connector. */
 export interface Tools {
   /**
    * Reaches only the origins of the connector's `url` and `origins` keys, redirects included.

@@ -22,7 +22,7 @@ export function sign(seconds: number, secret: string, body: string): string {
   return createHash('sha1').update(`${seconds}${secret}${body}${secret}`).digest('hex');
 }
 
-/** A messenger has it from the link that led to the bot. Here the page gives it, or its URL. */
+/** In a messenger the context comes from the link to the bot. Here it comes from the page or its URL. */
 function contextOf({ data, url = '' }: Claims, param: string): string | undefined {
   const linked = URL.canParse(url) ? new URL(url).searchParams.get(param) : undefined;
   return new Field(data).get('context').text() ?? (linked || undefined);
@@ -35,7 +35,7 @@ function expectCreated(answer: Field): void {
     word?.word(),
   );
   if (words[0] === 'ok' && (words[1] === 'ok' || /not.unical.ref/.test(words.join()))) return;
-  // A code says enough. A longer description may quote the task.
+  // Only the error's code is logged, since its description may quote the task.
   const codes = words.filter((word) => word && word !== 'ok' && /^[\w.-]{1,64}$/.test(word));
   throw new Fault('server', `Corezoid refused the task (${codes.join(', ') || 'no code'}).`);
 }

@@ -36,7 +36,7 @@ type Stored = {
   [button: `button/${string}`]: JsonObject;
 };
 
-/** Plays the platform's part for one message of a visitor. */
+/** Does what the platform would do with one message of a visitor. */
 export class Exchange {
   private readonly state: State<Stored>;
   private steps = 0;
@@ -68,7 +68,7 @@ export class Exchange {
     const callback = await state.get('callback');
     const waiting = callback && lastText !== null && Date.now() < callback.expires;
     await this.show(await this.call(new Field(waiting ? callback.request : setup.entry)));
-    // Only now, so that after a failure the visitor can answer again.
+    // Cleared only after success, so that after a failure the visitor can answer again.
     if (callback && !this.listens) await state.set('callback', undefined);
   }
 

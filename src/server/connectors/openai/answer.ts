@@ -9,7 +9,7 @@ import { Fault } from '../../../model/fault.js';
 import { parseJson } from '../../../model/json.js';
 import { readTexts } from '../replies.js';
 
-/** An error's code says enough. Its message may quote the key or the question. */
+/** Only an error's code is logged, since its message may quote the key or the question. */
 export function codeOf(body: unknown): string {
   const code = new Field(body).get('error').get('code', 'type').text();
   return code && /^[\w.-]{1,64}$/.test(code) ? ` (${code})` : '';
@@ -44,7 +44,7 @@ export async function* piecesOf(
       if ((closed = text.trim() === '[DONE]')) break;
       const chunk = new Field(parseJson(text));
       if (chunk.get('error').present) {
-        // The adapter's verdict without its sentence, which quotes the provider.
+        // The fault's code is kept, but not its message, which quotes the provider.
         const { code } = reported(chunk.get('error'));
         throw new Fault(code, `The model reported an error${codeOf(chunk.value)}.`);
       }

@@ -24,7 +24,7 @@ export type Tell = (packet: JsonObject) => Promise<boolean>;
 
 export interface Outcome {
   readonly shown: boolean;
-  /** The bot asked to hear of it. */
+  /** The bot asked to be told if the forward fails. */
   readonly forwardFailed: boolean;
 }
 

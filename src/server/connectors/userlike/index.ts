@@ -138,7 +138,7 @@ export const userlike = defineConnector({
           throw new Fault('unreachable', 'The bot has handed over, and there is no handler.');
         }
       }
-      // Only now, so that after a failure the same press is still a click.
+      // Done only after success, so that after a failure the same press still counts as a click.
       if (answered) await session.spend(answered);
       if (!shown) await turn.send(silence);
     }

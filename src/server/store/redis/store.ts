@@ -1,20 +1,20 @@
 import { randomId } from '../../../model/id.js';
 import type { Logger } from '../../log.js';
-import {
-  storeLimits,
-  type Entry,
-  type Job,
-  type ListedConversation,
-  type Log,
-  type NewEntry,
-  type NewFile,
-  type Retention,
-  type Store,
-  type StoredFile,
-  type Subscriber,
-  type Usage,
+import type {
+  Entry,
+  Job,
+  ListedConversation,
+  Log,
+  NewEntry,
+  NewFile,
+  Retention,
+  Store,
+  StoredFile,
+  Subscriber,
+  Usage,
 } from '../store.js';
 import { RedisConnection } from './connection.js';
+import { describeFile, readRange } from './files.js';
 import { argumentsOf, isLater, pairsOf, parseLog, type StoredLog } from './log.js';
 import {
   abandonedScript,
@@ -29,8 +29,6 @@ import {
 const format = 'v1';
 /** Uploads are refused once Redis has used this share of its `maxmemory`. */
 const fileShare = 0.6;
-/** A file is stored as its type, a line break and its bytes. The type ends within this many. */
-const headerBytes = 1024;
 
 interface RedisOptions extends Retention {
   readonly url: string;
@@ -181,26 +179,10 @@ export class RedisStore implements Store {
     }
   }
 
-  async getFile(id: string): Promise<StoredFile | undefined> {
-    const key = this.key('file', id);
-    const [header, length] = await Promise.all([
-      this.redis.send<Buffer>(['GETRANGE', key, '0', String(headerBytes)], true),
-      this.redis.send<number>(['STRLEN', key]),
-    ]);
-    const end = header.indexOf('\n');
-    if (end < 0 || !length) return undefined;
-    return { id, type: header.toString('utf8', 0, end), size: length - end - 1 };
-  }
+  getFile: Store['getFile'] = (id) => describeFile(this.redis, this.key('file', id), id);
 
-  async *readFile({ id, type }: StoredFile, start: number, end: number): AsyncIterable<Buffer> {
-    const offset = Buffer.byteLength(type) + 1;
-    for (let at = start; at < end; at += storeLimits.chunkBytes) {
-      const last = Math.min(at + storeLimits.chunkBytes, end) - 1;
-      const range = ['GETRANGE', this.key('file', id), String(offset + at), String(offset + last)];
-      const chunk = await this.redis.send<Buffer>(range, true);
-      if (!chunk.length) throw new Error('The file was deleted.');
-      yield chunk;
-    }
+  readFile(file: StoredFile, start: number, end: number): AsyncIterable<Buffer> {
+    return readRange(this.redis, this.key('file', file.id), file, start, end);
   }
 
   async filesOf(conversationId: string): Promise<StoredFile[]> {

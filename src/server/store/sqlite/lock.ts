@@ -13,12 +13,6 @@ const mostPathBytes = 100;
 /** A takeover that has not ended after this long was itself killed. */
 const takeoverMs = 5000;
 
-export class FolderInUse extends Error {
-  constructor() {
-    super('another relay is using it');
-  }
-}
-
 /** Where the folder's socket may be: in it, or else where a long path or the file system allows. */
 async function socketPathsOf(folder: string): Promise<string[]> {
   const real = await realpath(folder);
@@ -53,7 +47,7 @@ export async function lockFolder(folder: string, server: Server): Promise<void> 
   const guard = join(folder, 'starting');
   await enter(guard);
   try {
-    if (await findRunningRelay(folder)) throw new FolderInUse();
+    if (await findRunningRelay(folder)) throw new Error('another relay is using it');
     let failure: unknown = new Error('its path is too long for a socket');
     for (const path of await socketPathsOf(folder)) {
       try {
