@@ -17,6 +17,11 @@ export class AdapterRecord<Fields extends JsonObject> {
   }
 
   replace(value: Partial<Fields>): void {
-    this.host.remember({ ...value, format: FORMAT });
+    this.host.remember(this.stored(value));
+  }
+
+  /** The fields as they are stored. */
+  stored(value: Partial<Fields>): JsonObject {
+    return { ...value, format: FORMAT };
   }
 }

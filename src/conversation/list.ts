@@ -90,15 +90,15 @@ export class ConversationList {
     return !!row || id === this.currentId;
   }
 
-  /** Makes a conversation in which the visitor has said nothing the current one. */
-  create(): void {
+  /** Makes a new conversation the current one. With `reuse`, one in which only the bot has spoken will do. */
+  create(reuse = false): void {
     const { summaries, sharedRecord } = this.#catalogue;
     // The first slot knows nothing of the others, and a server may swap it for an older conversation.
     const mayUseFirst = summaries.size === 1 && !sharedRecord && !this.#isSignedIn;
     const [unused] =
       [...summaries].find(
         ([slot, summary]) =>
-          this.#isUnused(summary) && (slot !== FIRST_SLOT || summary.started || mayUseFirst),
+          this.#isUnused(summary) && (summary.started ? reuse : slot !== FIRST_SLOT || mayUseFirst),
       ) ?? [];
     this.#makeCurrent(unused ?? this.#addSlot({ id: this.#first.options.id() }));
   }
@@ -227,11 +227,11 @@ export class ConversationList {
   }
 
   /** Gives a conversation that is only on the server a place here. */
-  #storeListed({ id, preview, time, ended }: Row): string {
+  #storeListed({ id, preview, sender, time, ended }: Row): string {
     const { title } = this.#catalogue.listed.find((item) => item.id === id) ?? {};
     const fetchedAt = this.#first.options.now();
     this.#catalogue.setDeletedAt(id);
-    return this.#addSlot({ id, title, preview, time, ended, fetchedAt, started: true });
+    return this.#addSlot({ id, title, preview, sender, time, ended, fetchedAt, started: true });
   }
 
   #open(slot: string): ConversationStore {

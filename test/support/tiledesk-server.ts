@@ -173,6 +173,15 @@ export async function startTiledesk() {
     push(notices.closed, id);
   }
 
+  /** An agent begins a conversation with the newest one's visitor. Returns its id. */
+  function begin(message: object) {
+    const { user } = state.requests.get(newest())!;
+    const id = `support-group-${PROJECT}-agent${++count}`;
+    state.requests.set(id, { user, starting: false, messages: [] });
+    publish('conversations/$/clientadded', rowOf(id, user, push(message, id)), id);
+    return id;
+  }
+
   /** Bans the newest conversation's visitor. The broker still takes their messages. */
   function ban() {
     bannedUsers.push({ id: state.requests.get(newest())!.user });
@@ -194,7 +203,22 @@ export async function startTiledesk() {
     return isSigned ? JSON.parse(claims) : state.users.get(token);
   }
 
-  function chatApi(reader: string, id: string | undefined, token?: string) {
+  /** A conversation as the chat API lists it. */
+  function rowOf(conversWith: string, user: string, last = {} as ReturnType<typeof JSON.parse>) {
+    const { timestamp, sender, sender_fullname, attributes, text: last_message_text } = last;
+    const is_new = sender !== user;
+    return {
+      conversWith,
+      timestamp,
+      sender,
+      sender_fullname,
+      attributes,
+      last_message_text,
+      is_new,
+    };
+  }
+
+  function chatApi(reader: string, archived: boolean, id: string | undefined, token?: string) {
     // The real one compares the path's text with the token's id, and a number never equals it.
     const isNumber = [...state.users.values()].some(({ _id }) => Object.is(_id, Number(reader)));
     if (token !== `chat:${reader}` || (id && isNumber)) return new Status(401);
@@ -202,7 +226,7 @@ export async function startTiledesk() {
     const result = id
       ? (own.find(([key]) => key === id)?.[1].messages ?? []).slice(-200).reverse()
       : own.flatMap(([conversWith, { closed, messages }]) =>
-          closed ? [] : { conversWith, timestamp: messages.at(-1)?.timestamp },
+          !!closed === archived ? rowOf(conversWith, reader, messages.at(-1)) : [],
         );
     return { success: true, result };
   }
@@ -250,10 +274,11 @@ export async function startTiledesk() {
     if (line === 'POST /api/auth/signinAnonymously' && body.id_project === PROJECT) {
       return signedIn({ _id: `guest-${++count}`, firstname: `guest#${count}` } as never);
     }
-    const [, reader, id] =
-      /^GET \/chatapi\/api\/tilechat\/([^/]+)\/conversations(?:\/(.+)\/messages)?$/.exec(line) ??
-      [];
-    if (reader) return chatApi(decodeURIComponent(reader), id, token);
+    const [, reader, archived, id] =
+      /^GET \/chatapi\/api\/tilechat\/([^/]+)\/(archived_)?conversations(?:\/(.+)\/messages)?$/.exec(
+        line,
+      ) ?? [];
+    if (reader) return chatApi(decodeURIComponent(reader), !!archived, id, token);
     if (!user) return new Status(401);
     if (line === 'POST /api/auth/signinWithCustomToken') return signedIn(user, token);
     if (line === 'POST /api/chat21/native/auth/createCustomToken') {
@@ -303,6 +328,7 @@ export async function startTiledesk() {
     push,
     publish,
     end,
+    begin,
     ban,
     unban: () => void bannedUsers.pop(),
     drop,

@@ -2,6 +2,7 @@ import type { Field } from '../../dialects/field.js';
 import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
 import { randomId } from '../../model/id.js';
 import type { Account } from './account.js';
+import { hasList } from './list-watcher.js';
 import type { TiledeskRecord } from './record.js';
 import { isId } from './server.js';
 
@@ -9,6 +10,9 @@ import { isId } from './server.js';
 const shownOnPage = new Map<string, string>();
 
 const prefixOf = ({ project }: Account): string => `support-group-${project.id}-`;
+
+export const isOfProject = (id: string | undefined, account: Account): id is string =>
+  isId(id) && id.startsWith(prefixOf(account));
 
 /** The visitor's newest open conversation, unless they have just left it by starting over. */
 async function findOpenConversation(
@@ -19,9 +23,21 @@ async function findOpenConversation(
   const newest = (await account.list('conversations'))
     .sort((a, b) => time(b) - time(a))
     .map((row) => row.get('conversWith', 'key').text())
-    .find((id) => isId(id) && id.startsWith(prefixOf(account)));
+    .find((id) => isOfProject(id, account));
   const shownAs = newest && shownOnPage.get(newest);
   return shownAs && shownAs !== host.conversationId ? undefined : newest;
+}
+
+/** The conversation that began elsewhere, if this is to be one. With a list, the visitor picks it. */
+async function findExisting(
+  host: AdapterHost,
+  settings: AdapterSettings,
+  account: Account,
+): Promise<string | undefined> {
+  const named = settings.option('conversation');
+  if (hasList(settings))
+    return isOfProject(host.conversationId, account) ? host.conversationId : named;
+  return named ?? (account.isGuest ? undefined : findOpenConversation(host, account));
 }
 
 /**
@@ -35,11 +51,13 @@ export async function chooseRequestId(
   account: Account,
 ): Promise<string> {
   const named = settings.option('conversation');
-  const { user, guest, token } = record.value;
+  const { user, guest, token, begun } = record.value;
   let { request } = record.value;
-  if (!request || (named && named !== request)) {
-    const existing = named || (!account.isGuest && (await findOpenConversation(host, account)));
-    request = existing || prefixOf(account) + randomId();
+  // In a list, one that has begun keeps its place.
+  const isReplaced = named && named !== request && !(begun && hasList(settings));
+  if (!request || isReplaced) {
+    const existing = await findExisting(host, settings, account);
+    request = existing ?? prefixOf(account) + randomId();
     const adoption = existing && { begun: true, opened: true, adopted: true };
     record.replace({ user, guest, token, request, ...adoption });
   }

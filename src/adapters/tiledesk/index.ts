@@ -27,6 +27,12 @@ export const createTiledeskAdapter: CreateAdapter = (host, settings) => {
       );
       return upload((await connection.ready()).account, file, options);
     },
+    async list() {
+      const { listConversations } = await import('./list.js').catch((error) =>
+        Promise.reject(notLoaded(error)),
+      );
+      return listConversations((await connection.ready()).account);
+    },
     read: () => connection.session?.broker.markRead(connection.session.requestId),
     close: () => connection.close(),
   };

@@ -7,6 +7,7 @@ import { signIn } from './account.js';
 import { connectBroker, type Broker } from './broker.js';
 import type { SessionContext } from './context.js';
 import { chooseRequestId } from './conversation-id.js';
+import { hasList, ListWatcher } from './list-watcher.js';
 import { firePageEvent } from './page-events.js';
 import { Receiver } from './receiver.js';
 import type { TiledeskRecord } from './record.js';
@@ -57,12 +58,14 @@ export async function openSession(
   const context = { host, settings, record, account, requestId, signal };
   const gate = new StartGate(context);
   const receiver = new Receiver(context, gate);
+  const list = new ListWatcher(context);
   /** Publications are handled in order, and after the history, so that what was missed comes first. */
   let startQueue = (): void => undefined;
   let queue = new Promise<void>((resolve) => (startQueue = resolve));
 
   async function handle(topic: string, payload: Field): Promise<void> {
     if (signal.aborted) return;
+    list.observe(topic);
     const messageId = await receiver.receive(topic, payload);
     if (isId(messageId)) broker.markReceived(requestId, messageId);
   }
@@ -73,10 +76,13 @@ export async function openSession(
     void (queue = queue.then(() => handle(topic, payload)).catch(endSession));
   const broker = await connectBroker(account, { onPublish, onClose: endSession }, signal);
   receiver.showControls();
+  // History raises no unread count here, so nothing else would tell the server that it is read.
+  if (record.value.adopted && hasList(settings)) broker.markRead(requestId);
   await readHistory(context, receiver);
   if (signal.aborted) throw new Fault('unreachable', 'The MQTT connection closed as it began');
   receiver.setBanned(account.project.bannedUsers.includes(account.user));
   startQueue();
   await queue;
+  list.offer();
   return { ...context, broker, sender: new Sender(context, broker, receiver, gate) };
 }

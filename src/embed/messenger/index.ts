@@ -74,7 +74,7 @@ export class Messenger implements PanelMessenger {
     this.#placeKey = place.storage === 'none' ? undefined : `${keyPrefix(place.key)}place`;
     this.#actions = {
       open: (id) => void (list.select(id) && this.#navigation.show('conversation')),
-      create: (text) => void this.#create(text),
+      create: (text) => void this.#create(true, text),
       rename: (id, name) => list.rename(id, name),
       delete: (id) => list.delete(id),
       showList: () => this.#navigation.show('list'),
@@ -109,7 +109,7 @@ export class Messenger implements PanelMessenger {
   }
 
   newConversation(): void {
-    void this.#create();
+    void this.#create(false);
   }
 
   openConversation(id: unknown): void {
@@ -184,9 +184,9 @@ export class Messenger implements PanelMessenger {
     if (this.#placeKey) writePlace(this.#placeKey, place);
   }
 
-  async #create(text?: string): Promise<void> {
+  async #create(reuse: boolean, text?: string): Promise<void> {
     const list = this.#list;
-    if (this.#options.many) list.create();
+    if (this.#options.many) list.create(reuse);
     else if (list.current.chat.ended) {
       list.current.dispatch({ type: 'reset', keepVisitor: true });
       await until(list.current, ({ ended }) => !ended);

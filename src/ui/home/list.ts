@@ -35,7 +35,7 @@ export function renderList(state: HomeState): TemplateResult {
   const { context, rows, server, canGoBack } = state;
   const { t, options } = context;
   const isEmpty = !rows.length && server === 'idle';
-  return html`<div class="screen list">
+  return html`<div class="screen list-screen">
     <div part="header" class="header">
       ${canGoBack ? backButton(state) : nothing}
       <div class="titles"><h2 tabindex="-1">${t('conversations')}</h2></div>

@@ -51,7 +51,7 @@ export class RowsElement extends LightElement {
   }
 
   protected override render(): TemplateResult {
-    return html`<ul class="rows">
+    return html`<ul class="conversations">
       ${repeat(
         this.rows.slice(0, this.drawn),
         ({ id }) => id,
@@ -62,7 +62,7 @@ export class RowsElement extends LightElement {
 
   protected override updated(changed: PropertyValues): void {
     this.#nearEnd.disconnect();
-    const items = this.querySelector('.rows')?.children;
+    const items = this.querySelector('.conversations')?.children;
     // Also the last one, for a jump to the end.
     for (const at of this.rows.length > this.drawn ? [PAGE / 2, 1] : []) {
       const item = items?.[this.drawn - at];
@@ -81,7 +81,7 @@ export class RowsElement extends LightElement {
   #renderRow(row: Row, at: number): TemplateResult {
     const step = this.editing?.id === row.id ? this.editing.step : undefined;
     return html`<li
-      class="row-item ${step ? 'editing' : ''}"
+      class="conversation-item ${step ? 'editing' : ''}"
       aria-posinset=${at + 1}
       aria-setsize=${this.rows.length}
     >
@@ -95,11 +95,13 @@ export class RowsElement extends LightElement {
     const { context } = this;
     const { t, options, locale } = context;
     const picture = row.avatar && context.mayLoad(row.avatar) ? row.avatar : undefined;
+    const words = row.preview === '' ? t('message') : row.preview;
     const author = row.byVisitor ? t('you') : row.title && row.sender;
     return html`<button
       part="conversation"
       class="conversation ${row.unread ? 'has-unread' : ''}"
       data-id=${row.id}
+      data-unread=${row.unread}
       ?data-ended=${row.ended}
       ?hidden=${hidden}
       @click=${() => this.actions.open(row.id)}
@@ -107,10 +109,8 @@ export class RowsElement extends LightElement {
       ${avatar(picture ?? options.avatar, row.sender)}
       <bdi class="conversation-title">${this.#titleOf(row)}</bdi>
       <time>${row.time ? rowTime(row.time, locale) : nothing}</time>
-      <span class="conversation-preview"
-        >${author ? html`<bdi>${author}</bdi>: ` : nothing}<bdi
-          >${row.preview === '' ? t('message') : row.preview}</bdi
-        ></span
+      <bdi class="conversation-preview"
+        >${author ? `${author}: ` : nothing}<span class="conversation-words">${words}</span></bdi
       >
       <span class="conversation-marks">
         ${row.ended ? html`<span class="ended-mark">${t('ended')}</span>` : nothing}

@@ -1,16 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Row } from '../../conversation/list/rows.js';
+import type { Starter } from '../../model/starters.js';
 import { icon, iconButton } from '../icon.js';
 import { chevronLeft, cross } from '../icons.js';
 import type { PanelContext } from '../panel-context.js';
 
-export const plus = 'M12 5v14M5 12h14';
-
-/** A suggested first message. */
-export interface Starter {
-  readonly label: string;
-  readonly text: string;
-}
+const plus = 'M12 5v14M5 12h14';
 
 /** The owner's choices for the screens around the conversation, already checked. */
 export interface HomeOptions {

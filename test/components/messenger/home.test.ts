@@ -122,7 +122,7 @@ it('goes back one screen for each Back gesture, and leaves the history alone', a
   await chat.press('[part~=back]');
   await chat.press('.see-all');
   await chat.press('[part~=conversation]');
-  for (const screen of ['.screen.list', '[part~=home]']) {
+  for (const screen of ['.list-screen', '[part~=home]']) {
     [...watchers].at(-1)!.requestClose();
     await chat.find(screen);
   }
