@@ -1,6 +1,13 @@
 import { inspect } from 'node:util';
 import type { Locator, Page } from '@playwright/test';
 import { causeOf } from '../model/json.js';
+import {
+  back,
+  conversations,
+  newConversation,
+  openConversation,
+  type ChatConversation,
+} from './conversations.js';
 import { Driver, type DriverOptions, type Upload } from './driver.js';
 import { fill, rate, submit, type FormAnswers } from './forms.js';
 import { formatProblems, watchProblems } from './problems.js';
@@ -39,6 +46,14 @@ export interface Chat {
    * visitor's last action and past the message that it last returned.
    */
   reply(pattern?: MessagePattern, options?: WaitOptions): Promise<ChatMessage>;
+  /** Goes back one screen. */
+  back(): Promise<void>;
+  /** Goes to the home screen or the list, and presses New conversation. */
+  newConversation(): Promise<void>;
+  /** Opens the newest conversation whose title or last words hold this text. */
+  openConversation(text: string | RegExp): Promise<void>;
+  /** Goes to the list, and gives its rows as they are now. A long list begins with 40. */
+  conversations(): Promise<ChatConversation[]>;
   /** The log as it is now. A long history has only its newest messages on the page. */
   transcript(): Promise<ChatMessage[]>;
   /** What the page's widgets have told their owner so far, of payloads, settings and requests. */
@@ -60,7 +75,7 @@ export function createChat(element: Locator, options?: DriverOptions): Chat {
         throw new Error(parts.join('\n\n'));
       }),
     );
-  const inPanel = (title: string, body: () => Promise<void>): Promise<void> =>
+  const inPanel = <Result>(title: string, body: () => Promise<Result>): Promise<Result> =>
     explained(title, () => driver.open().then(body));
 
   return {
@@ -80,6 +95,11 @@ export function createChat(element: Locator, options?: DriverOptions): Chat {
     rate: (score, comment) => inPanel(`Rate ${score}`, () => rate(driver, score, comment)),
     upload: (files, caption = '') =>
       inPanel('Upload', () => driver.upload([files].flat(), caption)),
+    back: () => inPanel('Go back', () => back(driver)),
+    newConversation: () => inPanel('Begin a conversation', () => newConversation(driver)),
+    openConversation: (text) =>
+      inPanel(`Open the conversation ${inspect(text)}`, () => openConversation(driver, text)),
+    conversations: () => inPanel('Read the list', () => conversations(driver)),
     reply: (pattern = {}, waiting) =>
       explained(`Wait for a reply like ${inspect(pattern)}`, () => driver.reply(pattern, waiting)),
   };

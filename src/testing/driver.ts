@@ -32,7 +32,7 @@ export const usable = (controls: Locator): Locator =>
     .locator(':scope:not(:disabled):not([readonly]):not([aria-disabled=true])')
     .filter({ visible: true });
 
-const exists = async (locator: Locator): Promise<boolean> => (await locator.count()) > 0;
+export const exists = async (locator: Locator): Promise<boolean> => (await locator.count()) > 0;
 
 export const listed = (names: readonly string[]): string =>
   [...new Set(names)].map((name) => `[${name}]`).join(' ') || 'none';
@@ -183,6 +183,9 @@ export class Driver {
     if (await exists(this.form())) {
       const labels = await namesOf(this.form().locator('label'));
       return `The chat asks for a form first: ${listed(labels)}. Use fill, then submit.`;
+    }
+    if (await exists(this.element.locator('.screen'))) {
+      return 'No conversation is on show. Use newConversation or openConversation, or press a starter.';
     }
     return placeholder === undefined
       ? 'The chat shows no text field.'

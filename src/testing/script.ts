@@ -21,6 +21,9 @@ export interface Steps {
   reload: undefined;
   open: undefined;
   close: undefined;
+  back: undefined;
+  'new-conversation': undefined;
+  'open-conversation': TextPattern;
   say: string;
   press: TextPattern;
   fill: FormAnswers;
@@ -117,8 +120,10 @@ class Reader {
 
   keyword<Word extends string>(node: unknown, known: readonly Word[]): Word {
     const word = this.text(node).toLowerCase();
+    // `newConversation`, as the method is spelt, is `new-conversation` too.
+    const letters = (name: string): string => name.replace(/[-_ ]/g, '');
     return (
-      known.find((each) => each === word) ??
+      known.find((each) => letters(each) === letters(word)) ??
       this.fail(node, `"${word}" is not one of ${known.join(', ')}`)
     );
   }
@@ -191,6 +196,9 @@ const values: { [Name in keyof Steps]: (node: unknown, yaml: Reader) => Steps[Na
   },
   heard: (node, yaml) => yaml.data(node, 'pattern'),
   push: (node, yaml) => yaml.data(node, 'text'),
+  back: nothing,
+  'new-conversation': nothing,
+  'open-conversation': (node, yaml) => yaml.pattern(node),
 };
 
 /** The steps of a script. Throws on the first mistake, naming `file` and the line. */
