@@ -1,4 +1,5 @@
 // The designer's controls. A new attribute of the widget needs one entry here and nothing else.
+import { MOST_STARTERS } from '../model/starters.js';
 import { absolute, fileAddressError } from './address.js';
 
 /** The widget's translations, listed by the build. */
@@ -54,6 +55,9 @@ const words = (label: string, hint: string): Control => ({
   hint,
 });
 
+const linesOf = (text: string): string[] =>
+  text.split(/[\r\n]+/).flatMap((line) => line.trim() || []);
+
 const field = (name: string, type: string, label: string): object => ({
   name,
   type,
@@ -90,6 +94,14 @@ const table = {
     error: fileAddressError,
     attributes: (value) => ({ avatar: absolute(value) }),
   },
+  logo: {
+    group: 'Look',
+    label: 'Logo URL',
+    input: 'text',
+    hint: 'media/wordmark.svg',
+    error: fileAddressError,
+    attributes: (value) => ({ logo: absolute(value) }),
+  },
   mode: {
     group: 'Place',
     label: 'Mode',
@@ -119,6 +131,30 @@ const table = {
     ...words('Greeting', 'The first message. Markdown works.'),
     input: 'lines',
     restarts: true,
+  },
+  home: {
+    group: 'Before the chat',
+    label: 'Opens on',
+    input: 'segments',
+    restarts: true,
+    options: () => ({ '': 'The chat', on: 'Home' }),
+  },
+  starters: {
+    group: 'Before the chat',
+    label: 'Starters',
+    input: 'lines',
+    hint: 'Suggested first messages, one on each line',
+    error: (value) =>
+      linesOf(value).length > MOST_STARTERS ? `Give up to ${MOST_STARTERS} lines.` : undefined,
+    attributes: (value) => ({ starters: JSON.stringify(linesOf(value)) }),
+  },
+  conversations: {
+    group: 'Before the chat',
+    label: 'Conversations',
+    input: 'segments',
+    initial: 'one',
+    restarts: true,
+    options: () => ({ one: 'One', many: 'Many' }),
   },
   teaser: {
     group: 'Before the chat',
