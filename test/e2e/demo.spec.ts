@@ -40,6 +40,7 @@ for (const transport of ['HTTP', 'WebSocket']) {
     );
     await expect(page.locator('script')).toHaveCount(1);
 
+    await chat.newConversation();
     await chat.press('Care tips');
     await chat.reply({
       text: /^Most house plants.*too little\.$/,
@@ -62,6 +63,7 @@ for (const transport of ['HTTP', 'WebSocket']) {
 
 test('the demo shows every feature of its menu, offline', async ({ page, demo, trouble, chat }) => {
   await page.goto(`${demo}/?transport=ws`);
+  await chat.newConversation();
   await chat.press('All features');
   expect((await chat.reply()).buttons).toEqual([...Object.keys(features), 'LIME tour', 'Menu']);
   for (const label of Object.keys(features)) {

@@ -1,6 +1,6 @@
 # Other kinds of message, over a WebSocket.
 - visit: /?transport=ws
-- open
+- new-conversation
 - reply: What can I do for you?
 - say: Markdown
   reply:

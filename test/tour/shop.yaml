@@ -2,6 +2,8 @@
 - visit: /
 - screenshot: The shop
 - open
+- screenshot: Home
+- new-conversation
 - reply: What can I do for you?
 - press: Browse plants
   reply:
@@ -20,3 +22,9 @@
 - press: Book a repotting
   reply: We can repot it
 - screenshot: A form
+- back
+- press: Track my order
+  reply:
+- back
+- screenshot: Two conversations
+- open-conversation: Browse plants
