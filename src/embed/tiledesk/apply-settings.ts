@@ -16,6 +16,13 @@ function preChatOf(settings: TiledeskSettings): string | null {
   return settings.dashboard.get('preChatForm').flag() ? null : 'on';
 }
 
+/** As in Tiledesk, a home screen comes with a list. Unlike there, both have to be asked for. */
+function screensOf(settings: TiledeskSettings): { home: boolean; many: boolean } {
+  const fromHome = settings.get('startFromHome').flag();
+  const many = !(settings.get('singleConversation').flag() ?? !fromHome);
+  return { many, home: many && fromHome !== false };
+}
+
 function attributesOf(settings: TiledeskSettings): Record<string, string | null | undefined> {
   const text = (key: string): string | undefined => {
     const field = settings.get(key);
@@ -25,13 +32,18 @@ function attributesOf(settings: TiledeskSettings): Record<string, string | null 
     text(`${isMobile() ? 'mobileMargin' : 'margin'}${axis}`);
   const welcome = [settings.ofPage('welcomeTitle').text(), settings.ofPage('welcomeMsg').text()];
   const logo = text('logoChat');
+  const { home, many } = screensOf(settings);
+  const title = home && text('welcomeTitle');
   return {
     ...Object.fromEntries(Object.entries(attributeOf).map(([key, name]) => [name, text(key)])),
     accept: text('fileUploadAccept')?.replace(/^\*\/\*$/, ''),
     sound: text('soundEnabled') ?? 'on',
     'offset-x': margin('X'),
     'offset-y': margin('Y'),
-    greeting: welcome.filter(Boolean).join('\n'),
+    home: home ? 'on' : undefined,
+    conversations: many ? 'many' : undefined,
+    strings: title ? JSON.stringify({ welcome: title }) : undefined,
+    greeting: home ? text('welcomeMsg') : welcome.filter(Boolean).join('\n'),
     // The dashboard writes a word here, such as "nologo", when there is no picture.
     avatar: logo?.includes('/') ? logo : undefined,
     'pre-chat': preChatOf(settings),

@@ -20,7 +20,7 @@ const conversation =
     settings.set('recipientId', undefined);
     settings.set('hiddenMessage', undefined);
     settings.set(key, value);
-    widget.startOver();
+    widget.newConversation();
     Object.assign(widget.element, { hidden: false, open: true });
     const used = new AbortController();
     onPageEvent((name) => {

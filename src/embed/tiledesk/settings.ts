@@ -38,8 +38,6 @@ export const styleOf = {
 
 /** Settings with a single supported value, which is how the widget always behaves. */
 const fixed = {
-  startFromHome: false,
-  singleConversation: true,
   allowTranscriptDownload: true,
   allowReopen: false,
   showInfoMessage: 'MEMBER_JOINED_GROUP',
@@ -57,6 +55,7 @@ export const composed = [
   ...['open', 'isOpen', 'restartConversation', 'preChatForm', 'preChatFormJson'],
   ...['displayOnDesktop', 'displayOnMobile', 'allowedOnSpecificUrl', 'allowedOnSpecificUrlList'],
   ...['onPageChangeVisibilityDesktop', 'onPageChangeVisibilityMobile'],
+  ...['startFromHome', 'singleConversation'],
   ...['welcomeTitle', 'welcomeMsg', 'calloutTitle', 'calloutMsg', 'calloutTimer'],
   ...['marginX', 'marginY', 'mobileMarginX', 'mobileMarginY'],
   ...['fullscreenMode', 'baloonImage', 'logoChat'],

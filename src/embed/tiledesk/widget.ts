@@ -87,7 +87,7 @@ export class Widget {
     element.open = !element.hidden && !!(flag('open') ?? flag('isOpen') ?? reopens);
     // Beside the body, where a router that swaps the body cannot take the chat with it.
     if (settings.allowsUrl(location.href)) document.documentElement.append(element);
-    if (flag('restartConversation')) this.startOver();
+    if (flag('restartConversation')) this.newConversation();
     const seconds = settings.get('calloutTimer').number() ?? -1;
     if (seconds >= 0) setTimeout(() => signal.aborted || this.callout(), seconds * 1000);
     return true;
@@ -139,7 +139,14 @@ export class Widget {
     if (this.#teaser?.offsetWidth) this.events.fire('onOpenEyeCatcher');
   }
 
-  /** A new conversation for the same visitor. */
+  /** With a list, the visitor's other conversations stay. */
+  newConversation(): void {
+    this.#applySettings();
+    if (this.element.conversations === 'many') this.element.newConversation();
+    else this.startOver();
+  }
+
+  /** Forgets what is stored, and begins a new conversation for the same visitor. */
   startOver(): void {
     this.#guestId = undefined;
     this.element.reset();
