@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
 import { publint } from 'publint';
@@ -36,6 +36,8 @@ for (const [name, source] of Object.entries({ 'npm pack': tarball, 'a git URL': 
         await page.goto(site.serve('/relay', script(`${url}/chat`)));
         await chat.say('Hello');
         await chat.reply('You said Hello');
+        // Without its SQLite the relay would only warn, and run from memory.
+        expect(existsSync(join(app, 'tessera-data/relay.db'))).toBe(true);
 
         // What the app would install for itself, lent from the checkout.
         for (const name of ['@playwright/test', '@types/react']) {
