@@ -28,9 +28,6 @@ const replacements = {
   // marked is given no link definitions.
   'this.tokens.links && src.includes("[")': 'false',
   'this.#linkInText(text)': 'false',
-  // A link is drawn from its tokens, never from its text, and its label may hold any `<`.
-  'unescapeLinkLabel(cap[1], rules)': 'cap[1]',
-  'isLabelEndInsideToken(src, cap[1], labelStart, this.rules)': 'false',
   // Short cuts past marks that nothing closes. parse.ts counts that work and limits it.
   '!hasDelimiter': 'true',
   'firstChar === "*" || firstChar === "_"': 'false',
@@ -62,6 +59,7 @@ const methods = [
   'reflink',
   'del',
   'text',
+  'link',
   'linkInText',
   'maskBlocks',
   'autolink',

@@ -16,7 +16,7 @@ const markdownLimits = {
 } as const;
 
 const longRun = new RegExp(`(?<![ -/:-@[-\`{-~\t])[ -/:-@[-\`{-~\t]{${markdownLimits.run}}`);
-const inlineMarks = /[\\<[`*_~$【]/;
+const inlineMarks = /[\\<[`*_~$&【]/;
 const blockMarks = /^(?:[\s\d>#+=|:-]|$)|\n(?:[ \t\d>#+=|:-])/;
 
 class CountingLexer extends Lexer implements ChatLexer {

@@ -78,14 +78,6 @@ function image(token: Tokens.Image, context: Drawing, inLink: boolean): unknown 
   return inLink ? alt : link(href, alt || url, context);
 }
 
-function codeBlock({ text, lang = '' }: Tokens.Code, context: Drawing): TemplateResult {
-  const [language = ''] = lang.split(' ');
-  const module = context.use(loadCode);
-  const inside = module?.colour(text, language, context) ?? growingText(text);
-  // prettier-ignore
-  return html`<div class="code" dir="ltr">${module?.renderBar(text, language, context)}<pre tabindex="0" role="group" aria-label=${context.t('code')}><code>${inside}</code></pre></div>`;
-}
-
 function list({ items, ordered, start }: Tokens.List, context: Drawing): TemplateResult {
   const drawn = items.map(({ raw, task, checked, tokens }, index) => {
     // Each item keeps the number it was given, unless that repeats the first: "1. 1. 1." counts up.
@@ -135,7 +127,10 @@ function template(token: ChatToken, context: Drawing, inLink: boolean): unknown 
     case 'list':
       return list(token, context);
     case 'code':
-      return codeBlock(token, context);
+      return (
+        context.use(loadCode)?.renderCode(token, context) ??
+        html`<p>${code(growingText(token.text))}</p>`
+      );
     case 'codespan':
       return code(growingText(token.text));
     case 'strong':

@@ -2,6 +2,7 @@ import { html, type TemplateResult } from 'lit';
 import { isRecord } from '../../model/json.js';
 import type { Message } from '../../model/message.js';
 import { splitReasoning } from '../../model/reasoning.js';
+import { icon } from '../icon.js';
 import type { Translate } from '../strings/translate.js';
 
 // Bounds the nodes and the layout of a message by drawing it a page at a time.
@@ -114,13 +115,23 @@ export function foldMessage(message: Message, pages = 1): { shown: Message; fold
   };
 }
 
+/** Quieter than a pill, so that nobody takes it for one of the bot's reply buttons. */
+const quiet = 'border-color:transparent;background:none;font-weight:600';
+const chevronDown = 'm6 9 6 6 6-6';
+
 /** The button moves a page down or goes, so the focus passes to its message. */
 export function renderShowMore(t: Translate, showMore: () => void): TemplateResult {
   const press = ({ currentTarget }: Event): void => {
     (currentTarget as Element).closest<HTMLElement>('.message')?.focus({ preventScroll: true });
     showMore();
   };
-  return html`<button type="button" class="pill show-more" data-meta @click=${press}>
-    ${t('showMore')}
+  return html`<button
+    type="button"
+    class="pill show-more"
+    .style=${quiet}
+    data-meta
+    @click=${press}
+  >
+    ${t('showMore')}${icon(chevronDown)}
   </button>`;
 }

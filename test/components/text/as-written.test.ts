@@ -131,6 +131,8 @@ describe('an address', () => {
   it.each([
     ['[a](https://shop.test/Care Guide.pdf)', 'https://shop.test/Care%20Guide.pdf'],
     ['[a](/Care Guide (2).pdf "Title") (new)', '/Care%20Guide%20(2).pdf'],
+    ["[![a](/allowed.png)](/Fern_(plant) 'A (b)')", '/Fern_(plant)'],
+    ['[a [b] \\]](</c d> )', '/c%20d'],
     ['[a](Care Guide.pdf)', 'Care%20Guide.pdf'],
     ['[a](www.shop.test/care)', 'https://www.shop.test/care'],
     ['https://shop.test/trip/\\\nNext', 'https://shop.test/trip/'],

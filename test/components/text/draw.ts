@@ -57,7 +57,7 @@ export async function loadFeaturesOf(text: string) {
   fixtureCleanup();
 }
 
-await loadFeaturesOf('<p>a[^1] $x$ ****</p>\n\n|a|\n|-|\n\n```js\na\n```');
+await loadFeaturesOf('<p>a[^1] $x$ **** &copy;</p>\n\n|a|\n|-|\n\n```js\na\n```');
 
 /** The markup without Lit's markers, with attributes in order of name. */
 export function markup(parent: Node, skip = /^(rel|target|dir|referrerpolicy)$/): string {

@@ -7,12 +7,9 @@ import { markdownText } from '../../support/markdown.js';
 
 afterEach(() => void vi.doUnmock('marked'));
 
-/** Tokens without what is never drawn: a flag for marked's own renderer, and the text of a link. */
+/** Tokens without a flag that only marked's own renderer reads. */
 const drawable = (tokens: unknown) =>
-  JSON.stringify(tokens, (key, value) => {
-    if (key === 'escaped') return undefined;
-    return value?.href === undefined ? value : { ...value, text: undefined };
-  });
+  JSON.stringify(tokens, (key, value) => (key === 'escaped' ? undefined : value));
 
 it('the trimmed marked of the build makes the tokens that the real one makes', async () => {
   const trimmed = await import(`data:text/javascript,${encodeURIComponent(await trimmedMarked())}`);

@@ -11,9 +11,13 @@ import { readList } from './list.js';
 let prose: RegExp | undefined;
 const proseSource = String.raw`^(?:${address}|\x60+|[^])(?:${address}|(?<=[\p{L}\d])_+|(?<=\w)\*(?=\w)|(?<=\d)\*\*(?=\d)|\*(?=\s)|!(?!\[)|<(?!\w)|~(?!~)|[^\\<![\x60*_~$【])*`;
 
-/** A link whose address has spaces. It starts as an address does, or ends as a file name does. */
-const spacedLink =
-  /^(!?\[[^[\]\n]*\]\()((?=https?:|\/|[^()\n]*\.\w{2,4}\))(?:[^()<>"\n]|\([^()\n]*\))+?)( "[^"\n]*")?\)/;
+/** A label and an address, which may each hold one level of brackets, and then any title. */
+const inlineLink =
+  /^(!?)\[((?:[^[\]\\]|\\[^]|\[[^[\]]*\])*)\]\(\s*(?:<([^<>\n]*)>|((?:[^()\\\n]|\\.|\([^()\n]*\))*?))(?:\s["'](.*?)["'])? ?\)/;
+/** An address may have spaces if it starts as an address does, or ends as a file name does. */
+const isAddress = /^\S*$|^https?:|^\/|\.\w{2,4}$/;
+
+const unescape = (text: string): string => text.replace(/\\([!-/:-@[-`{-~])/g, '$1');
 
 /** marked's tokenizer, changed where CommonMark mangles what people write. It also counts its work. */
 export class ChatTokenizer extends Tokenizer {
@@ -89,15 +93,15 @@ export class ChatTokenizer extends Tokenizer {
   /** Escapes in a row make one token. */
   override escape(source: string): Tokens.Escape | undefined {
     const [raw] = /^(?:\\[!-/:-@[-`{-~])+/.exec(source) ?? [];
-    return raw ? { type: 'escape', raw, text: raw.replace(/\\(.)/g, '$1') } : undefined;
+    return raw ? { type: 'escape', raw, text: unescape(raw) } : undefined;
   }
 
   override link(source: string): Tokens.Link | Tokens.Image | undefined {
-    const link = super.link(source);
-    if (link) return link;
-    const [raw, label = '', href = '', title = ''] = spacedLink.exec(source) ?? [];
-    const spaced = raw && super.link(`${label}<${href.trim().replaceAll(' ', '%20')}>${title})`);
-    return spaced ? { ...spaced, raw } : undefined;
+    const [raw, image, text = '', bracketed, bare = '', title] = inlineLink.exec(source) ?? [];
+    if (!raw || !isAddress.test(bare.trim())) return;
+    const href = unescape(bracketed ?? bare.trim()).replaceAll(' ', '%20');
+    const tokens = this.lexer.inlineTokens(text);
+    return { type: image ? 'image' : 'link', raw, href, title: title ?? null, text, tokens };
   }
 
   /** CommonMark refuses `**送料：**無料` and `**Note:**text` for the punctuation inside the stars. */
