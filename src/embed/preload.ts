@@ -22,5 +22,5 @@ export function preload(host: Element): void {
     }
   }
   // A page's first date format loads locale data, which is better done while the network is busy.
-  setTimeout(() => new Date().toLocaleTimeString());
+  setTimeout(() => new Date().toLocaleTimeString([], { timeStyle: 'short' }));
 }
