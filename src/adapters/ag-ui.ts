@@ -9,6 +9,7 @@ export const createAgUiAdapter: CreateAdapter = (host, settings) =>
   createTurnAdapter(host, settings, {
     name: 'an AG-UI run',
     files: 'linked',
+    takesHistory: true,
     body: (question) => runInput(question, randomId()),
     reader: readRun,
   });

@@ -8,6 +8,7 @@ export const createAiSdkAdapter: CreateAdapter = (host, settings) =>
   createTurnAdapter(host, settings, {
     name: 'a UI message stream',
     files: 'linked',
+    takesHistory: true,
     body: (question) => chatRequest(question, settings.option('model')),
     reader: readUiStream,
   });

@@ -4,7 +4,16 @@ export type Hello = {
   readonly uploads?: string;
 } & { readonly [Offer in (typeof offers)[number]]?: boolean };
 
-const offers = ['ping', 'stop', 'regenerate', 'resumed', 'history', 'list', 'delete'] as const;
+const offers = [
+  'ping',
+  'stop',
+  'regenerate',
+  'edit',
+  'resumed',
+  'history',
+  'list',
+  'delete',
+] as const;
 
 export const readText = (value: unknown): string | undefined =>
   typeof value === 'number' || (typeof value === 'string' && value) ? String(value) : undefined;

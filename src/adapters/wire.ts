@@ -169,6 +169,7 @@ export class Wire implements GreetedWire {
       exact: !!hello,
       stop: hello?.stop,
       regenerate: hello?.regenerate,
+      edit: hello?.edit,
       list: hello?.list,
       earlier: !!(hello?.history && this.earlier),
       upload: !!(hello?.uploads ?? this.settings.option('upload-url')),

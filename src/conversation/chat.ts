@@ -2,8 +2,10 @@ import type { Abilities, Connection, UploadOptions } from '../model/adapter.js';
 import type { Target } from '../model/buttons.js';
 import type { InputRequest, Menu, Presence } from '../model/events.js';
 import type { Fault, FaultCode, Problem } from '../model/fault.js';
-import type { Message, Visitor } from '../model/message.js';
+import type { Message, Versions, Visitor } from '../model/message.js';
 import type { FormValues, Outgoing, Utterance } from '../model/outgoing.js';
+import type { CallStep } from '../model/tool-calls.js';
+import type { CallUpdate } from '../model/tools.js';
 
 /** A snapshot of one conversation. What did not change keeps its identity. */
 export interface Chat {
@@ -66,6 +68,22 @@ export type ChatRequest =
   | { readonly type: 'vote'; readonly id: string; readonly vote?: 'up' | 'down' }
   | { readonly type: 'stop' }
   | { readonly type: 'regenerate' }
+  /** Asks with other words in place of question `id`. Without `text`, editing has only begun. */
+  | { readonly type: 'edit'; readonly id: string; readonly text?: string }
+  /** Shows another version of question `id`, or of its answer. */
+  | {
+      readonly type: 'version';
+      readonly id: string;
+      readonly of: keyof Versions;
+      readonly index: number;
+    }
+  /** News of the call in block `step` of message `id`. */
+  | {
+      readonly type: 'call';
+      readonly id: string;
+      readonly step: string;
+      readonly update: CallUpdate;
+    }
   /** Fetches older messages from the server. */
   | { readonly type: 'earlier' };
 
@@ -80,6 +98,13 @@ export type Effect =
     }
   | { readonly type: 'end' }
   | { readonly type: 'send'; readonly outgoing: Outgoing }
+  /** The page is to run a tool for message `id`. Only the browser tab named by `window` hears it. */
+  | {
+      readonly type: 'call';
+      readonly id: string;
+      readonly step: CallStep;
+      readonly window?: string;
+    }
   | { readonly type: 'handoff'; readonly to?: string }
   | { readonly type: 'navigate'; readonly url: string; readonly target: Target }
   | { readonly type: 'problem'; readonly problem: Problem }

@@ -12,6 +12,7 @@ const readers: Readers = {
   commands: onFirstUse(() => import('./tiledesk/commands.js')),
   content: onFirstUse(() => import('./tiledesk/content.js')),
   tags: onFirstUse(() => import('./tiledesk/tags.js')),
+  toolCalls: onFirstUse(() => import('./tiledesk/tool-calls.js')),
 };
 const tiledesk: Dialect = {
   decode: (payload, options) => decode(payload, options, readers),
@@ -73,11 +74,12 @@ export async function decodeLazily(input: unknown, options: DecodeOptions): Prom
 
 /** The plain wire's frame for a message: in the dialect that asked for it, else Tiledesk's. */
 export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
-  const { id, conversationId, utterance } = outgoing;
+  const { id, conversationId, utterance, tools } = outgoing;
+  const envelope = { id, conversationId, ...(tools && { tools }) };
   if (utterance.kind === 'payload' && isRecord(utterance.payload)) {
-    return { ...utterance.payload, id, conversationId };
+    return { ...utterance.payload, ...envelope };
   }
   const asked = utterance.reply?.dialect ?? 'tiledesk';
   const other = asked === 'tiledesk' ? undefined : await (await loadTable()).loadDialect(asked);
-  return { id, conversationId, ...(other ?? tiledesk).encode(outgoing) };
+  return { ...envelope, ...(other ?? tiledesk).encode(outgoing) };
 }

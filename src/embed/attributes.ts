@@ -13,7 +13,7 @@ import {
   unparsed,
   type Parser,
 } from './attribute-parsers.js';
-import type { TesseraAdapter, TesseraRenderer } from './public-types.js';
+import type { TesseraAdapter, TesseraRenderer, TesseraTool } from './public-types.js';
 import { parseBytes } from './parse-bytes.js';
 
 type OrLater<Value> = Value | Promise<Value>;
@@ -142,6 +142,8 @@ export const attributes = {
   token: propertyOnly(unparsed<string | (() => OrLater<string | null | undefined>) | null>()),
   /** Draws payloads whose `type` is one of these keys. */
   renderers: propertyOnly(record<Record<string, TesseraRenderer> | null>()),
+  /** Functions of the page that a model may call, by name. */
+  tools: propertyOnly(record<Record<string, TesseraTool> | null>()),
   /** Gives the payload behind a LIME resource key. */
   resource:
     propertyOnly(

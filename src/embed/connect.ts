@@ -5,6 +5,8 @@ import type { ReadCredentials } from '../conversation/delivery/types.js';
 import type { PageCredentials } from '../conversation/tabs/types.js';
 import { decodeLazily } from '../dialects/lazy.js';
 import type { AdapterSettings, CreateAdapter } from '../model/adapter.js';
+import { attempt } from '../model/attempt.js';
+import type { DeclaredTools } from '../model/tools.js';
 import { localeOf } from './options.js';
 import type { Settings } from './settings.js';
 import { storageKey, visitorNamedAt } from './sign-out.js';
@@ -87,6 +89,11 @@ export function openStore(host: HTMLElement, settings: Settings): ChatStore {
         customTypes: Object.keys(settings.get('renderers')),
       }),
     resource: (name, variables) => settings.resolve('resource', name, variables),
+    // JSON leaves the functions out.
+    tools: () =>
+      settings.raw('tools')
+        ? attempt(() => JSON.parse(JSON.stringify(settings.get('tools'))) as DeclaredTools)
+        : undefined,
     hasPreChat: () => !!settings.get('preChat'),
     page: () =>
       settings.get('pageContext') === false

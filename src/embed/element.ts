@@ -60,6 +60,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @csspart log - The scrolling list of messages.
  * @csspart message - One message. It has `data-from`, and a visitor's has `data-status`.
  * @csspart button - A button that the bot offers.
+ * @csspart edit - The button that edits a visitor's message.
  * @csspart typing - The typing dots.
  * @csspart status - The line that tells of the connection and of faults.
  * @csspart composer - The form where the visitor writes.

@@ -69,6 +69,18 @@ export interface TesseraToolCall<Args = unknown, Result = unknown> {
   error?: string;
 }
 
+/** A function of the page that a model may call. */
+export interface TesseraTool {
+  /** Tells the model what it does, and when to call it. */
+  description: string;
+  /** The JSON Schema of its arguments, which are an object. A call that does not fit is not run. */
+  parameters?: object;
+  /** What it returns or throws goes back to the model, as JSON. */
+  run(args: Record<string, unknown>): unknown;
+  /** Asks the visitor before each call. */
+  confirm?: boolean;
+}
+
 /** The `detail` of each event. */
 export interface TesseraEvents {
   'tessera-ready': null;

@@ -258,6 +258,12 @@ export class Session {
     if (effect.type === 'navigate') {
       import('./redirect.js').then(({ redirect }) => redirect(effect, this.#panel.context), report);
     }
+    if (effect.type === 'call') {
+      import('./run-tool.js').then(
+        ({ runTool }) => runTool(effect, this.#settings.get('tools'), this.store, report),
+        report,
+      );
+    }
     const unseen = effect.type === 'message' && !effect.echo && (document.hidden || !this.#shown);
     if (unseen && this.#settings.get('sound')) {
       import('./chime.js').then(({ chime }) => chime()).catch(report);

@@ -38,6 +38,8 @@ export interface Abilities {
   readonly recordingTypes?: readonly string[];
   readonly stop?: boolean;
   readonly regenerate?: boolean;
+  /** The backend can go back to an earlier question, and to another version of one. */
+  readonly edit?: boolean;
   /** The server holds messages older than the oldest one here. */
   readonly earlier?: boolean;
   /** The server ignores a repeated id, so a send that a reload interrupted is made again. */
@@ -124,8 +126,6 @@ export interface Adapter {
   upload?(file: File, options: UploadOptions): Promise<string>;
   /** Stops the reply being written. */
   stop?(): void;
-  /** Asks for the last reply again. The conversation has already removed it from the log. */
-  regenerate?(): Promise<void>;
   /** Fetches a page of older messages and hands it to `host.prepend`. */
   earlier?(): Promise<void>;
   /** The visitor deletes this conversation. `close` follows at once, and must not cancel it. */

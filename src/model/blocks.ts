@@ -1,6 +1,7 @@
 import type { Button, OpenIntent, Reply } from './buttons.js';
 import type { Json } from './json.js';
 import type { Label } from './terms.js';
+import type { ToolCall } from './tools.js';
 
 // A block's name says how it looks, never who sent it. Every URL in one has passed `safeUrl`.
 
@@ -226,9 +227,13 @@ export interface StepBlock {
   readonly id: string;
   /** The tool's name. Reasoning has none. */
   readonly tool?: string;
+  /** Shown in place of the name. */
+  readonly title?: string;
   readonly text: string;
   readonly result?: string;
-  readonly state: 'running' | 'done' | 'failed';
+  /** `waiting` asks the visitor to allow the call. */
+  readonly state: 'running' | 'waiting' | 'done' | 'failed' | 'declined';
+  readonly call?: ToolCall;
 }
 
 export interface SourcesBlock {

@@ -54,6 +54,7 @@ export type ChatEvent =
       readonly type: 'block';
       readonly id: string;
       readonly block: Block;
+      readonly replyTo?: string;
       readonly generated?: boolean;
     }
   /** Ends a stream. With `fault` it stopped short, and keeps what came. */
@@ -62,6 +63,10 @@ export type ChatEvent =
       readonly id: string;
       readonly buttons?: readonly Button[];
       readonly fault?: FaultCode;
+      /** These three are the message's. With `stopped`, even one without a word is shown. */
+      readonly stopped?: boolean;
+      readonly calling?: boolean;
+      readonly replyTo?: string;
     }
   /** Replaces the content of an earlier message, or adds it when there is none. */
   | { readonly type: 'replace'; readonly id: string; readonly blocks: readonly Block[] }

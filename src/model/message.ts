@@ -6,6 +6,12 @@ import { splitReasoning } from './reasoning.js';
 
 export type Author = 'visitor' | 'bot' | 'system';
 
+/** Each version is its messages and all that followed them. The one on show may be missing. */
+export interface Versions {
+  readonly question?: readonly (readonly Message[])[];
+  readonly answer?: readonly (readonly Message[])[];
+}
+
 export interface Message {
   readonly id: string;
   readonly from: Author;
@@ -25,6 +31,14 @@ export interface Message {
   readonly sensitive?: boolean;
   /** More of it is on the way. */
   readonly streaming?: boolean;
+  /** The visitor pressed Stop before its end. */
+  readonly stopped?: boolean;
+  /** The page is running tools that it has called, and it goes on afterwards. */
+  readonly calling?: boolean;
+  /** The id of the question that it answers, where its own id does not tell. */
+  readonly replyTo?: string;
+  /** On a question that was edited, or answered more than once. */
+  readonly versions?: Versions;
   /** Written by a language model, so it can be copied, rated and written again. */
   readonly generated?: boolean;
   readonly vote?: 'up' | 'down';

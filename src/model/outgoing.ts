@@ -1,6 +1,7 @@
 import type { Reply } from './buttons.js';
 import type { Json } from './json.js';
 import type { Visitor } from './message.js';
+import type { DeclaredTools } from './tools.js';
 
 export type FormValues = Readonly<Record<string, string | number | boolean>>;
 
@@ -23,6 +24,8 @@ export type Utterance = {
   readonly sensitive?: boolean;
   /** The id of the message that this one repeats, to get another reply in place of the last. */
   readonly repeats?: string;
+  /** The id of the question that this one replaces, with all that followed it. */
+  readonly edits?: string;
 } & (
   | { readonly kind: 'start'; readonly values?: FormValues }
   /** A `secret` shows as dots and is never stored. */
@@ -45,6 +48,16 @@ export interface PageContext {
   readonly lang: string;
 }
 
+/** What a hidden message is for when it goes back to an earlier question. */
+export interface FollowUp {
+  readonly question: string;
+  /** It asks again. These replies leave the log when the new one begins. */
+  readonly replaces?: readonly string[];
+  /** It brings the results of the calls in this reply, for the `round`th time. */
+  readonly continues?: string;
+  readonly round?: number;
+}
+
 /** One entry of the outbox. Its id stays the same however often it is sent. */
 export interface Outgoing {
   readonly id: string;
@@ -52,4 +65,7 @@ export interface Outgoing {
   readonly utterance: Utterance;
   readonly visitor: Visitor;
   readonly page?: PageContext;
+  readonly followUp?: FollowUp;
+  /** The tools of the page where it was written. */
+  readonly tools?: DeclaredTools;
 }

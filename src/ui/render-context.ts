@@ -1,3 +1,4 @@
+import type { ChatStore } from '../conversation/chat.js';
 import type { BlockOf, Block } from '../model/blocks.js';
 import type { Button } from '../model/buttons.js';
 import type { Message } from '../model/message.js';
@@ -48,6 +49,7 @@ export interface RenderContext {
   readonly mapCredit?: string;
   readonly formDrafts: FormDrafts;
   readonly modules: LazyModules;
+  readonly store: Pick<ChatStore, 'dispatch'>;
   readonly renderers: Readonly<Record<string, CustomRenderer>>;
   /** Whether the owner lets images, media and frames load from there. A refusal is reported. */
   mayLoad(url: string): boolean;

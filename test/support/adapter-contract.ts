@@ -96,7 +96,7 @@ export function adapterContract(
 
     it('has a method for each ability that it claims', async () => {
       await exchange('hello');
-      const methods = ['upload', 'stop', 'regenerate', 'earlier'] as const;
+      const methods = ['upload', 'stop', 'earlier'] as const;
       expect(methods.filter((method) => seen.abilities[method] && !adapter[method])).toEqual([]);
     });
 

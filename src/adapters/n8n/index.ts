@@ -96,7 +96,7 @@ export const createN8nAdapter: CreateAdapter = (host, settings) => {
       await ready;
       const { dialect, value } = outgoing.utterance.reply ?? {};
       if (dialect === 'n8n' && typeof value === 'string') return resume(value);
-      const question = execution?.waiting && questionOf(host, settings, outgoing, false);
+      const question = execution?.waiting && questionOf(host, settings, outgoing);
       if (!question) return turns.send(outgoing);
       const files = question.last.files.map(({ url, name, mime }) => ({
         name,

@@ -2,12 +2,13 @@ import type { Question, Reader } from '../../dialects/turns/turn.js';
 import type { Writer } from '../../dialects/turns/writer.js';
 import type { Adapter, AdapterHost, AdapterSettings } from '../../model/adapter.js';
 import { Fault } from '../../model/fault.js';
+import { randomId } from '../../model/id.js';
 import { causeOf, type JsonObject } from '../../model/json.js';
 import type { Outgoing } from '../../model/outgoing.js';
 import { pause } from '../pause.js';
 import { request } from '../request.js';
 import { attach } from './files.js';
-import { questionOf, setAwaiting } from './history.js';
+import { outcomeOf, questionOf, setOutcome } from './history.js';
 import { readRecords } from './records.js';
 import { openReply, showDots, type Reply, type ReplyFormat } from './reply.js';
 
@@ -20,6 +21,10 @@ export interface Backend extends ReplyFormat {
   readonly files?: 'linked' | 'inline';
   /** Asking again would repeat what the bot did, so there is no Regenerate. */
   readonly hasSideEffects?: boolean;
+  /** It is sent the whole conversation each time, so an earlier question can be edited. */
+  readonly takesHistory?: boolean;
+  /** Its own verdict on a request that failed. */
+  judge?(fault: Fault): Fault;
   body(question: Question): JsonObject | FormData;
   reader(writer: Writer, question: Question): Reader;
 }
@@ -53,6 +58,18 @@ export async function post(
   });
 }
 
+/** Shows again why the last question has no reply, since the chat's own fault is not stored. */
+function restoreFault(host: AdapterHost): void {
+  const outcome = outcomeOf(host);
+  const isUnanswered = host.messages().at(-1)?.status === 'sent';
+  if (!outcome || !isUnanswered) return setOutcome(host, undefined);
+  if (outcome !== 'awaited') {
+    return host.deliver({ events: [{ type: 'done', id: randomId(), fault: outcome }] });
+  }
+  setOutcome(host, 'cut');
+  host.report(new Fault('cut', 'The page was left before a reply began'), true);
+}
+
 /** One request a message, one reply at a time. A message sent meanwhile waits for the reply's end. */
 export function createTurnAdapter(
   host: AdapterHost,
@@ -62,14 +79,12 @@ export function createTurnAdapter(
   const lifetime = new AbortController();
   let idle = Promise.resolve();
   let stop: (() => void) | undefined;
-  /** The message that Regenerate asks about. */
-  let lastSent: Outgoing | undefined;
-  let regenerating: Promise<void> | undefined;
+  let lastAsked: Question | undefined;
   let notBefore = 0;
 
   /** Files picked together are one question, which goes out with the last of them. */
-  function moreFilesFollow({ id, utterance }: Outgoing): boolean {
-    if (utterance.kind !== 'file' || utterance.text) return false;
+  function moreFilesFollow({ id, utterance, followUp }: Outgoing): boolean {
+    if (utterance.kind !== 'file' || utterance.text || followUp) return false;
     const messages = host.messages();
     const next = messages[messages.findIndex((message) => message.id === id) + 1];
     return next?.status === 'sending' && next.blocks.some((block) => 'url' in block);
@@ -82,13 +97,12 @@ export function createTurnAdapter(
       (text) => turn.signal.aborted || reply.take(text),
     ).catch((error: unknown) => error);
     if (!turn.signal.aborted) reply.finish(error);
-    turn.abort();
   }
 
-  async function ask(outgoing?: Outgoing): Promise<void> {
+  async function ask(outgoing: Outgoing): Promise<void> {
     const before = idle;
     let ended = (): void => undefined;
-    idle = new Promise((resolve) => (ended = resolve));
+    const over = (idle = new Promise((resolve) => (ended = resolve)));
     const turn = new AbortController();
     const { signal } = turn;
     let reply: Reply | undefined;
@@ -100,52 +114,51 @@ export function createTurnAdapter(
       await pause(0, signal);
       if (lifetime.signal.aborted)
         throw new Fault('unreachable', 'The chat was closed', { resend: true });
-      if (outgoing && moreFilesFollow(outgoing)) return turn.abort();
-      lastSent = outgoing ?? lastSent;
-      const question = questionOf(host, settings, lastSent, !outgoing);
-      if (!question) return turn.abort();
+      if (moreFilesFollow(outgoing)) return turn.abort();
+      const question = (lastAsked = questionOf(host, settings, outgoing, lastAsked));
+      const occasion = { replyTo: outgoing.id, question, ended };
+      const open = (): Reply =>
+        openReply(host, backend, (writer) => backend.reader(writer, question), occasion);
       stop = () => {
-        reply?.stop();
+        // Stopped before its first word, a reply is still marked as stopped.
+        if (!signal.aborted) (reply ?? open()).stop();
         turn.abort();
       };
+      setOutcome(host, undefined);
       showDots(host, true);
       if (notBefore > Date.now()) await pause(notBefore - Date.now(), signal);
       const response = await post(settings, backend, backend.body(question), signal);
-      reply = openReply(
-        host,
-        backend,
-        (writer) => backend.reader(writer, question),
-        question.last.id,
-        ended,
-      );
-      void follow(response, reply, turn);
+      reply = open();
+      void Promise.all([follow(response, reply, turn), over]).then(() => turn.abort());
     } catch (error) {
       const stopped = signal.aborted && !lifetime.signal.aborted;
       turn.abort();
       if (stopped) return;
-      if (outgoing) lastSent = undefined;
-      const wait = error instanceof Fault && error.options.retryAfterMs;
-      // The outbox waits by itself before it sends again; Regenerate has to be told.
-      if (wait && !outgoing) notBefore = Date.now() + Math.min(wait, 60_000);
-      throw error;
+      if (!(error instanceof Fault)) throw error;
+      const wait = outgoing.followUp && error.options.retryAfterMs;
+      if (!wait) throw backend.judge?.(error) ?? error;
+      // Waited for here and not in the outbox, so that the visitor has dots and can press Stop.
+      notBefore = Date.now() + Math.min(wait, 60_000);
+      throw new Fault(error.code, error.message);
     }
   }
 
   const uploadUrl = backend.files === 'linked' ? settings.option('upload-url') : undefined;
   // Only the owner knows whether the model or workflow takes files.
   const upload = !!backend.files && !!(uploadUrl ?? settings.option('accept'));
-  host.able({ stop: true, regenerate: !backend.hasSideEffects, upload });
+  host.able({
+    stop: true,
+    regenerate: !backend.hasSideEffects,
+    edit: backend.takesHistory,
+    upload,
+  });
   host.status('online');
-  if (setAwaiting(host, false) && host.messages().at(-1)?.from === 'visitor') {
-    host.report(new Fault('cut', 'The page was left before a reply began'), true);
-  }
+  restoreFault(host);
 
   return {
     signsEachRequest: true,
     // None of these backends speaks first, and a made-up question would cost the owner money.
     send: async (outgoing) => (outgoing.utterance.kind === 'start' ? undefined : ask(outgoing)),
-    // A double click asks once.
-    regenerate: () => (regenerating ??= ask().finally(() => (regenerating = undefined))),
     stop: () => stop?.(),
     upload: (file, options) => attach(file, uploadUrl, settings, options),
     close: () => lifetime.abort(),

@@ -1,14 +1,19 @@
 import type { Attachment, Kept, Question, Turn } from '../../dialects/turns/turn.js';
 import type { AdapterHost, AdapterSettings } from '../../model/adapter.js';
 import type { Block } from '../../model/blocks.js';
+import type { FaultCode } from '../../model/fault.js';
 import { isRecord } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
 import type { Message } from '../../model/message.js';
 import type { Outgoing } from '../../model/outgoing.js';
+import { byQuestion, withVersions } from '../../model/replies.js';
+import { callsIn } from '../../model/tool-calls.js';
 
 const VERSION = 1;
 /** Replies that are kept in the backend's own words. Older ones go back as their text. */
 const MOST_STORED = 100;
+/** Replies that keep an agent's state, for going back to them. */
+const MOST_CARRIED = 10;
 
 /** `ids` are the messages that one reply became. */
 type StoredReply = Kept & { readonly ids: readonly string[] };
@@ -33,7 +38,7 @@ function fits(kept: Kept): boolean {
   }
 }
 
-/** Keeps a reply for later requests, for as long as its messages are in the log. */
+/** Keeps a reply for later requests, for as long as its messages are in the log or its versions. */
 export function storeReply(
   host: AdapterHost,
   asked: string,
@@ -41,23 +46,41 @@ export function storeReply(
   kept: Kept,
 ): void {
   if (!fits(kept)) return;
-  const present = new Set(host.messages().map(({ id }) => id));
-  const older = storedReplies(host)
+  const present = new Set(withVersions(host.messages()).map(({ id }) => id));
+  const shown = new Set(host.messages().map(({ id }) => id));
+  const replies = storedReplies(host)
     .filter((each) => each.ids.some((id) => present.has(id) && id !== asked && !ids.includes(id)))
-    .slice(1 - MOST_STORED)
-    // Regenerate goes back one reply, and never further.
-    .map((each, at, { length }) => (at === length - 1 ? each : { ...each, carry: undefined }));
+    .slice(1 - MOST_STORED);
+  const onShow = replies.filter((each) => each.ids.some((id) => shown.has(id)));
+  const carried = [...replies.slice(-MOST_CARRIED), ...onShow.slice(-2)];
+  const older = replies.map((each) =>
+    carried.includes(each) ? each : { ...each, carry: undefined },
+  );
   // A run that wrote no message may still have changed the state, which then stays with the question.
   const newest = ids.length ? { ids, ...kept } : { ids: [asked], carry: kept.carry };
   host.remember({ version: VERSION, replies: [...older, newest] });
 }
 
-/** Stores whether a reply is due. Returns the old value, which is `true` when a page left early. */
-export function setAwaiting(host: AdapterHost, awaiting: boolean): boolean {
+/** The ids of the messages that make one reply with message `id`. */
+export const idsOfReply = (host: AdapterHost, id: string): string[] => [
+  ...(storedReplies(host).find(({ ids }) => ids.includes(id))?.ids ?? [id]),
+];
+
+/** Why the last request has left no reply in the log. It is still `awaited` if its page was left. */
+type Outcome = 'awaited' | FaultCode | undefined;
+
+/** Stores the outcome for the next page. */
+export function setOutcome(host: AdapterHost, outcome: Outcome): void {
+  if (outcome === outcomeOf(host)) return;
+  const awaiting = outcome === 'awaited';
+  const fault = awaiting ? undefined : outcome;
+  host.remember({ version: VERSION, replies: storedReplies(host), awaiting, fault });
+}
+
+export function outcomeOf(host: AdapterHost): Outcome {
   const record = host.recall();
-  const was = isRecord(record) && record.awaiting === true;
-  if (was !== awaiting) host.remember({ version: VERSION, replies: storedReplies(host), awaiting });
-  return was;
+  if (!isRecord(record)) return undefined;
+  return record.awaiting === true ? 'awaited' : (record.fault as FaultCode | undefined);
 }
 
 function attachmentOf(block: Block): Attachment | [] {
@@ -118,22 +141,29 @@ function delivered(messages: readonly Message[]): Message[] {
 }
 
 /** What the backend has seen: no greeting, and nothing that still waits or was never sent. */
-function history(host: AdapterHost, without?: string): Turn[] {
+function turnsOf(host: AdapterHost, messages: readonly Message[]): Turn[] {
   const records = new Map(
     storedReplies(host).flatMap((each) => each.ids.map((id) => [id, each] as const)),
   );
   const included = new Set<StoredReply>();
-  const turns = delivered(host.messages())
-    .filter(({ id, from, sensitive }) => id !== without && from !== 'system' && !sensitive)
+  return messages
+    .filter(({ from, sensitive }) => from !== 'system' && !sensitive)
     .flatMap((message): Turn | [] => {
       const record = records.get(message.id);
       if (!record) return turnOf(message);
       if (included.has(record)) return [];
       included.add(record);
-      return { ...turnOf(message), wire: record.wire, carry: record.carry };
+      const calls = messages.filter(({ id }) => record.ids.includes(id)).flatMap(callsIn);
+      return { ...turnOf(message), wire: record.wire, carry: record.carry, calls };
     });
-  const first = turns.findIndex(({ role }) => role === 'user');
-  return first < 0 ? [] : turns.slice(first);
+}
+
+/** The messages before a question, and its own. Each reply follows its question. */
+function splitAt(host: AdapterHost, question: string): [before: Message[], own: Message[]] {
+  const groups = [...byQuestion(delivered(host.messages()))];
+  const at = groups.findIndex(([id]) => id === question);
+  const before = at < 0 ? groups : groups.slice(0, at);
+  return [before.flatMap(([, group]) => group), groups[at]?.[1] ?? []];
 }
 
 /** The id that the backend knows the conversation by. */
@@ -141,18 +171,39 @@ export const sessionOf = (host: AdapterHost, settings: AdapterSettings): string 
   settings.option('identity') ?? host.conversationId;
 
 /**
- * The question that `outgoing` asks. With `again`, `outgoing` is the last thing sent from this page, if
- * any, and the log's last message stands in for it after a reload.
+ * The question that `outgoing` asks, asks again or goes on with. `earlier` is the one before,
+ * since the log has no trace of a hidden question whose reply goes on.
  */
 export function questionOf(
   host: AdapterHost,
   settings: AdapterSettings,
-  outgoing: Outgoing | undefined,
-  again: boolean,
-): Question | undefined {
-  const turns = [...history(host, outgoing?.id), ...(outgoing ? [outgoingTurn(outgoing)] : [])];
-  const last = turns.at(-1);
+  outgoing: Outgoing,
+  earlier?: Question,
+): Question {
+  const { followUp, page, tools } = outgoing;
+  const id = followUp?.question ?? outgoing.id;
+  const [before, own] = splitAt(host, id);
+  const shown = own.find((message) => message.id === id && !message.sensitive);
+  const continues = own.find((message) => message.id === followUp?.continues);
+  let last: Turn = { ...outgoingTurn(outgoing), id };
+  if (followUp?.continues) {
+    last = shown ? turnOf(shown) : earlier?.last.id === id ? earlier.last : { ...last, text: '…' };
+  } else if (followUp && shown) last = { ...last, files: turnOf(shown).files };
+
+  const kept = turnsOf(
+    host,
+    before.filter(({ id }) => !followUp?.replaces?.includes(id)),
+  );
+  const first = kept.findIndex(({ role }) => role === 'user');
+  const soFar = continues
+    ? turnsOf(
+        host,
+        own.filter(({ from }) => from === 'bot'),
+      )
+    : [];
+  const turns = [...(first < 0 ? [] : kept.slice(first)), last, ...soFar];
   const visitor = Object.keys(host.visitor()).length ? host.visitor() : undefined;
-  const about = (visitor ?? outgoing?.page) && { visitor, page: outgoing?.page };
-  return last && { sessionId: sessionOf(host, settings), turns, last, again, about };
+  const about = (visitor ?? page) && { visitor, page };
+  const again = !!followUp?.replaces;
+  return { sessionId: sessionOf(host, settings), turns, last, again, continues, tools, about };
 }

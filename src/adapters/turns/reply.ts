@@ -1,12 +1,14 @@
 import { Field } from '../../dialects/field.js';
-import type { Reader } from '../../dialects/turns/turn.js';
+import type { Question, Reader } from '../../dialects/turns/turn.js';
 import { Writer } from '../../dialects/turns/writer.js';
 import type { AdapterHost } from '../../model/adapter.js';
-import { Fault, type Problem } from '../../model/fault.js';
+import type { ChatEvent } from '../../model/events.js';
+import { Fault, notLoaded, type Problem } from '../../model/fault.js';
 import { randomId } from '../../model/id.js';
 import { causeOf, parseJson } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
-import { storeReply, setAwaiting } from './history.js';
+import { withVersions } from '../../model/replies.js';
+import { idsOfReply, setOutcome, storeReply } from './history.js';
 
 export interface ReplyFormat {
   /** Names it in a message for the owner, as in "not a UI message stream". */
@@ -30,45 +32,89 @@ export function showDots(host: AdapterHost, on: boolean): void {
   host.deliver({ events: [{ type: 'typing', on, ms: limits.replyMs }] });
 }
 
-/** `asked` is the id of the question. `ended` is called once, after the reply's last event. */
+/** What a reply answers. */
+export interface Occasion {
+  /** The id that the request was sent under. */
+  readonly replyTo: string;
+  readonly question: Question;
+  /** Called once, after the reply's last event. */
+  ended(): void;
+}
+
 export function openReply(
   host: AdapterHost,
   format: ReplyFormat,
   createReader: (writer: Writer) => Reader,
-  asked = '',
-  ended?: () => void,
+  occasion?: Occasion,
 ): Reply {
-  const ids: string[] = [];
+  const { replyTo, question } = occasion ?? {};
+  const ids = question?.continues ? idsOfReply(host, question.continues.id) : [];
   const problems: Problem[] = [];
+  /** What waits behind a payload whose dialect is loading. */
+  let waiting: (() => void)[] | undefined;
   const writer = new Writer({
-    emit: (event) => host.deliver({ events: [event] }),
+    emit(event) {
+      const opens = event.type === 'block' || event.type === 'done';
+      host.deliver({ events: [opens ? { ...event, replyTo } : event] });
+    },
     receive: (payload) => host.receive(payload),
+    decode: (payload, use) => inOrder(() => void decode(payload, use)),
     claimId(wanted = '') {
       // A server that gives every reply the same id would otherwise be heard only once.
-      const free =
-        wanted && !ids.includes(wanted) && !host.messages().some(({ id }) => id === wanted);
-      const id = free ? wanted : randomId();
+      const isTaken =
+        ids.includes(wanted) || withVersions(host.messages()).some(({ id }) => id === wanted);
+      const id = wanted && !isTaken ? wanted : randomId();
       ids.push(id);
       return id;
     },
   });
+  if (question?.continues) writer.resume(question.continues);
   const reader = createReader(writer);
   /** The start of the reply, for an error message. */
   let first = '';
   let isTruncated = false;
   let hasEnded = false;
-  setAwaiting(host, true);
+  setOutcome(host, 'awaited');
 
-  function end(fault?: Fault): void {
+  function inOrder(task: () => void): void {
+    if (waiting) return void waiting.push(task);
+    try {
+      if (!hasEnded) task();
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  async function decode(payload: unknown, use: (events: ChatEvent[]) => void): Promise<void> {
+    const tasks: (() => void)[] = (waiting = []);
+    try {
+      const deliveries = await host.decode(payload);
+      problems.push(...deliveries.flatMap((delivery) => delivery.problems ?? []));
+      tasks.unshift(() => use(deliveries.flatMap(({ events }) => events)));
+    } catch (error) {
+      // The conversation keeps the payload, and tries its dialect again.
+      host.report(notLoaded(error));
+      tasks.unshift(() => use([]));
+    }
+    waiting = undefined;
+    tasks.forEach(inOrder);
+  }
+
+  function end(fault?: Fault, stopped?: boolean): void {
     hasEnded = true;
-    const kept = reader.end?.();
+    const kept = reader.end?.(!fault && !stopped);
     const hasMessage = writer.open;
-    writer.end(fault?.code);
-    if (kept) storeReply(host, asked, ids, kept);
-    setAwaiting(host, false);
+    writer.end(fault?.code, stopped);
+    if (kept) storeReply(host, question?.last.id ?? '', ids, kept);
+    setOutcome(host, hasMessage ? undefined : fault?.code);
     host.deliver({ events: [{ type: 'typing', on: false }], problems });
     if (fault) host.report(fault, !hasMessage);
-    ended?.();
+    occasion?.ended();
+  }
+
+  function fail(error: unknown): void {
+    const cause = `A reply cannot be read (${causeOf(error)})`;
+    end(error instanceof Fault ? error : new Fault('server', cause));
   }
 
   function conclude(whole: boolean): void {
@@ -95,22 +141,15 @@ export function openReply(
     return false;
   }
 
-  const reply: Reply = {
-    take(text) {
-      if (hasEnded || !text.trim()) return;
-      first ||= text.trim().slice(0, 200);
-      if (read(text)) conclude(true);
-    },
-    finish(error) {
-      if (hasEnded) return;
-      if (error === undefined) return conclude(reader.whole() && !isTruncated);
-      end(
-        error instanceof Fault
-          ? error
-          : new Fault('server', `A reply cannot be read (${causeOf(error)})`),
-      );
-    },
-    stop: () => void (hasEnded || end()),
+  return {
+    take: (text) =>
+      inOrder(() => {
+        if (!text.trim()) return;
+        first ||= text.trim().slice(0, 200);
+        if (read(text)) inOrder(() => conclude(true));
+      }),
+    finish: (error) =>
+      inOrder(() => (error === undefined ? conclude(reader.whole() && !isTruncated) : fail(error))),
+    stop: () => void (hasEnded || end(undefined, true)),
   };
-  return reply;
 }

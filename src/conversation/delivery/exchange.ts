@@ -2,7 +2,7 @@ import type { Adapter } from '../../model/adapter.js';
 import { asFault, Fault } from '../../model/fault.js';
 import type { Effect } from '../chat.js';
 import { Timer } from '../clock.js';
-import { reduce } from '../state/reduce.js';
+import { reduce, type FollowUpReducer } from '../state/reduce.js';
 import type {
   Command,
   ConversationEvent,
@@ -73,9 +73,9 @@ export class Exchange implements Dispatcher {
     this.dispatch({ type: 'restored' });
   }
 
-  dispatch(event: ConversationEvent): void {
+  dispatch(event: ConversationEvent, followUp?: FollowUpReducer): void {
     if (this.closed) return;
-    const { state, effects, commands } = reduce(this.state, event, this.options.now());
+    const { state, effects, commands } = reduce(this.state, event, this.options.now(), followUp);
     this.state = state;
     this.#owner.changed(effects);
     for (const command of commands) reportThrow(() => this.#run(command));
@@ -170,11 +170,12 @@ export class Exchange implements Dispatcher {
         return connection.adapter?.read?.(command.ids);
       case 'prepare-retry':
         return void this.#prepareRetry(command.event);
-      case 'regenerate':
+      case 'follow-up':
+        return this.#inbox.add(command);
       case 'earlier':
-        connection.adapter?.[command.type]?.().catch((error) =>
-          this.dispatch({ type: 'fault', fault: asFault(error), show: true }),
-        );
+        connection.adapter
+          ?.earlier?.()
+          .catch((error) => this.dispatch({ type: 'fault', fault: asFault(error), show: true }));
     }
   }
 
@@ -191,11 +192,11 @@ export class Exchange implements Dispatcher {
 
   /** Asking again changes what the backend does, so storage must first confirm who leads. */
   async #prepareRetry(event: Extract<ConversationEvent, { type: 'retry' }>): Promise<void> {
-    const [adapter, leads] = await Promise.all([
+    const [, leads] = await Promise.all([
       this.adapterFor(event.sender).catch(() => undefined),
       this.save(),
     ]);
-    if (leads) this.#inbox.add({ ...event, adapterRegenerates: !!adapter?.regenerate });
+    if (leads) this.#inbox.add(event);
   }
 }
 

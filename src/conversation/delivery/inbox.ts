@@ -84,10 +84,14 @@ export class Inbox {
     try {
       for (const item of this.#items) {
         const event = await this.#decode(item);
+        const lazy =
+          event.type === 'follow-up'
+            ? await (chat.options.importFollowUps?.() ?? import('../state/follow-ups/index.js'))
+            : undefined;
         if (chat.closed) return;
         this.#done++;
         this.#failures = 0;
-        chat.dispatch(event);
+        chat.dispatch(event, lazy?.followUp);
       }
     } catch (error) {
       if (!this.#failures) chat.dispatch({ type: 'fault', fault: notLoaded(error) });

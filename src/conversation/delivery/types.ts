@@ -2,6 +2,7 @@ import type { Adapter, AdapterHost, Credentials } from '../../model/adapter.js';
 import type { Delivery } from '../../model/events.js';
 import type { JsonObject } from '../../model/json.js';
 import type { Clock, Timer } from '../clock.js';
+import type { FollowUpReducer } from '../state/reduce.js';
 import type { ConversationEvent, ConversationState, Sender } from '../state/types.js';
 
 export type ReadCredentials = () => Promise<Credentials>;
@@ -12,6 +13,8 @@ export interface Backend {
   decode(payload: unknown): Promise<Delivery[]>;
   /** The owner's resolver. On `undefined` the adapter is asked. */
   resource(key: string, variables?: JsonObject): Promise<unknown>;
+  /** Stands in for the `import()`, which a simulation cannot wait for. */
+  importFollowUps?(): Promise<{ followUp: FollowUpReducer }>;
 }
 
 export type DeliveryOptions = Backend & Clock;
@@ -35,7 +38,7 @@ export interface Dispatcher {
   readonly state: ConversationState;
   /** Once it is closed, events are ignored and timers stop. */
   readonly closed: boolean;
-  dispatch(event: ConversationEvent): void;
+  dispatch(event: ConversationEvent, followUp?: FollowUpReducer): void;
   /** Resolves when the state has been written, to whether this tab may act on it. */
   save(): Promise<boolean>;
   /** Resolves when no reply is awaited or arriving. */

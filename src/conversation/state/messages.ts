@@ -1,7 +1,8 @@
 // Whole messages and receipts, as they enter the log.
 import type { ChatEvent, Incoming } from '../../model/events.js';
 import type { Message } from '../../model/message.js';
-import { settle } from './outgoing.js';
+import type { FollowUp } from '../../model/outgoing.js';
+import { hasFailed, settle } from './outgoing.js';
 import type { Transaction } from './transaction.js';
 import { setTyping } from './typing.js';
 
@@ -13,21 +14,46 @@ export function complete(tx: Transaction, incoming: Incoming): Message {
   return from === 'visitor' ? { ...message, status: message.status ?? 'sent' } : message;
 }
 
-/** Puts a message into the log, without telling the page. */
-export function addMessage(tx: Transaction, message: Message): void {
+/** The follow-up that a new reply answers. One that names no question answers what was sent last. */
+function followUpOf(tx: Transaction, { id, replyTo }: Message): FollowUp | undefined {
+  const { outbox } = tx.state;
+  const asked = replyTo ?? id.replace(/\.\d+$/, '');
+  const entry =
+    outbox.find((each) => each.id === asked) ?? (!tx.messages.get(asked) && outbox.at(-1));
+  return entry && !hasFailed(entry) ? entry.followUp : undefined;
+}
+
+/** Puts a message into the log, without telling the page. Returns it as it is there. */
+export function addMessage(tx: Transaction, message: Message): Message {
   const { state } = tx;
+  const followUp = message.from === 'bot' && followUpOf(tx, message);
+  if (followUp) {
+    const { question, replaces = [] } = followUp;
+    // Stopped before its first word, it leaves the old reply in its place.
+    if (message.stopped && replaces.length) return message;
+    tx.messages.remove(({ id }) => replaces.includes(id));
+    message = { ...message, replyTo: question };
+  }
   tx.messages.put(message);
-  if (message.from !== 'bot') return;
+  if (message.from !== 'bot') return message;
   // A hint or a reminder must not turn the field for a PIN into a plain one.
   if (state.inputAnswered || state.input?.locked) state.input = undefined;
   state.inputAnswered = false;
   state.fault = undefined;
   setTyping(tx);
+  return message;
 }
 
 /** Counts a message as unread, and tells the page. */
 export function announce(tx: Transaction, message: Message | undefined, payload?: unknown): void {
   if (!message || message.from === 'visitor') return;
+  if (message.calling) {
+    return void tx.commands.push({
+      type: 'follow-up',
+      id: message.id,
+      request: { type: 'start-calls' },
+    });
+  }
   if (message.from === 'bot') tx.state.unread++;
   tx.effects.push({ type: 'message', message, payload });
 }

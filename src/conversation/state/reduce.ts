@@ -7,8 +7,10 @@ import { applyRequest } from './requests.js';
 import { retry } from './retry.js';
 import { expectReplay } from './streams.js';
 import { Transaction, type Transition } from './transaction.js';
-import type { ConversationEvent, ConversationState } from './types.js';
+import type { ConversationEvent, ConversationState, FollowUpEvent } from './types.js';
 import { setTyping } from './typing.js';
+
+export type FollowUpReducer = (tx: Transaction, event: FollowUpEvent) => void;
 
 function apply(tx: Transaction, event: ConversationEvent): void {
   const { state } = tx;
@@ -68,13 +70,18 @@ function apply(tx: Transaction, event: ConversationEvent): void {
   }
 }
 
-/** The one way that a conversation changes. It is pure: `state` and `event` are left as they are. */
+/**
+ * The one way that a conversation changes. It is pure: `state` and `event` are left as they are.
+ * A `follow-up` event needs `followUp`, which loads on first use.
+ */
 export function reduce(
   state: ConversationState,
   event: ConversationEvent,
   now: number,
+  followUp?: FollowUpReducer,
 ): Transition {
   const tx = new Transaction(state, now);
-  apply(tx, event);
+  if (event.type === 'follow-up') followUp?.(tx, event);
+  else apply(tx, event);
   return tx.finish();
 }

@@ -112,9 +112,16 @@ function handle(tx: Transaction, from: TabRequest, decoded?: readonly Delivery[]
     case 'vote':
       return tx.patch(request.id, { vote: request.vote });
     case 'stop':
+      for (const { id, streaming, calling } of tx.messages.items) {
+        if (streaming || calling) tx.patch(id, { stopped: true });
+      }
       return void tx.commands.push({ type: 'stop' });
-    case 'retry':
     case 'regenerate':
+    case 'edit':
+    case 'version':
+    case 'call':
+      return void tx.commands.push({ type: 'follow-up', request, id: messageIdOf(from), sender });
+    case 'retry':
     case 'earlier': {
       if (request.type === 'retry' && resendFailed(tx, request.id, sender)) return;
       const event = { type: 'retry', request, id: messageIdOf(from), sender } as const;

@@ -78,14 +78,6 @@ export function expectReplay(tx: Transaction): void {
   state.replayedStreams = [...new Set([...state.openStreams, ...waiting, ...cut])];
 }
 
-/** Lets removed messages arrive again under their ids. */
-export function forgetIds(tx: Transaction, ids: ReadonlySet<string>): void {
-  const { state } = tx;
-  tx.seen.remove((id) => ids.has(id));
-  state.openStreams = state.openStreams.filter((id) => !ids.has(id));
-  state.replayedStreams = state.replayedStreams.filter((id) => !ids.has(id));
-}
-
 /** Text joins the last text block. A block replaces the one with its id, or is added. */
 export function withPiece(message: Message, piece: string | Block): Message {
   const blocks = [...message.blocks];
@@ -111,10 +103,9 @@ export function addPiece(tx: Transaction, event: StreamEvent<'delta' | 'block'>)
   const id = replyId(tx, event.id);
   let message = tx.messages.get(id);
   if (!message?.streaming) {
-    const { name, avatar } = event.type === 'delta' ? event : {};
-    const first = { id, name, avatar, generated: event.generated, blocks: [], ...message };
-    message = complete(tx, { ...first, streaming: true, fault: undefined });
-    addMessage(tx, message);
+    const { name, avatar, generated, replyTo } = event as Partial<Message>;
+    const first = { id, name, avatar, generated, replyTo, blocks: [], ...message };
+    message = addMessage(tx, complete(tx, { ...first, streaming: true, fault: undefined }));
   }
   tx.messages.put(withPiece(message, event.type === 'delta' ? event.text : event.block));
 }
@@ -122,13 +113,15 @@ export function addPiece(tx: Transaction, event: StreamEvent<'delta' | 'block'>)
 export function endStream(tx: Transaction, event: StreamEvent<'done'>): void {
   const id = replyId(tx, event.id);
   const known = tx.messages.get(id);
-  const { past, fault, buttons = known?.buttons } = event;
+  const { past, fault, stopped, calling, replyTo, buttons = known?.buttons } = event;
+  if (stopped) tx.patch(id, { stopped });
   if (known?.streaming || known?.fault) {
-    tx.patch(id, { streaming: false, fault, buttons });
+    tx.patch(id, { streaming: false, fault, buttons, calling });
     const cutAgain = !known.streaming && !!fault;
     if (!past && !cutAgain) announce(tx, tx.messages.get(id));
   } else if (known) tx.patch(id, { buttons });
-  else if (buttons?.length) showMessage(tx, { id, blocks: [], buttons }, past);
+  else if (stopped) addMessage(tx, complete(tx, { id, blocks: [], stopped, replyTo }));
+  else if (buttons?.length) showMessage(tx, { id, blocks: [], buttons, replyTo }, past);
   else if (fault) tx.state.fault = fault;
   setTyping(tx);
 }

@@ -4,7 +4,8 @@ import type { ChatEvent, Delivery, InputRequest } from '../../model/events.js';
 import type { Fault, FaultCode, Problem } from '../../model/fault.js';
 import type { Json } from '../../model/json.js';
 import type { Message, Visitor } from '../../model/message.js';
-import type { PageContext, Utterance } from '../../model/outgoing.js';
+import type { FollowUp, PageContext, Utterance } from '../../model/outgoing.js';
+import type { DeclaredTools } from '../../model/tools.js';
 import type { Chat, ChatRequest } from '../chat.js';
 
 /** Where a request was made, which decides whose token and headers go with it. */
@@ -13,6 +14,7 @@ export interface Sender {
   readonly window: string;
   /** `old` credentials date from before the last sign-out, so nothing uses them unasked. */
   readonly credentials: 'none' | 'current' | 'old';
+  readonly tools?: DeclaredTools;
 }
 
 /** What one browser tab has typed or attached, and not yet sent. */
@@ -66,6 +68,7 @@ export interface OutboxEntry {
   readonly utterance: Utterance;
   readonly page?: PageContext;
   readonly sender?: Sender;
+  readonly followUp?: FollowUp;
   readonly stage: Stage;
 }
 
@@ -135,7 +138,18 @@ export interface ConversationState extends ShownState {
   readonly idCount: number;
 }
 
-export type RetryRequest = Extract<ChatRequest, { type: 'retry' | 'regenerate' | 'earlier' }>;
+export type RetryRequest = Extract<ChatRequest, { type: 'retry' | 'earlier' }>;
+
+/** Handled by the part of the reducer that loads on first use. `id` names a new message. */
+export interface FollowUpEvent {
+  readonly type: 'follow-up';
+  readonly request:
+    | Extract<ChatRequest, { type: 'retry' | 'regenerate' | 'edit' | 'version' | 'call' }>
+    | { readonly type: 'start-calls' };
+  /** With `start-calls`, it names the reply that has ended with calls. */
+  readonly id: string;
+  readonly sender?: Sender;
+}
 
 export type TimerName = 'typing' | 'pause' | 'stream';
 
@@ -184,8 +198,8 @@ export type ConversationEvent =
       readonly request: RetryRequest;
       readonly id: string;
       readonly sender?: Sender;
-      readonly adapterRegenerates?: boolean;
-    };
+    }
+  | FollowUpEvent;
 
 /** Work that the reducer asks of `delivery`. */
 export type Command =
@@ -203,4 +217,5 @@ export type Command =
       readonly type: 'prepare-retry';
       readonly event: Extract<ConversationEvent, { type: 'retry' }>;
     }
-  | { readonly type: 'regenerate' | 'earlier' };
+  | FollowUpEvent
+  | { readonly type: 'earlier' };

@@ -56,7 +56,7 @@ export class Tab implements RoleHost {
     if (this.closed) return;
     // Until it has seen the conversation, a tab may not know of the last sign-out.
     const epoch = this.shown ? this.epoch : Math.max(this.epoch, this.#options.now());
-    const sender = this.credentials.sender();
+    const sender = { ...this.credentials.sender(), tools: this.#options.tools?.() };
     const made = { tab: id, turn: ++this.#turn, request, sender, epoch, ...extras };
     this.pending = [...this.pending, made];
     if (this.#handoff) saveHandoff(this.#options, id, { ...this.#handoff, asks: this.pending });
@@ -101,7 +101,9 @@ export class Tab implements RoleHost {
   confirm(confirmation: Confirmation): void {
     this.pending = stillPending(this.pending, confirmation);
     for (const effect of confirmation.effects ?? []) {
-      if (confirmation.active === this.roles.id) this.#output.emit(effect);
+      const window = effect.type === 'call' && effect.window;
+      if (window ? window === this.window : confirmation.active === this.roles.id)
+        this.#output.emit(effect);
       else if (effect.type === 'message') this.#output.emit({ ...effect, echo: true });
     }
   }

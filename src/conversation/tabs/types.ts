@@ -1,6 +1,7 @@
 import type { Credentials } from '../../model/adapter.js';
 import type { Visitor } from '../../model/message.js';
 import type { PageContext } from '../../model/outgoing.js';
+import type { DeclaredTools } from '../../model/tools.js';
 import type { Effect } from '../chat.js';
 import type { Backend, CredentialSources } from '../delivery/types.js';
 import type { ShownState, TabRequest } from '../state/types.js';
@@ -21,6 +22,8 @@ export interface PageCredentials {
 export interface PageOptions extends Backend, Pick<StorageOptions, 'maxAgeMs' | 'maxMessages'> {
   readonly credentials?: PageCredentials;
   page(): PageContext | undefined;
+  /** As plain data, since they are stored with a message. */
+  tools?(): DeclaredTools | undefined;
   /** Whether a pre-chat form comes before the first message. */
   hasPreChat?(): boolean;
 }

@@ -2,11 +2,11 @@ import { Fault } from '../../model/fault.js';
 import { causeOf, type Json } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
 import type { Field } from '../field.js';
-import { pieceOf, reported, type Question, type Reader } from '../turns/turn.js';
+import { continuedTurn, pieceOf, reported, type Question, type Reader } from '../turns/turn.js';
 import { shown, type Writer } from '../turns/writer.js';
-import { showInterrupts } from './interrupts.js';
+import { callToApprove, showInterrupts } from './interrupts.js';
 import { applyPatch } from './patch.js';
-import { carryOf } from './request.js';
+import { carryOf, saidIn } from './request.js';
 
 type Call = { id: string; type: 'function'; function: { name: string; arguments: string } };
 
@@ -24,6 +24,7 @@ function contentOf(content: Field): string {
 
 /** Reads the events of one run. */
 export function readRun(writer: Writer, question: Question): Reader {
+  const earlier = continuedTurn(question);
   const said = new Map<string, Said>();
   const calls = new Map<string, Call>();
   const answered = new Set<string | undefined>();
@@ -33,7 +34,7 @@ export function readRun(writer: Writer, question: Question): Reader {
   let speaking: Said | undefined;
   let calling: Call | undefined;
   let thought = '';
-  let thoughts = 0;
+  let thoughts = question.continues?.blocks.length ?? 0;
 
   function messageFor(id: string, role = 'assistant'): Said {
     const message = said.get(id) ?? { id, role };
@@ -48,7 +49,7 @@ export function readRun(writer: Writer, question: Question): Reader {
 
   /** A chunk without an id goes on with the message before it. */
   function say(
-    id = speaking?.id ?? `${question.last.id}-reply`,
+    id = speaking?.id ?? `${question.last.id}-reply${earlier?.wire?.length ?? ''}`,
     role: string | undefined,
     piece: string,
   ): void {
@@ -78,6 +79,8 @@ export function readRun(writer: Writer, question: Question): Reader {
     Object.assign(messageFor(id ?? `${toolCallId}-result`, 'tool'), { toolCallId, content });
     answered.add(toolCallId);
     const input = calls.get(toolCallId)?.function.arguments;
+    const approved = earlier?.calls?.find(({ call }) => call.id === toolCallId && call.approved);
+    if (approved) return writer.step(approved.id, { result: shown(content), state: 'done' });
     if (input === undefined) return;
     writer.step(`tool ${toolCallId}`, {
       text: shown(input),
@@ -88,7 +91,11 @@ export function readRun(writer: Writer, question: Question): Reader {
 
   /** Some agents stream no text, and send the whole thread once they are done. */
   function readSnapshot(messages: Field[]): void {
-    const asked = messages.findLastIndex((message) => message.get('role').word() === 'user');
+    const sent = new Set((earlier ? saidIn(earlier) : []).map((message) => (message as Said).id));
+    const asked = messages.findLastIndex(
+      (message) =>
+        message.get('role').word() === 'user' || sent.has(message.get('id').text() ?? ''),
+    );
     for (const message of messages.slice(asked + 1)) {
       const [id, role] = [message.get('id').text(), message.get('role').word()];
       const content = contentOf(message.get('content'));
@@ -114,7 +121,23 @@ export function readRun(writer: Writer, question: Question): Reader {
     if (outcome.get('type').word() === 'cancelled')
       throw new Fault('cut', 'The agent cancelled the run');
     interrupts = outcome.get('interrupts').items();
-    showInterrupts(interrupts, writer);
+    const toApprove = interrupts.flatMap((each) => calls.get(callToApprove(each) ?? '') ?? []);
+    if (toApprove.length < interrupts.length) {
+      showInterrupts(interrupts, writer);
+      return true;
+    }
+    for (const call of calls.values()) {
+      const { id, function: called } = call;
+      const isThePages = !answered.has(id) && Object.hasOwn(question.tools ?? {}, called.name);
+      if (!isThePages && !toApprove.includes(call)) continue;
+      const runsOn = toApprove.includes(call) ? 'server' : 'page';
+      writer.waitFor(
+        `tool ${id}`,
+        { id, runsOn },
+        { tool: called.name, text: shown(called.arguments) },
+      );
+      answered.add(id);
+    }
     return true;
   }
 
@@ -178,14 +201,13 @@ export function readRun(writer: Writer, question: Question): Reader {
     whole: () => false,
     end() {
       // A model refuses a history in which a call has no result, unless the next run supplies it.
-
       const wire = [...said.values()].flatMap((message) => {
         const kept = message.toolCalls?.filter(({ id }) => interrupts.length || answered.has(id));
         const toolCalls = kept?.length ? kept : undefined;
         return message.content !== undefined || toolCalls ? { ...message, toolCalls } : [];
       });
       return {
-        wire,
+        wire: [...(earlier ? saidIn(earlier) : []), ...wire],
         carry: { state: state as Json, interrupts: interrupts.map(({ value }) => value as Json) },
       };
     },

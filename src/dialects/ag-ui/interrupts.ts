@@ -1,6 +1,7 @@
 import type { FormField } from '../../model/blocks.js';
 import { isRecord, type Json, type JsonObject } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
+import type { CallStep } from '../../model/tool-calls.js';
 import { Field } from '../field.js';
 import type { Turn } from '../turns/turn.js';
 import type { Writer } from '../turns/writer.js';
@@ -75,6 +76,34 @@ function fieldsOf(interrupt: Field): FormField[] {
       ...(type === 'number' && rangeOf(answer)),
     };
   });
+}
+
+/** The call that an interrupt asks about, if a yes or a no is all that it needs. */
+export function callToApprove(interrupt: Field): string | undefined {
+  const schema = interrupt.get('responseSchema');
+  const isYesOrNo =
+    schema.get('properties').get('approved').get('type').word() === 'boolean' &&
+    schema
+      .get('required')
+      .items()
+      .every(({ value }) => value === 'approved');
+  return isYesOrNo ? interrupt.get('toolCallId').text() : undefined;
+}
+
+/** The answers to interrupts that were each shown as one call's approval. */
+export function approvalEntries(
+  interrupts: readonly Field[],
+  steps: readonly CallStep[],
+): JsonObject[] | undefined {
+  const entries = interrupts.flatMap((interrupt) => {
+    const { call } = steps.find(({ call }) => call.id === callToApprove(interrupt)) ?? {};
+    const interruptId = interrupt.get('id').text();
+    if (!call) return [];
+    return call.approved === undefined
+      ? { interruptId, status: 'cancelled' }
+      : { interruptId, status: 'resolved', payload: { approved: call.approved } };
+  });
+  return entries.length === interrupts.length ? entries : undefined;
 }
 
 /** Shows the questions, with one form for all of them. */

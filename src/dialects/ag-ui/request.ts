@@ -1,7 +1,8 @@
 import type { Json, JsonObject } from '../../model/json.js';
+import { resultOf, resultText } from '../../model/tool-calls.js';
 import { Field } from '../field.js';
-import type { Attachment, Question, Turn } from '../turns/turn.js';
-import { resumeEntries } from './interrupts.js';
+import { toolList, type Attachment, type Question, type Turn } from '../turns/turn.js';
+import { approvalEntries, resumeEntries } from './interrupts.js';
 
 function filePart({ url, name, mime }: Attachment): JsonObject {
   const inline = url.startsWith('data:');
@@ -16,25 +17,49 @@ function filePart({ url, name, mime }: Attachment): JsonObject {
   };
 }
 
-function messagesOf({ id, role, text, files, wire }: Turn): readonly Json[] {
+/** What the agent said. A call that the page ran is followed by its result. */
+export function saidIn({ wire = [], calls = [] }: Turn): Json[] {
+  const answered = new Set(wire.map((message) => new Field(message).get('toolCallId').value));
+  const results = calls
+    .filter(({ call }) => call.runsOn === 'page' && !answered.has(call.id))
+    .map((step) => {
+      const outcome = resultOf(step);
+      const { id } = step.call;
+      const error = 'error' in outcome ? outcome.error : undefined;
+      return {
+        id: `${id}-result`,
+        role: 'tool',
+        toolCallId: id,
+        content: resultText(outcome),
+        error,
+      };
+    });
+  return [...wire, ...results];
+}
+
+function messagesOf(turn: Turn): readonly Json[] {
+  const { id, role, text, files } = turn;
+  if (turn.wire) return saidIn(turn);
   const parts = [...files.map(filePart), ...(text ? [{ type: 'text', text }] : [])];
-  return wire ?? (parts.length ? [{ id, role, content: files.length ? parts : text }] : []);
+  return parts.length ? [{ id, role, content: files.length ? parts : text }] : [];
 }
 
 /** What the newest run left for the next: the agent's `state`, and its open `interrupts`. */
 export const carryOf = ({ turns }: Question): Field =>
-  new Field(turns.slice(0, -1).findLast(({ carry }) => carry)?.carry);
+  new Field(turns.findLast(({ carry }) => carry)?.carry);
 
 export function runInput(question: Question, runId: string): JsonObject {
   const { sessionId, turns, last, about = {} } = question;
   const carry = carryOf(question);
-  const resume = resumeEntries(carry.get('interrupts').items(), last);
+  const interrupts = carry.get('interrupts').items();
+  const calls = turns.findLast((turn) => turn.carry)?.calls ?? [];
+  const resume = approvalEntries(interrupts, calls) ?? resumeEntries(interrupts, last);
   return {
     threadId: sessionId,
     runId,
     messages: turns.flatMap(messagesOf),
     state: (carry.get('state').value as Json | undefined) ?? {},
-    tools: [],
+    tools: toolList(question.tools),
     context: Object.entries(about).flatMap(([name, value]) =>
       value ? { description: `The ${name}`, value: JSON.stringify(value) } : [],
     ),

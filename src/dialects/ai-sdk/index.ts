@@ -1,4 +1,3 @@
-import type { Button } from '../../model/buttons.js';
 import { Fault } from '../../model/fault.js';
 import type { Json } from '../../model/json.js';
 import type { Field } from '../field.js';
@@ -6,20 +5,14 @@ import { mediaOf } from '../parts.js';
 import { pieceOf, reported, type Kept, type Question, type Reader } from '../turns/turn.js';
 import type { Writer } from '../turns/writer.js';
 import { continued, type Part, type UiMessage } from './request.js';
-import { newToolPart, readToolChunk } from './tool-parts.js';
-
-const approvalButtons = (['allow', 'decline'] as const).map((term): Button => ({
-  label: '',
-  term,
-  intent: { kind: 'reply', reply: { dialect: 'ai-sdk', value: term === 'allow' } },
-}));
+import { newToolPart, readToolChunk, waitForCall } from './tool-parts.js';
 
 /** The finish reasons of a reply that the model did not complete. */
 const INCOMPLETE = ['length', 'content-filter', 'error', 'interrupted'];
 
 /** Shows the chunks of a reply, and builds from them the UI message that the server expects back. */
 class UiStreamReader implements Reader {
-  /** The reply that this one goes on with, after the visitor has allowed or declined a tool. */
+  /** The reply that this one goes on with, now that its calls are answered. */
   readonly #continued?: UiMessage;
   readonly #parts: Part[];
   /** The parts that later chunks may add to, by kind and id. */
@@ -30,7 +23,7 @@ class UiStreamReader implements Reader {
 
   constructor(
     private readonly writer: Writer,
-    question: Question,
+    private readonly question: Question,
   ) {
     this.#continued = continued(question);
     this.#parts = structuredClone(this.#continued?.parts ?? []);
@@ -59,7 +52,7 @@ class UiStreamReader implements Reader {
         return media && writer.block(media);
       }
       case 'data-tessera':
-        return writer.payload(chunk.get('data').value);
+        return writer.payload(chunk.get('data').value, chunk.get('id').text());
       // Nothing to show, but the model needs them back.
       case 'custom':
       case 'reasoning-file':
@@ -89,9 +82,9 @@ class UiStreamReader implements Reader {
     return this.#finished;
   }
 
-  end(): Kept {
-    if (this.#parts.some(({ state }) => state === 'approval-requested')) {
-      this.writer.buttons = approvalButtons;
+  end(inOrder?: boolean): Kept {
+    for (const part of inOrder ? this.#parts : []) {
+      if (part.toolCallId) waitForCall(part, this.writer, this.question.tools);
     }
     // A model refuses a history with an empty text, or with a call that has no result.
     const complete = this.#parts.filter(({ type, toolCallId, state, text }) =>

@@ -1,4 +1,5 @@
 import type { Json } from '../../model/json.js';
+import type { DeclaredTools } from '../../model/tools.js';
 import type { Field } from '../field.js';
 import { pieceOf } from '../turns/turn.js';
 import { shown, type Writer } from '../turns/writer.js';
@@ -8,7 +9,7 @@ const jsonAt = (chunk: Field, key: string): Json | undefined =>
   chunk.get(key).value as Json | undefined;
 
 const nameOf = (part: Part): string =>
-  (part.title ?? part.toolName ?? (part.type as string).slice('tool-'.length)) as string;
+  (part.toolName ?? (part.type as string).slice('tool-'.length)) as string;
 
 /** The part of a tool call, as its first chunk begins it. */
 export function newToolPart(toolCallId: string, chunk: Field): Part {
@@ -24,12 +25,23 @@ function readInput(part: Part, chunk: Field): void {
   part.input = jsonAt(chunk, 'input') ?? {};
 }
 
+/** Leaves a call that the stream has ended on for the visitor to approve, or for the page to run. */
+export function waitForCall(part: Part, writer: Writer, tools: DeclaredTools = {}): void {
+  const id = part.toolCallId as string;
+  const content = { tool: nameOf(part), text: shown(part.input) };
+  const isThePages = !part.state && !part.providerExecuted && Object.hasOwn(tools, content.tool);
+  if (isThePages) part.state = 'input-available';
+  else if (part.state !== 'approval-requested') return;
+  writer.waitFor(`tool ${id}`, { id, runsOn: isThePages ? 'page' : 'server' }, content);
+}
+
 /** Updates the part, which goes back with later requests, and the step that the visitor sees. */
 export function readToolChunk(type: string, chunk: Field, part: Part, writer: Writer): void {
   const id = `tool ${part.toolCallId as string}`;
   const tool = nameOf(part);
+  const title = part.title as string | undefined;
   const show = (change: Parameters<Writer['step']>[1] = {}): void =>
-    writer.step(id, { tool, text: shown(part.input), ...change });
+    writer.step(id, { tool, title, text: shown(part.input), ...change });
   const fail = (): void => {
     const errorText = chunk.get('errorText').text() ?? '';
     Object.assign(part, { state: 'output-error', errorText });
@@ -42,10 +54,12 @@ export function readToolChunk(type: string, chunk: Field, part: Part, writer: Wr
     case 'tool-input-start':
     case 'tool-input-delta':
       readInput(part, chunk);
-      return writer.step(id, { tool }, pieceOf(chunk.get('inputTextDelta')));
+      return writer.step(id, { tool, title }, pieceOf(chunk.get('inputTextDelta')));
     case 'tool-input-available':
       readInput(part, chunk);
-      return show();
+      // A model may use the id of an earlier call again.
+      part.state = part.output = part.errorText = undefined;
+      return show({ state: 'running' });
     case 'tool-input-error':
       readInput(part, chunk);
       // The server would check the input against a named tool's schema each time it came back.
@@ -81,6 +95,9 @@ export function readToolChunk(type: string, chunk: Field, part: Part, writer: Wr
       return fail();
     case 'tool-output-denied':
       part.state = 'output-denied';
-      return show({ state: 'failed', result: (part.approval?.reason as string | undefined) ?? '' });
+      return show({
+        state: 'declined',
+        result: (part.approval?.reason as string | undefined) ?? '',
+      });
   }
 }

@@ -1,9 +1,21 @@
 import { Fault } from '../../model/fault.js';
-import type { JsonObject } from '../../model/json.js';
+import { randomId } from '../../model/id.js';
+import type { Json, JsonObject } from '../../model/json.js';
+import { resultOf, resultText } from '../../model/tool-calls.js';
 import type { Field } from '../field.js';
-import { pieceOf, reported, type Attachment, type Question, type Reader } from '../turns/turn.js';
+import {
+  continuedTurn,
+  pieceOf,
+  reported,
+  type Attachment,
+  type Kept,
+  type Question,
+  type Reader,
+  type Turn,
+} from '../turns/turn.js';
 import { shown, type Writer } from '../turns/writer.js';
 import { splitThoughts } from './thoughts.js';
+import { functionTools, roundMessages, type Call, type Round } from './tools.js';
 
 function filePart({ url, name, mime }: Attachment): JsonObject {
   if (mime.startsWith('image/')) return { type: 'image_url', image_url: { url } };
@@ -13,30 +25,54 @@ function filePart({ url, name, mime }: Attachment): JsonObject {
     : { type: 'text', text: `${name}: ${url}` };
 }
 
-export function completionRequest({ turns }: Question, model?: string): JsonObject {
+/** Only a reply that called the page's tools is kept in rounds. */
+function callMessages({ wire = [], calls }: Turn): Json[] {
+  const resultFor = (call: Call): string =>
+    resultText(resultOf(calls?.find(({ id }) => id === call.step)));
+  return (wire as Round[]).flatMap((round) => roundMessages(round, resultFor));
+}
+
+export function completionRequest({ turns, tools }: Question, model?: string): JsonObject {
   // Many models' chat templates refuse two messages in a row from one side.
-  const runs: { role: string; texts: string[]; files: Attachment[] }[] = [];
-  for (const { role, text, files } of turns) {
-    if (!text && !files.length) continue;
+  const runs: { role?: string; texts: string[]; files: Attachment[]; rounds?: Json[] }[] = [];
+  for (const turn of turns) {
+    const { role, text, files } = turn;
+    const rounds = callMessages(turn);
+    if (rounds.length) runs.push({ texts: [], files: [], rounds });
+    if (rounds.length || (!text && !files.length)) continue;
     if (runs.at(-1)?.role !== role) runs.push({ role, texts: [], files: [] });
     if (text) runs.at(-1)?.texts.push(text);
     runs.at(-1)?.files.push(...files);
   }
-  const messages = runs.map(({ role, texts, files }) => ({
-    role,
-    content: files.length
-      ? [...files.map(filePart), ...texts.map((text) => ({ type: 'text', text }))]
-      : texts.join('\n\n'),
-  }));
-  return { model, messages, stream: true };
+  const messages = runs.flatMap(
+    ({ role, texts, files, rounds }) =>
+      rounds ?? {
+        role,
+        content: files.length
+          ? [...files.map(filePart), ...texts.map((text) => ({ type: 'text', text }))]
+          : texts.join('\n\n'),
+      },
+  );
+  return { model, messages, stream: true, tools: functionTools(tools) };
 }
 
-/** Reads chunks, or the one whole completion of a server that does not stream. */
-export function readCompletion(writer: Writer): Reader {
+/**
+ * Reads chunks, or the one whole completion of a server that does not stream. When the page has
+ * tools, the calls that the completion ends with are left for the page to run.
+ */
+export function readCompletion(
+  writer: Writer,
+  question?: Pick<Question, 'tools' | 'turns' | 'continues'>,
+): Reader {
+  const hasTools = !!functionTools(question?.tools);
+  const earlierRounds = question && continuedTurn(question)?.wire;
   /** The calls under way, by their index. */
-  const calls = new Map<number, { id: string; callId?: string; name: string; input: string }>();
+  const calls = new Map<number, Call>();
+  /** The calls since the last words. A server that runs its own tools goes on after them. */
+  let unanswered: Call[] = [];
+  let said = '';
   let thought: string | undefined;
-  let steps = 0;
+  let steps = question?.continues?.blocks.length ?? 0;
   let finished = false;
   let hasCalls = false;
 
@@ -46,8 +82,9 @@ export function readCompletion(writer: Writer): Reader {
   }
 
   function endCalls(): void {
-    for (const { id, input } of calls.values())
-      writer.step(id, { text: shown(input), state: 'done' });
+    for (const call of unanswered)
+      writer.step(call.step, { text: shown(call.arguments), state: 'done' });
+    unanswered = [];
     calls.clear();
   }
 
@@ -60,6 +97,7 @@ export function readCompletion(writer: Writer): Reader {
       endThought();
       endCalls();
     }
+    said += piece;
     writer.text(piece);
   }
   const content = splitThoughts(think, say);
@@ -69,16 +107,42 @@ export function readCompletion(writer: Writer): Reader {
     const callId = fragment.get('id').text();
     const known = calls.get(index);
     // Some servers number every call 0, and tell them apart by id alone.
-    if (callId && known?.callId && known.callId !== callId) endCalls();
-    const call = calls.get(index) ?? { id: `step-${++steps}`, callId, name: '', input: '' };
+    if (callId && known?.id && known.id !== callId) calls.delete(index);
+    const call = calls.get(index) ?? {
+      step: `step-${++steps}`,
+      id: callId ?? '',
+      name: '',
+      arguments: '',
+    };
     const input = fragment.get('function').get('arguments');
     const more = typeof input.value === 'string' ? input.value : shown(input.value ?? undefined);
     call.name ||= fragment.get('function').get('name').text() ?? '';
-    call.input += more;
-    calls.set(index, call);
+    call.arguments += more;
     hasCalls = true;
+    if (!calls.has(index)) unanswered.push(call);
+    calls.set(index, call);
     endThought();
-    writer.step(call.id, { tool: call.name || '…' }, more);
+    writer.step(call.step, { tool: call.name || '…' }, more);
+  }
+
+  function endText(inOrder: boolean): void {
+    const answer = inOrder && !hasCalls && content.unclosed();
+    if (!answer) return content.flush();
+    // The model never closed its tag, so what looked like reasoning was its answer.
+    if (thought) writer.step(thought, { text: '' });
+    say(answer);
+  }
+
+  function end(inOrder = finished): Kept | undefined {
+    endText(inOrder);
+    const forPage = inOrder && hasTools ? unanswered : [];
+    for (const call of forPage) {
+      call.id ||= randomId();
+      const input = { tool: call.name || '…', text: shown(call.arguments) };
+      writer.waitFor(call.step, { id: call.id, runsOn: 'page' }, input);
+    }
+    if (!forPage.length && !earlierRounds) return undefined;
+    return { wire: [...(earlierRounds ?? []), { content: said.trim(), calls: forPage }] };
   }
 
   function readSource(source: Field): void {
@@ -89,13 +153,7 @@ export function readCompletion(writer: Writer): Reader {
 
   return {
     whole: () => finished,
-    end(inOrder = finished) {
-      const answer = inOrder && !hasCalls && content.unclosed();
-      if (!answer) return content.flush();
-      // The model never closed its tag, so what looked like reasoning was its answer.
-      if (thought) writer.step(thought, { text: '' });
-      say(answer);
-    },
+    end,
     read(chunk) {
       if (chunk.get('error').present) throw reported(chunk.get('error'));
       writer.wantedId ??= chunk.get('id').text();
@@ -117,7 +175,7 @@ export function readCompletion(writer: Writer): Reader {
       if (!reason && !choice.get('message').present) return;
       finished = true;
       if (content.unclosed() === undefined) endThought();
-      endCalls();
+      if (!hasTools) endCalls();
     },
   };
 }

@@ -18,6 +18,8 @@ export interface Readers {
   commands(): typeof import('./commands.js');
   content(): typeof import('./content.js');
   tags(): typeof import('./tags.js');
+  /** Missing where the server is never told of the tools of the page. */
+  toolCalls?(): typeof import('./tool-calls.js');
 }
 
 function readMessage(scope: Scope, readers: Readers, isTextOnly = false): ChatEvent[] {
@@ -58,6 +60,8 @@ export function decode(
 
   const id = idOf(payload);
   const scope = scopeOf(payload, id, options);
+  if (readers.toolCalls && payload.get('toolCalls').items().length)
+    return readers.toolCalls().readToolCalls(scope, id);
   const delta = payload.get('delta');
   const done = payload.get('done').flag();
   const isStreamed = delta.present || delta.value === '' || done;

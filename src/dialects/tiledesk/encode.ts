@@ -18,6 +18,7 @@ function withEnvelope({ utterance, visitor, page }: Outgoing, body?: Body): Json
       action,
       subtype: starts || utterance.hidden ? 'info' : undefined,
       repeats: utterance.repeats,
+      edits: utterance.edits,
       preChatForm: starts ? utterance.values : undefined,
       ...body?.attributes,
       userFullname: visitor.name,

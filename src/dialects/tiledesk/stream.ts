@@ -35,8 +35,9 @@ export function streamEvents(scope: Scope, id: string, delta: Field, done?: bool
   const whole = message.get('text').text();
   const buttons = buttonsOf(scope);
   const fault = message.get('error').value ? 'cut' : undefined;
+  const stopped = message.get('stopped').flag();
   if (whole) events.push({ type: 'replace', id, blocks: [{ kind: 'text', text: whole }] });
   for (const block of sourceBlocks(message)) events.push({ type: 'block', id, block });
-  events.push({ type: 'done', id, buttons: buttons.length ? buttons : undefined, fault });
+  events.push({ type: 'done', id, buttons: buttons.length ? buttons : undefined, fault, stopped });
   return [...profileEvents(scope), ...events, ...inputEvents(scope)];
 }

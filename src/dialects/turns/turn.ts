@@ -1,8 +1,10 @@
 import type { Reply } from '../../model/buttons.js';
 import { Fault } from '../../model/fault.js';
 import type { Json, JsonObject } from '../../model/json.js';
-import type { Visitor } from '../../model/message.js';
+import type { Message, Visitor } from '../../model/message.js';
 import type { FormValues, PageContext } from '../../model/outgoing.js';
+import type { CallStep } from '../../model/tool-calls.js';
+import type { DeclaredTools } from '../../model/tools.js';
 import type { Field } from '../field.js';
 
 // What the backends have in common that answer one request with one streamed reply.
@@ -30,15 +32,20 @@ export interface Turn extends Kept {
   /** The button or form that this answers. */
   readonly reply?: Reply;
   readonly values?: FormValues;
+  /** The steps of a reply that the page ran or the visitor was asked about. */
+  readonly calls?: readonly CallStep[];
 }
 
 export interface Question {
   readonly sessionId: string;
-  /** The conversation so far. It begins with the visitor, and ends with `last`. */
+  /** The conversation so far. It begins with the visitor, and ends with `last` or with `continues`. */
   readonly turns: readonly Turn[];
   readonly last: Turn;
   /** The visitor asks for another reply to `last`. */
   readonly again: boolean;
+  /** The reply to `last`, which has waited for its calls and now goes on. */
+  readonly continues?: Message;
+  readonly tools?: DeclaredTools;
   /** Missing when nothing is known of either. */
   readonly about?: { readonly visitor?: Visitor; readonly page?: PageContext };
 }
@@ -54,6 +61,21 @@ export interface Reader {
   /** Called once, however the reply ends. With `inOrder`, it was neither cut nor stopped. */
   end?(inOrder?: boolean): Kept | void;
 }
+
+/** The reply that goes on, as it has been so far in the backend's own words. */
+export const continuedTurn = ({
+  continues,
+  turns,
+}: Pick<Question, 'continues' | 'turns'>): Turn | undefined =>
+  continues && turns.findLast(({ role }) => role === 'assistant');
+
+/** The page's tools, as a list with a schema for each. */
+export const toolList = (tools: DeclaredTools = {}): JsonObject[] =>
+  Object.entries(tools).map(([name, tool]) => ({
+    name,
+    description: tool?.description ?? '',
+    parameters: tool?.parameters ?? { type: 'object', properties: {} },
+  }));
 
 /** Streamed text exactly as sent, since a line end may be split between two pieces. */
 export function pieceOf(field: Field): string {

@@ -4,6 +4,8 @@ import type { ChatEvent } from '../../model/events.js';
 import { Fault, type FaultCode } from '../../model/fault.js';
 import { isRecord, parseJson } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
+import type { Message } from '../../model/message.js';
+import type { ToolCall } from '../../model/tools.js';
 import { safeUrl } from '../../model/url.js';
 
 /** Texts, steps and files in one reply. */
@@ -17,6 +19,8 @@ export interface WriterOutput {
   claimId(wanted?: string): string;
   /** A payload in any dialect, for the conversation to decode. */
   receive(payload: unknown): void;
+  /** Decodes a payload. No later record is read until `use` has had its events. */
+  decode?(payload: unknown, use: (events: readonly ChatEvent[]) => void): void;
 }
 
 /** A tool's input or output, laid out for reading. */
@@ -39,15 +43,34 @@ export class Writer {
   buttons: readonly Button[] = [];
   #open = false;
   #inText = false;
+  /** The next part goes into message `id`, which an earlier request began. */
+  #resumes = false;
+  /** The page has calls to run once the message ends. */
+  #calling = false;
   #parts = 0;
   readonly #steps = new Map<string, StepBlock>();
   #sources = new Map<string, Source>();
   /** The blocks of the message being written. */
   #blocks: Block[] = [];
+  /** The blocks that each payload in the message has become, by the payload's key. */
+  readonly #embedded = new Map<string, readonly Block[]>();
   /** What `rollBack` returns to. */
   #checkpoint = { blocks: 0, sources: new Map<string, Source>() };
 
   constructor(private readonly output: WriterOutput) {}
+
+  /** Goes on with a message that waited for its calls. */
+  resume({ id, blocks }: Message): void {
+    this.id = id;
+    this.#resumes = this.used = true;
+    this.#blocks = [...blocks];
+    for (const block of blocks) {
+      if (block.kind === 'step') this.#steps.set(block.id, block);
+      if (block.kind !== 'sources') continue;
+      for (const { title, url } of block.sources) this.source(title, url);
+    }
+    this.checkpoint();
+  }
 
   text(piece: string): void {
     const last = this.#blocks.at(-1);
@@ -89,11 +112,7 @@ export class Writer {
     const withdrawn = this.#blocks.splice(this.#checkpoint.blocks);
     if (!withdrawn.length) return;
     for (const block of withdrawn) if (block.kind === 'step') this.#steps.delete(block.id);
-    // A step changes after it is added, and only `#steps` follows that.
-    const blocks = this.#blocks.map(
-      (block) => (block.kind === 'step' && this.#steps.get(block.id)) || block,
-    );
-    this.output.emit({ type: 'replace', id: this.#begin(), blocks });
+    this.#replaceBlocks();
   }
 
   /** Adds a step or changes it. `more` is appended to its text. */
@@ -109,6 +128,18 @@ export class Writer {
     else this.block(step);
   }
 
+  /** Leaves a step for the page to run, or for the visitor to approve. */
+  waitFor(id: string, call: ToolCall, content: Pick<StepBlock, 'tool' | 'text'>): void {
+    const isThePages = call.runsOn === 'page';
+    this.#calling ||= isThePages;
+    this.step(id, {
+      ...content,
+      call,
+      result: undefined,
+      state: isThePages ? 'running' : 'waiting',
+    });
+  }
+
   /** Sources wait for the end of the message, so that they never split a sentence. */
   source(title: string | undefined, link?: string): void {
     const url = link && safeUrl(link, 'frame');
@@ -118,25 +149,47 @@ export class Writer {
     this.#sources.set(key, { title: title ?? (known ? known.title : key), url: url || undefined });
   }
 
-  /** Hands on a payload in another dialect, after the message so far. */
-  payload(payload: unknown): void {
-    this.end();
+  /**
+   * Shows a payload in another dialect, after the message so far. One with a `key`, or one written
+   * during a tool call, becomes part of the message, where the next with that key replaces it.
+   */
+  payload(payload: unknown, key?: string): void {
+    const handOn = (): void => {
+      this.end();
+      this.output.receive(payload);
+    };
+    const isInCall = [...this.#steps.values()].some(
+      ({ tool, state }) => tool && state === 'running',
+    );
     this.used = true;
-    this.output.receive(payload);
+    if (!this.output.decode || !(key ?? isInCall)) return handOn();
+    this.output.decode(payload, (events) => {
+      const messages = events.flatMap((event) => (event.type === 'message' ? event.message : []));
+      const isContent = messages.length === events.length && !messages.some((it) => it.sensitive);
+      if (!messages.length || !isContent) return handOn();
+      this.buttons = messages.findLast(({ buttons }) => buttons?.length)?.buttons ?? this.buttons;
+      this.#embed(
+        messages.flatMap(({ blocks }) => blocks),
+        key,
+      );
+    });
   }
 
   /** Ends the message. Whatever is written next begins another. */
-  end(fault?: FaultCode): void {
+  end(fault?: FaultCode, stopped?: boolean): void {
     const buttons = this.buttons.length ? this.buttons.slice(0, limits.buttons) : undefined;
+    const calling = this.#calling || undefined;
     this.buttons = [];
     if (this.#sources.size) {
       this.#put({ kind: 'sources', id: 'sources', sources: [...this.#sources.values()] });
     }
-    if (!this.#open && !buttons) return;
-    this.output.emit({ type: 'done', id: this.#begin(), buttons, fault });
-    this.#open = this.#inText = false;
+    if (this.#open || buttons || stopped) {
+      this.output.emit({ type: 'done', id: this.#begin(), buttons, fault, stopped, calling });
+    }
+    this.#open = this.#inText = this.#resumes = this.#calling = false;
     this.#sources.clear();
     this.#steps.clear();
+    this.#embedded.clear();
     this.#blocks = [];
     this.checkpoint();
   }
@@ -146,13 +199,30 @@ export class Writer {
     return this.#open || this.#sources.size > 0 || this.buttons.length > 0;
   }
 
+  #embed(blocks: readonly Block[], key?: string): void {
+    const earlier = (key && this.#embedded.get(key)) || [];
+    const at = this.#blocks.findIndex((block) => block === earlier[0]);
+    if (key) this.#embedded.set(key, blocks);
+    if (at < 0) return blocks.forEach((block) => this.block(block));
+    this.#blocks.splice(at, earlier.length, ...blocks);
+    this.#replaceBlocks();
+  }
+
+  #replaceBlocks(): void {
+    // A step changes after it is added, and only `#steps` follows that.
+    const blocks = this.#blocks.map(
+      (block) => (block.kind === 'step' && this.#steps.get(block.id)) || block,
+    );
+    this.output.emit({ type: 'replace', id: this.#begin(), blocks });
+  }
+
   #put(block: Block): void {
     this.output.emit({ type: 'block', id: this.#begin(), block, generated: true });
   }
 
   #begin(): string {
-    if (this.#open && this.id) return this.id;
-    this.id = this.output.claimId(this.wantedId);
+    if (!this.id || !(this.#open || this.#resumes)) this.id = this.output.claimId(this.wantedId);
+    if (this.#open) return this.id;
     this.wantedId = undefined;
     this.#open = this.used = true;
     return this.id;

@@ -1,5 +1,5 @@
-import type { JsonObject } from '../../model/json.js';
 import type { Entry, Log } from '../store/store.js';
+import { withoutReplaced } from './replaced.js';
 
 const pageItems = 50;
 const pageChars = 1_000_000;
@@ -18,33 +18,13 @@ function joinStream(entries: readonly Entry[]): string {
   return JSON.stringify({ ...payloads[0], ...payloads.at(-1), delta });
 }
 
-/** The ids of what Retry and Regenerate have replaced, and of the messages whose replies they have. */
-function findReplaced(entries: readonly Entry[]): { items: Set<string>; answered: Set<string> } {
-  const [items, answered] = [new Set<string>(), new Set<string>()];
-  const latest = new Map<string, { attempt: string; shown: string }>();
-  for (const { part, id, frame } of entries) {
-    if (part !== 'visitor' || !frame.includes('"repeats":')) continue;
-    const { messageId, repeats, text, file, location } = JSON.parse(frame) as JsonObject;
-    if (typeof repeats !== 'string' || typeof messageId !== 'string') continue;
-    const { attempt, shown } = latest.get(repeats) ?? { attempt: repeats, shown: `${repeats}.0` };
-    const isShown = (text ?? file ?? location) !== undefined;
-    answered.add(attempt);
-    items.add(attempt).add(isShown ? shown : id);
-    latest.set(repeats, { attempt: messageId, shown: isShown ? id : shown });
-  }
-  return { items, answered };
-}
-
 /** The conversation as its visitor last saw it, without secrets and open streams. */
 export function historyOf({ entries }: Log, { keepReplaced = false } = {}): HistoryItem[] {
-  const replaced = findReplaced(keepReplaced ? [] : entries);
   const groups: Entry[][] = [];
   const open = new Map<string, Entry[]>();
-  for (const entry of entries) {
+  for (const entry of keepReplaced ? entries : withoutReplaced(entries)) {
     const { part, id, secret } = entry;
-    const answers = part !== 'visitor' && id.replace(/\.\d+$/, '');
-    if (secret || part === 'notice' || replaced.items.has(id)) continue;
-    if (answers && replaced.answered.has(answers)) continue;
+    if (secret || part === 'notice') continue;
     const stream = part === 'failure' ? undefined : open.get(id);
     if (stream) stream.push(entry);
     else groups.push([entry]);

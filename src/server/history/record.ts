@@ -7,6 +7,7 @@ import { textOf } from '../../model/message.js';
 import type { Utterance } from '../../model/outgoing.js';
 import { attachmentIn } from '../connectors/common/utterance.js';
 import type { NewEntry, Summary } from '../store/store.js';
+import { revisionIn } from './branches.js';
 
 // What goes into the log for a user's history, beside the bot's replies.
 
@@ -67,8 +68,9 @@ export function copyOf(frame: Record<string, unknown>, messageId: string): NewEn
   const message = new Field(frame);
   const shown = shownOf(message);
   // Even a hidden repeat is noted, since its reply takes the place of an earlier one.
-  const repeats = message.get('attributes').get('repeats').text();
-  if (!shown && !repeats) return undefined;
+  const revision = revisionIn(message.get('attributes'));
+  const continues = message.get('toolResults').present || undefined;
+  if (!shown && !continues && !Object.values(revision).some(Boolean)) return undefined;
   // Replies are numbered from 1.
   const id = `${messageId}.0`;
   const time = Date.now();
@@ -79,7 +81,15 @@ export function copyOf(frame: Record<string, unknown>, messageId: string): NewEn
     part: 'visitor',
     id,
     time,
-    frame: JSON.stringify({ control: 'visitor', id, messageId, time, repeats, ...echo }),
+    frame: JSON.stringify({
+      control: 'visitor',
+      id,
+      messageId,
+      time,
+      ...revision,
+      continues,
+      ...echo,
+    }),
     summary: shown && { title: preview, preview },
   };
 }

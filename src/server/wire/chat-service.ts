@@ -53,7 +53,7 @@ export class ChatService {
       uploads: settings.uploadBytes && !textOnly ? this.url('/chat/uploads') : undefined,
       resumed: true,
       delete: true,
-      ...(generates && { stop: true, regenerate: true }),
+      ...(generates && { stop: true, regenerate: true, edit: true }),
       ...(keepsHistory && { history: true, list: true }),
     });
   }

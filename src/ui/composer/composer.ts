@@ -163,7 +163,10 @@ export class ComposerElement extends LightElement {
       abilities.stop &&
       (typing || messages.findLast(({ status }) => !status)?.streaming)
     ) {
-      return iconButton(square, t('stop'), () => store.dispatch({ type: 'stop' }), 'send');
+      // Stop is under the second click of a double click on Send.
+      const stop = ({ detail }: MouseEvent): unknown =>
+        detail < 2 && store.dispatch({ type: 'stop' });
+      return iconButton(square, t('stop'), stop, 'send');
     }
     return html`<button
       part="send"

@@ -9,6 +9,8 @@ import { isLong, loadFolding, withoutFolding } from './long-messages.js';
 import { messageContext } from './message-context.js';
 
 const loadReplyTools = (): Promise<typeof import('./reply-tools.js')> => import('./reply-tools.js');
+const loadQuestionTools = (): Promise<typeof import('./question-tools.js')> =>
+  import('./question-tools.js');
 
 /** Where a message stands among its neighbours. A run is one sender's messages in a row. */
 export interface Placement {
@@ -93,7 +95,10 @@ export class MessageElement extends LightElement {
 
   #renderTools(): unknown {
     const { message, context } = this;
-    if (!message.generated || message.streaming) return nothing;
+    if (message.status && context.store.chat.abilities.edit) {
+      return context.modules.get(loadQuestionTools)?.renderQuestionTools(message, context);
+    }
+    if (!(message.generated || message.stopped) || message.streaming) return nothing;
     return context.modules
       .get(loadReplyTools)
       ?.renderReplyTools(message, this.placement.newest, context);

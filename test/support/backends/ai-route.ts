@@ -58,7 +58,7 @@ export function aiRoute(script: object[][], version: keyof typeof sdks = 7, opti
     },
   });
   const inputSchema = z.object({ plant: z.string() });
-  const tools = {
+  const ownTools = {
     checkStock: tool({
       inputSchema,
       async execute({ plant }) {
@@ -74,6 +74,14 @@ export function aiRoute(script: object[][], version: keyof typeof sdks = 7, opti
   };
   let replies = 0;
   const answer: Answer = async (response, { body }) => {
+    // The page's tools have no `execute`, so the stream ends on a call to one.
+    const pageTools = Object.entries(body.tools ?? {}).map(
+      ([name, { description, parameters }]) => [
+        name,
+        tool({ description, inputSchema: sdks[version].jsonSchema(parameters) }),
+      ],
+    );
+    const tools = { ...Object.fromEntries(pageTools), ...ownTools };
     const messages = await validateUIMessages({ messages: body.messages, tools: tools as never });
     const result = streamText({
       model,

@@ -3,7 +3,7 @@ import { EventEncoder } from '@ag-ui/encoder';
 
 import { lines, sse, type Speech } from './server.js';
 
-const textIn = (content: string | { text?: string }[]) =>
+const textIn = (content: string | { text?: string }[] = '') =>
   typeof content === 'string' ? content : content.map(({ text }) => text ?? '').join('');
 
 export const chunk = (delta: object, reason: string | null = null, id = 'chatcmpl-1') => ({

@@ -1,6 +1,7 @@
 import type { Effect } from '../../../src/conversation/chat.js';
 import { EVERY_RECORD, type Records } from '../../../src/conversation/storage/types.js';
 import { ConversationStore } from '../../../src/conversation/store.js';
+import * as followUps from '../../../src/conversation/state/follow-ups/index.js';
 import * as sharing from '../../../src/conversation/tabs/sharing.js';
 import type { TabOptions } from '../../../src/conversation/tabs/types.js';
 
@@ -189,6 +190,7 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
         maxMessages: 1000,
         resource: async () => undefined,
         page: () => undefined,
+        importFollowUps: async () => followUps,
         importSharing: async () => sharing,
         window: { id: tab.window, isNew: !window },
         now: () => world.now,

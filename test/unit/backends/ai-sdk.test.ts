@@ -77,14 +77,14 @@ describe.each([6, 7] as const)('a route built with AI SDK %d', (version) => {
   });
 
   it.each([
-    ['Allow', 0, ['fern'], 'placeOrder done'],
-    ['Decline', 1, [], 'placeOrder failed'],
-  ])('asks before a tool that needs approval: %s', async (_, button, orders, step) => {
+    ['allow', ['fern'], 'placeOrder done'],
+    ['decline', [], 'placeOrder declined'],
+  ] as const)('asks before a tool that needs approval: %s', async (answer, orders, step) => {
     const rig = await serve([calls('placeOrder', { plant: 'fern' })], prose('text', 'Noted.'));
     await rig.ask('Order one');
     expect(rig.orders).toEqual([]);
     await rig.reload();
-    expect(outline(await rig.ask(rig.choice(button)))).toEqual([step, 'Noted.']);
+    expect(outline(await rig.settle(() => rig.decide(0, answer)))).toEqual([step, 'Noted.']);
     await rig.ask('Thanks');
     expect(rig.orders).toEqual(orders);
     expect(rig.prompt()).toEqual([
@@ -96,6 +96,13 @@ describe.each([6, 7] as const)('a route built with AI SDK %d', (version) => {
     ]);
   });
 
+  it('takes the answer of a button that version 0.1 stored', async () => {
+    const rig = await serve([calls('placeOrder', { plant: 'fern' })], prose('text', 'Noted.'));
+    await rig.ask('Order one');
+    await rig.ask({ kind: 'choice', text: 'Allow', reply: { dialect: 'ai-sdk', value: true } });
+    expect([rig.orders, outline(rig.last())]).toEqual([['fern'], ['placeOrder done', 'Noted.']]);
+  });
+
   it('takes typed text as no approval, and never repeats an approved tool on Regenerate', async () => {
     const rig = await serve(
       [calls('placeOrder', { plant: 'fern' })],
@@ -103,7 +110,7 @@ describe.each([6, 7] as const)('a route built with AI SDK %d', (version) => {
     );
     await rig.ask('Order a fern');
     await rig.ask('No, moss');
-    await rig.ask(rig.choice(0));
+    await rig.settle(() => rig.decide(0, 'allow'));
     await rig.settle(() => rig.dispatch({ type: 'regenerate' }));
     expect([rig.orders, rig.told]).toEqual([['moss'], []]);
     expect(rig.body().trigger).toBe('regenerate-message');
@@ -156,7 +163,7 @@ describe('what AI SDK 7 adds', () => {
 
   it.each([
     ['approved', ['fern'], 'placeOrder done'],
-    ['denied', [], 'placeOrder failed'],
+    ['denied', [], 'placeOrder declined'],
   ])('gives back a call that the server has %s by itself', async (status, orders, step) => {
     const toolApproval = { placeOrder: status };
     const rig = await serveRoute([order, prose('text', 'Noted.')], 7, { toolApproval });

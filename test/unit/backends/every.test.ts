@@ -38,7 +38,8 @@ describe.each(names)('%s', (name) => {
   it('stops before the first byte without failing the message', async () => {
     const rig = await talkTo(name);
     rig.backend.next(() => rig.dispatch({ type: 'stop' }));
-    expect(await rig.ask('Ferns?')).toMatchObject({ from: 'visitor', status: 'sent' });
+    await rig.ask('Ferns?');
+    expect(rig.chat().messages).toMatchObject([{ status: 'sent' }, { stopped: true, blocks: [] }]);
     expect([rig.chat().fault, rig.told]).toEqual([undefined, []]);
   });
 

@@ -1,9 +1,11 @@
 import { expect, onTestFinished } from 'vitest';
 import { adapters } from '../../../src/adapters/table.js';
 import type { ChatRequest, ChatStore } from '../../../src/conversation/chat.js';
+import * as followUps from '../../../src/conversation/state/follow-ups/index.js';
 import type { Records } from '../../../src/conversation/storage/types.js';
 import { ConversationStore } from '../../../src/conversation/store.js';
 import { decodeAll } from '../../../src/dialects/all.js';
+import { runTool } from '../../../src/embed/run-tool.js';
 import { describeProblem } from '../../../src/model/fault.js';
 import { randomId } from '../../../src/model/id.js';
 import type { Message } from '../../../src/model/message.js';
@@ -15,6 +17,8 @@ import { settingsFor } from '../../support/recording-host.js';
 interface Options {
   attributes?: Record<string, string>;
   token?: string;
+  /** The page's tools. */
+  tools?: Record<string, object>;
   /** The endpoint's path, when it is not the usual one. */
   path?: string;
   /** Runs before the conversation opens. */
@@ -47,6 +51,9 @@ export async function talkTo(name: BackendName, options: Options = {}) {
       decode: async (payload) => decodeAll(payload),
       resource: async () => undefined,
       page: () => undefined,
+      tools: () => options.tools && JSON.parse(JSON.stringify(options.tools)),
+      importFollowUps: async () => followUps,
+      window: { id: 'tab', isNew: false },
       storage: {
         read: async () => Object.fromEntries(Object.entries(stored).filter(([, text]) => text)),
         update: async (decide) => void Object.assign(stored, decide(stored.lease ?? undefined)),
@@ -60,6 +67,8 @@ export async function talkTo(name: BackendName, options: Options = {}) {
       },
     });
     store.onEffect((effect) => {
+      if (effect.type === 'call')
+        runTool(effect, options.tools!, store, (error) => told.push(String(error)));
       if (effect.type === 'fault') told.push(effect.fault.message);
       if (effect.type === 'problem') told.push(describeProblem(effect.problem));
     });
@@ -107,6 +116,13 @@ export async function talkTo(name: BackendName, options: Options = {}) {
         text: label || term!,
         reply: 'reply' in intent ? intent.reply : undefined,
       };
+    },
+    /** The visitor's answer to one call of the newest message. */
+    decide(at: number, type: 'allow' | 'decline') {
+      const { id, blocks } = rig.last();
+      const step = blocks.filter((block) => block.kind === 'step').filter(({ call }) => call)[at]!
+        .id;
+      store.dispatch({ type: 'call', id, step, update: { type } });
     },
     reload() {
       store.close();

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { followUp } from '../../../src/conversation/state/follow-ups/index.js';
 import { initialState } from '../../../src/conversation/state/initial.js';
 import { reduce } from '../../../src/conversation/state/reduce.js';
 import { ConversationRecords } from '../../../src/conversation/storage/records.js';
@@ -35,8 +36,15 @@ const event = fc.oneof(
     { type: 'replaying' },
     { type: 'restored' },
     { type: 'lost' },
-    { type: 'abilities', abilities: { regenerate: true } },
-    { type: 'retry', id: 'again', request: { type: 'regenerate' } },
+    { type: 'abilities', abilities: { regenerate: true, edit: true } },
+    { type: 'stage', id: 'tab-1', stage: 'sent' },
+    { type: 'follow-up', id: 'again', request: { type: 'regenerate' } },
+    { type: 'follow-up', id: 'edited', request: { type: 'edit', id: 'tab-1', text: 'Other' } },
+    {
+      type: 'follow-up',
+      id: 'v',
+      request: { type: 'version', id: 'edited', of: 'question', index: 0 },
+    },
   ),
 );
 const histories = fc.array(event, { maxLength: 25, size: 'max' });
@@ -50,7 +58,8 @@ function freeze<Value>(value: Value): Value {
 /** Every state that the events lead through, each frozen before the next is made from it. */
 function statesOf(events) {
   const states = [freeze(initialState('c'))];
-  for (const event of events) states.push(freeze(reduce(states.at(-1)!, freeze(event), 1).state));
+  for (const event of events)
+    states.push(freeze(reduce(states.at(-1)!, freeze(event), 1, followUp).state));
   return states;
 }
 
@@ -59,7 +68,7 @@ it('changes nothing that it is given, and gives the same for any earlier state a
     fc.property(histories, (events) => {
       const states = statesOf(events);
       events.forEach((event, at) =>
-        expect(reduce(states[at], event, 1).state).toEqual(states[at + 1]),
+        expect(reduce(states[at], event, 1, followUp).state).toEqual(states[at + 1]),
       );
     }),
     runs,

@@ -186,7 +186,6 @@ describe('what the visitor says', () => {
 describe('asking again', () => {
   it('regenerates in place of the last reply, which may keep its id', async () => {
     const stage = createStage();
-    stage.adapter.regenerate = async () => stage.host.receive({ id: 'r', text: 'Second' });
     const page = await stage.open(typed('Hi'));
     stage.host.able({ regenerate: true });
     await stage.receive({ id: 'r', text: 'First' });
@@ -194,6 +193,8 @@ describe('asking again', () => {
       { type: 'regenerate' },
       { type: 'vote', id: page.chat().messages[0].id, vote: 'up' },
     );
+    expect(page.texts()).toEqual(['Hi', 'First']);
+    await stage.receive({ id: 'r', text: 'Second' });
     const { messages } = (await page.reload()).chat();
     expect(messages).toMatchObject([{ vote: 'up' }, { blocks: [{ text: 'Second' }] }]);
   });

@@ -162,7 +162,7 @@ it('sends a question that was stopped before its first word with the next one', 
   expect(await visitor.next()).toEqual({ control: 'typing', on: true });
   const frame = { control: 'stop', conversationId: visitor.conversationId };
   await fetch(`${url}/chat`, { method: 'POST', body: JSON.stringify(frame) });
-  expect(await visitor.next()).toEqual({ control: 'typing', on: false });
+  expect(await visitor.next()).toEqual({ id: expect.any(String), done: true, stopped: true });
   await ask('in French');
   expect(contents()).toEqual([system, 'ponder\n\nin French']);
   await ask('more');
@@ -295,7 +295,7 @@ it('hangs up on the model at a Stop that reaches another instance, and keeps the
   await visitor.take(2);
   await stop();
   await hungUp;
-  expect(await visitor.next()).toEqual({ id: 'a.1', done: true });
+  expect(await visitor.next()).toEqual({ id: 'a.1', done: true, stopped: true });
 
   // One that comes between replies is not held against the next.
   await stop();

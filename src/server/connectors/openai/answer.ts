@@ -1,12 +1,14 @@
 import { recordReader } from '../../../dialects/body.js';
 import { Field } from '../../../dialects/field.js';
 import { readCompletion } from '../../../dialects/openai/index.js';
-import { reported } from '../../../dialects/turns/turn.js';
+import type { Round } from '../../../dialects/openai/tools.js';
+import { reported, type Kept } from '../../../dialects/turns/turn.js';
 import { Writer } from '../../../dialects/turns/writer.js';
 import type { SourcesBlock } from '../../../model/blocks.js';
 import type { ChatEvent } from '../../../model/events.js';
 import { Fault } from '../../../model/fault.js';
 import { parseJson } from '../../../model/json.js';
+import type { DeclaredTools } from '../../../model/tools.js';
 import { readTexts } from '../replies.js';
 
 /** Only an error's code is logged, since its message may quote the key or the question. */
@@ -15,13 +17,21 @@ export function codeOf(body: unknown): string {
   return code && /^[\w.-]{1,64}$/.test(code) ? ` (${code})` : '';
 }
 
+/** What is known of an answer only at its end. */
+export interface Ending {
+  readonly sources?: SourcesBlock['sources'];
+  /** The calls for the page to run. */
+  readonly calls: Round['calls'];
+}
+
 /**
- * The answer's text in pieces, where an empty one is a sign of life, and last any sources.
- * Reasoning and tool calls stay on the server, since they often quote the system prompt.
+ * The answer's text in pieces, where an empty one is a sign of life, and last its ending. Reasoning
+ * and calls that are not the page's stay on the server, since they often quote the system prompt.
  */
 export async function* piecesOf(
   response: Response,
-): AsyncGenerator<string | SourcesBlock['sources']> {
+  tools: DeclaredTools,
+): AsyncGenerator<string | Ending> {
   let unsent = '';
   let gap = '';
   let sources: SourcesBlock['sources'] | undefined;
@@ -36,7 +46,7 @@ export async function* piecesOf(
     gap = '\n\n';
   }
   const writer = new Writer({ emit, claimId: () => 'answer', receive: () => undefined });
-  const reader = readCompletion(writer);
+  const reader = readCompletion(writer, { tools, turns: [] });
 
   try {
     let closed = false;
@@ -60,8 +70,8 @@ export async function* piecesOf(
     if (unsent) yield unsent;
     throw error;
   }
-  reader.end?.();
+  const [round] = ((reader.end?.(true) as Kept | undefined)?.wire ?? []) as Round[];
   writer.end();
   if (unsent) yield unsent;
-  if (sources) yield sources;
+  yield { sources, calls: round?.calls.filter(({ name }) => Object.hasOwn(tools, name)) ?? [] };
 }

@@ -1,23 +1,19 @@
 import { Field } from '../../../dialects/field.js';
+import { functionTools, roundMessages } from '../../../dialects/openai/tools.js';
 import { Fault } from '../../../model/fault.js';
-import { parseJson, type JsonObject } from '../../../model/json.js';
-import type { VisitorMessage } from '../../conversation.js';
+import { parseJson, type Json, type JsonObject } from '../../../model/json.js';
+import { resultOf, resultText } from '../../../model/tool-calls.js';
+import { toolLimits, type DeclaredTools } from '../../../model/tools.js';
+import type { Reply, Turn, VisitorMessage } from '../../conversation.js';
 import { key, readKeys } from '../../config-keys.js';
+import { revisionIn } from '../../history/branches.js';
 import { attachmentIn } from '../common/utterance.js';
-import { defineConnector, type FetchOptions, type Tools } from '../connector.js';
+import { defineConnector, type FetchOptions, type ModelCall, type Tools } from '../connector.js';
 import { expectOk, isStart } from '../http.js';
-import { codeOf, piecesOf } from './answer.js';
+import { codeOf, piecesOf, type Ending } from './answer.js';
 import { Budget, budgetKeys } from './budget.js';
-
-/** One question and its answer, as the conversation keeps them. */
-type Exchange = {
-  /** Of the message that first asked it. */
-  readonly id: string;
-  readonly question: string;
-  readonly file?: { readonly url: string; readonly name: string };
-  /** Empty when the visitor stopped it before its first word. */
-  readonly answer: string;
-};
+import { History, type CallRound, type Exchange } from './history.js';
+import { allowedTools, takeResults } from './page-tools.js';
 
 type Content = string | JsonObject[];
 
@@ -40,11 +36,10 @@ function readParams(params: JsonObject = {}): JsonObject {
   );
 }
 
-function exchangeOf(message: VisitorMessage): Exchange {
-  const frame = new Field(message);
-  const { source: url, name = 'file', caption = '' } = attachmentIn(frame);
-  const id = frame.get('attributes').get('repeats').text() ?? message.id;
-  return { id, question: caption.trim(), file: url ? { url, name } : undefined, answer: '' };
+function exchangeOf(message: VisitorMessage, first = message.id): Exchange {
+  const { source: url, name = 'file', caption = '' } = attachmentIn(new Field(message));
+  const file = url ? { url, name } : undefined;
+  return { id: message.id, first, parent: null, question: caption.trim(), file, answer: '' };
 }
 
 /** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
@@ -67,14 +62,38 @@ function joined(contents: readonly Content[]): Content {
   return contents.flatMap((text) => (typeof text === 'string' ? { type: 'text', text } : text));
 }
 
-/** The newest exchanges that fit. */
-function trimmed(history: readonly Exchange[], mostChars: number): Exchange[] {
-  let chars = 0;
-  const tooOld = history.findLastIndex(
-    ({ question, answer, file }) =>
-      (chars += question.length + answer.length + (file?.url.length ?? 0)) > mostChars,
+const callMessages = (round: CallRound): Json[] =>
+  roundMessages(
+    round,
+    (call) => round.results?.[round.calls.indexOf(call)] ?? resultText(resultOf(undefined)),
   );
-  return history.slice(tooOld + 1);
+
+/** Puts an exchange that has ended into the history. `old` stays unless a new answer has begun. */
+function record(history: History, asked: Exchange, old?: Exchange, stopped?: boolean): void {
+  const hasBegun = !!asked.answer || !!asked.rounds;
+  const failed = { ...asked, question: '', file: undefined, failed: true };
+  if (!old) history.append(hasBegun || stopped ? asked : failed);
+  else if (hasBegun) history.replace(old, asked);
+}
+
+/** The last frame of an answer. With calls, the page runs them and its results come as a message. */
+function* finish(asked: Exchange, { sources, calls }: Ending): Generator<Reply> {
+  const { rounds = [], answer: content } = asked;
+  if (!calls.length) {
+    // After the page has done what was asked, there may be nothing left to say.
+    if (!content && !rounds.length) throw new Fault('server', 'The model answered with no text.');
+    if (content && sources) yield { done: true, sources };
+    return;
+  }
+  if (rounds.length >= toolLimits.rounds) {
+    throw new Fault(
+      'cut',
+      `The model still called tools after ${toolLimits.rounds} rounds of them.`,
+    );
+  }
+  Object.assign(asked, { rounds: [...rounds, { content, calls }], answer: '' });
+  const toolCalls = calls.map(({ id, name, arguments: input }) => ({ id, name, arguments: input }));
+  yield { done: true, generated: true, sources, toolCalls };
 }
 
 /** Any chat-completions endpoint. The key, the system prompt and the history stay on the server. */
@@ -88,9 +107,13 @@ export const openai = defineConnector({
     headers: key.headers('more headers for each request').optional(),
     files: key.switch('send uploaded images and PDFs to the model').default(false),
     historyChars: key.number('earlier text sent with each question', 0, 4_000_000).default(48_000),
+    tools: key.list("the names of the page's tools that the model may call").default([]),
     ...budgetKeys,
   },
-  create({ url, model, apiKey, system, params, headers, files, historyChars, ...limits }, tools) {
+  create(
+    { url, model, apiKey, system, params, headers, files, historyChars, tools: allowed, ...limits },
+    tools,
+  ) {
     const fields = readParams(params);
     const budget = new Budget(limits, tools);
     const endpoint = new URL(url);
@@ -99,24 +122,76 @@ export const openai = defineConnector({
       '/chat/completions',
     );
 
-    async function ask(exchanges: readonly Exchange[], watch: FetchOptions): Promise<Response> {
+    async function ask(
+      exchanges: readonly Exchange[],
+      pageTools: DeclaredTools,
+      watch: FetchOptions,
+    ): Promise<Response> {
       const inline = files ? exchanges.filter(({ file }) => file).slice(-filesSent) : [];
-      const messages: JsonObject[] = system ? [{ role: 'system', content: system }] : [];
+      const messages: Json[] = system ? [{ role: 'system', content: system }] : [];
       // Many models refuse two questions in a row, so a stopped one goes with the next.
       let unanswered: Content[] = [];
       for (const exchange of exchanges) {
         unanswered.push(await contentOf(exchange, inline.includes(exchange) ? tools : undefined));
-        if (!exchange.answer && exchange !== exchanges.at(-1)) continue;
-        messages.push({ role: 'user', content: joined(unanswered) });
+        if (!exchange.answer && !exchange.rounds && exchange !== exchanges.at(-1)) continue;
+        messages.push(
+          { role: 'user', content: joined(unanswered) },
+          ...(exchange.rounds ?? []).flatMap(callMessages),
+        );
         if (exchange.answer) messages.push({ role: 'assistant', content: exchange.answer });
         unanswered = [];
       }
+      const functions = functionTools(pageTools);
       const response = await tools.fetch(endpoint, {
         headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
-        body: JSON.stringify({ stream: true, ...fields, model, messages }),
+        body: JSON.stringify({
+          stream: true,
+          ...fields,
+          model,
+          messages,
+          ...(functions && { tools: [fields.tools ?? [], functions].flat() }),
+        }),
         ...watch,
       });
       return expectOk(response, response.ok ? '' : codeOf(parseJson(await response.text())));
+    }
+
+    /** Streams the answer to the last exchange, and writes it there as it comes. */
+    async function* answer(
+      exchanges: readonly Exchange[],
+      pageTools: DeclaredTools,
+      { turn, heard, call }: { turn: Turn; heard: () => void; call?: ModelCall },
+    ): AsyncGenerator<Reply> {
+      const asked = exchanges.at(-1) as Exchange;
+      const hangUp = new AbortController();
+      const signal = AbortSignal.any([turn.signal, hangUp.signal, ...(call ? [call.stopped] : [])]);
+      let typed = 0;
+      let endCall: (() => void) | undefined;
+      try {
+        signal.throwIfAborted();
+        endCall = await budget.beginCall(call?.accounts ?? [], signal, heard);
+        const response = await ask(exchanges, pageTools, { signal, heard });
+        for await (const piece of piecesOf(response, pageTools)) {
+          if (typeof piece !== 'string') yield* finish(asked, piece);
+          else if (piece) {
+            const first = !asked.answer;
+            const delta = piece.slice(0, limits.answerChars - asked.answer.length);
+            asked.answer += delta;
+            yield first ? { delta, generated: true } : delta;
+            if (delta !== piece) throw new Fault('cut', 'The answer reached bot.answerChars.');
+          } else if (!asked.answer && Date.now() - typed > typingEveryMs) {
+            typed = Date.now();
+            yield { control: 'typing', on: true };
+          }
+        }
+      } catch (error) {
+        if (!call?.stopped.aborted) throw error;
+        yield { done: true, stopped: true };
+      } finally {
+        endCall?.();
+        // Also hangs up on a model whose answer was left unread.
+        hangUp.abort();
+      }
     }
 
     return {
@@ -124,51 +199,28 @@ export const openai = defineConnector({
       generates: true,
       textOnly: !files,
       async *message(message, turn, heard, call) {
-        const asked = exchangeOf(message);
+        const frame = new Field(message);
+        const revision = revisionIn(frame.get('attributes'));
+        const results = frame.get('toolResults');
+        const history = new History(await turn.get('history'));
+        const save = (): Promise<void> => turn.set('history', history.toStored(historyChars));
+        if (revision.shows) {
+          history.show(revision.shows);
+          return await save();
+        }
+        const waiting = results.present ? takeResults(history, results, message.id) : undefined;
+        const first = history.attemptsAt(revision.repeats)[0]?.first ?? revision.repeats;
+        const asked = waiting ?? exchangeOf(message, first);
         if (isStart(message) || !(asked.question || asked.file)) return;
-        budget.checkQuestion(asked.question + (asked.file?.name ?? ''));
-        const kept = ((await turn.get('history')) ?? []) as Exchange[];
-        // A question comes again after a crash, Regenerate or Retry.
-        const history = kept.at(-1)?.id === asked.id ? kept.slice(0, -1) : kept;
-        let answer = '';
-        let typed = 0;
-        let endCall: (() => void) | undefined;
-        const hangUp = new AbortController();
-        const signal = AbortSignal.any([
-          turn.signal,
-          hangUp.signal,
-          ...(call ? [call.stopped] : []),
-        ]);
+        const old = waiting ?? history.prepareFor(message.id, revision);
         try {
-          signal.throwIfAborted();
-          endCall = await budget.beginCall(call?.accounts ?? [], signal, heard);
-          for await (const piece of piecesOf(await ask([...history, asked], { signal, heard }))) {
-            if (typeof piece !== 'string') {
-              if (answer) yield { done: true, sources: piece };
-            } else if (piece) {
-              const first = !answer;
-              const delta = piece.slice(0, limits.answerChars - answer.length);
-              answer += delta;
-              yield first ? { delta, generated: true } : delta;
-              if (delta !== piece) throw new Fault('cut', 'The answer reached bot.answerChars.');
-            } else if (!answer && Date.now() - typed > typingEveryMs) {
-              typed = Date.now();
-              yield { control: 'typing', on: true };
-            }
-          }
-          if (!answer) throw new Fault('server', 'The model answered with no text.');
-        } catch (error) {
-          if (!call?.stopped.aborted) throw error;
-          if (!answer) yield { control: 'typing', on: false };
+          budget.checkQuestion(asked.question + (asked.file?.name ?? ''));
+          const exchanges = [...history.before(old), asked];
+          yield* answer(exchanges, allowedTools(frame, allowed), { turn, heard, call });
         } finally {
-          const stopped = call?.stopped.aborted;
-          endCall?.();
-          // Also hangs up on a model whose answer was left unread.
-          hangUp.abort();
-          // The model should know as much of its answer as the visitor saw. A question that
-          // failed is left out, since it might fail every later one too.
-          const all = answer || stopped ? [...history, { ...asked, answer }] : history;
-          if (all !== kept) await turn.set('history', trimmed(all, historyChars));
+          // The model should know as much of its answer as the visitor saw.
+          if (!waiting) record(history, asked, old, call?.stopped.aborted);
+          await save();
         }
       },
     };

@@ -8,6 +8,7 @@ import { fold, renderShowMore } from '../../message/fold.js';
 import { BlockElement } from '../element.js';
 import { withStyles } from '../common.js';
 import css from './annotations.css?inline';
+import { renderApproval } from './approval.js';
 
 const arc = 'M12 4a8 8 0 1 1-8 8';
 const spark = 'M12 3c1 5 4 8 9 9-5 1-8 4-9 9-1-5-4-8-9-9 5-1 8-4 9-9';
@@ -17,6 +18,38 @@ class StepElement extends BlockElement<StepBlock> {
 
   unfolded = false;
   pages = 1;
+
+  #expiry?: number;
+  #wasSeenRunning = false;
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    clearTimeout(this.#expiry);
+  }
+
+  /** What the visitor has left unanswered, by writing on or by Stop, is declined. */
+  get #state(): StepBlock['state'] {
+    const { current, message } = this.context;
+    const { state } = this.block;
+    return state === 'waiting' && (!current || message.stopped) ? 'declined' : state;
+  }
+
+  protected override updated(): void {
+    const { id, call, title, tool } = this.block;
+    const { t, store, message } = this.context;
+    if (this.#state === 'waiting' && this.#wasSeenRunning) {
+      this.context.announce(t('approve', { name: title ?? tool ?? '' }));
+    }
+    this.#wasSeenRunning = this.#state === 'running';
+    clearTimeout(this.#expiry);
+    if (!call?.deadline) return;
+    // Whichever tab shows the call gives it up, since the one that ran it may have gone.
+    const request = { type: 'call', id: message.id, step: id, update: { type: 'expire' } } as const;
+    this.#expiry = window.setTimeout(
+      () => store.dispatch(request),
+      call.deadline - Date.now() + 100,
+    );
+  }
 
   #toggled(event: Event): void {
     this.unfolded = (event.target as HTMLDetailsElement).open;
@@ -36,21 +69,24 @@ class StepElement extends BlockElement<StepBlock> {
   }
 
   override render(): unknown {
-    const { tool, text, result, state } = this.block;
+    const { tool, title = tool, text, result, call } = this.block;
+    const state = this.#state;
+    if (state === 'waiting') return renderApproval(this.block, this.context);
     const { t, message } = this.context;
     // A reply that was stopped or cut leaves its step running, with nothing more to come.
-    const running = state === 'running' && message.streaming;
+    const running = state === 'running' && (message.streaming || call?.deadline);
     const mark = running
       ? arc
-      : state === 'failed'
+      : state === 'failed' || state === 'declined'
         ? cross
         : tool && state === 'done'
           ? tick
           : spark;
     const heading = html`${icon(mark, running ? 'step-spinner' : '')}
-      <bdi>${fold(tool).shown || t('reasoning')}</bdi>
+      <bdi>${fold(title).shown || t('reasoning')}</bdi>
       ${running ? html`<span class="visually-hidden">${t('working')}</span>` : nothing}
-      ${state === 'failed' ? html`<span class="step-failed">${t('stepFailed')}</span>` : nothing}`;
+      ${state === 'failed' ? html`<span class="step-failed">${t('stepFailed')}</span>` : nothing}
+      ${state === 'declined' ? html`<span>· ${t('declined')}</span>` : nothing}`;
     if (!text && !result)
       return html`<div class="step"><div class="step-heading">${heading}</div></div>`;
     return html`<details class="step" @toggle=${this.#toggled}>

@@ -25,8 +25,8 @@ export const renderToolCall = withStyles<'step'>(css, (block, context) => {
   const name = `tool:${block.tool}`;
   const builtIn = (): unknown => renderStep(block, context);
   // Only the built-in step can ask the visitor to allow a call.
-  const asks = (block.state as string) === 'waiting';
+  const asks = block.state === 'waiting';
   if (!block.tool || asks || !Object.hasOwn(context.renderers, name)) return builtIn();
-  const data = callOf(block, context.message.streaming);
+  const data = callOf(block, context.message.streaming || !!block.call?.deadline);
   return renderByPage({ kind: 'custom', name, data }, context, builtIn);
 });
