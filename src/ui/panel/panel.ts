@@ -19,7 +19,7 @@ import { acceptDroppedFiles } from './file-drop.js';
 import { keepFocus } from './focus.js';
 import { stopMedia } from './media.js';
 import { hideFromFocusTraps, hideFromScrollLibraries } from './page-scripts.js';
-import { renderScreen, type ScreenName } from './screens.js';
+import { renderConversation, renderPreChatScreen } from './screens.js';
 import { StoreController } from './store-controller.js';
 import { styles } from './styles.js';
 
@@ -35,7 +35,6 @@ export class PanelElement extends LightElement {
     store: { attribute: false },
     options: { attribute: false },
     open: { attribute: false },
-    screen: { attribute: false },
     notice: { state: true },
     viewed: { state: true },
     unlocked: { state: true },
@@ -46,8 +45,6 @@ export class PanelElement extends LightElement {
   declare options: PanelOptions;
   declare owner: PanelOwner;
   declare open: boolean;
-  /** The owner's pre-chat form stands in for a conversation that has not started. */
-  declare screen: ScreenName;
   declare private notice: string;
   declare private viewed?: ViewerContent;
   /** The visitor may type although the bot has locked the field. */
@@ -73,7 +70,6 @@ export class PanelElement extends LightElement {
   constructor() {
     super();
     this.open = false;
-    this.screen = 'conversation';
     this.notice = '';
     this.addEventListener('release-focus', () => this.focus());
     new StoreController(this, (effect) => this.#announcer.announceArrival(effect, this.context));
@@ -183,8 +179,8 @@ export class PanelElement extends LightElement {
   #renderBody(): TemplateResult {
     const { context, notice } = this;
     const chat = this.#chat ?? this.store.chat;
-    const asksFirst = this.screen === 'conversation' && this.options.preChat && !chat.started;
-    const screen = asksFirst ? 'preChat' : this.screen;
+    // The owner's form stands in for a conversation that has not started.
+    const form = chat.started ? undefined : this.options.preChat;
     // Keyed, so that no scroll position, file or half-typed secret passes to another conversation.
     return html`<tessera-header
         class="header-box"
@@ -192,9 +188,9 @@ export class PanelElement extends LightElement {
         .context=${context}
         .modulesVersion=${context.modules.version}
         .start=${this.owner.messenger?.renderHeaderStart()}
-        .hideOptions=${screen !== 'conversation'}
+        .hideOptions=${!!form}
       ></tessera-header>
-      ${keyed(this.store, renderScreen(screen, { chat, context, notice }))}`;
+      ${keyed(this.store, form ? renderPreChatScreen(form, context) : renderConversation({ chat, context, notice }))}`;
   }
 
   protected override updated(changed: PropertyValues<this>): void {

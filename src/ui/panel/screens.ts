@@ -1,47 +1,29 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Chat } from '../../conversation/chat.js';
+import type { FormBlock } from '../../model/blocks.js';
 import type { PanelContext } from '../panel-context.js';
 
 /** What a screen is drawn from. */
-export interface ScreenState {
+interface ScreenState {
   readonly chat: Chat;
   readonly context: PanelContext;
   /** The line that `context.notify` asked for. */
   readonly notice: string;
 }
 
-type RenderScreen = (state: ScreenState) => unknown;
+const loadPreChat = () => import('../pre-chat/pre-chat.js');
 
-/** A screen that comes with the panel, or the way to fetch one on first use. */
-type Screen = { readonly render: RenderScreen } | { readonly load: () => Promise<RenderScreen> };
-
-/** What can fill the panel under its header. */
-const screens = {
-  conversation: { render: renderConversation },
-  preChat: {
-    async load() {
-      const { renderPreChat } = await import('../pre-chat/pre-chat.js');
-      return ({ context }) =>
-        context.options.preChat && renderPreChat(context.options.preChat, context);
-    },
-  },
-} satisfies Record<string, Screen>;
-
-export type ScreenName = keyof typeof screens;
-
-export function renderScreen(name: ScreenName, state: ScreenState): unknown {
-  const screen: Screen = screens[name];
-  if ('render' in screen) return screen.render(state);
-  const { modules, t } = state.context;
-  const render = modules.get(screen.load);
-  if (render) return render(state);
-  if (modules.stateOf(screen.load) !== 'failed') return nothing;
+export function renderPreChatScreen(form: FormBlock, context: PanelContext): unknown {
+  const { modules, t } = context;
+  const preChat = modules.get(loadPreChat);
+  if (preChat) return preChat.renderPreChat(form, context);
+  if (modules.stateOf(loadPreChat) !== 'failed') return nothing;
   return html`<div class="status" role="status">
     <p>${t('loadFailed')} <button @click=${() => modules.retry()}>${t('retry')}</button></p>
   </div>`;
 }
 
-function renderConversation(state: ScreenState): TemplateResult {
+export function renderConversation(state: ScreenState): TemplateResult {
   const { chat, context } = state;
   const { t, store, modules } = context;
   const startOver = (): void => store.dispatch({ type: 'reset', keepVisitor: true });
