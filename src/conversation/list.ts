@@ -333,7 +333,7 @@ export class ConversationList {
     if (slot !== FIRST_SLOT) this.#erase(slot);
     // Only a server's list could bring it back.
     const isGone = this.#catalogue.summaryOf(slot)?.id !== summary.id;
-    if (isGone && !this.#catalogue.listed.length) this.#catalogue.setDeletedAt(serverIdOf(summary));
+    if (isGone && !this.#catalogue.hasServerList) this.#catalogue.setDeletedAt(serverIdOf(summary));
     this.#update();
   }
 

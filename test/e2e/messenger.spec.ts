@@ -90,7 +90,7 @@ for (const scheme of ['ws', 'http']) {
       await expect(other).toHaveTranscript(['Welcome', 'Ferns', 'You said Ferns']);
       await other.say('Again');
       await other.reply('You said Again');
-      await other.back();
+      await other.conversations();
       await deleteRow(other, 'Palms');
       await expect
         .poll(async () => JSON.stringify(await relay.exportUser('ann')))
@@ -134,6 +134,13 @@ test('the Tiledesk drop-in starts from home, and lists a conversation that an ag
     await chat.reply('echo: Thanks');
     expect(server.requests.get(id)!.messages).toHaveLength(3);
     expect(server.called('signinAnonymously')).toHaveLength(1);
+
+    // Tiledesk deletes nothing, so it goes on listing this one.
+    await chat.conversations();
+    await deleteRow(chat, 'Palms');
+    const listed = await chat.element.evaluate((element: never) => element['listConversations']());
+    expect(JSON.stringify(listed)).not.toContain('Palms');
+    await expect.poll(() => page.evaluate('JSON.stringify(localStorage)')).not.toContain('Palms');
     expect(await chat.problems()).toEqual([]);
   } finally {
     await server.close();

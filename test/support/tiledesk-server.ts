@@ -178,7 +178,7 @@ export async function startTiledesk() {
     const { user } = state.requests.get(newest())!;
     const id = `support-group-${PROJECT}-agent${++count}`;
     state.requests.set(id, { user, starting: false, messages: [] });
-    publish('conversations/$/clientadded', rowOf(id, user, push(message, id)), id);
+    push(message, id);
     return id;
   }
 
@@ -204,9 +204,10 @@ export async function startTiledesk() {
   }
 
   /** A conversation as the chat API lists it. */
-  function rowOf(conversWith: string, user: string, last = {} as ReturnType<typeof JSON.parse>) {
+  function rowOf(conversWith: string, last = {} as ReturnType<typeof JSON.parse>) {
     const { timestamp, sender, sender_fullname, attributes, text: last_message_text } = last;
-    const is_new = sender !== user;
+    // Also after the user's own message.
+    const is_new = true;
     return {
       conversWith,
       timestamp,
@@ -226,7 +227,7 @@ export async function startTiledesk() {
     const result = id
       ? (own.find(([key]) => key === id)?.[1].messages ?? []).slice(-200).reverse()
       : own.flatMap(([conversWith, { closed, messages }]) =>
-          !!closed === archived ? rowOf(conversWith, reader, messages.at(-1)) : [],
+          !!closed === archived ? rowOf(conversWith, messages.at(-1)) : [],
         );
     return { success: true, result };
   }

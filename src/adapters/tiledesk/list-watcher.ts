@@ -25,9 +25,9 @@ export class ListWatcher {
 
   observe(topic: string): void {
     const { host, settings, requestId, signal } = this.context;
-    const [kind, id] = topic.split('/');
-    const isNews =
-      (kind === 'conversations' || kind === 'archived_conversations') && id !== requestId;
+    // The server publishes no conversation as added, so its first message is the only sign of it.
+    const [, id] = /^(?:messages|archived_conversations)\/([^/]+)\/clientadded$/.exec(topic) ?? [];
+    const isNews = id && id !== requestId;
     if (!isNews || this.#isSettling || !hasList(settings)) return;
     this.#isSettling = true;
     void pause(SETTLE_MS, signal).then(() => {

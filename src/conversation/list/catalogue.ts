@@ -46,6 +46,7 @@ export class Catalogue implements Marks {
 
   setDeletedAt(serverId: string, time?: number): void {
     this.records.set(`deleted:${serverId}`, time);
+    if (time && this.hasServerList) this.setListed(this.listed);
   }
 
   /** What the server listed last, for whichever tab asked. */
@@ -53,8 +54,14 @@ export class Catalogue implements Marks {
     return [this.records.get('listed')].flat().filter(isListed);
   }
 
+  get hasServerList(): boolean {
+    return this.records.get('listed') !== undefined;
+  }
+
+  /** A server that cannot delete still lists a conversation. It comes back when somebody writes in it. */
   setListed(listed: readonly ListedConversation[]): void {
-    const short = listed.slice(0, MOST_LISTED).map((item) => ({
+    const kept = listed.filter(({ id, time }) => time > (this.deletedAt(id) ?? -1));
+    const short = kept.slice(0, MOST_LISTED).map((item) => ({
       ...item,
       title: item.title && toLine(item.title),
       preview: item.preview && toLine(item.preview),

@@ -42,8 +42,6 @@ export function mergeRows(
   }
   for (const item of listed) {
     const row = rows.get(item.id);
-    // A server that cannot delete still lists it. It comes back only when somebody writes in it.
-    if (item.time <= (marks.deletedAt(item.id) ?? -1)) continue;
     if (!row) rows.set(item.id, { ...item, unread: item.unread ?? 0, started: true });
     else if (!isOpen(row.slot ?? '')) rows.set(item.id, withNews(row, item));
   }
