@@ -51,10 +51,14 @@ export class ServerHistory {
 
   constructor(wire: GreetedWire) {
     this.#wire = wire;
-    this.#before = wire.earlier;
+    // The browser stores only the newest page, so after a reload paging starts behind that again.
+    this.#turnPage(new Field(wire.host.recall()));
   }
 
-  echoOf(utterance: Utterance): Json {
+  /** A server reads Tiledesk's format by itself, and is told what any other message shows. */
+  echoOf(utterance: Utterance): Json | undefined {
+    const isTiledesk = (utterance.reply?.dialect ?? 'tiledesk') === 'tiledesk';
+    if (isTiledesk && utterance.kind !== 'payload') return undefined;
     return utterance.hidden ? false : writeEcho(utterance);
   }
 
@@ -68,7 +72,7 @@ export class ServerHistory {
     const page = new Field(frame).get('history');
     for (const delivery of await this.#readPage(page)) this.#wire.host.deliver(delivery);
     this.#turnPage(page);
-    this.#wire.rememberEarlier(this.#before);
+    this.#wire.host.remember({ ...this.#wire.hello, earlier: this.#before });
   }
 
   /** Returns whether a request was waiting for this frame. */

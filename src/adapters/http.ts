@@ -15,17 +15,12 @@ const FEW_TEXTS = 20;
 
 /** The plain wire over HTTP: one POST a message, and after `hello` an event stream. */
 export const createHttpAdapter: CreateAdapter = (host, settings) => {
-  const wire = new Wire(host, settings, async (frame) => {
-    const response = await call(settings.endpoint, await settings.headers(), frame);
-    await readReply(response, (text) => wire.take(text, { streams: new Set() }));
-  });
+  const wire = new Wire(host, settings, async (frame) => (await loadListener()).ask(frame));
   const life = new AbortController();
   const { signal } = life;
   let listener: Listener | undefined;
   let retry: ReturnType<typeof setTimeout> | undefined;
   let failures = 0;
-  let stopping: Promise<void> | undefined;
-  let stopAgain: ReturnType<typeof setTimeout> | undefined;
 
   const call: Call = (url, owners, frame, options) => {
     const headers = new Headers(
@@ -45,10 +40,18 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   };
 
   /** A plain bot has nothing to listen to, so the code comes only after `hello`. */
+  async function loadListener(): Promise<Listener> {
+    const [{ Listener }, resumption] = await Promise.all([
+      import('./listen.js'),
+      wire.loadResumption(),
+    ]);
+    return (listener ??= new Listener(wire, resumption, call, signal));
+  }
+
   function listen(): void {
     if (!wire.hello) return;
-    Promise.all([import('./listen.js'), wire.loadResumption()]).then(
-      ([{ Listener }]) => (listener ??= new Listener(wire, call, signal)).start(),
+    loadListener().then(
+      (loaded) => loaded.start(),
       (error) => {
         if (!failures) host.report(notLoaded(error));
         clearTimeout(retry);
@@ -115,26 +118,16 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     if (isUnreadable) host.report(new Fault('server', 'A reply has nothing to show'), true);
   }
 
-  /** Posts a frame that must arrive even though the adapter or the page closes. */
-  async function notify(control: 'stop' | 'delete'): Promise<void> {
-    const frame = { control, conversationId: host.conversationId };
-    const options = { signal: undefined, keepalive: true, timeoutMs: ACK_MS };
-    await call(settings.endpoint, await settings.headers(), frame, options);
-  }
-
-  function stop(attempt = 0): void {
-    clearTimeout(stopAgain);
-    if (!wire.hello?.stop) return;
-    stopping = notify('stop').catch((fault: Fault) => {
-      if (fault.options?.resend && !signal.aborted)
-        stopAgain = setTimeout(stop, backOff(attempt), attempt + 1);
-    });
+  /** The headers are asked for at once, since after `close` they may be another user's. */
+  function notify(control: 'stop' | 'delete'): void {
+    if (!wire.hello?.[control]) return;
+    Promise.all([loadListener(), settings.headers()])
+      .then(([loaded, headers]) => loaded.notify(control, headers))
+      .catch(() => undefined);
   }
 
   async function send(outgoing: Outgoing): Promise<void> {
-    // A Stop that came after this message would stop its reply too.
-    if (stopping) await stopping;
-    clearTimeout(stopAgain);
+    await listener?.beforeSend();
     const headers = await settings.headers().catch(credentialsFailed);
     const frame = await wire.encode(outgoing, hasToken(headers));
     const awaited = expectsReply(outgoing) || (!wire.hello && outgoing.utterance.kind === 'start');
@@ -160,19 +153,16 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   return {
     ...wire.methods,
     send,
-    stop: () => stop(),
+    stop: () => notify('stop'),
     // An event stream keeps the credentials that opened it.
     get signsEachRequest() {
       return !wire.hello?.events;
     },
-    remove() {
-      if (wire.hello?.delete) notify('delete').catch(() => undefined);
-    },
+    remove: () => notify('delete'),
     close() {
       life.abort();
       wire.resumption?.close();
       clearTimeout(retry);
-      clearTimeout(stopAgain);
     },
   };
 };

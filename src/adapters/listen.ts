@@ -1,8 +1,10 @@
+import { backOff } from '../model/back-off.js';
 import { Fault } from '../model/fault.js';
-import { isRecord, parseJson } from '../model/json.js';
+import { isRecord, parseJson, type JsonObject } from '../model/json.js';
 import { hasToken, readReply, type Call } from './http-calls.js';
 import { pause } from './pause.js';
 import { createRedial, type Redial } from './redial.js';
+import type { Resumption } from './resumption.js';
 import type { Source } from './wire-types.js';
 import type { Wire } from './wire.js';
 
@@ -12,6 +14,7 @@ const IDLE_MS = 60_000;
 const SILENT_MS = 3000;
 /** The least time from one poll to the next, and twice that after one with no news. */
 const POLL_MS = 1000;
+const NOTIFY_MS = 15_000;
 
 const isHello = (frame: unknown): boolean =>
   isRecord(frame) && /^hello$/i.test(String(frame.control));
@@ -21,6 +24,7 @@ export class Listener {
   /** Why the server cannot be listened to. */
   lost?: Fault;
   readonly #wire: Wire;
+  readonly #resumption: Resumption;
   readonly #call: Call;
   readonly #signal: AbortSignal;
   readonly #redial: Redial;
@@ -28,10 +32,14 @@ export class Listener {
   #listening = false;
   /** A proxy was found to hold the event stream back. */
   #polling = false;
+  #notifying?: Promise<unknown>;
+  #stopAgain?: ReturnType<typeof setTimeout>;
 
-  constructor(wire: Wire, call: Call, signal: AbortSignal) {
+  constructor(wire: Wire, resumption: Resumption, call: Call, signal: AbortSignal) {
     this.#wire = wire;
+    this.#resumption = resumption;
     this.#call = call;
+    signal.addEventListener('abort', () => clearTimeout(this.#stopAgain));
     this.#signal = signal;
     this.#redial = createRedial(() => void this.#listen(), signal);
   }
@@ -47,6 +55,36 @@ export class Listener {
     this.lost = undefined;
     this.#wire.greet();
     this.#wire.host.status('online');
+  }
+
+  /** Posts a request, and takes the frames of its answer. */
+  async ask(frame: JsonObject): Promise<void> {
+    const { settings } = this.#wire;
+    const response = await this.#call(settings.endpoint, await settings.headers(), frame);
+    await readReply(response, (text) => this.#wire.take(text, { streams: new Set() }));
+  }
+
+  /** Posts a frame even though the adapter or the page closes. A Stop is repeated until it arrives. */
+  notify(control: 'stop' | 'delete', headers: Record<string, string>, attempt = 0): void {
+    const { host, settings } = this.#wire;
+    const frame = { control, conversationId: host.conversationId };
+    const options = { signal: undefined, keepalive: true, timeoutMs: NOTIFY_MS };
+    clearTimeout(this.#stopAgain);
+    this.#notifying = this.#call(settings.endpoint, headers, frame, options).catch(
+      (fault: Fault) => {
+        if (!fault.options?.resend || this.#signal.aborted) return;
+        this.#stopAgain = setTimeout(
+          () => this.notify(control, headers, attempt + 1),
+          backOff(attempt),
+        );
+      },
+    );
+  }
+
+  /** A Stop that arrived after the next message would stop its reply too. */
+  async beforeSend(): Promise<void> {
+    await this.#notifying;
+    clearTimeout(this.#stopAgain);
   }
 
   async #listen(): Promise<void> {
@@ -72,7 +110,7 @@ export class Listener {
         wire.host.status(broke ? 'connecting' : 'offline');
       }
     }
-    wire.resumption?.interrupted(this.#source);
+    this.#resumption.interrupted(this.#source);
     if (this.#listening) this.#redial.later(fault?.options.retryAfterMs);
   }
 
@@ -80,7 +118,7 @@ export class Listener {
     const wire = this.#wire;
     this.lost = undefined;
     this.#redial.connected();
-    wire.inOrder(() => wire.host.resuming());
+    wire.log.resuming();
     wire.host.status('online');
     await readReply(response, (text) => wire.take(text, this.#source), IDLE_MS, heard);
   }
@@ -88,7 +126,7 @@ export class Listener {
   async #postResume(wait?: true): Promise<Response> {
     const { settings } = this.#wire;
     const headers = await settings.headers();
-    const frame = { control: 'resume', ...this.#wire.resumeFields(hasToken(headers)), wait };
+    const frame = { control: 'resume', ...this.#resumption.fields(hasToken(headers)), wait };
     return this.#call(settings.endpoint, headers, frame, { timeoutMs: IDLE_MS });
   }
 
@@ -101,7 +139,7 @@ export class Listener {
     const { settings } = this.#wire;
     const headers = await settings.headers();
     const url = new URL(events, settings.endpoint);
-    for (const [name, value] of Object.entries(this.#wire.resumeFields(hasToken(headers)))) {
+    for (const [name, value] of Object.entries(this.#resumption.fields(hasToken(headers)))) {
       const field = value as string | boolean | string[] | null | undefined;
       if (field !== undefined && field !== null) url.searchParams.set(name, String(field));
     }

@@ -2,7 +2,7 @@ import { pageStart, typeOf } from '../dialects/body.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
 import { limits } from '../model/limits.js';
-import { limitFault, placeOf, statusFault } from './status.js';
+import { placeOf, statusFault } from './status.js';
 
 export interface RequestOptions extends RequestInit {
   /** The server ignores repeats, so every passing fault is marked `resend`. */
@@ -46,10 +46,7 @@ export async function request(url: string | URL, options: RequestOptions = {}): 
     if (ok && !page) return response;
     response.body?.cancel().catch(() => undefined);
     const cause = `${place} answered ${status} ${page ? 'with an HTML page' : start}`.trim();
-    throw (
-      limitFault(start, cause) ??
-      statusFault(status, cause, response.headers.get('retry-after'), exact)
-    );
+    throw statusFault(status, cause, response.headers.get('retry-after'), exact);
   } finally {
     clearTimeout(timer);
   }

@@ -3,7 +3,7 @@ import { notLoaded } from '../model/fault.js';
 import type { JsonObject } from '../model/json.js';
 import type { Message } from '../model/message.js';
 import { ServerHistory } from './history.js';
-import type { Frame, GreetedWire, Source } from './wire-types.js';
+import type { Frame, GreetedWire, Log, Source } from './wire-types.js';
 
 /** A broken connection that is back within this time leaves no mark on a reply. */
 const GRACE_MS = 2000;
@@ -22,6 +22,12 @@ function unansweredIn(messages: readonly Message[]): string[] {
 /** Picks a conversation up from a server that said `hello`: what it has lost, and what it keeps. */
 export class Resumption {
   readonly history: ServerHistory;
+  /** The host's methods, each of which waits for a page of history that came before. */
+  readonly log: Log = {
+    receive: (payload) => this.#inOrder(() => this.#wire.host.receive(payload)),
+    deliver: (delivery) => this.#inOrder(() => this.#wire.host.deliver(delivery)),
+    resuming: () => this.#inOrder(() => this.#wire.host.resuming()),
+  };
   readonly #wire: GreetedWire;
   /** Set while a page of history is decoded. Later frames wait for it, so that they stay in order. */
   #backlog?: Promise<void>;
@@ -36,15 +42,17 @@ export class Resumption {
     this.history = new ServerHistory(wire);
   }
 
-  /** What a `resume` has beside `conversationId` and `after`. */
+  /** The fields of a `resume`. */
   fields(signedIn: boolean): JsonObject {
     const { host, hello, sends } = this.#wire;
-    if (!hello?.resumed) return {};
+    const plain = { conversationId: host.conversationId, after: host.cursor() };
+    if (!hello?.resumed) return plain;
     this.#sendsAtResume = sends;
     const messages = host.messages();
     const isNew =
       host.cursor() === null && !sends && !messages.some(({ from }) => from === 'visitor');
     return {
+      ...plain,
       sent: unansweredIn(messages),
       join: (hello.history && signedIn && this.#wire.mayJoin()) || undefined,
       history: (hello.history && isNew) || undefined,
@@ -54,7 +62,7 @@ export class Resumption {
   /** Sees each frame first, and returns whether it has dealt with it. */
   take(frame: Frame, kind: string | undefined, id: string, source: Source): boolean {
     this.#stalled.delete(id);
-    if (kind === 'visitor') this.inOrder(() => this.history.showVisitor(frame));
+    if (kind === 'visitor') this.#inOrder(() => this.history.showVisitor(frame));
     else if (kind === 'resumed') this.#resumed(frame, source);
     else return this.history.takeAnswer(id, frame);
     return true;
@@ -70,7 +78,7 @@ export class Resumption {
     }, GRACE_MS);
   }
 
-  inOrder(task: () => void): void {
+  #inOrder(task: () => void): void {
     if (this.#backlog) this.#enqueue(task);
     else task();
   }
@@ -83,10 +91,10 @@ export class Resumption {
   #resumed(frame: Frame, source: Source): void {
     const wire = this.#wire;
     // A message that left meanwhile may have begun the conversation anew, and is not lost.
-    if (frame.lost && wire.sends === this.#sendsAtResume) this.inOrder(() => wire.host.lost());
+    if (frame.lost && wire.sends === this.#sendsAtResume) this.#inOrder(() => wire.host.lost());
     if (frame.lost) wire.cut(source);
     if (frame.history) this.#enqueue(() => this.#showPage(frame));
-    this.inOrder(() => this.history.showLosses(frame));
+    this.#inOrder(() => this.history.showLosses(frame));
   }
 
   /** Tries until the page's dialects have loaded, so that the cursor never passes what is not shown. */

@@ -20,16 +20,13 @@ export function statusFault(
   retryAfter?: unknown,
   exact?: boolean,
 ): Fault {
+  // The cause quotes the body. A daily limit is not worth another try.
+  if (/"code": ?"limit"/.test(cause)) return new Fault('limit', cause);
   const ms = Number(retryAfter) * 1000 || Date.parse(String(retryAfter)) - Date.now();
   return new Fault(codes[status] ?? 'server', cause, {
     resend: exact && (status === 429 || status === 408 || status >= 500),
     retryAfterMs: retryAfter && ms > 0 ? ms : undefined,
   });
-}
-
-/** The fault of a refusal whose JSON says that a daily limit is reached. It is not sent again. */
-export function limitFault(json: string, cause: string): Fault | undefined {
-  return /"code":\s*"limit"/.test(json) ? new Fault('limit', cause) : undefined;
 }
 
 /** The fault in an `error` frame of the plain wire. */

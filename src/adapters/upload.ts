@@ -3,7 +3,7 @@ import { Fault } from '../model/fault.js';
 import { causeOf, isRecord, parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { safeUrl } from '../model/url.js';
-import { limitFault, placeOf, statusFault } from './status.js';
+import { placeOf, statusFault } from './status.js';
 import type { Hello } from './hello.js';
 
 export interface Transfer extends UploadOptions {
@@ -59,11 +59,11 @@ export function transfer(
     xhr.onload = () => {
       if (xhr.status < 300) return resolve(xhr);
       const cause = `${place} answered an upload with ${xhr.status}`;
+      const quoted = /"code": ?"\w+"/.exec(xhr.responseText)?.[0] ?? '';
       const explained = options.explainRefusal?.(xhr);
       reject(
         explained ??
-          limitFault(xhr.responseText, cause) ??
-          statusFault(xhr.status, cause, headerOf(xhr, 'retry-after')),
+          statusFault(xhr.status, `${cause} ${quoted}`.trim(), headerOf(xhr, 'retry-after')),
       );
     };
     moved();

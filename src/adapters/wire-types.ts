@@ -31,17 +31,17 @@ export interface Source {
   declined?(id: string): void;
 }
 
+/** The host's methods whose order decides the order of the log. */
+export type Log = Pick<AdapterHost, 'receive' | 'deliver' | 'resuming'>;
+
 /** The wire, as the code that loads after `hello` needs it. */
 export interface GreetedWire {
   readonly host: AdapterHost;
   readonly hello?: Hello;
-  /** The cursor of the newest page of history that the browser does not store. */
-  readonly earlier?: string;
   /** How many messages this adapter has begun to send. */
   readonly sends: number;
   /** Sends a request. Its answer comes as any frame does. */
   transmit(frame: JsonObject): Promise<void>;
-  rememberEarlier(cursor: string | undefined): void;
   /** Whether the widget would move to another of the user's conversations. */
   mayJoin(): boolean;
   cut(source: Source, fault?: FaultCode, ids?: string[]): boolean;

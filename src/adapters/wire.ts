@@ -7,7 +7,7 @@ import type { Outgoing } from '../model/outgoing.js';
 import { namedByServer, readHello, readText, type Hello } from './hello.js';
 import type { Resumption } from './resumption.js';
 import { frameFault } from './status.js';
-import type { Frame, GreetedWire, Joiner, Source } from './wire-types.js';
+import type { Frame, GreetedWire, Joiner, Log, Source } from './wire-types.js';
 
 /** How long dots show for a reply that comes by another way than the request. */
 export const AWAIT_MS = 60_000;
@@ -31,7 +31,6 @@ const codeFailed = (error: unknown): Promise<never> => Promise.reject(notLoaded(
 /** What the plain wire is over both HTTP and WebSocket. */
 export class Wire implements GreetedWire {
   hello?: Hello;
-  earlier?: string;
   sends = 0;
   /** Set once its code has loaded, which a plain bot never needs. */
   resumption?: Resumption;
@@ -55,10 +54,8 @@ export class Wire implements GreetedWire {
   ) {
     const memo = host.recall();
     this.#named = namedByServer.has(host.conversationId);
-    if (isRecord(memo)) {
-      this.hello = readHello(memo);
-      this.earlier = readText(memo.earlier);
-    } else this.greet(namedByServer.get(host.conversationId));
+    if (isRecord(memo)) this.hello = readHello(memo);
+    else this.greet(namedByServer.get(host.conversationId));
     this.#declare();
   }
 
@@ -66,13 +63,13 @@ export class Wire implements GreetedWire {
   greet(hello?: Hello): void {
     if (JSON.stringify(hello) === JSON.stringify(this.hello)) return;
     this.hello = hello;
-    this.rememberEarlier(this.earlier);
+    // The record also holds the history's cursor.
+    this.host.remember(hello ? { ...(this.host.recall() as JsonObject), ...hello } : null);
     this.#declare();
   }
 
-  rememberEarlier(earlier: string | undefined): void {
-    this.earlier = earlier;
-    this.host.remember(this.hello ? { ...this.hello, earlier } : null);
+  get log(): Log {
+    return this.resumption?.log ?? this.host;
   }
 
   /** The frame of a message. Whatever fails here certainly never left. */
@@ -83,12 +80,8 @@ export class Wire implements GreetedWire {
     if (utterance.kind === 'start')
       return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
     if (!this.hello?.history) return frame;
-    if (utterance.sensitive || (utterance.kind === 'text' && utterance.secret)) {
-      return { ...frame, echo: false };
-    }
-    const isTiledesk = (utterance.reply?.dialect ?? 'tiledesk') === 'tiledesk';
-    if (isTiledesk && utterance.kind !== 'payload') return frame;
-    return { ...frame, echo: (await this.loadResumption()).history.echoOf(utterance) };
+    const isSecret = utterance.sensitive || (utterance.kind === 'text' && utterance.secret);
+    return { ...frame, echo: !isSecret && this.resumption?.history.echoOf(utterance) };
   }
 
   mayJoin(): boolean {
@@ -98,21 +91,6 @@ export class Wire implements GreetedWire {
   async loadResumption(): Promise<Resumption> {
     const { Resumption } = await import('./resumption.js').catch(codeFailed);
     return (this.resumption ??= new Resumption(this));
-  }
-
-  resumeFields(signedIn: boolean): JsonObject {
-    const { host } = this;
-    return {
-      conversationId: host.conversationId,
-      after: host.cursor(),
-      ...this.resumption?.fields(signedIn),
-    };
-  }
-
-  /** Runs a call on the host after those that wait for a page of history. */
-  inOrder(task: () => void): void {
-    if (this.resumption) this.resumption.inOrder(task);
-    else task();
   }
 
   /** Takes the text of one event, line or frame. */
@@ -138,7 +116,7 @@ export class Wire implements GreetedWire {
 
   /** Handles the control frames in a text, and hands the rest to the conversation. */
   #read(text: string, source: Source): void {
-    const receive = (payload: unknown): void => this.inOrder(() => this.host.receive(payload));
+    const receive = (payload: unknown): void => this.log.receive(payload);
     const json = text.length > limits.payloadChars ? undefined : parseJson(text);
     const frames: unknown[] = [json].flat();
     if (!frames.some(isRecord)) return text.trim() ? receive(text) : undefined;
@@ -159,7 +137,7 @@ export class Wire implements GreetedWire {
     const events = ids.flatMap((id) =>
       streams.delete(id) ? ({ type: 'done', id, fault } as const) : [],
     );
-    if (events.length) this.inOrder(() => this.host.deliver({ events }));
+    if (events.length) this.log.deliver({ events });
     return events.length > 0;
   }
 
@@ -171,7 +149,6 @@ export class Wire implements GreetedWire {
       regenerate: hello?.regenerate,
       edit: hello?.edit,
       list: hello?.list,
-      earlier: !!(hello?.history && this.earlier),
       upload: !!(hello?.uploads ?? this.settings.option('upload-url')),
     });
   }
@@ -202,13 +179,11 @@ export class Wire implements GreetedWire {
     if (id && source.answered?.(id, fault)) return;
     const streaming = id ? source.streams.delete(id) : this.cut(source, fault.code);
     const type = streaming ? 'done' : 'receipt';
-    this.inOrder(() => {
-      // An exact server has used this id up. As a payload's id, it counts once and is the cursor.
-      const used = hello && !streaming ? id : undefined;
-      if (id)
-        host.deliver({ id: used, events: [{ type, id, state: 'failed', fault: fault.code }] });
-      host.report(fault, !id && !streaming);
-    });
+    // An exact server has used this id up. As a payload's id, it counts once and is the cursor.
+    const used = hello && !streaming ? id : undefined;
+    if (id)
+      this.log.deliver({ id: used, events: [{ type, id, state: 'failed', fault: fault.code }] });
+    host.report(fault, !id && !streaming);
   }
 
   #switch(conversationId: string | undefined, id: string, source: Source): void {

@@ -88,8 +88,9 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
       resumed = Promise.all([settings.token(), awaitCode()])
         .then(([token]) => {
           if (!socket.open || peer !== 'exact') return;
-          wire.inOrder(() => host.resuming());
-          write({ control: 'resume', ...wire.resumeFields(!!token) }, token);
+          wire.log.resuming();
+          const fields = wire.resumption?.fields(!!token);
+          write({ control: 'resume', conversationId, after: host.cursor(), ...fields }, token);
           if (stopping) write({ control: 'stop', conversationId });
           stopping = false;
         })
