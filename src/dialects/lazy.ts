@@ -6,7 +6,7 @@ import type { Field } from './field.js';
 import { ModuleNeeded, onFirstUse } from './first-use.js';
 import { decodePayload, splitPayloads } from './payloads.js';
 import { decode, type Readers } from './tiledesk/decode.js';
-import { encode } from './tiledesk/encode.js';
+import { withEnvelope } from './tiledesk/envelope.js';
 
 const readers: Readers = {
   commands: onFirstUse(() => import('./tiledesk/commands.js')),
@@ -16,7 +16,8 @@ const readers: Readers = {
 };
 const tiledesk: Dialect = {
   decode: (payload, options) => decode(payload, options, readers),
-  encode,
+  // Files, locations, forms and payloads also have a body, which `encodeLazily` fetches the code for.
+  encode: withEnvelope,
 };
 
 const loadTable = (): Promise<typeof import('./table.js')> => import('./table.js');
@@ -81,5 +82,8 @@ export async function encodeLazily(outgoing: Outgoing): Promise<JsonObject> {
   }
   const asked = utterance.reply?.dialect ?? 'tiledesk';
   const other = asked === 'tiledesk' ? undefined : await (await loadTable()).loadDialect(asked);
-  return { ...envelope, ...(other ?? tiledesk).encode(outgoing) };
+  const { kind } = utterance;
+  const hasBody = kind !== 'start' && kind !== 'text' && kind !== 'choice';
+  const dialect = other ?? (hasBody ? await import('./tiledesk/encode.js') : tiledesk);
+  return { ...envelope, ...dialect.encode(outgoing) };
 }

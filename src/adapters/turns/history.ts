@@ -6,6 +6,7 @@ import { isRecord } from '../../model/json.js';
 import { limits } from '../../model/limits.js';
 import type { Message } from '../../model/message.js';
 import type { Outgoing } from '../../model/outgoing.js';
+import { splitReasoning } from '../../model/reasoning.js';
 import { byQuestion, withVersions } from '../../model/replies.js';
 import { callsIn } from '../../model/tool-calls.js';
 
@@ -97,8 +98,9 @@ function attachmentOf(block: Block): Attachment | [] {
 const coordinates = ({ latitude, longitude }: { latitude: number; longitude: number }): string =>
   `${latitude},${longitude}`;
 
-function turnOf({ id, from, blocks }: Message): Turn {
-  const text = blocks
+function turnOf(message: Message): Turn {
+  const { id, from, blocks } = message;
+  const text = splitReasoning(message)
     .flatMap((block) =>
       block.kind === 'text' ? block.text : block.kind === 'location' ? coordinates(block) : [],
     )
