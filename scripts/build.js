@@ -28,15 +28,13 @@ const bundle = async (mode, constants = {}) => {
   const [{ output }] = await build({ mode, define, build: { write: false } });
   return output;
 };
-const files = {
-  CHUNK_SUFFIX: hashedName(''),
-  RUNTIME_FILE: hashedName('runtime'),
-  PRELOAD_FILE: hashedName('preload'),
-};
-const [chunks, latest, loader, launch] = await Promise.all(
-  ['chunks', 'latest', 'loader', 'launch'].map((mode) => bundle(mode, files)),
+const files = { CHUNK_SUFFIX: hashedName(''), RUNTIME_FILE: hashedName('runtime') };
+const chunks = await bundle('chunks', files);
+const features = featureChunks(chunks);
+const names = { FEATURE_CHUNKS: features, HTTP_CHUNKS: features.http, WS_CHUNKS: features.ws };
+const [latest, preload, loader, launch] = await Promise.all(
+  ['latest', 'preload', 'loader', 'launch'].map((mode) => bundle(mode, { ...files, ...names })),
 );
-const preload = await bundle('preload', { ...files, FEATURE_CHUNKS: featureChunks(chunks) });
 const withHash = writeHashed({
   dist: [...loader, ...launch],
   'dist/chunks': [...chunks, ...latest, ...preload],
@@ -45,5 +43,5 @@ const withHash = writeHashed({
 if (wanted('playground')) await build({ mode: 'playground' });
 await Promise.all([declared, ...others]);
 
-const fits = checkSize(loader[0], [...chunks, ...preload], withHash);
+const fits = checkSize(loader[0], chunks, withHash);
 if (!fits && !process.argv.includes('--any-size')) process.exitCode = 1;

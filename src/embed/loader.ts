@@ -1,12 +1,15 @@
 // dist/tessera.js: the classic script that a site owner pastes.
+import type { TesseraSettings } from './attributes.js';
 import type { Runtime } from './contract.js';
+import { langOf } from './dom.js';
 import { defineElement } from './element.js';
 import { installPageApi } from './page-api.js';
 import { mountFromTag } from './script-tag.js';
 
-/** Hashed file names, filled in by the build. */
-declare const RUNTIME_FILE: string;
-declare const PRELOAD_FILE: string;
+/** Filled in by the build: what follows a chunk's name, and the chunks of each plain transport. */
+declare const CHUNK_SUFFIX: string;
+declare const HTTP_CHUNKS: string;
+declare const WS_CHUNKS: string;
 
 const script = document.currentScript as HTMLScriptElement;
 const urlOf = (file: string): string => new URL(file, script.src).href;
@@ -28,8 +31,19 @@ const loadFullScript = (): Promise<Runtime> =>
     document.head.append(full);
   });
 
+/** Starts the downloads that the runtime would otherwise ask for one round trip later. */
+async function preloadFor(host: Element & Partial<TesseraSettings>): Promise<unknown> {
+  if (host.adapter || host.strings || host.preChat !== null || !/^en/.test(langOf(host))) {
+    return (await importFile<typeof import('./preload.js')>(`preload${CHUNK_SUFFIX}`)).preload(host);
+  }
+  // A page's first date format loads locale data, which is better done while the network is busy.
+  setTimeout(() => new Date().toLocaleTimeString([], { timeStyle: 'short' }), 50);
+  const chunks = /^ws/.test(host.endpoint as string) ? WS_CHUNKS : HTTP_CHUNKS;
+  return Promise.all(chunks.split(' ').map((name) => importFile(name + CHUNK_SUFFIX)));
+}
+
 function loadRuntime(host: Element): Promise<Runtime> {
-  runtime ??= importFile<Runtime>(RUNTIME_FILE)
+  runtime ??= importFile<Runtime>(`runtime${CHUNK_SUFFIX}`)
     // The site may have been upgraded since this script was fetched.
     .catch(() => importFile<Runtime>(`latest.js?${Date.now()}`))
     .catch(loadFullScript)
@@ -37,11 +51,8 @@ function loadRuntime(host: Element): Promise<Runtime> {
       runtime = undefined;
       throw new Error(`cannot load ${urlOf('chunks/')} or tessera.full.js`);
     });
-  importFile<typeof import('./preload.js')>(PRELOAD_FILE).then(
-    ({ preload }) => preload(host),
-    // Only slower: the runtime fetches what it needs.
-    () => undefined,
-  );
+  // If this fails the chat is only slower, since the runtime fetches what it needs.
+  preloadFor(host).catch(() => undefined);
   return runtime;
 }
 

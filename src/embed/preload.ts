@@ -1,5 +1,5 @@
-// A small chunk that the loader fetches beside the runtime. It arrives first, and starts the
-// downloads that the runtime would otherwise ask for one round trip later.
+// A small chunk that the loader fetches beside the runtime for a page with another adapter, language,
+// strings or form. It arrives first, and starts their downloads.
 import type { TesseraSettings } from './attributes.js';
 import { langOf } from './dom.js';
 
