@@ -1,23 +1,14 @@
 import type { PanelContext } from '../ui/panel-context.js';
+import { adopt } from '../ui/sheets.js';
+import css from './badge.css?inline';
 
-/** The unread count on the launcher. */
-export class Badge {
-  readonly #element = document.createElement('span');
-
-  constructor(private readonly launcher: HTMLElement) {
-    this.#element.part.add('badge');
-    this.#element.hidden = true;
-    launcher.append(this.#element);
-  }
-
-  show(count: number, { t, locale }: PanelContext): void {
-    this.#element.hidden = !count;
-    this.#element.textContent = count > 99 ? '99+' : count.toLocaleString(locale);
-    this.launcher.title = count ? t('unread', { count }) : '';
-  }
-
-  remove(): void {
-    this.#element.remove();
-    this.launcher.title = '';
-  }
+/** Shows the unread count on the launcher, or with 0 removes it. */
+export function showBadge(launcher: HTMLElement, count: number, context: PanelContext): void {
+  launcher.querySelector('span')?.remove();
+  launcher.title = count ? context.t('unread', { count }) : '';
+  if (!count) return;
+  const badge = launcher.appendChild(document.createElement('span'));
+  badge.part.add('badge');
+  badge.textContent = count > 99 ? '99+' : count.toLocaleString(context.locale);
+  adopt(launcher.getRootNode() as ShadowRoot, css);
 }

@@ -34,10 +34,10 @@ const loadFullScript = (): Promise<Runtime> =>
 /** Starts the downloads that the runtime would otherwise ask for one round trip later. */
 async function preloadFor(host: Element & Partial<TesseraSettings>): Promise<unknown> {
   if (host.adapter || host.strings || host.preChat !== null || !/^en/.test(langOf(host))) {
-    return (await importFile<typeof import('./preload.js')>(`preload${CHUNK_SUFFIX}`)).preload(host);
+    return (await importFile<typeof import('./preload.js')>(`preload${CHUNK_SUFFIX}`)).preload(
+      host,
+    );
   }
-  // A page's first date format loads locale data, which is better done while the network is busy.
-  setTimeout(() => new Date().toLocaleTimeString([], { timeStyle: 'short' }), 50);
   const chunks = /^ws/.test(host.endpoint as string) ? WS_CHUNKS : HTTP_CHUNKS;
   return Promise.all(chunks.split(' ').map((name) => importFile(name + CHUNK_SUFFIX)));
 }

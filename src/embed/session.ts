@@ -5,7 +5,6 @@ import type { PanelOptions } from '../ui/panel-context.js';
 import { createPanel } from '../ui/panel/index.js';
 import { adopt } from '../ui/sheets.js';
 import { withStrings } from '../ui/strings/translate.js';
-import { Badge } from './badge.js';
 import { openStore } from './connect.js';
 import type { Dock, Host } from './contract.js';
 import { emit, isInline } from './dom.js';
@@ -37,7 +36,6 @@ export class Session {
   readonly #dock: Dock;
   readonly #settings: Settings;
   readonly #panel = createPanel();
-  readonly #badge: Badge;
   readonly #writeState: ReturnType<typeof stateWriter>;
   readonly #life = new AbortController();
   readonly #languageObserver = new MutationObserver(() => this.update());
@@ -55,7 +53,6 @@ export class Session {
     this.#host = host;
     this.#dock = dock;
     this.#settings = settings;
-    this.#badge = new Badge(dock.launcher);
     this.#writeState = stateWriter(host);
     this.#panel.store = store;
     this.#panel.owner = {
@@ -102,7 +99,7 @@ export class Session {
     this.#options = undefined;
     this.#languageObserver.disconnect();
     this.#panel.remove();
-    this.#badge.remove();
+    if (this.#unread) this.#showUnread(0);
     this.store.close();
   }
 
@@ -248,8 +245,16 @@ export class Session {
     this.#writeState(this.store.chat);
     const { unread } = this.store.chat;
     if (unread === this.#unread) return;
-    this.#badge.show((this.#unread = unread), this.#panel.context);
+    this.#showUnread(unread);
     emit(this.#host, 'unread', { count: unread });
+  }
+
+  #showUnread(count: number): void {
+    this.#unread = count;
+    import('./badge.js').then(
+      ({ showBadge }) => showBadge(this.#dock.launcher, count, this.#panel.context),
+      (error) => reportError(this.#host, error),
+    );
   }
 
   #onEffect(effect: Effect): void {
