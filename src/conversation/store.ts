@@ -1,7 +1,7 @@
-import type { Adapter, UploadOptions } from '../model/adapter.js';
-import { Fault } from '../model/fault.js';
+import type { UploadOptions } from '../model/adapter.js';
+import { notLoaded } from '../model/fault.js';
+import type { Attachments } from './attachments.js';
 import type { Chat, ChatRequest, ChatStore, Effect, Tray } from './chat.js';
-import { sleep } from './clock.js';
 import { Snapshots } from './snapshots.js';
 import { markSecrets } from './state/secrets.js';
 import { signsOut } from './state/sign-outs.js';
@@ -9,18 +9,28 @@ import type { SharedState } from './state/types.js';
 import type { Signal } from './tabs/protocol.js';
 import { Tab } from './tabs/tab.js';
 import type { TabOptions } from './tabs/types.js';
-import { createTray } from './tray.js';
-
-/** A tab that needs the connection waits this long, in steps, for a reply to end. */
-const POLL_MS = 250;
-const POLLS = 40;
 
 /** One conversation as the panel sees it. The members beyond `ChatStore` are for the page's events and the list. */
 export class ConversationStore implements ChatStore {
-  readonly tray: Tray;
   readonly options: TabOptions;
   readonly #snapshots: Snapshots;
   readonly tab: Tab;
+  #attachments?: Attachments;
+
+  readonly tray: Tray = {
+    load: async () => {
+      await this.ready;
+      const isNeeded = this.shared?.drafts[this.tab.window]?.tray ?? this.chat.abilities.upload;
+      const attachments = isNeeded && (await this.#loadAttachments().catch(() => undefined));
+      return attachments ? attachments.load() : { files: [], send: false, lost: [] };
+    },
+    save: (files, send) =>
+      // Without the code the upload fails too, and says so.
+      void this.#loadAttachments().then(
+        (attachments) => attachments.save(files, send),
+        () => undefined,
+      ),
+  };
 
   constructor(options: TabOptions) {
     this.options = options;
@@ -30,7 +40,6 @@ export class ConversationStore implements ChatStore {
       waiting: () => (this.tab.roles.leader ? [] : this.tab.pending),
     });
     this.tab = new Tab(options, this.#snapshots);
-    this.tray = createTray(this.tab, this.#snapshots, options);
   }
 
   get chat(): Chat {
@@ -80,9 +89,7 @@ export class ConversationStore implements ChatStore {
   }
 
   async upload(file: File, options: UploadOptions): Promise<string> {
-    const adapter = await this.ownAdapter(options.signal);
-    if (adapter.upload) return adapter.upload(file, options);
-    throw new Fault('unreachable', 'There is no connection that takes uploads');
+    return (await this.#loadAttachments()).upload(file, options);
   }
 
   close(): void {
@@ -107,19 +114,10 @@ export class ConversationStore implements ChatStore {
     this.tab.wake();
   }
 
-  /** Only the leader has an adapter, so this tab takes the lead once no reply is on its way. */
-  async ownAdapter(signal?: AbortSignal): Promise<Adapter> {
-    const tab = this.tab;
-    await this.ready;
-    for (let waits = 0; !tab.roles.leader; waits++) {
-      signal?.throwIfAborted();
-      if (tab.closed) throw new DOMException('The chat is closed', 'AbortError');
-      const { typing, messages } = this.chat;
-      const busy = typing || messages.at(-1)?.streaming;
-      if (!busy || waits > POLLS) tab.roles.takeLead();
-      await tab.roles.elections;
-      if (!tab.roles.leader) await sleep(this.options, POLL_MS);
-    }
-    return tab.roles.leader.exchange.adapterFor(tab.credentials.sender());
+  async #loadAttachments(): Promise<Attachments> {
+    const module = await import('./attachments.js').catch((error) =>
+      Promise.reject(notLoaded(error)),
+    );
+    return (this.#attachments ??= new module.Attachments(this.tab, this.options));
   }
 }

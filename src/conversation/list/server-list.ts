@@ -1,4 +1,5 @@
 import type { ListedConversation } from '../../model/adapter.js';
+import { ownAdapter } from '../own-adapter.js';
 import type { ConversationStore } from '../store.js';
 
 /** Asks the server for the visitor's conversations, one request at a time. */
@@ -43,8 +44,8 @@ export class ServerList {
       this.#onChange(listed);
       if (next && !next.tab.closed) void this.ask(next);
     };
-    const request: Promise<void> = store
-      .ownAdapter()
+    const request: Promise<void> = store.ready
+      .then(() => ownAdapter(store.tab, store.options))
       .then((adapter) => (store.chat.abilities.list ? adapter.list?.() : undefined))
       .then(settle, (error) => settle(undefined, error));
     this.#request = request;

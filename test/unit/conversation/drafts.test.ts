@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { begin, typed } from './stage.js';
 
 const draft = (text: string) => ({ type: 'draft', text }) as const;
@@ -43,9 +43,14 @@ it('keeps the files in the tray, and names those that storage lost', async () =>
   const { world, page } = await begin();
   const photo = new File(['leaf'], 'fern.png');
   page.store.tray.save([photo], true);
+  await vi.dynamicImportSettled();
   await world.run();
   const next = await page.reload();
-  const load = async ({ store }) => (await Promise.all([store.tray.load(), world.run(10)]))[0];
+  const load = async ({ store }) => {
+    const loaded = store.tray.load();
+    await vi.dynamicImportSettled().then(() => world.run(10));
+    return loaded;
+  };
   expect(await load(next)).toEqual({ files: [photo], send: true, lost: [] });
   world.files = {};
   expect(await load(await next.reload())).toEqual({ files: [], send: false, lost: ['fern.png'] });

@@ -258,7 +258,7 @@ describe('tabs', () => {
       signal: new AbortController().signal,
       progress() {},
     });
-    await stage.world.run();
+    await vi.dynamicImportSettled().then(() => stage.world.run());
     expect([await url, stage.connections]).toEqual(['/files/a.pdf', 1]);
   });
 

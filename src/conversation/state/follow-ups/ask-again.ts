@@ -4,7 +4,7 @@ import type { Utterance } from '../../../model/outgoing.js';
 import { namedQuestion } from '../../../model/replies.js';
 import { idOf } from '../lists.js';
 import { hasFailed, type NewEntry } from '../outgoing.js';
-import { repeat } from '../retry.js';
+import { repeat } from './resend.js';
 import type { Transaction } from '../transaction.js';
 import type { FollowUpEvent } from '../types.js';
 import { askedBy, lastEntryFor, questionOf, repliesTo } from './questions.js';

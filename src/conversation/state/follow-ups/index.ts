@@ -2,6 +2,7 @@
 import type { Transaction } from '../transaction.js';
 import type { FollowUpEvent } from '../types.js';
 import { regenerate, retryAfterFault, retryReply } from './ask-again.js';
+import { resend } from './resend.js';
 import { startCalls, updateCall } from './tool-calls.js';
 import { edit, showVersion } from './versions.js';
 
@@ -11,6 +12,7 @@ export function followUp(tx: Transaction, event: FollowUpEvent): void {
     case 'regenerate':
       return regenerate(tx, event);
     case 'retry':
+      if (resend(tx, request.id, event)) return;
       return request.id ? retryReply(tx, request.id, event) : retryAfterFault(tx, event);
     case 'edit':
       return edit(tx, request, event);
