@@ -5,6 +5,7 @@ import { formatBytes } from '../blocks/format.js';
 import { icon, iconButton } from '../icon.js';
 import { cross } from '../icons.js';
 import css from './attachments.css?inline';
+import { outlineOnDrag } from './drop-outline.js';
 import type { ComposerHost } from './host.js';
 import { Recorder } from './recorder.js';
 import { canRetry, Tray, type TrayItem } from './tray.js';
@@ -17,6 +18,7 @@ const sheet = 'M14 3H7a2 2 0 0 0-2 2v14a2 2 0 0 0 2 2h10a2 2 0 0 0 2-2V8zm0 0v5h
 export class Attachments {
   readonly tray: Tray;
   readonly #recorder: Recorder;
+  readonly #life = new AbortController();
 
   constructor(
     private readonly host: ComposerHost,
@@ -25,6 +27,7 @@ export class Attachments {
     this.tray = new Tray(host, send);
     this.#recorder = new Recorder(host, (file) => this.tray.add([file]));
     host.context.adopt(css);
+    outlineOnDrag(host, this.#life.signal);
   }
 
   /** Sending now would leave something out. */
@@ -34,6 +37,7 @@ export class Attachments {
 
   /** Frees the microphone and ends the uploads. */
   close(): void {
+    this.#life.abort();
     this.#recorder.cancel();
     this.tray.close();
   }

@@ -1,6 +1,6 @@
 import type { ComposerElement } from '../composer/composer.js';
 
-/** Outlines the panel while files are held over it, and hands dropped ones to the composer. */
+/** Hands files that are dropped on the panel to the composer. */
 export function acceptDroppedFiles(
   panel: HTMLElement,
   composer: () => ComposerElement | null,
@@ -10,10 +10,7 @@ export function acceptDroppedFiles(
     // Or the browser would leave the page to show the file.
     event.preventDefault();
     event.stopPropagation();
-    const accepts = !!composer()?.chat.abilities.upload;
-    panel.classList.toggle('dropping', accepts && event.type === 'dragover');
     if (event.type === 'drop') composer()?.attach([...event.dataTransfer.files]);
   };
-  for (const type of ['dragover', 'dragleave', 'drop'] as const)
-    panel.addEventListener(type, onDrag);
+  for (const type of ['dragover', 'drop'] as const) panel.addEventListener(type, onDrag);
 }

@@ -1,8 +1,6 @@
 // Keeps the page's own scripts from taking the visitor's focus or wheel. The listeners capture on
 // `window`, so they run before the page's listeners on `document`, capturing or not.
 
-const WHEEL_LINE_PX = 20;
-
 /** A focus trap, such as a modal's, pulls focus back when it hears of focus elsewhere. */
 export function hideFromFocusTraps(root: ShadowRoot, signal: AbortSignal): void {
   const options = { capture: true, signal };
@@ -31,20 +29,13 @@ export function hideFromScrollLibraries(panel: Element, signal: AbortSignal): vo
     event.stopImmediatePropagation();
     // A listener that came before this one has already stopped the browser from scrolling.
     if (event.defaultPrevented && event instanceof WheelEvent) {
-      scrollByWheel(path.slice(0, path.indexOf(panel)), event);
+      import('./scroll-by-wheel.js').then(
+        ({ scrollByWheel }) => scrollByWheel(path, panel, event),
+        console.warn,
+      );
     }
   };
   for (const type of ['wheel', 'touchmove']) {
     addEventListener(type, onScrollInput, { capture: true, passive: true, signal });
   }
-}
-
-function scrollByWheel(path: EventTarget[], { deltaY, deltaMode }: WheelEvent): void {
-  const box = path.find(
-    (node): node is Element =>
-      node instanceof Element &&
-      node.scrollHeight > node.clientHeight &&
-      getComputedStyle(node).overflowY === 'auto',
-  );
-  box?.scrollBy(0, deltaMode ? deltaY * WHEEL_LINE_PX : deltaY);
 }
