@@ -40,8 +40,8 @@ export const attributes = {
   endpoint: text(),
   /** The backend's protocol: `http`, `ws`, `tiledesk`, `lime`, `openai`, `ai-sdk`, `ag-ui`, `n8n` or `rasa`. Without it, the endpoint's scheme picks `http` or `ws`. The property also takes an adapter of your own. */
   adapter: text<string | TesseraAdapter | null>(),
-  /** `bubble` (the default) floats behind a launcher; `inline` fills its container. */
-  mode: oneOf(['bubble', 'inline'], 'bubble'),
+  /** `bubble` (the default) floats behind a launcher; `inline` fills its container; `sidebar` opens at the page's side, and the page makes room. */
+  mode: oneOf(['bubble', 'inline', 'sidebar'], 'bubble'),
   /** Whether the bubble's panel is open. */
   open: unparsed<boolean>(),
   /** The panel's title and the launcher's name. */
@@ -118,6 +118,10 @@ export const attributes = {
   maxFileSize: parsed<string | number | null, number>('a size such as 5MB', parseBytes),
   /** `off` hides the voice note button. */
   voice: toggle(),
+  /** Adds a button that writes what the visitor says into the field. The browser may send the audio to its maker. */
+  dictation: toggle(),
+  /** Adds a button that reads a reply aloud. The browser may send the text to its maker. */
+  readAloud: toggle(),
   /** The only origins, besides the page's, that images, media and frames may load from, and that a bot may redirect to. */
   mediaOrigins: list(),
   /** A tile URL with `{z}`, `{x}` and `{y}`, to draw maps on location cards. */

@@ -7,6 +7,7 @@ export type { TesseraChat };
 export type {
   TesseraAdapter,
   TesseraRenderer,
+  TesseraTool,
   TesseraToolCall,
   TesseraVisitor,
 } from './public-types.js';

@@ -15,20 +15,9 @@ export function localeOf(host: Element): string {
   }
 }
 
-/** What a bare `pre-chat` asks. */
-const nameAndEmail: PanelOptions['preChat'] = {
-  kind: 'form',
-  fields: [
-    { name: 'name', type: 'text', label: { term: 'name' }, required: true },
-    { name: 'email', type: 'email', label: { term: 'email' }, required: true },
-  ],
-  reply: { dialect: 'tiledesk' },
-};
-
 async function loadPreChat(settings: Settings, lang: string): Promise<PanelOptions['preChat']> {
   const preChat = settings.get('preChat');
-  if (!preChat) return undefined;
-  if (preChat === true) return nameAndEmail;
+  if (!preChat || preChat === true) return !!preChat;
   return (await import('./pre-chat-form.js')).readPreChatForm(preChat, lang, settings);
 }
 
@@ -58,7 +47,7 @@ export async function loadOptions(
       report(error);
       return fallback;
     };
-  const [translated, own, preChat] = await Promise.all([
+  const [translated, own, preChat, sidebar] = await Promise.all([
     /^en\b/.test(locale)
       ? undefined
       : import('../ui/strings/locales.js')
@@ -67,11 +56,16 @@ export async function loadOptions(
     settings.raw('strings')
       ? import('./own-strings.js').then(({ ownStrings }) => ownStrings(settings), orElse({}))
       : {},
-    loadPreChat(settings, locale).catch(orElse(nameAndEmail)),
+    loadPreChat(settings, locale).catch(orElse(true)),
+    settings.get('mode') === 'sidebar'
+      ? import('./sidebar/index.js').catch(orElse(undefined))
+      : undefined,
   ]);
+  const strings = { ...translated, ...own };
+  sidebar?.showSidebar(settings.host, strings, locale);
   return {
     locale,
-    strings: { ...translated, ...own },
+    strings,
     rtl: isRightToLeft(locale),
     inline: settings.get('mode') === 'inline',
     theme: settings.get('theme'),
@@ -89,6 +83,8 @@ export async function loadOptions(
     accept: settings.get('accept'),
     fileBytes: settings.get('maxFileSize') ?? limits.fileBytes,
     voice: settings.get('voice') ?? true,
+    dictation: settings.get('dictation'),
+    readAloud: settings.get('readAloud'),
     mayLoad: mediaPolicy(settings),
     preChat,
   };

@@ -5,14 +5,11 @@ import { attributeOf, propertyOf } from './letter-case.js';
 export class Settings {
   /** Every attribute's name. */
   readonly names = Object.keys(attributes).map(attributeOf);
-  readonly #host: Element;
 
   constructor(
-    host: Element,
+    readonly host: Element,
     readonly complain: (message: string) => void,
-  ) {
-    this.#host = host;
-  }
+  ) {}
 
   /** The setting as its entry in the table of attributes reads it. */
   get<Name extends SettingName>(property: Name): SettingValue<Name> {
@@ -32,8 +29,8 @@ export class Settings {
 
   raw(name: string): unknown {
     // An adapter may read attributes that have no property.
-    const value: unknown = Reflect.get(this.#host, propertyOf(name));
-    return value ?? this.#host.getAttribute(name) ?? undefined;
+    const value: unknown = Reflect.get(this.host, propertyOf(name));
+    return value ?? this.host.getAttribute(name) ?? undefined;
   }
 
   text(name: string): string | undefined {

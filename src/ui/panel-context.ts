@@ -23,11 +23,13 @@ export interface PanelOptions extends Pick<
   readonly timeZone?: string;
   readonly awayMessage?: string;
   readonly disclaimer?: string;
-  /** Asked before a new conversation starts. */
-  readonly preChat?: FormBlock;
+  /** Asked before a new conversation starts. `true` asks for a name and an email address. */
+  readonly preChat?: FormBlock | boolean;
   readonly accept?: string;
   readonly fileBytes: number;
   readonly voice: boolean;
+  readonly dictation?: boolean;
+  readonly readAloud?: boolean;
 }
 
 /** The screens around the conversation: home and the list. Their code loads on first use. */

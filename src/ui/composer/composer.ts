@@ -8,7 +8,6 @@ import { arrowUp } from '../icons.js';
 import { markdown } from '../markdown/index.js';
 import type { PanelContext } from '../panel-context.js';
 import type { Attachments } from './attachments.js';
-import { fitHeight } from './auto-height.js';
 import { inputTypeOf, renderField } from './field.js';
 import type { Tray } from './tray.js';
 
@@ -16,6 +15,8 @@ const loadAttachments = (): Promise<typeof import('./attachments.js')> =>
   import('./attachments.js');
 const loadAnswerCheck = (): Promise<typeof import('./check-answer.js')> =>
   import('./check-answer.js');
+const loadDictation = (): Promise<unknown> => import('../speech/dictation.js');
+const loadAutoHeight = (): Promise<typeof import('./auto-height.js')> => import('./auto-height.js');
 const loadMenus = (): Promise<unknown> => import('../menu/index.js');
 const square = 'M8 8h8v8H8zm2 2h4v4h-4zm2 2h0';
 
@@ -136,6 +137,7 @@ export class ComposerElement extends LightElement {
         ${menu?.buttons.length && context.modules.get(loadMenus) ? html`<tessera-bot-menu .menu=${menu} .context=${context}></tessera-bot-menu>` : nothing}
         ${this.#renderField(input, !!error)} ${attachments?.renderButtons(!!input.locked)}
         <slot name="composer-actions"></slot>
+        ${context.options.dictation && context.modules.get(loadDictation) ? html`<tessera-dictation .chat=${this.chat} .context=${context}></tessera-dictation>` : nothing}
         ${this.#renderSend(!!error || !!input.locked)}
       </div>
       ${disclaimer && html`<div part="disclaimer" class="meta" dir="auto">${markdown(disclaimer, context)}</div>`}
@@ -184,7 +186,8 @@ export class ComposerElement extends LightElement {
     if (!field) return;
     // Writing the same value would end an input method's composition.
     if (field.value !== this.#text) field.value = this.#text;
-    if (!CSS.supports('field-sizing:content')) fitHeight(field);
+    if (!CSS.supports('field-sizing:content'))
+      this.context.modules.get(loadAutoHeight)?.fitHeight(field);
   }
 
   /** A secret or a date is never a caption: it goes alone, and the files wait in the tray. */

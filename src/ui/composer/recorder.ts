@@ -2,9 +2,11 @@ import { html, nothing } from 'lit';
 import { iconButton } from '../icon.js';
 import { cross, tick } from '../icons.js';
 import type { ComposerHost } from './host.js';
+import { microphone } from './microphone-icon.js';
 import { canSend } from './sendable.js';
 
-const microphone = 'M9 6a3 3 0 0 1 6 0v5a3 3 0 0 1-6 0zm-3 5a6 6 0 0 0 12 0m-6 6v4';
+/** For when dictation has the microphone's icon. */
+const waveform = 'M4 10v4m4-7v10m4-13v16m4-12v8m4-5v2';
 const MOST_SECONDS = 300;
 /** MP4 first, because every browser plays it. */
 const formats = [
@@ -48,7 +50,7 @@ export class Recorder {
     if (!format) return nothing;
     const toggle = (): unknown => (this.#stop ? this.#stop(true) : this.#record(format));
     return iconButton(
-      this.active ? tick : microphone,
+      this.active ? tick : options.dictation ? waveform : microphone,
       t(this.active ? 'finishRecording' : 'record'),
       toggle,
       this.active ? '' : 'record',

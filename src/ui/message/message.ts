@@ -98,7 +98,8 @@ export class MessageElement extends LightElement {
     if (message.status && context.store.chat.abilities.edit) {
       return context.modules.get(loadQuestionTools)?.renderQuestionTools(message, context);
     }
-    if (!(message.generated || message.stopped) || message.streaming) return nothing;
+    if (!(message.generated || message.stopped || context.options.readAloud) || message.streaming)
+      return nothing;
     return context.modules
       .get(loadReplyTools)
       ?.renderReplyTools(message, this.placement.newest, context);

@@ -12,6 +12,14 @@ const again = 'M20 4v5h-5m4.5 0A8 8 0 1 0 20 13';
 const thumb =
   'M8 10v10H4V10zm0 0 4-7c2 0 3 1.5 2.5 3.5L14 9h4.5a2 2 0 0 1 2 2.4l-1.4 7A2 2 0 0 1 17 20H8';
 
+const loadReadAloud = (): Promise<typeof import('../speech/read-aloud.js')> =>
+  import('../speech/read-aloud.js');
+
+function renderReadAloud(message: Message, context: PanelContext): unknown {
+  if (!context.options.readAloud || message.from !== 'bot') return nothing;
+  return context.modules.get(loadReadAloud)?.renderReadAloud(message, context) ?? nothing;
+}
+
 /** Copy, vote, regenerate and the other versions, under a language model's reply. */
 export function renderReplyTools(
   message: Message,
@@ -20,6 +28,12 @@ export function renderReplyTools(
 ): unknown {
   const { t, store, owner } = context;
   const text = textOf(message);
+  const readAloud = renderReadAloud(message, context);
+  context.adopt(css);
+  if (!message.generated && !message.stopped)
+    return readAloud === nothing
+      ? nothing
+      : html`<div class="reply-tools" data-meta>${readAloud}</div>`;
   // A bare question, such as whether a tool may run, is there to be answered and not rated.
   if (!text && message.buttons) return nothing;
   const calls = message.stopped || message.fault ? [] : callsIn(message);
@@ -51,10 +65,9 @@ export function renderReplyTools(
     >
       ${icon(thumb)}
     </button>`;
-  context.adopt(css);
   return html`<div class="reply-tools" data-meta>
     ${message.stopped ? html`<span class="meta stopped">${t('stopped')}</span>` : nothing}
-    ${text ? iconButton(copy, t('copy'), () => void copyReply()) : nothing}
+    ${text ? iconButton(copy, t('copy'), () => void copyReply()) : nothing} ${readAloud}
     ${message.generated && message.blocks.length ? [voteButton('up'), voteButton('down')] : nothing}
     ${
       newest && !message.fault && !store.chat.ended && store.chat.abilities.regenerate

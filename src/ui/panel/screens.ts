@@ -13,7 +13,7 @@ interface ScreenState {
 
 const loadPreChat = () => import('../pre-chat/pre-chat.js');
 
-export function renderPreChatScreen(form: FormBlock, context: PanelContext): unknown {
+export function renderPreChatScreen(form: FormBlock | true, context: PanelContext): unknown {
   const { modules, t } = context;
   const preChat = modules.get(loadPreChat);
   if (preChat) return preChat.renderPreChat(form, context);

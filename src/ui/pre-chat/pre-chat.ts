@@ -6,6 +6,16 @@ import type { PanelContext } from '../panel-context.js';
 import { messageContext } from '../message/message-context.js';
 import css from './pre-chat.css?inline';
 
+/** What a bare `pre-chat` asks. */
+const nameAndEmail: FormBlock = {
+  kind: 'form',
+  fields: [
+    { name: 'name', type: 'text', label: { term: 'name' }, required: true },
+    { name: 'email', type: 'email', label: { term: 'email' }, required: true },
+  ],
+  reply: { dialect: 'tiledesk' },
+};
+
 /** The names of the fields that say who the visitor is: Tessera's own, then Tiledesk's. */
 const visitorFields = new Map<string, 'name' | 'email'>([
   ['name', 'name'],
@@ -35,7 +45,8 @@ function startChat(values: FormValues, { store, owner }: PanelContext): void {
 }
 
 /** The form that the owner asks for before a conversation starts. */
-export function renderPreChat(form: FormBlock, context: PanelContext): TemplateResult {
+export function renderPreChat(asked: FormBlock | true, context: PanelContext): TemplateResult {
+  const form = asked === true ? nameAndEmail : asked;
   const { t, store } = context;
   const { conversationId, visitor } = store.chat;
   const block: FormBlock = {

@@ -68,11 +68,12 @@ describe('the composer', () => {
     ['by script, where field-sizing is missing', false],
   ])('grows to a limit and shrinks %s', async (_, fieldSizing) => {
     const supports = vi.spyOn(CSS, 'supports').mockReturnValue(fieldSizing);
-    const { root, store, field, fill, below } = await stage({
+    const { root, panel, store, field, fill, below } = await stage({
       messages: Array.from({ length: 20 }, () => said('Hi')),
     });
     const sheet = await new CSSStyleSheet().replace('.panel .input{field-sizing:fixed}');
     if (!fieldSizing) root.adoptedStyleSheets.push(sheet);
+    if (!fieldSizing) await expect.poll(() => panel.context.modules.version).toBeGreaterThan(0);
     const oneLine = field().offsetHeight;
     field().focus();
     await userEvent.keyboard('F{Shift>}{Enter}{/Shift}I');
