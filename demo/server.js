@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { createChatServer } from '../dist/node/server.js';
 import { answer } from './bot/index.js';
+import { serveModel } from './docs/model.js';
 import { sendBytes, sendFile } from './files.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
@@ -12,6 +13,7 @@ const folders = [
   ['/tessera/', inProject('dist')],
   ['/playground/', inProject('dist/playground')],
   ['/media/', inProject('demo/media')],
+  ['/docs/', inProject('demo/docs')],
   ['/demo/', inProject('demo')],
 ];
 
@@ -31,15 +33,16 @@ async function serve(request, response) {
   if (pathname === '/' || pathname === '/index.html') {
     return sendBytes(request, response, 'index.html', Buffer.from(await shopPage(url)));
   }
-  if (pathname === '/playground')
-    return response.writeHead(302, { location: '/playground/' }).end();
+  if (pathname === '/docs/chat') return serveModel(request, response);
+  if (pathname === '/playground' || pathname === '/docs')
+    return response.writeHead(302, { location: `${pathname}/` }).end();
   const [prefix, folder] = folders.find(([start]) => pathname.startsWith(start)) ?? [];
   if (!folder || !(await sendFile(request, response, folder, pathname.slice(prefix.length)))) {
     response.writeHead(404, { 'content-type': 'text/plain' }).end('Not found');
   }
 }
 
-/** Serves the shop, its bot and the playground on loopback. Port 0 takes any free port. */
+/** Serves the shop, the documentation site, their bots and the playground on loopback. Port 0 takes any free port. */
 export async function startDemo({ port = 0 } = {}) {
   const chat = createChatServer({ handler: answer });
   const server = createServer((request, response) => {

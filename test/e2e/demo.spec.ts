@@ -104,3 +104,37 @@ test("the README's tag, on another origin, talks to its bot of five lines", asyn
     await bot.stop();
   }
 });
+
+test('the documentation site’s assistant shows code, maths and citations, and uses the page', async ({
+  page,
+  chat,
+  demo,
+  trouble,
+}) => {
+  await page.goto(`${demo}/docs`);
+  await page.getByRole('button', { name: 'Ask the assistant' }).click();
+  await page.getByRole('button', { name: 'How do I water a pot from code?' }).click();
+  await chat.reply(/give the pot a schedule/);
+  await expect(chat.part('log').locator('pre')).toContainText('new Drip');
+  await expect(chat.part('log').locator('a[href$="/docs/#schedule"]')).toHaveCount(2);
+  await chat.say('What is the formula?');
+  await chat.reply(/is in millilitres/);
+  await expect(chat.part('log').locator('mfrac')).toBeVisible();
+
+  await chat.say('How much water for a 20 cm pot?');
+  await expect(page.locator('.dose')).toHaveText('503 ml for a pot 20 cm wide');
+  await expect(page.locator('#calculator output')).toHaveText('503 ml');
+  await chat.reply(/Give it 503 ml/);
+
+  const days = page.locator('[data-pot=fern]');
+  for (const [press, reply, shown] of [
+    ['Decline', /nothing has changed/, '7 days'],
+    ['Allow', /Saved/, '5 days'],
+  ] as const) {
+    await chat.say('Water the fern every 5 days');
+    await page.getByRole('button', { name: press }).click();
+    await chat.reply(reply);
+    await expect(days).toHaveText(shown);
+  }
+  expect(trouble).toEqual([]);
+});

@@ -32,7 +32,7 @@ Serves the demo shop and its bot on loopback. PORT sets the port too (${defaultP
   });
   const stopped = stopSignal();
   console.log(
-    `The demo is running at ${running.url}\nThe playground is at ${running.url}/playground/\nCtrl+C stops it.`,
+    `The demo is running at ${running.url}\nAn assistant with tools is at ${running.url}/docs/\nThe playground is at ${running.url}/playground/\nCtrl+C stops it.`,
   );
   await stopped;
   await running.close();
