@@ -166,7 +166,8 @@ it('tells every conversation who the visitor is, and shows another visitor none'
 
 it('drops what one visitor asked before the list had loaded, when they sign out', async () => {
   const chat = await messenger({ start: 'off' });
-  await vi.waitUntil(() => chat.all('[part=badge]').length, { interval: 0 });
+  // The session adds its style sheet as it starts.
+  await vi.waitUntil(() => chat.element.shadowRoot!.adoptedStyleSheets[1], { interval: 0 });
   chat.element.send('mine');
   chat.element.reset();
   await chat.begin('yours');
