@@ -34,8 +34,8 @@ function joinStream(events: readonly ChatEvent[]): ChatEvent[] {
     else if (event.type === 'replace') ({ blocks } = event);
     else if (event.type !== 'done') joined.push(event);
     else if (blocks.length || event.buttons) {
-      const { id, buttons, fault } = event;
-      joined.push({ type: 'message', message: { ...author, id, blocks, buttons, fault } });
+      const { id, buttons, fault, stopped } = event;
+      joined.push({ type: 'message', message: { ...author, id, blocks, buttons, fault, stopped } });
     }
   }
   return events.some(({ type }) => type === 'done') ? joined : [...events];

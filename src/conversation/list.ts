@@ -260,6 +260,13 @@ export class ConversationList {
     return store;
   }
 
+  /** The open conversation that has message `id`, which need not be the one on show. */
+  storeWith(id: string): ConversationStore | undefined {
+    return [this.current, ...this.#stores].find(({ chat }) =>
+      chat.messages.some((it) => it.id === id),
+    );
+  }
+
   #follow(slot: string, store: ConversationStore): void {
     const isOpen = (): boolean => !store.tab.closed && !this.#life.signal.aborted;
     store.subscribe(() => isOpen() && this.#onChange(slot, store));

@@ -17,6 +17,8 @@ interface Marks {
 
 interface PageMemory {
   readonly read: WeakSet<Element>;
+  /** Those that asked to allow a call when they were read. They go on, and are then new again. */
+  asking?: WeakSet<Element>;
   /** Ids that were marked since the page loaded, or that arrived since and so are not history. */
   readonly freshIds: Set<string>;
 }
@@ -39,16 +41,22 @@ export function noteArrivals(): void {
  */
 export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): LogReading {
   const page = window as unknown as Globals;
-  const { read, freshIds } = (page[Symbol.for('tessera-chat/testing')] ??= {
+  const memory = (page[Symbol.for('tessera-chat/testing')] ??= {
     read: new WeakSet(),
     freshIds: new Set(),
   });
+  const { read, freshIds } = memory;
+  const asking = (memory.asking ??= new WeakSet());
+  const asks = (element: Element): boolean => !!element.querySelector('.approval');
   const idOf = (element: Element): string => element.getAttribute('data-id') ?? '';
   const isRead = (element: Element): boolean =>
-    read.has(element) || (markedIds.includes(idOf(element)) && !freshIds.has(idOf(element)));
+    (read.has(element) && (asks(element) || !asking.has(element))) ||
+    (markedIds.includes(idOf(element)) && !freshIds.has(idOf(element)));
   const marked = readUpTo === undefined ? undefined : elements.at(readUpTo);
   if (marked) {
     read.add(marked);
+    if (asks(marked)) asking.add(marked);
+    else asking.delete(marked);
     freshIds.add(idOf(marked));
   }
 
@@ -77,12 +85,17 @@ export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): Lo
     const buttons: string[] = [];
     pending = false;
     const status = element.getAttribute('data-status');
+    // Between a call and the rest of its reply there are only the dots.
+    const goesOn =
+      element === elements.at(-1) &&
+      !!element.querySelector('.step') &&
+      !!element.closest('[part~=log]')?.querySelector('[part~=typing]');
     return {
       from: element.getAttribute('data-from'),
       text: tidy(words(element, buttons)),
       buttons,
       ...(status && { status }),
-      streaming: pending || element.getAttribute('aria-busy') === 'true',
+      streaming: pending || goesOn || element.getAttribute('aria-busy') === 'true',
     } as ChatMessage;
   });
   const last = elements.findLastIndex(

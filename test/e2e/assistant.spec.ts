@@ -1,8 +1,10 @@
 import AxeBuilder from '@axe-core/playwright';
+import type { Page } from '@playwright/test';
 import { createChatServer } from '../../src/server/index.js';
 import { sse } from '../support/backends/server.js';
 import { chunk } from '../support/backends/speech.js';
 import { expect, test as base } from '../support/fixtures.js';
+import { htmlPage, tag } from '../support/site.js';
 
 const declareTools = () => {
   window.ran = [];
@@ -46,6 +48,45 @@ const test = base.extend<{ model: { answers: string[]; asked: string[][] } }>({
     });
     return use(model);
   },
+});
+
+test('a tool runs in the tab that asked, under a strict CSP, and not again when it reloads', async ({
+  page,
+  context,
+  site,
+  model,
+}) => {
+  const script = site.serve(
+    '/tools.js',
+    `customElements.whenDefined('tessera-chat').then(() => {
+    document.querySelector('tessera-chat').tools = { removeFile: {
+      parameters: { type: 'object', required: ['path'] },
+      run: () => new Promise(() => localStorage.setItem('ran', (localStorage.getItem('ran') ?? '') + location.hash)),
+    } };
+  });`,
+    { 'content-type': 'text/javascript' },
+  );
+  const policy = "default-src 'self'; require-trusted-types-for 'script'";
+  const element = `<tessera-chat mode="inline" adapter="openai" endpoint="${site.url}/v1"></tessera-chat>`;
+  const url = site.serve('/', htmlPage(`${element}${tag()}<script src="${script}"></script>`), {
+    'content-security-policy': policy,
+  });
+  const asker = await context.newPage();
+  const say = async (tab: Page, text: string) => {
+    await tab.locator('[part~=input]').fill(text);
+    await tab.keyboard.press('Enter');
+  };
+  model.answers.push(says('Hello.'), removes('a.txt'), says('It did not finish.'));
+  await page.goto(`${url}#first`);
+  await say(page, 'Hi');
+  await expect(page.getByRole('log')).toContainText('Hello.');
+  await asker.goto(`${url}#second`);
+  await say(asker, 'Tidy up');
+  await expect.poll(() => page.evaluate('localStorage.ran')).toBe('#second');
+  await asker.reload();
+  await expect(asker.getByRole('log')).toContainText('It did not finish.');
+  expect(model.asked.at(-1).at(-1)).toContain('The page was left');
+  expect(await page.evaluate('localStorage.ran')).toBe('#second');
 });
 
 for (const way of ['directly', 'through the relay']) {
@@ -108,7 +149,9 @@ for (const way of ['directly', 'through the relay']) {
       );
       await button('Decline').first().dblclick();
       await expect(chat.part('log')).toContainText('Declined');
-      await button('Allow').press('Enter');
+      await expect(approvals).toBeFocused();
+      await page.keyboard.press('Tab');
+      await page.keyboard.press('Enter');
       await expect(chat.part('log')).toContainText('Removed one.');
       await expect(button('Helpful')).toHaveCount(2);
       expect(await page.evaluate('ran')).toEqual(['b.txt']);

@@ -116,11 +116,6 @@ function handle(tx: Transaction, from: TabRequest, decoded?: readonly Delivery[]
         if (streaming || calling) tx.patch(id, { stopped: true });
       }
       return void tx.commands.push({ type: 'stop' });
-    case 'regenerate':
-    case 'edit':
-    case 'version':
-    case 'call':
-      return void tx.commands.push({ type: 'follow-up', request, id: messageIdOf(from), sender });
     case 'retry':
     case 'earlier': {
       if (request.type === 'retry' && resendFailed(tx, request.id, sender)) return;
@@ -130,7 +125,10 @@ function handle(tx: Transaction, from: TabRequest, decoded?: readonly Delivery[]
     case 'recover':
       return recover(tx, request);
     case 'reset':
-    // The leader has already swapped the conversation for a new one.
+      // The leader has already swapped the conversation for a new one.
+      return;
+    default:
+      tx.commands.push({ type: 'follow-up', request, id: messageIdOf(from), sender });
   }
 }
 

@@ -121,7 +121,7 @@ export function endStream(tx: Transaction, event: StreamEvent<'done'>): void {
     if (!past && !cutAgain) announce(tx, tx.messages.get(id));
   } else if (known) tx.patch(id, { buttons });
   else if (stopped) addMessage(tx, complete(tx, { id, blocks: [], stopped, replyTo }));
-  else if (buttons?.length) showMessage(tx, { id, blocks: [], buttons, replyTo }, past);
+  else if (buttons?.length) showMessage(tx, { id, blocks: [], buttons }, past);
   else if (fault) tx.state.fault = fault;
   setTyping(tx);
 }

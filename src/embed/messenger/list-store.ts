@@ -50,6 +50,8 @@ export class ListStore implements ChatStore {
     if (request.type === 'identify') return list.identify(request.visitor);
     if (request.type === 'reset' && !request.keepVisitor) return list.signOut();
     if (request.type === 'watch') return this.watch(request.watching);
+    // The visitor may have turned to another conversation while a tool ran.
+    if (request.type === 'call') return list.storeWith(request.id)?.dispatch(request);
     // Nothing reaches the bot until the visitor has left the home screen.
     if (request.type === 'start' && !this.#screens.showsConversation) return;
     if (request.type === 'say' && !request.utterance.hidden) this.#screens.showConversation();

@@ -40,21 +40,26 @@ export function renderApproval(step: StepBlock, context: MessageContext): unknow
   const input = parseJson(step.text) ?? step.text;
   const isEmpty = !input || (isRecord(input) && !Object.keys(input).length);
   const question = t('approve', { name: step.title ?? step.tool ?? '' });
+  const press = ({ detail, currentTarget }: MouseEvent, type: 'allow' | 'decline'): void => {
+    // The next call's button may move under the second click of a double click.
+    if (detail > 1) return;
+    // The focus goes to the next question and not to its Allow, which a second Enter would press.
+    const own = (currentTarget as Element).closest('.approval');
+    const all = own?.closest('.message')?.querySelectorAll<HTMLElement>('.approval') ?? [];
+    [...all].find((other) => other !== own)?.focus();
+    store.dispatch({ type: 'call', id: message.id, step: step.id, update: { type } });
+  };
   const answer = (type: 'allow' | 'decline', className: string): unknown =>
     html`<button
       type="button"
       part="button"
       class=${className}
-      @click=${({ detail }: MouseEvent) => {
-        // The next call's button may move under the second click of a double click.
-        if (detail < 2)
-          store.dispatch({ type: 'call', id: message.id, step: step.id, update: { type } });
-      }}
+      @click=${(event: MouseEvent) => press(event, type)}
     >
       ${t(type)}
     </button>`;
   context.adopt(css);
-  return html`<div class="approval" role="group" aria-label=${question}>
+  return html`<div class="approval" role="group" tabindex="-1" aria-label=${question}>
     <p>${question}</p>
     ${isEmpty ? nothing : html`<div class="arguments" translate="no">${renderValue(input, 0)}</div>`}
     <div class="pills">${answer('allow', 'primary')}${answer('decline', 'pill')}</div>

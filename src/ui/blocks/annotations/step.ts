@@ -22,6 +22,11 @@ class StepElement extends BlockElement<StepBlock> {
   #expiry?: number;
   #wasSeenRunning = false;
 
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.requestUpdate();
+  }
+
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     clearTimeout(this.#expiry);
