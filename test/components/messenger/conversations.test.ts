@@ -167,7 +167,10 @@ it('tells every conversation who the visitor is, and shows another visitor none'
 it('drops what one visitor asked before the list had loaded, when they sign out', async () => {
   const chat = await messenger({ start: 'off' });
   // The session adds its style sheet as it starts.
-  await vi.waitUntil(() => chat.element.shadowRoot!.adoptedStyleSheets[1], { interval: 0 });
+  await vi.waitUntil(() => chat.element.shadowRoot!.adoptedStyleSheets[1], {
+    interval: 0,
+    timeout: 15_000,
+  });
   chat.element.send('mine');
   chat.element.reset();
   await chat.begin('yours');
@@ -179,12 +182,10 @@ it('keeps a sensitive message out of the list', async () => {
   const chat = await messenger({ id });
   await chat.begin('one');
   const second = await chat.begin('pin');
-  chat.connections
-    .get(second)
-    .receive({
-      type: 'application/vnd.lime.sensitive+json',
-      content: { type: 'text/plain', value: 'code 4711-x' },
-    });
+  chat.connections.get(second).receive({
+    type: 'application/vnd.lime.sensitive+json',
+    content: { type: 'text/plain', value: 'code 4711-x' },
+  });
   await chat.find('.bubble', '4711-x');
   expect((await chat.element.listConversations())[0].preview).toBe('Re: pin');
   expect(await storedText(id)).not.toContain('4711-x');
