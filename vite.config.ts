@@ -95,8 +95,11 @@ const builds: Record<string, () => UserConfig> = {
       groups: [
         // With any group, the bundler would otherwise split what the entry shares with the chunks.
         { name: 'runtime', tags: ['$initial'] },
-        // Every adapter over HTTP uses these, and apart they are too small to compress well.
-        { name: 'request', test: /src\/(adapters\/(request|read)|dialects\/body)\.ts$/ },
+        // The default adapter, with what all over HTTP use. Apart they are too small to compress well.
+        {
+          name: 'request',
+          test: /src\/(adapters\/(http|http-calls|request|read)|dialects\/body)\.ts$/,
+        },
       ],
       plugins: [chunkImports(), hashInnerTags()],
     }),
