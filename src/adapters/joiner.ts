@@ -26,7 +26,7 @@ export function createJoiner(
 
   function take(text: string): void {
     const frame = frames.frameFor(text, parseJson(text));
-    if (!frame) return read(text);
+    if (!frame) return text === '[DONE]' ? undefined : read(text);
     source.hasJoined = true;
     read(JSON.stringify(frame));
     clearTimeout(pause);

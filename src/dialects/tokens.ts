@@ -1,5 +1,6 @@
 import { randomId } from '../model/id.js';
 import { isRecord } from '../model/json.js';
+import { hasWords } from './unknown-shape.js';
 
 /** After the short events that brought this code, so many more single words look like tokens. */
 const TOKEN_RUN = 2;
@@ -25,8 +26,9 @@ export class TokenFrames {
     const frame = isRecord(json) ? json : { text: typeof json === 'string' ? json : text };
     const done = text === '[DONE]' || !!frame.done || (frame.event ?? frame.type) === 'end';
     const isWhole = frame.control ?? frame.buttons ?? frame.attributes ?? frame.metadata;
+    // Joining a frame that has no words would hide that its reply showed nothing.
     const isPiece =
-      this.joinsText ||
+      (this.joinsText && hasWords(frame)) ||
       (!('text' in frame) &&
         ('delta' in frame || 'token' in frame || frame.event === 'token' || frame.done === false));
     const hasOwnStream = 'id' in frame && ('delta' in frame || (done && !this.id));

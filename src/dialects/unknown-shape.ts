@@ -79,3 +79,6 @@ export function withKnownKeys(payload: Field): Field {
     payload.get('attributes').present;
   return new Field({ ...value, text, type: isTiledesk ? value.type : undefined }, problems, path);
 }
+
+/** Whether a frame has words under any key that a piece of a stream may use. */
+export const hasWords = (frame: unknown): boolean => !!wordsIn(new Field(frame), pieceKeys);

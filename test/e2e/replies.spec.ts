@@ -106,3 +106,26 @@ test('a stream shows its words while no more code can load, and is drawn in full
   await expect(message).toHaveAttribute('aria-busy', 'true');
   await expect(chat.messages().last().getByRole('button', { name: 'Show more' })).toBeAttached();
 });
+
+test('the tokens attribute joins a stream, and a reply that shows nothing offers Retry', async ({
+  site,
+  load,
+  chat,
+}) => {
+  const events = { 'content-type': 'text/event-stream' };
+  const endpoint = site.serve('/tokens', 'data: <think>Hm</think>We\n\ndata:  open.\n\n', events);
+  await load({ start: 'off', tokens: '', endpoint });
+  await chat.open();
+  await chat.say('When?');
+  await expect(chat.messages().last().locator('.markdown')).toHaveText('We open.');
+  await expect(chat.messages()).toHaveCount(2);
+
+  const json = { 'content-type': 'application/json' };
+  site.serve('/tokens', '{"x":1}', json);
+  await chat.say('Where?');
+  const retry = chat.part('panel').getByRole('button', { name: 'Retry' });
+  await expect(retry).toBeVisible();
+  site.serve('/tokens', '{"data":{"answer":"In Leeds."}}', json);
+  await retry.click();
+  await chat.reply('In Leeds.');
+});
