@@ -8,13 +8,12 @@ import { whenOutOfSight } from './out-of-sight.js';
 import css from './speech.css?inline';
 import { spokenText, utterancesOf } from './spoken-text.js';
 
+const LONG_CHARS = 4000;
 const speaker = 'M4 10v4h3l5 4V6l-5 4zm12-1a4 4 0 0 1 0 6m2.5-9a8 8 0 0 1 0 12';
 const square = 'M7 7h10v10H7z';
 
 /** The page has one voice, so a reply that starts ends the one before it. */
 let reading: AbortController | undefined;
-
-const textToRead = (message: Message): string => spokenText(textOf(message));
 
 /** The button under a reply that reads it, and stops. */
 class ReadAloudElement extends LightElement {
@@ -75,7 +74,7 @@ class ReadAloudElement extends LightElement {
       this.own = this.#utterance = undefined;
     });
     whenOutOfSight(currentTarget as Element, () => own.abort(), own.signal);
-    this.#speak(utterancesOf(textToRead(this.message)), own);
+    this.#speak(utterancesOf(spokenText(textOf(this.message))), own);
   }
 
   #speak(rest: string[], own: AbortController): void {
@@ -102,7 +101,9 @@ define('tessera-read-aloud', ReadAloudElement);
 export function renderReadAloud(message: Message, context: PanelContext): unknown {
   // A voice may be a service of the browser's maker, which must not hear a secret.
   if (!window.speechSynthesis || message.sensitive) return nothing;
-  if (!/[\p{L}\p{N}]/u.test(textToRead(message))) return nothing;
+  const text = textOf(message);
+  // A long reply is taken to have words, which spares parsing it at each redraw.
+  if (text.length < LONG_CHARS && !utterancesOf(spokenText(text)).length) return nothing;
   return html`<tessera-read-aloud
     class="speech-box"
     .message=${message}
