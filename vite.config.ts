@@ -104,6 +104,8 @@ const builds: Record<string, () => UserConfig> = {
       plugins: [chunkImports(), hashInnerTags()],
     }),
   preload: () => browser({ ...hashed, entry: 'src/embed/preload.ts', file: hashedName('preload') }),
+  triggers: () =>
+    browser({ ...hashed, entry: 'src/embed/triggers/chunk.ts', file: hashedName('triggers') }),
   latest: () => browser({ ...hashed, entry: 'src/embed/latest.ts', file: 'latest.js' }),
   loader: () => browser({ ...classic, entry: 'src/embed/loader.ts', file: 'tessera.js' }),
   launch: () => browser({ ...classic, entry: 'src/embed/tiledesk/launch.ts', file: 'launch.js' }),

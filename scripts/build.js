@@ -32,12 +32,14 @@ const files = { CHUNK_SUFFIX: hashedName(''), RUNTIME_FILE: hashedName('runtime'
 const chunks = await bundle('chunks', files);
 const features = featureChunks(chunks);
 const names = { FEATURE_CHUNKS: features, HTTP_CHUNKS: features.http, WS_CHUNKS: features.ws };
-const [latest, preload, loader, launch] = await Promise.all(
-  ['latest', 'preload', 'loader', 'launch'].map((mode) => bundle(mode, { ...files, ...names })),
+const [latest, triggers, preload, loader, launch] = await Promise.all(
+  ['latest', 'triggers', 'preload', 'loader', 'launch'].map((mode) =>
+    bundle(mode, { ...files, ...names }),
+  ),
 );
 const withHash = writeHashed({
   dist: [...loader, ...launch],
-  'dist/chunks': [...chunks, ...latest, ...preload],
+  'dist/chunks': [...chunks, ...latest, ...triggers, ...preload],
 });
 // The playground takes a copy of the loader and its chunks.
 if (wanted('playground')) await build({ mode: 'playground' });

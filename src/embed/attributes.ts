@@ -68,6 +68,8 @@ export const attributes = {
   timeZone: text(),
   /** Markdown that shows under the header while people are away. */
   awayMessage: text(),
+  /** Proactive messages, shown beside the launcher. JSON in the attribute: `[{"url":"/checkout*","after":20,"message":"Stuck?"}]`, with `after` in seconds. */
+  triggers: unparsed<string | readonly object[] | null>(),
   /** A line of Markdown under the text field. */
   disclaimer: text(),
   /** The interface's language. By default the page's, then the browser's. */

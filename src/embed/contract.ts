@@ -52,3 +52,8 @@ export interface RunningChat {
 export interface Runtime {
   readonly mount: (host: Host, dock: Dock) => Widget;
 }
+
+/** The code that waits for triggers. It calls `loadPanel` when one is due. */
+export interface TriggerWatcher {
+  readonly watchTriggers: (host: Host, loadPanel: () => unknown) => void;
+}

@@ -1,6 +1,6 @@
 import { attributeNames } from './attribute-names.js';
 import type { TesseraSettings } from './attributes.js';
-import type { Command, Runtime, Widget } from './contract.js';
+import type { Command, Runtime, TriggerWatcher, Widget } from './contract.js';
 import { copyOf } from './copy.js';
 import { drawDock, keepInView, ownLauncherAround } from './dock.js';
 import { emit, isInline, tellOwner } from './dom.js';
@@ -14,6 +14,7 @@ import { hasConversation } from './stored-state.js';
 type LoadRuntime = (host: Element) => Promise<Runtime>;
 
 let loadRuntime: LoadRuntime;
+let loadTriggerWatcher: () => Promise<TriggerWatcher>;
 
 const RETRY_MS = 4000;
 
@@ -40,6 +41,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @fires tessera-end - The backend ended the conversation.
  * @fires tessera-rating - The visitor answered a rating. `detail`: the message's `id`, `score`, `scale` and any `comment`.
  * @fires tessera-form - The visitor submitted a form. `detail`: the message's `id`, and the `values` that do not look like secrets.
+ * @fires tessera-trigger - A trigger's message is on show. `detail`: its `id`.
  * @fires tessera-unread - The number of unread messages changed. `detail`: `count`.
  * @fires tessera-conversation - Another of the visitor's conversations is on show. `detail`: `id`.
  * @fires tessera-error - A setting, payload or request was at fault. `detail`: `message`, and a payload's `path` or a request's `code`.
@@ -52,6 +54,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @csspart launcher - The round button.
  * @csspart badge - The unread count on the launcher.
  * @csspart teaser - The greeting beside the launcher.
+ * @csspart preview - A trigger's or the bot's message beside the launcher.
  * @csspart panel - The chat's window.
  * @csspart header - The panel's title bar.
  * @csspart avatar - The bot's picture, in the header and beside messages.
@@ -203,6 +206,7 @@ export class TesseraChat extends Base {
       void this.#load();
       dock.firstFrame ??= drawFirstFrame(this, dock.element, dock.launcher);
     }
+    if (this.triggers) this.#watchTriggers();
     dock.update();
     dock.firstFrame?.update();
     requestAnimationFrame(() => this.#keepInView());
@@ -218,6 +222,13 @@ export class TesseraChat extends Base {
 
   #keepInView(): void {
     keepInView(this, this.#dock.element);
+  }
+
+  #watchTriggers(): void {
+    loadTriggerWatcher().then(
+      ({ watchTriggers }) => watchTriggers(this, () => this.#load()),
+      () => undefined,
+    );
   }
 
   #onPageClick({ target }: Event): void {
@@ -290,7 +301,8 @@ export class TesseraChat extends Base {
 }
 
 /** Defines `<tessera-chat>`, unless another copy of the widget has. */
-export function defineElement(load: LoadRuntime): void {
+export function defineElement(load: LoadRuntime, loadWatcher: typeof loadTriggerWatcher): void {
   loadRuntime = load;
+  loadTriggerWatcher = loadWatcher;
   if (!customElements.get('tessera-chat')) customElements.define('tessera-chat', TesseraChat);
 }

@@ -4,6 +4,7 @@ import { defineElement } from './element.js';
 import { installPageApi } from './page-api.js';
 import { mount } from './runtime.js';
 import { mountFromTag } from './script-tag.js';
+import { watchTriggers } from './triggers/index.js';
 
 /** The loader of release 0.1, which a browser may still have cached, gives its dock as a list. */
 function mountForLoader(host: Host, dock: Dock | HTMLElement[]): Widget {
@@ -16,8 +17,12 @@ function mountForLoader(host: Host, dock: Dock | HTMLElement[]): Widget {
 // The loader finds the runtime on the script element, so no second global is needed.
 const script = Object.assign(document.currentScript as HTMLScriptElement, {
   mount: mountForLoader,
+  watchTriggers,
 });
 
 installPageApi();
-defineElement(() => Promise.resolve({ mount }));
+defineElement(
+  () => Promise.resolve({ mount }),
+  () => Promise.resolve({ watchTriggers }),
+);
 mountFromTag(script);

@@ -23,8 +23,11 @@ declare global {
 }
 
 if (globalThis.customElements) {
-  defineElement(async (host) => {
-    const [runtime] = await Promise.all([import('./runtime.js'), whenHydrated(host)]);
-    return runtime;
-  });
+  defineElement(
+    async (host) => {
+      const [runtime] = await Promise.all([import('./runtime.js'), whenHydrated(host)]);
+      return runtime;
+    },
+    () => import('./triggers/index.js'),
+  );
 }

@@ -1,6 +1,6 @@
 // dist/tessera.js: the classic script that a site owner pastes.
 import type { TesseraSettings } from './attributes.js';
-import type { Runtime } from './contract.js';
+import type { Runtime, TriggerWatcher } from './contract.js';
 import { langOf } from './dom.js';
 import { defineElement } from './element.js';
 import { installPageApi } from './page-api.js';
@@ -16,14 +16,16 @@ const urlOf = (file: string): string => new URL(file, script.src).href;
 const importFile = <Module>(file: string): Promise<Module> =>
   import(/* @vite-ignore */ urlOf(`chunks/${file}`)) as Promise<Module>;
 let runtime: Promise<Runtime> | undefined;
+let watcher: Promise<TriggerWatcher> | undefined;
 
 /** For hosts that serve no CORS header and for `file://`, where modules cannot load. */
-const loadFullScript = (): Promise<Runtime> =>
+const loadFullScript = (): Promise<Runtime & TriggerWatcher> =>
   new Promise((resolve, reject) => {
-    const full: HTMLScriptElement & Partial<Runtime> = document.createElement('script');
+    const full: HTMLScriptElement & Partial<Runtime & TriggerWatcher> =
+      document.createElement('script');
     full.onload = full.onerror = () => {
       full.remove();
-      if (full.mount) resolve(full as Runtime);
+      if (full.mount) resolve(full as Runtime & TriggerWatcher);
       else reject(new Error());
     };
     full.nonce = script.nonce;
@@ -57,5 +59,8 @@ function loadRuntime(host: Element): Promise<Runtime> {
 }
 
 installPageApi();
-defineElement(loadRuntime);
+defineElement(
+  loadRuntime,
+  () => (watcher ??= importFile<TriggerWatcher>(`triggers${CHUNK_SUFFIX}`).catch(loadFullScript)),
+);
 mountFromTag(script);

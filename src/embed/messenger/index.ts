@@ -94,6 +94,15 @@ export class Messenger implements PanelMessenger {
     list.signOuts.subscribe(() => this.#onSignOut());
     list.effects.subscribe(({ effect, isCurrent }) => {
       if (effect.type === 'message' && !isCurrent) this.#announceUnread();
+      if (
+        effect.type === 'message' &&
+        !panel.open &&
+        (this.#options.home || settings.get('triggers'))
+      ) {
+        import('../preview.js')
+          .then(({ showPreview }) => showPreview(host, effect.message))
+          .catch(report);
+      }
     });
     adopt(host.shadowRoot as ShadowRoot, homeCss + rowsCss);
     panel.addController({ hostUpdate: () => this.#beforeDraw() });

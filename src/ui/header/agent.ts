@@ -1,6 +1,5 @@
 import type { Chat } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
-import type { PanelContext } from '../panel-context.js';
 
 export function tellsOfJoining({ from, blocks: [block] }: Message, name: string): boolean {
   if (from !== 'system' || block?.kind !== 'notice') return false;
@@ -28,9 +27,4 @@ export function currentAgent({ agent, messages }: Chat): Chat['agent'] {
         name,
         avatar: agent.avatar ?? replies.findLast((reply) => reply.avatar && isAgent(reply))?.avatar,
       };
-}
-
-/** The panel's title. */
-export function headingOf(chat: Chat, { options, t }: PanelContext): string {
-  return options.heading ?? currentAgent(chat)?.name ?? t('heading');
 }

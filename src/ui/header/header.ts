@@ -7,7 +7,7 @@ import { cross, more } from '../icons.js';
 import { loadOnPress } from '../load-on-press.js';
 import type { OptionsMenuState } from '../menu/options-menu.js';
 import type { PanelContext } from '../panel-context.js';
-import { currentAgent, headingOf } from './agent.js';
+import { agentOf, headingOf } from './heading.js';
 import { loadPresence } from './load-presence.js';
 
 /** The panel's title bar: who answers, the Options menu and the close button. */
@@ -41,7 +41,7 @@ export class HeaderElement extends LightElement {
   protected override render(): TemplateResult {
     const { chat, context } = this;
     const { t, options, owner } = context;
-    const agent = currentAgent(chat);
+    const agent = agentOf(chat, context);
     const picture = agent?.avatar && context.mayLoad(agent.avatar) ? agent.avatar : options.avatar;
     const subheading = (options.heading && agent?.name) ?? options.subheading;
     const presence = loadPresence(chat, context);

@@ -5,7 +5,7 @@ import type { Message } from '../../model/message.js';
 import type { Utterance } from '../../model/outgoing.js';
 import type { ComposerElement, FieldState } from '../composer/composer.js';
 import { LightElement } from '../element.js';
-import { headingOf } from '../header/agent.js';
+import { headingOf } from '../header/heading.js';
 import { LazyModules } from '../lazy-modules.js';
 import { loadOnPress } from '../load-on-press.js';
 import type { LogElement } from '../log/log.js';

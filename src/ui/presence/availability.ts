@@ -2,7 +2,7 @@ import type { Chat } from '../../conversation/chat.js';
 import { currentAgent, tellsOfJoining } from '../header/agent.js';
 import type { Translate } from '../strings/translate.js';
 import { clockTime } from '../times.js';
-import { DAY_MS, MINUTE_MS, type Schedule } from './schedule.js';
+import { DAY_MS, MINUTE_MS, type Schedule } from '../../model/hours/schedule.js';
 
 export interface Availability {
   readonly state: 'online' | 'away';

@@ -7,7 +7,7 @@ import { markdown } from '../markdown/index.js';
 import type { PanelContext, PanelOwner } from '../panel-context.js';
 import { availabilityOf, describeReturn, type Availability } from './availability.js';
 import css from './presence.css?inline';
-import { MINUTE_MS, Schedule } from './schedule.js';
+import { MINUTE_MS, Schedule } from '../../model/hours/schedule.js';
 
 /** Each widget's last hours, so that they are read once and a mistake is named once. */
 const schedules = new WeakMap<PanelOwner, { source: string; schedule?: Schedule }>();

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { parseHours } from '../../../src/ui/presence/parse-hours.js';
-import { Schedule } from '../../../src/ui/presence/schedule.js';
+import { parseHours } from '../../../src/model/hours/parse.js';
+import { Schedule } from '../../../src/model/hours/schedule.js';
 
 const clock = (minutes: number) =>
   `${Math.floor(minutes / 60)}${minutes % 60 ? `:${minutes % 60}` : ''}`;

@@ -1,5 +1,5 @@
 // Hours follow the clock on the wall. A "wall time" is what that clock reads, counted as if in UTC.
-import { parseHours, type DateRange, type Hours, type TimeRange } from './parse-hours.js';
+import { parseHours, type DateRange, type Hours, type TimeRange } from './parse.js';
 
 export const MINUTE_MS = 60_000;
 export const DAY_MS = 86_400_000;
