@@ -394,3 +394,54 @@ test('a message whose code fails to load shows once it can', async ({
   await page.unrouteAll();
   await expect(chat).toHaveTranscript(['Welcome to Fernhill', 'Try this']);
 });
+
+test('launch.js takes the dashboard’s hours and rules, previews the reply, and applies the look', async ({
+  page,
+  desk,
+  visit,
+  warnings,
+  chat,
+}) => {
+  const rule = (uid: string, urlMatches: string) => ({
+    uid,
+    when: { urlMatches, triggerEvery: 2 },
+    do: [{ message: { text: `/${uid}`, participants: ['bot_7'] } }],
+  });
+  await page.route('**/widgets', async (route) => {
+    const response = await route.fetch();
+    const json = await response.json();
+    const operatingHours = JSON.stringify({ 1: [{ start: '09:00', end: '09:01' }], tzname: 'UTC' });
+    Object.assign(json.project, { activeOperatingHours: true, operatingHours });
+    json.botsRules = [rule('broken', '('), rule('elsewhere', '/cart'), rule('offer', 'sale=\\d')];
+    await route.fulfill({ response, json });
+  });
+  const look = {
+    size: 'max',
+    fontSize: '1.8em',
+    bubbleSentBackground: '#102030',
+    bubbleReceivedTextColor: '#405060',
+    hideHeaderCloseButton: true,
+  };
+  const posted = page.waitForRequest(
+    (request) => /requests.*messages$/.test(request.url()) && request.method() === 'POST',
+  );
+  await visit(vendorPage(look, logging('onCloseMessagePreview')), { query: '?sale=1' });
+  expect((await posted).postDataJSON()).toMatchObject({ text: '/offer', participants: ['bot_7'] });
+  await page.locator('[part=preview]').getByRole('button', { name: 'Dismiss' }).click();
+  expect(await page.evaluate('log.length')).toBe(1);
+
+  await chat.open();
+  await chat.say('Hello');
+  await expect(chat.element).toHaveAttribute('hours', 'Mon 09:00-09:01');
+  await expect(page.locator('[part=presence]')).toBeVisible();
+  await expect(chat.part('panel')).toHaveCSS('width', '688px');
+  await expect(chat.messages('visitor').locator('.bubble')).toHaveCSS(
+    'background-color',
+    'rgb(16, 32, 48)',
+  );
+  const reply = chat.messages('bot').locator('.bubble').first();
+  await expect(reply).toHaveCSS('color', 'rgb(64, 80, 96)');
+  await expect(reply).toHaveCSS('font-size', '18px');
+  await expect(chat.part('header').getByRole('button')).toHaveAccessibleName('Options');
+  expect(warnings).toEqual([]);
+});

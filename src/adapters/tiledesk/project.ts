@@ -13,6 +13,8 @@ export interface Project {
   readonly id: string;
   readonly name?: string;
   readonly widget: Field;
+  /** The server's whole answer, for what only `launch.js` reads. */
+  readonly answer: Field;
   readonly departments: readonly Department[];
   readonly bannedUsers: readonly string[];
   /** The visitor's address as the server sees it. Bots get a country only when it is sent back. */
@@ -49,6 +51,7 @@ export async function readProject(
     id,
     name: project.get('name').text(),
     widget: project.get('widget'),
+    answer: root,
     departments,
     bannedUsers: project
       .get('bannedUsers')

@@ -1,5 +1,7 @@
 import { safeUrl } from '../../model/url.js';
 import type { TesseraChat } from '../element.js';
+import { applyInnerStyles } from './inner-styles.js';
+import { officeHoursOf } from './office-hours.js';
 import { attributeOf, isMobile, styleOf, type TiledeskSettings } from './settings.js';
 
 /** Marks the element that `launch.js` made, apart from any other on the page. */
@@ -47,6 +49,7 @@ function attributesOf(settings: TiledeskSettings): Record<string, string | null 
     // The dashboard writes a word here, such as "nologo", when there is no picture.
     avatar: logo?.includes('/') ? logo : undefined,
     'pre-chat': preChatOf(settings),
+    ...officeHoursOf(settings.project),
   };
 }
 
@@ -93,5 +96,6 @@ export function settingsApplier(element: TesseraChat, settings: TiledeskSettings
     }
     last = next;
     applyStyles(settings);
+    applyInnerStyles(element.shadowRoot as ShadowRoot, settings);
   };
 }

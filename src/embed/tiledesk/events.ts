@@ -5,6 +5,7 @@ export const eventNames = [
   ...['onLoadParams', 'onBeforeInit', 'onInit', 'onOpen', 'onClose'],
   ...['onOpenEyeCatcher', 'onClosedEyeCatcher', 'onAuthStateChanged', 'onNewConversation'],
   ...['onBeforeMessageSend', 'onAfterMessageSend', 'onMessageCreated', 'onConversationUpdated'],
+  'onCloseMessagePreview',
 ];
 
 /** The vendor's events, which are `CustomEvent`s on a target of their own. */

@@ -41,10 +41,6 @@ const fixed = {
   allowTranscriptDownload: true,
   allowReopen: false,
   showInfoMessage: 'MEMBER_JOINED_GROUP',
-  size: 'min',
-  hideHeaderCloseButton: false,
-  hideHeaderConversation: false,
-  hideSettings: false,
   showLogoutOption: false,
   showEmojiFooterButton: false,
 } as const;
@@ -58,7 +54,11 @@ export const composed = [
   ...['startFromHome', 'singleConversation'],
   ...['welcomeTitle', 'welcomeMsg', 'calloutTitle', 'calloutMsg', 'calloutTimer'],
   ...['marginX', 'marginY', 'mobileMarginX', 'mobileMarginY'],
-  ...['fullscreenMode', 'baloonImage', 'logoChat'],
+  ...['fullscreenMode', 'baloonImage', 'logoChat', 'size', 'fontSize'],
+  ...['bubbleSentBackground', 'bubbleSentTextColor', 'bubbleReceivedTextColor'],
+  ...['hideHeaderConversation', 'hideHeaderConversationOptionsMenu', 'hideHeaderCloseButton'],
+  // It hides the menu of the vendor's home screen, and this one has none.
+  'hideSettings',
 ];
 
 /** What a link may set. Not the project or any wording, which would let it pose as the site. */
@@ -80,6 +80,8 @@ export function warnOnce(message: string): void {
 export class TiledeskSettings {
   own: Record<string, unknown> = {};
   dashboard = new Field({});
+  /** The whole project as the server has it, of which `dashboard` is a part. */
+  project = new Field({});
 
   /** Reads `window.tiledeskSettings`, and over it the `tiledesk_` parameters of the page's URL. */
   read(given: unknown): void {

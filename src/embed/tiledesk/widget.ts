@@ -7,10 +7,13 @@ import { causeOf, isRecord } from '../../model/json.js';
 import type { TesseraChat } from '../element.js';
 import { ID, settingsApplier } from './apply-settings.js';
 import type { Events } from './events.js';
+import { runRules } from './rules.js';
 import { warnOnce, type TiledeskSettings } from './settings.js';
 
 /** How long the launcher waits for the dashboard's colours, before it shows without them. */
 const DASHBOARD_WAIT_MS = 2000;
+/** How long the page has to sign its visitor in, before a bot's rule begins a conversation. */
+const RULES_WAIT_MS = 1000;
 
 /** A user, as the vendor's sign-in methods resolve to. */
 interface User {
@@ -52,6 +55,8 @@ export class Widget {
     this.#applySettings = settingsApplier(element, settings);
     // Light, since the colours that a site chose were chosen for the vendor's light panel.
     Object.assign(element, { id: ID, adapter: 'tiledesk', theme: 'light', teaser: 'off' });
+    // No trigger, but previews of messages.
+    element.triggers = '[]';
     if (endpoint) element.endpoint = endpoint;
     element.addEventListener('tessera-open', () => events.fire('onOpen'));
     element.addEventListener('tessera-close', () => events.fire('onClose'));
@@ -59,6 +64,9 @@ export class Widget {
       'click',
       () => element.open || events.fire('onClosedEyeCatcher'),
     );
+    element.shadowRoot?.addEventListener('click', ({ target }) => {
+      if ((target as Element).closest('.preview-dismiss')) events.fire('onCloseMessagePreview');
+    });
     onPageEvent((name, { user_id }) => {
       if (name === 'banned') element.remove();
       if (name === 'onAuthStateChanged' && !this.token) this.#guestId = user_id as string;
@@ -73,10 +81,8 @@ export class Widget {
   async mount(): Promise<boolean> {
     const { element, settings } = this;
     const { signal } = this.#life;
-    await Promise.race([
-      this.#readDashboard(),
-      new Promise((done) => setTimeout(done, DASHBOARD_WAIT_MS)),
-    ]);
+    const reading = this.#readDashboard();
+    await Promise.race([reading, new Promise((done) => setTimeout(done, DASHBOARD_WAIT_MS))]);
     if (signal.aborted) return false;
     this.events.fire('onBeforeInit');
     const flag = (key: string): boolean | undefined => settings.get(key).flag();
@@ -90,6 +96,7 @@ export class Widget {
     if (flag('restartConversation')) this.newConversation();
     const seconds = settings.get('calloutTimer').number() ?? -1;
     if (seconds >= 0) setTimeout(() => signal.aborted || this.callout(), seconds * 1000);
+    void reading.then(() => setTimeout(() => this.#runRules(), RULES_WAIT_MS));
     return true;
   }
 
@@ -104,11 +111,28 @@ export class Widget {
         settings.ofPage('lang').text() ?? (document.documentElement.lang || navigator.language);
       this.#project = await readProject(api, id, lang, signal);
       settings.dashboard = this.#project.widget;
+      settings.project = this.#project.answer.get('project');
       if (!settings.allowsUrl(location.href)) this.element.remove();
       this.#applySettings();
     } catch (error) {
       if (!signal.aborted) warnOnce(`the project's settings did not load: ${causeOf(error)}`);
     }
+  }
+
+  #runRules(): void {
+    const { element, settings } = this;
+    // No conversation may begin before its pre-chat form.
+    if (settings.get('preChatForm').flag()) return;
+    const bots = runRules(element, this.#project?.answer.get('botsRules').items() ?? []);
+    if (!bots) return;
+    // The rule's bots are for its own conversation alone.
+    const sending = new AbortController();
+    element.setAttribute('participants', bots);
+    onPageEvent((name) => {
+      if (name !== 'onAfterMessageSend') return;
+      sending.abort();
+      element.setAttribute('participants', [settings.get('participants').value].join());
+    }, sending.signal);
   }
 
   update(): void {
