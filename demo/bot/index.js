@@ -2,7 +2,7 @@ import { features, onward, whoAmI } from './features.js';
 import { limeTour } from './lime-tour.js';
 import { escaped, offering, withoutTags } from './payloads.js';
 import { echoPlatform, platformSamples } from './platforms.js';
-import { aboutPlant, addToBasket, confirmBooking, shop } from './shop.js';
+import { aboutPlant, addToBasket, confirmBooking, goodbye, shop } from './shop.js';
 
 const menu = () =>
   offering({ text: 'What can I do for you?' }, ...Object.keys(shop), 'All features');
@@ -18,6 +18,7 @@ const topics = new Map(
     hello: menu,
     help: menu,
     thanks: () => offering({ text: 'You are welcome.' }, 'Menu'),
+    'That is all': goodbye,
     'Who am I?': whoAmI,
     'All features': () =>
       offering({ text: 'Pick one to see it.' }, ...Object.keys(features), 'LIME tour', 'Menu'),
@@ -32,6 +33,7 @@ export function answer(message, conversation) {
   if (inOtherFormat) return inOtherFormat;
 
   const { action, form, location } = message.attributes ?? {};
+  if (action === 'rating') return { text: 'Thank you for telling us.' };
   if (form) return action === 'book' ? confirmBooking(form) : say('I got your form.');
   if (action) return addToBasket(action) ?? say(`I got the action ${escaped(action)}.`);
   if (location) return say('I got your location.');

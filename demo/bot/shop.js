@@ -8,6 +8,8 @@ const plants = [
   ['pothos', 'Golden pothos', '£16', 'Trails happily in shade, and droops when thirsty.'],
 ].map(([id, name, price, care]) => ({ id, name, price, care }));
 
+const rosa = { senderFullname: 'Rosa', senderAvatar: 'media/rosa.svg' };
+
 const tips = `Most house plants ask for just three things:
 
 1. **Light.** A bright spot, out of the midday sun.
@@ -34,9 +36,15 @@ export const shop = {
   'Talk to a person': () => [
     'Of course. One moment.\n\\agent',
     sample('An agent joins'),
-    offering({ senderFullname: 'Rosa', text: 'Hello, Rosa here from the greenhouse.' }, 'Menu'),
+    offering({ ...rosa, text: 'Hello, Rosa here from the greenhouse.' }, 'That is all', 'Menu'),
   ],
 };
+
+export const goodbye = () => [
+  { ...rosa, text: 'Happy growing!' },
+  { control: 'rating', text: 'How did we do?' },
+  { control: 'end' },
+];
 
 export function aboutPlant(text) {
   const plant = plants.find(({ id }) => text.includes(id.split('-')[0]));

@@ -1,11 +1,14 @@
 // The designer's controls. A new attribute of the widget needs one entry here and nothing else.
 import { MOST_STARTERS } from '../model/starters.js';
+import { Schedule } from '../model/hours/schedule.js';
+import { causeOf } from '../model/json.js';
+import { readTriggers } from '../model/triggers.js';
 import { absolute, fileAddressError } from './address.js';
 
 /** The widget's translations, listed by the build. */
 declare const LANGUAGES: readonly string[];
 
-export const groups = ['Look', 'Place', 'Words', 'Before the chat'] as const;
+export const groups = ['Look', 'Place', 'Words', 'Hours', 'Before the chat'] as const;
 
 export interface Control {
   readonly group: (typeof groups)[number];
@@ -71,13 +74,44 @@ const preChatForms: Record<string, string> = {
   consent: JSON.stringify([field('consent', 'checkbox', 'I agree that this chat is stored')]),
 };
 
+const colourError = (value: string): string | undefined =>
+  asColour(value) ? undefined : 'Give a CSS colour, such as #1f7a4d or teal.';
+
+function scheduleError(hours: string, timeZone?: string): string | undefined {
+  try {
+    return void new Schedule(hours, timeZone);
+  } catch (error) {
+    return `${causeOf(error).replace(/^cannot|^it/, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
+  }
+}
+
+/** JSON as it is, or else one message for every page. */
+const triggersIn = (value: string): string =>
+  /^\s*(\{|\[\s*[{\]])/.test(value)
+    ? value.trim()
+    : JSON.stringify([{ after: 20, message: value.trim() }]);
+
+function triggersError(value: string): string | undefined {
+  const complaints: string[] = [];
+  readTriggers(triggersIn(value), (message) => complaints.push(message));
+  return complaints[0];
+}
+
 const table = {
   color: {
     group: 'Look',
     label: 'Colour',
     input: 'colour',
-    error: (value) => (asColour(value) ? undefined : 'Give a CSS colour, such as #1f7a4d or teal.'),
+    error: colourError,
     attributes: (value) => ({ color: asColour(value) ?? '' }),
+  },
+  header: {
+    group: 'Look',
+    label: 'Header',
+    input: 'text',
+    hint: 'A CSS colour for the title bar',
+    error: colourError,
+    attributes: (value) => ({ style: `--tessera-header-surface: ${asColour(value)}` }),
   },
   theme: {
     group: 'Look',
@@ -132,6 +166,26 @@ const table = {
     input: 'lines',
     restarts: true,
   },
+  hours: {
+    group: 'Hours',
+    label: 'People answer',
+    input: 'text',
+    hint: 'Mon-Fri 9-17; Sat 10-14',
+    error: (value) => scheduleError(value),
+  },
+  'time-zone': {
+    group: 'Hours',
+    label: 'Time zone',
+    input: 'text',
+    hint: 'Europe/London',
+    error: (value) => scheduleError('24/7', value.trim()) && 'Give a zone such as Europe/London.',
+  },
+  'away-message': {
+    group: 'Hours',
+    label: 'While away',
+    input: 'text',
+    hint: 'Shown outside those hours',
+  },
   home: {
     group: 'Before the chat',
     label: 'Opens on',
@@ -163,6 +217,16 @@ const table = {
     hint: 'Beside the closed launcher',
     bubbleOnly: true,
     restarts: true,
+  },
+  triggers: {
+    group: 'Before the chat',
+    label: 'Trigger',
+    input: 'lines',
+    hint: 'A message to show after 20 seconds, or the JSON of several',
+    bubbleOnly: true,
+    restarts: true,
+    error: triggersError,
+    attributes: (value) => ({ triggers: triggersIn(value) }),
   },
   'pre-chat': {
     group: 'Before the chat',

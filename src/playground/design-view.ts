@@ -1,9 +1,19 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
+import { readTriggers } from '../model/triggers.js';
 import { attributesOf, defaultDesign, needsRestart, type Design } from './design.js';
 import { copyText, PlaygroundElement, segments } from './element.js';
 import type { Screen } from './preview.js';
 import { writeTag, type Addresses, type Tag } from './tag.js';
 import type { Session } from './widget.js';
+
+/** The preview shows the first trigger at once, whatever its address and delay. */
+function previewAttributesOf(design: Design): Record<string, string> {
+  const attributes = attributesOf(design);
+  const [first] = readTriggers(attributes.triggers, () => undefined);
+  return first
+    ? { ...attributes, triggers: JSON.stringify([{ message: first.message }]) }
+    : attributes;
+}
 
 /**
  * The Design tab. Its preview has a stand-in of its own, so no edit reaches a connected bot or
@@ -35,7 +45,8 @@ export class DesignView extends PlaygroundElement {
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     const before = changed.get('design') ?? this.design;
-    if (before.teaser !== this.design.teaser) this.restart(false);
+    const { teaser, triggers } = this.design;
+    if (before.teaser !== teaser || before.triggers !== triggers) this.restart(false);
     else if (before['pre-chat'] !== this.design['pre-chat']) this.restart(true);
     else if (changed.has('payload') || !this.session || needsRestart(before, this.design)) {
       this.restart(this.isOpen);
@@ -90,7 +101,7 @@ export class DesignView extends PlaygroundElement {
         .screen=${this.screen}
         .guarded=${this.guarded}
         .session=${this.session}
-        .settings=${attributesOf(this.design)}
+        .settings=${previewAttributesOf(this.design)}
         @panel=${({ detail }: CustomEvent<boolean>) => (this.isOpen = detail)}
       ></playground-preview>
     </section>`;
