@@ -112,8 +112,8 @@ class Preview {
     const { store, options } = panel;
     const data = { ...this.#store.chat.visitor.data, trigger: id };
     store.dispatch({ type: 'introduce', visitor: { data } });
-    if (store.chat.started || options.preChat) store.dispatch({ type: 'receive', payload });
-    else store.dispatch({ type: 'start', silent: true, greeting: JSON.stringify(payload) });
+    if (!options.preChat) store.dispatch({ type: 'start', silent: true });
+    store.dispatch({ type: 'receive', payload });
   }
 
   async #turnToUnread(): Promise<void> {

@@ -4,7 +4,7 @@ const triggers = JSON.stringify([
   { id: 'stuck', url: '/checkout*', after: 20, message: 'Stuck?\n* Yes' },
 ]);
 
-test('a trigger waits without the panel’s code, shows once, and tells the bot when answered', async ({
+test('a trigger waits without the panel’s code, and tells the bot when answered', async ({
   page,
   load,
   bot,
@@ -35,8 +35,11 @@ test('a trigger waits without the panel’s code, shows once, and tells the bot 
     text: 'Yes',
     attributes: { payload: { trigger: 'stuck' } },
   });
-  await expect(chat).toHaveLastReply('Let me help.');
-  await expect(page.locator('[part=message]')).toHaveText([/Stuck\?/, /Yes/, /Let me help/]);
+  await expect(chat).toHaveTranscript([
+    { text: /^Stuck\?$/, buttons: ['Yes'] },
+    'Yes',
+    'Let me help.',
+  ]);
   await expect(preview).toHaveCount(0);
 });
 
