@@ -4,6 +4,7 @@ import type { TesseraChat } from 'tessera-chat';
 import 'tessera-chat';
 
 declare module 'react' {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- React keeps its tags in one
   namespace JSX {
     interface IntrinsicElements {
       'tessera-chat': Partial<TesseraChat> & { ref?: Ref<TesseraChat> };

@@ -186,3 +186,14 @@ describe('the tray', () => {
     expect([waiting(), store.uploads[0].signal.aborted]).toEqual([[], true]);
   });
 });
+
+it('outlines the panel while a file is held over it', async () => {
+  const { part } = await tray();
+  const outlinedAfter = (type: string) => {
+    const dataTransfer = transfer(pdf('a.pdf'));
+    part('log').dispatchEvent(new DragEvent(type, { bubbles: true, dataTransfer }));
+    return getComputedStyle(part('panel'), '::after').content !== 'none';
+  };
+  const events = ['dragover', 'dragleave', 'dragover', 'drop'];
+  expect(events.map(outlinedAfter)).toEqual([true, false, true, false]);
+});
