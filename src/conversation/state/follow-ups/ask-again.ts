@@ -22,7 +22,7 @@ function utteranceOf(message: Message): Utterance {
     return { kind: 'text', text, sensitive: message.sensitive };
   }
   const file = { name: block.kind, mime: `${block.kind}/*`, bytes: 0, ...block };
-  return { kind: 'file', text, file: file as Extract<Utterance, { kind: 'file' }>['file'] };
+  return { kind: 'file', text, file };
 }
 
 function askingEntry(tx: Transaction, question: string): NewEntry | undefined {
