@@ -142,7 +142,7 @@ const table = {
     input: 'segments',
     initial: 'bubble',
     restarts: true,
-    options: () => ({ bubble: 'Bubble', inline: 'Inline' }),
+    options: () => ({ bubble: 'Bubble', inline: 'Inline', sidebar: 'Sidebar' }),
   },
   position: {
     group: 'Place',

@@ -88,6 +88,12 @@ test('the designer names a wrong value, and shows each mode and pre-chat form', 
   await expect(tag).toContainText('data-offset-y="90"');
   await expect(tag).not.toContainText(/bluish|offset-x/);
 
+  await tool.choose('Sidebar');
+  await expect(tag).toContainText('data-mode="sidebar"');
+  await expect(
+    tool.designed.element.getByRole('separator', { name: 'Resize the chat' }),
+  ).toBeVisible();
+
   await tool.choose('Inline');
   await expect(tag).toContainText('data-mode="inline"');
   await expect(tag).not.toContainText('offset');
