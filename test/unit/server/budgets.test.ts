@@ -133,7 +133,10 @@ describe("a model's budget", () => {
     const store = new RedisStore({ ...options, log: console });
     await store.stop(conversationId).finally(() => store.close());
     const back = await (await startRelay(shared)).visit({ conversationId });
-    await expect.poll(() => back.all.at(-1)).toEqual({ id: 'a.1', done: true });
+    expect(await back.take(2)).toEqual([
+      { id: 'a.1', delta: 'Weekly', generated: true },
+      { id: 'a.1', done: true, stopped: true, text: '' },
+    ]);
     expect(model.calls).toHaveLength(1);
   });
 });
