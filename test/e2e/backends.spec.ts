@@ -84,13 +84,21 @@ test("the manual's other tags each reach their backend", async ({
     const { host } = new URL(await relay.url());
     for (const pasted of [
       example('Your own bot').replace('https://bot.example', site.url),
-      example('The relay').replaceAll('s://relay.example', `://${host}`),
-      example('Tiledesk').replace(
-        '"YOUR_PROJECT_ID"',
-        `"${PROJECT}" data-endpoint="${desk.endpoint}"`,
+      exampleUnder('deploy', 'Put a proxy in front', 'html').replaceAll(
+        's://chat.fernhill.example',
+        `://${host}`,
       ),
-      example('LIME and Blip').replace('wss://lime.example', lime.endpoint),
-      example('Limiting where replies load from').replace('/api/chat', model.endpoint),
+      exampleUnder('tiledesk', 'On a new page', 'html')
+        .replace('PROJECT_ID', PROJECT)
+        .replace('https://desk.example', desk.endpoint),
+      exampleUnder('lime', 'Connecting to a LIME server', 'html').replace(
+        'wss://ws.0mn.io',
+        lime.endpoint,
+      ),
+      exampleUnder('security', 'Limiting where replies load from', 'html').replace(
+        '/api/chat',
+        model.endpoint,
+      ),
     ]) {
       await page.goto(site.serve('/', htmlPage(pasted)));
       await chat.say('Hi');

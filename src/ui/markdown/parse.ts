@@ -2,7 +2,7 @@ import { Lexer, type Token, type Tokens } from 'marked';
 import { ChatTokenizer } from './rules/tokenizer.js';
 import type { ChatLexer, Syntax } from './tokens.js';
 
-/** Text past any of these shows as written. See docs/performance.md. */
+/** Text past any of these shows as written. See docs/text.md. */
 const markdownLimits = {
   lines: 20_000,
   /** Quotes, lists and emphasis inside one another. */

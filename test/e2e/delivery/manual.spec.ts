@@ -21,7 +21,7 @@ test('the exchange in the manual happens as written', async ({ load, chat, serve
   await load({ ...quiet, endpoint: server.ws });
   let read = 0;
   let id: string | undefined;
-  for (const line of examplesIn('delivery', 'text')[0].split('\n')) {
+  for (const line of examplesIn('server-frames', 'text')[0].split('\n')) {
     if (line === '(drop)') {
       await expect(chat).toContainMessages(['Hel']);
       server.drop();

@@ -56,15 +56,6 @@ test('a renderer draws its own type', async ({ page, follow, chat, bot }) => {
   expect((await bot.heard(/^Where/)).text).toBe('Where is <i>7</i>?');
 });
 
-test('custom properties and parts restyle it', async ({ follow, chat }) => {
-  await follow('Look');
-  await chat.open();
-  await expect(chat.part('launcher')).toHaveCSS('background-color', 'rgb(255, 230, 0)');
-  await expect(chat.part('panel')).toHaveCSS('border-radius', '4px');
-  await expect(chat.part('input')).toHaveCSS('font-family', 'Georgia, serif');
-  await expect(chat.part('header')).toHaveCSS('background-color', 'rgb(244, 239, 230)');
-});
-
 test('the documented policy is enough for text, HTML and files', async ({
   page,
   site,

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { en } from '../../../src/ui/strings/en.js';
 import { loadLocale, locales } from '../../../src/ui/strings/locales.js';
-import { manualPage } from '../../support/manual.js';
+import { codesIn, manualPage } from '../../support/manual.js';
 
 const tags = Object.keys(locales);
 const blanksOf = (strings) =>
@@ -40,16 +40,16 @@ it.each([
   expect((await loadLocale(tag))?.send).toBe(send);
 });
 
-describe('docs/languages.md', () => {
-  const [intro, keys] = manualPage('languages').split('## Keys');
-  const pairs = (text) => [...text.matchAll(/\| `([\w-]+)` +\| (.*?) +(?=\|)/g)];
-
+describe('the manual', () => {
   it('lists every language', () => {
-    const listed = pairs(intro).map(([, tag]) => tag);
-    expect(listed.sort()).toEqual([...tags, 'en'].sort());
+    const [sentence] = /come in \d+ languages: .*?\./.exec(manualPage('languages'));
+    expect(sentence).toContain(`${tags.length + 1} languages`);
+    expect(codesIn(sentence).sort()).toEqual([...tags, 'en'].sort());
   });
 
-  it('lists every key with its English', () => {
-    expect(Object.fromEntries(pairs(keys).map(([, key, text]) => [key, text]))).toEqual(en);
+  // After a change to the strings, run this file with `vitest run -u`.
+  it('lists every key with its English', async () => {
+    const json = JSON.stringify(en, Object.keys(en).sort(), 2);
+    await expect(`${json}\n`).toMatchFileSnapshot('../../../docs/strings.json');
   });
 });

@@ -26,7 +26,9 @@ function read(page: string) {
   return { links: links.filter((link) => !/^\w+:/.test(link)), anchors };
 }
 
-it.each(pages)('%s has no broken link or anchor', (page) => {
+const maintainersNotes = ['test/README.md', 'src/conversation/README.md'];
+
+it.each([...pages, ...maintainersNotes])('%s has no broken link or anchor', (page) => {
   const broken = read(page).links.filter((link) => {
     const [file, anchor] = link.split('#');
     const target = file ? join(dirname(page), file) : page;

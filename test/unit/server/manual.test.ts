@@ -11,7 +11,8 @@ import { examplesIn, sectionOf } from '../../support/manual.js';
 import { useRedis } from '../../support/redis.js';
 import { mailbox, startBot, textsOf, visitOverSocket } from '../../support/relay.js';
 
-const example = (words: string) => examplesIn('relay').find((text) => `${text}\n`.includes(words));
+const examples = [...examplesIn('relay'), ...examplesIn('recipes')];
+const example = (words: string) => examples.find((text) => `${text}\n`.includes(words));
 const onRedis = useRedis();
 
 /** Runs the page's command that holds `words` beside the page's files, with our own servers. */

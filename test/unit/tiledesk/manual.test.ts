@@ -9,7 +9,7 @@ import { problemsOf, shown, withButtons } from './notation.js';
 
 const [sent, ...payloads] = examplesIn('protocol', 'json').map((text) => JSON.parse(text));
 const textsUnder = (heading: string) =>
-  rowsUnder('microlanguage', heading).map(([cell]) => codesIn(cell!)[0]!.replaceAll('⏎', '\n'));
+  rowsUnder('microlanguage', heading).map(([cell]) => codesIn(cell!)[0]!);
 
 it('sends what the protocol page shows', async () => {
   const { id, conversationId, text, attributes } = sent;
@@ -72,10 +72,34 @@ it.each(textsUnder('Tags'))(
   },
 );
 
-it.each(textsUnder("Differences from Tiledesk's parser"))(
-  'differs from the vendor on %j',
-  (text) => {
-    const { message } = vendor.TiledeskChatbotUtil.parseReply(text);
-    expect(shown(text)).not.toEqual(shown(message, { microlanguage: false }));
-  },
-);
+/** Where the parsers differ on purpose: a text, what Tiledesk makes of it, and what Tessera does. */
+const differences = [
+  ['Bring:\n* a pot\nSee you!', 'A button', 'A list'],
+  ['Run:\n~~~\n* a\n~~~', 'A button, taken out of the code', 'Code'],
+  ['Above\n* * *', 'A button', 'A rule'],
+  ['Hi\n*\nYes', 'A button, with the next line as its label', 'No button'],
+  ['Hi\n* https://shop.example', 'A reply button', 'A link'],
+  ['Hi\n* [Care](https://shop.example)', 'A reply button', 'A link'],
+  ['Hi\n* tdIntent:buy', 'A button with no label', "The intent's name is the label"],
+  ['Hi\n* Buy tdIntentNoEcho:buy now', '`now` joins the label', '`now` is part of the name'],
+  [
+    'Hi\ntdImage:https://a.example/1\ntdImage:https://a.example/2',
+    'The second tag stays in the text',
+    'Two images',
+  ],
+  ['Hi\ntdImage,h100 w50:https://a.example/1', 'The width is lost', 'Both sizes count'],
+  [
+    'Hi\ntdImage:https://a.example/?u=:https://b.example',
+    'The URL is cut to its last part',
+    'The whole URL',
+  ],
+  ['Hi\ntdImage:/fern.jpg', 'Text', "An image from the page's site"],
+  ['Hi\nTDIMAGE:https://a.example/1', 'Text', 'An image'],
+  ['Hi\ntdImages here:https://a.example/1', 'An image', 'Text'],
+  ['One moment\n\\agent', 'Left for the server to remove', 'Removed'],
+];
+
+it.each(differences)('differs from the vendor on %j', (text) => {
+  const { message } = vendor.TiledeskChatbotUtil.parseReply(text);
+  expect(shown(text)).not.toEqual(shown(message, { microlanguage: false }));
+});
