@@ -323,3 +323,100 @@ test('the stand-in of npm test opens and closes a conversation with the same mes
     await standIn.close();
   }
 });
+
+test('a guest has a list, with a conversation that an agent starts', async ({
+  page,
+  pages,
+  project,
+  warnings,
+  chat,
+}) => {
+  const script = `Tiledesk('onAuthStateChanged', ({ detail }) => (window.user = detail.user_id));
+    Tiledesk('onNewConversation', () => (window.users = [...(window.users ?? []), window.user]));`;
+  await page.goto(pages.withLaunch({ startFromHome: true }, script));
+  for (const text of ['Ferns', 'Palms']) {
+    await chat.newConversation();
+    await chat.reply('Welcome to Fernhill');
+    await chat.say(text);
+    await chat.reply(`echo: ${text}`);
+  }
+  const [sender, again] = await page.evaluate<string[]>('users');
+  expect(again).toBe(sender);
+  await chat.close();
+
+  const { _id: rosa } = await project.api('GET', 'users');
+  const request = { sender, first_text: 'Your order', participants: [rosa] };
+  const { request_id } = await project.api('POST', `${project.id}/requests`, request);
+  const begun = project.conversation(request_id);
+  // The server drops what is written before it has made the conversation's group.
+  await expect
+    .poll(async () => JSON.stringify(await begun.messages()))
+    .toContain(`"member_id":"${sender}"`);
+  await begun.say('It has shipped');
+  await expect(chat.part('badge')).toHaveText('1');
+  await page.reload();
+  await expect.poll(chat.conversations).toMatchObject([
+    { title: 'Rosa Vale', preview: 'It has shipped', unread: 1 },
+    { title: 'Palms', preview: 'echo: Palms', unread: 0 },
+    { title: 'Ferns', preview: 'echo: Ferns', unread: 0 },
+  ]);
+  await chat.openConversation('It has shipped');
+  await chat.say('Thanks');
+  await expect.poll(begun.messages).toContainEqual(expect.objectContaining({ text: 'Thanks' }));
+  await expect(chat.part('badge')).toBeHidden();
+  expect(warnings).toEqual([]);
+});
+
+test('a signed-in visitor has a list of open and closed conversations on another device', async ({
+  context,
+  page,
+  pages,
+  project,
+  agent,
+  chat,
+}) => {
+  const token = project.tokenFor(ana);
+  const many = { home: '', conversations: 'many' };
+  await page.goto(pages.withTag(many, token));
+  for (const text of ['Ferns', 'Palms']) {
+    await chat.newConversation();
+    await chat.reply('Welcome to Fernhill');
+    await chat.say(text);
+    await chat.reply(`echo: ${text}`);
+  }
+  await (await agent()).close();
+  await expect(chat.part('new-conversation')).toBeVisible();
+
+  // With nothing stored, as on another device.
+  const laptop = await context.newPage();
+  await laptop.goto(pages.withTag({ ...many, storage: 'none' }, token));
+  const other = chatOn(laptop);
+  await expect
+    .poll(other.conversations)
+    .toMatchObject([{ ended: true }, { ended: false, preview: 'echo: Ferns' }]);
+  await other.openConversation('echo: Ferns');
+  await expect(other).toHaveTranscript(['Welcome to Fernhill', 'Ferns', 'echo: Ferns']);
+});
+
+test('with allow-reopen, the visitor can write in a closed conversation', async ({
+  page,
+  pages,
+  agent,
+  chat,
+}) => {
+  await page.goto(pages.withTag({ 'allow-reopen': 'on', rating: 'off' }));
+  await chat.press('Talk to a person');
+  await expect(chat.part('header')).toContainText('Rosa');
+  const rosa = await agent();
+  await rosa.close();
+  await expect(chat).toContainMessages(['This chat has ended']);
+  await expect.poll(rosa.read).toMatchObject({ status: 1000 });
+  await chat.say('One more thing');
+  await expect
+    .poll(rosa.messages)
+    .toContainEqual(expect.objectContaining({ text: 'One more thing' }));
+  // Only an agent, or one of the project's triggers, can reopen the request itself.
+  expect(await rosa.read()).toMatchObject({ status: 1000 });
+  await rosa.say('Of course');
+  await chat.reply('Of course');
+});

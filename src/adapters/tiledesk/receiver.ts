@@ -14,6 +14,8 @@ type Arrival = 'live' | 'missed' | 'past';
 
 const DELIVERED = 150;
 
+const isTurnedOn = (attribute = ''): boolean => /^(on|true|1)$/i.test(attribute);
+
 const timeOf = (message: Field): number => message.get('timestamp').number() ?? Date.now();
 
 /** Turns what the server says of one conversation into the conversation's events. */
@@ -55,7 +57,14 @@ export class Receiver {
       isEnabled(settings.option('rating'), account.project.widget.get('nativeRating'));
     const question: ChatEvent[] = asks ? [{ type: 'message', message: { id, blocks } }] : [];
     this.#isClosed = true;
-    host.deliver({ id, events: [this.#projectHeader(), ...question, { type: 'end' }] });
+    // The server still takes messages for a closed conversation, so the field may stay.
+    const mayReopen = !record.value.banned && isTurnedOn(settings.option('allow-reopen'));
+    const notice = { kind: 'notice', label: { term: 'chatClosed' } } as const;
+    const ending: ChatEvent = mayReopen
+      ? { type: 'message', message: { id: `${id}:notice`, from: 'system', blocks: [notice] } }
+      : { type: 'end' };
+    const events = mayReopen ? [ending, ...question] : [...question, ending];
+    host.deliver({ id, events: [this.#projectHeader(), ...events] });
   }
 
   /** A ban ends the chat, and lifting it takes that back. */

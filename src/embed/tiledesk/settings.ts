@@ -12,6 +12,7 @@ export const attributeOf = {
   lang: 'lang',
   persistence: 'storage',
   nativeRating: 'rating',
+  allowReopen: 'allow-reopen',
   soundEnabled: 'sound',
   fileUploadAccept: 'accept',
   showAttachmentFooterButton: 'uploads',
@@ -39,7 +40,6 @@ export const styleOf = {
 /** Settings with a single supported value, which is how the widget always behaves. */
 const fixed = {
   allowTranscriptDownload: true,
-  allowReopen: false,
   showInfoMessage: 'MEMBER_JOINED_GROUP',
   showLogoutOption: false,
   showEmojiFooterButton: false,

@@ -346,6 +346,18 @@ describe('people and closing', () => {
     expect(chat.blocks().filter(({ kind }) => kind === 'rating')).toHaveLength(ratings);
   });
 
+  it('with allow-reopen, says that the chat has ended and goes on taking messages', async () => {
+    const chat = await started({ 'allow-reopen': 'true' });
+    server.end();
+    server.push({ text: 'Bye' });
+    await chat.shows('Bye');
+    expect(chat.events('end')).toEqual([]);
+    expect(chat.blocks().slice(-3, -1)).toMatchObject([
+      { label: { term: 'chatClosed' } },
+      { kind: 'rating' },
+    ]);
+  });
+
   it('stays open when the history has a closing that was taken back', async () => {
     const chat = await started();
     server.drop();
