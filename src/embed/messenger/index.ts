@@ -206,6 +206,16 @@ export class Messenger implements PanelMessenger {
       list.current.dispatch({ type: 'reset', keepVisitor: true });
       await until(list.current, ({ ended }) => !ended);
     }
+    // A starter opens the conversation itself, or the bot's welcome would come before its answer.
+    // A form's answers go with the opening message, and Tiledesk may have a form of its own.
+    const asksFirst =
+      this.#panel.options?.preChat ?? /^tiledesk$/i.test(this.#settings.get('adapter') ?? '');
+    if (text && !asksFirst)
+      list.current.dispatch({
+        type: 'start',
+        greeting: this.#settings.get('greeting'),
+        silent: true,
+      });
     this.#navigation.show('conversation');
     if (text) this.#panel.context.say({ kind: 'text', text });
   }

@@ -18,7 +18,7 @@ it('contacts nobody until the visitor starts, and sends a starter’s text', asy
 
   await userEvent.dblClick(await chat.find('[part~=starter]', 'Returns'));
   await chat.expectMessages('Welcome to Fern', 'I want a refund', 'Re: I want a refund');
-  expect(chat.frames.map(({ text }) => text)).toEqual(['start', 'I want a refund']);
+  expect(chat.frames.map(({ text }) => text)).toEqual(['I want a refund']);
   await chat.press('[part~=back]');
   expect(chat.rows()).toEqual([expect.stringMatching(/^I want a refund.*Re: I want a refund$/)]);
 });
