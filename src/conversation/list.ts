@@ -1,12 +1,13 @@
 import { isRecord } from '../model/json.js';
 import type { Visitor } from '../model/message.js';
 import type { Effect } from './chat.js';
-import { Catalogue, SUMMARY } from './list/catalogue.js';
-import { deleteThrough } from './list/deletion.js';
-import { mergeRows, serverIdOf, type Row } from './list/rows.js';
+import { Catalogue } from './list/catalogue.js';
+import { erase, finishDeletion } from './list/deletion.js';
+import { onSignOut, passIdentity, passIntroduction, seedFor } from './list/inheritance.js';
+import { mergeRows, serverIdOf, worthConnecting, type Row } from './list/rows.js';
 import { ServerList } from './list/server-list.js';
-import { areaOf, FIRST_SLOT, slotFor, Slots, type Place } from './list/slots.js';
-import { isBusy, summarise, type Describe, type Summary } from './list/summary.js';
+import { areaOf, FIRST_SLOT, Slots, type Place } from './list/slots.js';
+import { isBusy, summarise, type Describe } from './list/summary.js';
 import { mergeVisitor } from './state/visitor.js';
 import { ListRecords } from './storage/list-records.js';
 import { keyPrefix } from './storage/sign-out.js';
@@ -15,8 +16,6 @@ import { Topic } from './topic.js';
 
 /** Connections kept beside the first. A browser has six for each host, and sending needs one. */
 const MOST_OPEN = 3;
-/** On a new page, conversations as fresh as this connect, since somebody may still answer. */
-const FRESH_MS = 86_400_000;
 
 export interface ListOptions extends Place {
   /** Without it the list holds the first conversation alone, and stores nothing. */
@@ -54,7 +53,7 @@ export class ConversationList {
     this.#first = first;
     this.#options = options;
     this.#records = new ListRecords(area, `${keyPrefix(options.key)}list:`, lastSignOut);
-    this.#catalogue = new Catalogue(this.#records);
+    this.#catalogue = new Catalogue(this.#records, first.options);
     this.#slots = new Slots(options, first.options, () => this.#signOutForAnother());
     this.server = new ServerList((listed) => {
       if (listed) this.#catalogue.setListed(listed);
@@ -86,21 +85,13 @@ export class ConversationList {
   /** Makes a conversation the current one. Returns whether there is one with this id. */
   select(id: string): boolean {
     const row = this.#rowOf(id);
-    if (row) this.#makeCurrent(row.slot ?? this.#storeListed(row));
+    if (row) this.#makeCurrent(row.slot ?? this.#catalogue.storeListed(row));
     return !!row || id === this.currentId;
   }
 
   /** Makes a new conversation the current one. With `reuse`, one in which only the bot has spoken will do. */
   create(reuse = false): void {
-    const { summaries, sharedRecord } = this.#catalogue;
-    // The first slot knows nothing of the others, and a server may swap it for an older conversation.
-    const mayUseFirst = summaries.size === 1 && !sharedRecord && !this.#isSignedIn;
-    const [unused] =
-      [...summaries].find(
-        ([slot, summary]) =>
-          this.#isUnused(summary) && (summary.started ? reuse : slot !== FIRST_SLOT || mayUseFirst),
-      ) ?? [];
-    this.#makeCurrent(unused ?? this.#addSlot({ id: this.#first.options.id() }));
+    this.#makeCurrent(this.#catalogue.unusedSlot(reuse, !this.#isSignedIn));
   }
 
   /** An empty name brings the visitor's first words back. */
@@ -114,9 +105,8 @@ export class ConversationList {
   delete(id: string): void {
     const row = this.#rowOf(id);
     if (!row) return;
-    const slot = row.slot ?? this.#storeListed(row);
-    this.#catalogue.setName(serverIdOf(row));
-    this.#catalogue.setDeletedAt(serverIdOf(row), Math.max(row.time, this.#first.options.now()));
+    const slot = row.slot ?? this.#catalogue.storeListed(row);
+    this.#catalogue.markDeleted(row);
     this.#update();
     void this.#finishDeletion(slot);
   }
@@ -145,9 +135,7 @@ export class ConversationList {
     const source = able.find(({ tab }) => tab.roles.leader) ?? able[0];
     if (source) return this.server.ask(source);
     if (!this.#isSignedIn || this.#stores.some(({ chat }) => chat.started)) return;
-    const [blank] =
-      [...this.#catalogue.summaries].find(([slot, { started }]) => slot && !started) ?? [];
-    return this.server.ask(this.#open(blank ?? this.#addSlot({ id: this.#first.options.id() })));
+    return this.server.ask(this.#open(this.#catalogue.unusedSlot(false, false)));
   }
 
   close(): void {
@@ -161,48 +149,32 @@ export class ConversationList {
     return this.rows.find((row) => row.id === id || row.serverId === id);
   }
 
-  #isDeleted(summary: Summary): boolean {
-    return !!this.#catalogue.deletedAt(serverIdOf(summary));
-  }
-
-  #isUnused(summary: Summary): boolean {
-    const { title, ended, fetchedAt, unread } = summary;
-    const isNamed = (title ?? this.#catalogue.nameOf(serverIdOf(summary))) !== undefined;
-    return !isNamed && !ended && !fetchedAt && !unread && !this.#isDeleted(summary);
-  }
-
   /** Drops what has expired, finishes what the last page left, and reconnects the latest. */
   #restore(): void {
     const { options } = this.#first;
     this.#load();
     for (const [slot, summary] of this.#catalogue.summaries) {
       const age = options.now() - Math.max(summary.time, summary.fetchedAt ?? 0);
-      if (slot !== FIRST_SLOT && age > options.maxAgeMs) this.#erase(slot);
-      else if (this.#isDeleted(summary)) void this.#finishDeletion(slot);
+      if (slot !== FIRST_SLOT && age > options.maxAgeMs) erase(slot, this.#slots, this.#catalogue);
+      else if (this.#catalogue.isDeleted(summary)) void this.#finishDeletion(slot);
     }
+    onSignOut(this.#first, () => this.#forgetAll());
     this.#follow(FIRST_SLOT, this.#first);
     this.#onChange(FIRST_SLOT, this.#first);
     this.#update();
-    const fresh = this.rows.filter(({ time, ended }) => !ended && options.now() - time < FRESH_MS);
-    const wanted = [
-      ...fresh.slice(0, MOST_OPEN).reverse(),
-      ...this.rows.filter(({ busy }) => busy),
-    ];
-    for (const { slot } of wanted) if (slot) this.#open(slot);
+    for (const slot of worthConnecting(this.rows, options.now(), MOST_OPEN)) this.#open(slot);
     this.#selectLatest();
   }
 
   #load(): void {
-    for (const name of this.#records.load()) {
-      if (name.startsWith(SUMMARY) && name !== SUMMARY)
-        this.#slots.erase(name.slice(SUMMARY.length));
-    }
+    for (const slot of this.#catalogue.load()) this.#slots.erase(slot);
   }
 
   #selectLatest(): void {
     const latest = this.rows.find(({ slot }) => slot !== undefined)?.slot;
     const first = this.#catalogue.summaryOf(FIRST_SLOT);
-    const isFirstFree = !this.#catalogue.sharedRecord && !(first && this.#isDeleted(first));
+    const isFirstFree =
+      !this.#catalogue.sharedRecord && !(first && this.#catalogue.isDeleted(first));
     if (latest !== undefined || isFirstFree || !this.#options.many)
       this.#makeCurrent(latest ?? FIRST_SLOT);
     else this.create();
@@ -219,21 +191,6 @@ export class ConversationList {
     this.#update();
   }
 
-  #addSlot(known: Partial<Summary> & { id: string }): string {
-    const slot = slotFor(known.id);
-    const time = this.#first.options.now();
-    this.#catalogue.setSummary(slot, { time, unread: 0, started: false, ...known });
-    return slot;
-  }
-
-  /** Gives a conversation that is only on the server a place here. */
-  #storeListed({ id, preview, sender, time, ended }: Row): string {
-    const { title } = this.#catalogue.listed.find((item) => item.id === id) ?? {};
-    const fetchedAt = this.#first.options.now();
-    this.#catalogue.setDeletedAt(id);
-    return this.#addSlot({ id, title, preview, sender, time, ended, fetchedAt, started: true });
-  }
-
   #open(slot: string): ConversationStore {
     if (slot === FIRST_SLOT) return this.#first;
     const { open } = this.#slots;
@@ -243,19 +200,9 @@ export class ConversationList {
       open.set(slot, known);
       return known;
     }
-    const { id = this.#first.options.id(), fetchedAt } = this.#catalogue.summaryOf(slot) ?? {};
-    const { identity = {}, introduced = {} } = this.#first.shared ?? {};
-    const store = this.#slots.start(slot, {
-      conversationId: id,
-      started: !!fetchedAt,
-      askedForNew: true,
-      identity,
-      visitor: { ...introduced, ...identity },
-      memo: this.#catalogue.sharedRecord,
-    });
-    // What the page said while this one was closed. Unlike `dispatch`, it vouches for no token.
-    const visitor = mergeVisitor(identity, this.#identified ?? {});
-    if (Object.keys(visitor).length) store.tab.request({ type: 'identify', visitor });
+    const seed = seedFor(this.#first, this.#catalogue, slot);
+    const store = this.#slots.start(slot, seed);
+    passIdentity(this.#first, store, this.#identified);
     this.#follow(slot, store);
     return store;
   }
@@ -276,11 +223,9 @@ export class ConversationList {
 
   #onChange(slot: string, store: ConversationStore): void {
     const { chat } = store;
-    const last = this.#catalogue.summaryOf(slot);
-    // A store that had a conversation has none for a moment after a sign-out.
-    if (!chat.conversationId && slot === FIRST_SLOT && last) return this.#forgetAll();
     if (!chat.conversationId) return;
-    if (slot !== FIRST_SLOT && (!last || this.#isDeleted(last))) return;
+    const last = this.#catalogue.summaryOf(slot);
+    if (slot !== FIRST_SLOT && (!last || this.#catalogue.isDeleted(last))) return;
     const known = last?.id === chat.conversationId ? last : undefined;
     const summary = summarise(chat, known, this.#options.describe, store.options.now());
     const changed = this.#catalogue.setSummary(slot, summary);
@@ -297,10 +242,7 @@ export class ConversationList {
       store === this.current && !this.rows.slice(1).some(({ id }) => id === this.currentId);
     if (isRecord(sharedRecord) && (isNewest || !this.#catalogue.sharedRecord))
       this.#catalogue.setSharedRecord(sharedRecord);
-    // The first conversation decides whether `identify()` names another visitor.
-    const visitor = store.shared?.introduced ?? {};
-    if (visitor.email && !this.#first.shared?.introduced.email && store !== this.#first)
-      this.#first.tab.request({ type: 'introduce', visitor });
+    passIntroduction(store, this.#first);
     this.server.follow(store);
   }
 
@@ -319,36 +261,20 @@ export class ConversationList {
     for (const [slot, store] of [...open].slice(0, -MOST_OPEN)) {
       const summary = catalogue.summaryOf(slot);
       const isNeeded = !store.chat.conversationId || isBusy(store.chat) || slot === this.#current;
-      if (!isNeeded && !(summary && this.#isDeleted(summary))) this.#slots.close(slot);
+      if (!isNeeded && !(summary && this.#catalogue.isDeleted(summary))) this.#slots.close(slot);
     }
     const isOpen = (slot: string): boolean => slot === FIRST_SLOT || open.has(slot);
     this.rows = mergeRows(catalogue.summaries, catalogue.listed, catalogue, isOpen);
     const current = catalogue.summaryOf(this.#current);
-    const isGone = current ? this.#isDeleted(current) : this.#current !== FIRST_SLOT;
+    const isGone = current ? this.#catalogue.isDeleted(current) : this.#current !== FIRST_SLOT;
     if (!isGone) return this.changes.publish();
     this.deletions.publish();
     this.#selectLatest();
   }
 
   async #finishDeletion(slot: string): Promise<void> {
-    const summary = this.#catalogue.summaryOf(slot);
-    if (!summary) return;
-    const store = this.#open(slot);
-    const isWanted = (): boolean => !store.tab.closed && this.#isDeleted(summary);
-    await deleteThrough(store, summary.id, store.options, isWanted);
-    if (!isWanted()) return;
-    if (slot !== FIRST_SLOT) this.#erase(slot);
-    // Only a server's list could bring it back.
-    const isGone = this.#catalogue.summaryOf(slot)?.id !== summary.id;
-    if (isGone && !this.#catalogue.hasServerList) this.#catalogue.setDeletedAt(serverIdOf(summary));
-    this.#update();
-  }
-
-  #erase(slot: string): void {
-    const summary = this.#catalogue.summaryOf(slot);
-    this.#slots.erase(slot);
-    this.#catalogue.setSummary(slot);
-    if (summary) this.#catalogue.setName(serverIdOf(summary));
+    await finishDeletion(slot, this.#open(slot), this.#slots, this.#catalogue);
+    if (!this.#life.signal.aborted) this.#update();
   }
 
   #signOutForAnother(): void {

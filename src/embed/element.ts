@@ -180,7 +180,7 @@ export class TesseraChat extends Base {
         window.visualViewport?.addEventListener(type, () => this.#keepInView(), this.#onPage);
       }
       // A conversation under way may bring new messages, or an open panel.
-      (window.requestIdleCallback ?? setTimeout)(() => hasConversation(this) && this.#load());
+      (window.requestIdleCallback ?? setTimeout)(() => hasConversation(this) && void this.#load());
       queueMicrotask(() => emit(this, 'ready'));
     }
     this.attributeChangedCallback();

@@ -1,6 +1,9 @@
 import type { ListedConversation } from '../../model/adapter.js';
 import type { Summary } from './summary.js';
 
+/** For this long after its last message, somebody may well still answer in a conversation. */
+const FRESH_MS = 86_400_000;
+
 /** One conversation as the list shows it. */
 export interface Row extends Summary {
   /** Where it is stored. One that is only on the server has no slot yet. */
@@ -26,6 +29,12 @@ function withNews(row: Row, { preview, time, ended, unread = 0 }: ListedConversa
     unread: Math.max(row.unread, unread),
     ...(preview && preview !== row.preview && { preview, byVisitor: false }),
   };
+}
+
+/** The slots to connect on a new page, in the order to open them: the `most` freshest, and the busy. */
+export function worthConnecting(rows: readonly Row[], now: number, most: number): string[] {
+  const fresh = rows.filter(({ time, ended }) => !ended && now - time < FRESH_MS).slice(0, most);
+  return [...fresh.reverse(), ...rows.filter(({ busy }) => busy)].flatMap(({ slot }) => slot ?? []);
 }
 
 /** The stored conversations and the server's as one list, newest first. */

@@ -32,7 +32,10 @@ function inMemory(): RecordStorage {
 }
 
 /** The same storage and channel, through which nothing passes once `signal` is aborted. */
-function untilAborted({ storage, handoffs, channel }: TabOptions, signal: AbortSignal) {
+function untilAborted(
+  { storage, handoffs, channel }: TabOptions,
+  signal: AbortSignal,
+): Partial<TabOptions> {
   return {
     storage: storage && {
       ...storage,
@@ -46,7 +49,7 @@ function untilAborted({ storage, handoffs, channel }: TabOptions, signal: AbortS
       write: (changes) => void (signal.aborted || handoffs.write(changes)),
     },
     channel: channel && { ...channel, post: (said) => void (signal.aborted || channel.post(said)) },
-  } satisfies Partial<TabOptions>;
+  };
 }
 
 /** Opens, closes and erases the conversations beside the first, with the first one's options. */

@@ -11,7 +11,8 @@ interface ScreenState {
   readonly notice: string;
 }
 
-const loadPreChat = () => import('../pre-chat/pre-chat.js');
+const loadPreChat = (): Promise<typeof import('../pre-chat/pre-chat.js')> =>
+  import('../pre-chat/pre-chat.js');
 
 export function renderPreChatScreen(form: FormBlock | true, context: PanelContext): unknown {
   const { modules, t } = context;

@@ -177,6 +177,26 @@ it('drops what one visitor asked before the list had loaded, when they sign out'
   expect(chat.frames.map(({ text }) => text)).toEqual(['yours']);
 });
 
+it('hears of a sign-out in another tab also when that tab’s deletions reach it first', async () => {
+  const id = newId();
+  const chat = await messenger({ id });
+  await chat.begin('one');
+  await chat.begin('two');
+  const keys = Object.keys(localStorage).filter(
+    (key) => key.includes(id) && key.includes(':list:'),
+  );
+  const store = (key: string, value?: string) => {
+    if (value) localStorage.setItem(key, value);
+    else localStorage.removeItem(key);
+    dispatchEvent(new StorageEvent('storage', { key }));
+  };
+  for (const key of keys) store(key);
+  store(keys[0].replace(/list:.*/, 'signed-out'), `${Date.now()}`);
+  await chat.find('[part~=input]');
+  await chat.begin('three');
+  expect(await storedText(id)).toContain('"title\\":\\"three');
+});
+
 it('keeps a sensitive message out of the list', async () => {
   const id = newId();
   const chat = await messenger({ id });
