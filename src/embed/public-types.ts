@@ -87,7 +87,17 @@ export interface TesseraEvents {
   'tessera-open': null;
   'tessera-close': null;
   'tessera-send': { id: string; text: string; hidden: boolean; payload?: Record<string, unknown> };
-  'tessera-message': { id: string; text: string; buttons: string[] };
+  'tessera-message': {
+    id: string;
+    text: string;
+    buttons: string[];
+    sender?: string;
+    payload?: unknown;
+  };
+  'tessera-end': null;
+  'tessera-rating': { id: string; score?: number; scale?: number; comment?: string };
+  'tessera-form': { id: string; values?: Record<string, string | number | boolean> };
+  'tessera-trigger': { id: string };
   'tessera-action': { action: string; label: string };
   'tessera-handoff': { to?: string };
   'tessera-feedback': { id: string; vote: 'up' | 'down' | null };

@@ -427,6 +427,8 @@ test('launch.js takes the dashboard’s hours and rules, previews the reply, and
   );
   await visit(vendorPage(look, logging('onCloseMessagePreview')), { query: '?sale=1' });
   expect((await posted).postDataJSON()).toMatchObject({ text: '/offer', participants: ['bot_7'] });
+  await (await posted).response();
+  desk.push({ text: 'Ferns are half price' });
   await page.locator('[part=preview]').getByRole('button', { name: 'Dismiss' }).click();
   expect(await page.evaluate('log.length')).toBe(1);
 

@@ -16,7 +16,7 @@ export interface Hours {
   readonly dates: readonly (DateRange & { readonly times: readonly TimeRange[] })[];
 }
 
-export const DAY_MINUTES = 1440;
+const DAY_MINUTES = 1440;
 const NOON = 720;
 const MOST_CHARS = 5000;
 
@@ -156,8 +156,7 @@ function readToken(text: string, rule: Rule): [Token, number] {
   return fail(`"${/^[^\s,]+/.exec(text)?.[0]}" is not a day, a date or a range of times`);
 }
 
-const hasDays = ({ weekdays, dates }: Token): boolean =>
-  !!(weekdays?.length ?? 0) || !!dates?.length;
+const hasDays = ({ weekdays, dates }: Token): boolean => !!weekdays?.length || !!dates?.length;
 
 /** Days come before or after their times, so a rule ends where its first half comes round again. */
 function readPart(part: string): Rule[] {

@@ -34,7 +34,8 @@ function renderState({ state, back }: Availability, { t, locale }: PanelContext)
 }
 
 function renderMessage({ state, text }: Availability, context: PanelContext): unknown {
-  const message = state === 'away' && (text ?? context.options.awayMessage);
+  const message =
+    state === 'away' && !context.store.chat.ended && (text ?? context.options.awayMessage);
   return message
     ? html`<div class="away-message" dir="auto">${markdown(message, context)}</div>`
     : nothing;
