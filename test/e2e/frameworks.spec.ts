@@ -45,7 +45,7 @@ async function renderedOnServer(version?: number): Promise<string> {
   const { stdout: page, stderr } = spawnSync(
     process.execPath,
     ['--input-type=module', '-e', print],
-    { encoding: 'utf8' },
+    { encoding: 'utf8', env: {} },
   );
   expect(stderr).toBe('');
   expect(page).toContain('<tessera-chat endpoint="/chat"');
