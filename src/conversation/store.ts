@@ -84,7 +84,7 @@ export class ConversationStore implements ChatStore {
     const extras = isSent ? { page: this.options.page(), awaitsForm } : undefined;
     for (const marked of markSecrets(request, this.chat)) tab.request(marked, extras);
     if (isSent && (tab.roles.follower ?? tab.roles.leader?.followers?.ids.size))
-      tab.credentials.share();
+      void tab.credentials.otherTabs().then((others) => others?.share());
     this.#snapshots.note(request);
   }
 

@@ -76,8 +76,3 @@ export function chatFields(state: SharedState): Omit<Chat, 'messages' | 'draft'>
     formDrafts,
   };
 }
-
-export function sharedState(state: SharedState): SharedState {
-  const { epoch, askedForNew, identity, introduced, drafts, provisional } = state;
-  return { ...chatFields(state), epoch, askedForNew, identity, introduced, drafts, provisional };
-}

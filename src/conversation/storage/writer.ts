@@ -81,9 +81,10 @@ export class StorageWriter {
     const batch = this.#unsaved;
     let allowed = true;
     const update = (changes: Records): Promise<void> | undefined =>
-      this.#options.storage?.update((holder) =>
-        (allowed = this.#owner.mayWrite(holder)) ? changes : undefined,
-      );
+      this.#options.storage?.update((holder) => {
+        allowed = this.#owner.mayWrite(holder);
+        return allowed ? changes : undefined;
+      });
     try {
       await update(batch);
     } catch {

@@ -2,7 +2,7 @@ import type { Credentials } from '../../model/adapter.js';
 import type { CredentialSource, CredentialSources } from '../delivery/types.js';
 import type { Sender } from '../state/types.js';
 import type { OtherTabsCredentials, OwnCredentials } from './other-credentials.js';
-import type { SharedCredentials, Signal } from './protocol.js';
+import type { Signal } from './protocol.js';
 import { loadSharing, type SharingOptions } from './load-sharing.js';
 
 const anonymous: CredentialSource = { key: 'none', read: () => Promise.resolve({}) };
@@ -17,8 +17,8 @@ interface CredentialsTab {
 export class TabCredentials implements CredentialSources, OwnCredentials {
   readonly #options: SharingOptions;
   readonly #tab: CredentialsTab;
-  readonly heard = new Map<string, SharedCredentials>();
-  readonly listeners = new Set<(shared: SharedCredentials) => void>();
+  #others?: OtherTabsCredentials;
+  #signOutCount = 0;
   /** The last sign-out that this page made itself, or has since named its visitor after. */
   #knownEpoch = 0;
   /** The version of this page's credentials that the conversation has had. */
@@ -51,7 +51,7 @@ export class TabCredentials implements CredentialSources, OwnCredentials {
     if (!sender || sender.window === this.#tab.window) return this.#ownSource();
     if (sender.credentials === 'none') return anonymous;
     const fallback = this.#identified ? this.own() : undefined;
-    return this.#otherTabs().then(
+    return this.otherTabs().then(
       (others) => others?.sourceFor(sender.window, fallback) ?? fallback,
     );
   }
@@ -66,7 +66,9 @@ export class TabCredentials implements CredentialSources, OwnCredentials {
    * acts, the widget does not connect with the one that it had.
    */
   signedOut(here: boolean): void {
-    this.heard.clear();
+    this.#others?.close();
+    this.#others = undefined;
+    this.#signOutCount++;
     this.#identified = false;
     if (here) this.#knownEpoch = this.#tab.epoch;
     this.#suspended = this.#used;
@@ -79,25 +81,6 @@ export class TabCredentials implements CredentialSources, OwnCredentials {
   visitorIdentified(): void {
     this.#identified = true;
     this.#knownEpoch = this.#tab.epoch;
-  }
-
-  /** Tells the other tabs, one of which may have to send this page's message. */
-  share(): void {
-    const epoch = this.#tab.epoch;
-    const outdated = this.outdated;
-    if (!this.#options.channel || this.sender().credentials === 'none') return;
-    this.read().then(
-      (value) =>
-        this.#tab.post({ credentials: { window: this.#tab.window, value, outdated, epoch } }),
-      (error) => console.warn('Tessera: the token or headers failed.', error),
-    );
-  }
-
-  hear({ wantCredentials, credentials }: Signal): void {
-    if (wantCredentials) this.share();
-    if (!credentials || credentials.epoch !== this.#tab.epoch) return;
-    this.heard.set(credentials.window, credentials);
-    for (const listener of this.listeners) listener(credentials);
   }
 
   /** Another tab has signed out since this page got its credentials. */
@@ -120,18 +103,23 @@ export class TabCredentials implements CredentialSources, OwnCredentials {
   }
 
   #ownSource(): CredentialSource {
+    const signOutCount = this.#signOutCount;
     return {
       key: this.#tab.window,
       read: async () => {
+        // The last visitor's adapter may still ask, and must not get the next one's.
+        if (signOutCount !== this.#signOutCount) return {};
         const outdated = this.sender().credentials !== 'none' && this.outdated;
         const value = await this.read();
-        return outdated ? ((await this.#otherTabs())?.usablePartOf(value) ?? {}) : value;
+        return outdated ? ((await this.otherTabs())?.usablePartOf(value) ?? {}) : value;
       },
     };
   }
 
-  async #otherTabs(): Promise<OtherTabsCredentials | undefined> {
+  /** Nothing, when the code for several tabs cannot be loaded. */
+  async otherTabs(): Promise<OtherTabsCredentials | undefined> {
     const sharing = await loadSharing(this.#options);
-    return sharing && new sharing.OtherTabsCredentials(this, this.#tab, this.#options);
+    return (this.#others ??=
+      sharing && new sharing.OtherTabsCredentials(this, this.#tab, this.#options));
   }
 }

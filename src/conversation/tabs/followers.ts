@@ -1,6 +1,6 @@
-import { sharedState } from '../state/initial.js';
+import { chatFields } from '../state/initial.js';
 import { changedFields } from '../state/lists.js';
-import type { ConversationState, TabRequest } from '../state/types.js';
+import type { ConversationState, SharedState, TabRequest } from '../state/types.js';
 import { editsBetween } from './edits.js';
 import type { Signal } from './protocol.js';
 
@@ -9,6 +9,11 @@ const showsPresence = ({ request }: TabRequest): boolean =>
   request.type === 'watch'
     ? request.watching
     : request.type === 'say' || request.type === 'start' || request.type === 'retry';
+
+function sharedState(state: SharedState): SharedState {
+  const { epoch, askedForNew, identity, introduced, drafts, provisional } = state;
+  return { ...chatFields(state), epoch, askedForNew, identity, introduced, drafts, provisional };
+}
 
 /** The leader's list of the tabs that follow it, and of what it has told them. */
 export class Followers {

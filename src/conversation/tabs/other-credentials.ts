@@ -1,18 +1,22 @@
 import type { Credentials } from '../../model/adapter.js';
 import { within, type Clock } from '../clock.js';
 import type { CredentialSource } from '../delivery/types.js';
+import type { Sender } from '../state/types.js';
 import type { SharedCredentials, Signal } from './protocol.js';
 
 /** How long another tab gets to give its credentials, when others will do and when none will. */
 const SHORT_WAIT_MS = 1000;
 export const LONG_WAIT_MS = 10_000;
 
+interface AskingTab {
+  readonly window: string;
+  readonly epoch: number;
+  post(signal: Signal): void;
+}
+
 /** What this needs of its own page. */
 export interface OwnCredentials {
-  /** What the other browser tabs said last, by `Sender.window`. */
-  readonly heard: ReadonlyMap<string, SharedCredentials>;
-  /** Called with each new answer. */
-  readonly listeners: Set<(shared: SharedCredentials) => void>;
+  sender(): Sender;
   readonly outdated: boolean;
   read(): Promise<Credentials>;
 }
@@ -26,16 +30,42 @@ function stillInUse(outdated: Credentials, current: readonly Credentials[]): Cre
   return { token, headers: Object.fromEntries(headers) };
 }
 
-/** Asks the other tabs for their tokens and headers. */
+/** Exchanges tokens and headers with the other tabs. A sign-out makes it void. */
 export class OtherTabsCredentials {
   readonly #own: OwnCredentials;
-  readonly #tab: { post(signal: Signal): void };
+  readonly #tab: AskingTab;
   readonly #clock: Clock;
+  #closed = false;
+  /** What the other browser tabs said last, by `Sender.window`. */
+  readonly #heard = new Map<string, SharedCredentials>();
+  readonly #listeners = new Set<(shared: SharedCredentials) => void>();
 
-  constructor(own: OwnCredentials, tab: { post(signal: Signal): void }, clock: Clock) {
+  constructor(own: OwnCredentials, tab: AskingTab, clock: Clock) {
     this.#own = own;
     this.#tab = tab;
     this.#clock = clock;
+  }
+
+  close(): void {
+    this.#closed = true;
+  }
+
+  /** Tells the other tabs, one of which may have to send this page's message. */
+  share(): void {
+    const { window, epoch } = this.#tab;
+    const { outdated } = this.#own;
+    if (this.#closed || this.#own.sender().credentials === 'none') return;
+    this.#own.read().then(
+      (value) => this.#tab.post({ credentials: { window, value, outdated, epoch } }),
+      (error) => console.warn('Tessera: the token or headers failed.', error),
+    );
+  }
+
+  hear({ wantCredentials, credentials }: Signal): void {
+    if (wantCredentials) this.share();
+    if (!credentials || credentials.epoch !== this.#tab.epoch) return;
+    this.#heard.set(credentials.window, credentials);
+    for (const listener of this.#listeners) listener(credentials);
   }
 
   /** Those of one browser tab, or `fallback` when it has closed without telling them. */
@@ -43,7 +73,7 @@ export class OtherTabsCredentials {
     window: string,
     fallback?: CredentialSource,
   ): Promise<CredentialSource | undefined> {
-    const { heard } = this.#own;
+    const heard = this.#heard;
     const ask = (ms: number): Promise<void> => this.#ask(ms, (shared) => shared.window === window);
     if (!heard.has(window)) await ask(fallback ? SHORT_WAIT_MS : LONG_WAIT_MS);
     if (!heard.has(window)) return fallback;
@@ -53,7 +83,9 @@ export class OtherTabsCredentials {
         // Asked anew, since its token may have been renewed. If it has closed, the last one serves.
         await ask(SHORT_WAIT_MS);
         const { value = {}, outdated } = heard.get(window) ?? {};
-        return outdated ? this.usablePartOf(value) : value;
+        const usable = outdated ? await this.usablePartOf(value) : value;
+        // After a sign-out during the wait, these may be the next visitor's.
+        return this.#closed ? {} : usable;
       },
     };
   }
@@ -62,7 +94,7 @@ export class OtherTabsCredentials {
     const current: Credentials[] = [];
     if (this.#own.outdated) await this.#ask(SHORT_WAIT_MS, (shared) => !shared.outdated);
     else current.push(await this.#own.read());
-    for (const shared of this.#own.heard.values()) if (!shared.outdated) current.push(shared.value);
+    for (const shared of this.#heard.values()) if (!shared.outdated) current.push(shared.value);
     return stillInUse(outdated, current);
   }
 
@@ -70,9 +102,9 @@ export class OtherTabsCredentials {
   async #ask(ms: number, isWanted: (shared: SharedCredentials) => boolean): Promise<void> {
     let answered = (): void => undefined;
     const listener = (shared: SharedCredentials): void => void (isWanted(shared) && answered());
-    this.#own.listeners.add(listener);
+    this.#listeners.add(listener);
     this.#tab.post({ wantCredentials: true });
     await within(this.#clock, ms, new Promise<void>((resolve) => (answered = resolve)));
-    this.#own.listeners.delete(listener);
+    this.#listeners.delete(listener);
   }
 }

@@ -73,7 +73,8 @@ export class Tab implements RoleHost {
     const { signedOut, from, will } = signal;
     if (signedOut !== undefined) return this.#checkForSignOut(signedOut);
     if (!this.#options.channel || roles.alone || this.#handoff) return;
-    if (signal.wantCredentials ?? signal.credentials) this.credentials.hear(signal);
+    if (signal.wantCredentials ?? signal.credentials)
+      void this.credentials.otherTabs().then((others) => others?.hear(signal));
     else if (signal.elected) roles.elect();
     else if (will && !roles.leader) roles.elect({ suspect: from, handoff: will });
     else roles.current?.hear(signal);

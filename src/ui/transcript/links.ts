@@ -2,7 +2,7 @@ import { safeUrl } from '../../model/url.js';
 import { isolate } from '../strings/bidi.js';
 
 /** A URL in full, or `''` for one that means nothing outside the page, such as `data:`. */
-export function addressOf(url: string | undefined): string {
+function addressOf(url: string | undefined): string {
   if (!url || !safeUrl(url, 'link')) return '';
   return new URL(url, document.baseURI).href.replace(/^(mailto|tel|sms):/, '');
 }

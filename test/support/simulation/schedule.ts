@@ -127,7 +127,15 @@ export async function playSchedule(seed: number, sabotage?: Sabotage): Promise<s
   same('doubled at the server', doubles(backend.heard), []);
   same('doubled in the log', doubles(messages.map(textOf)), []);
   if (exact) {
-    same('lost or reordered at the server', backend.heard, ['start', ...log]);
+    // What was sent while storage was silent keeps its order only within each tab, and a crash
+    // may take it from the log.
+    const comparable = (texts: string[]) =>
+      slowStorage ? texts.filter((text) => !excused.has(text)).sort() : texts;
+    same(
+      'lost or reordered at the server',
+      comparable(backend.heard),
+      comparable(['start', ...log]),
+    );
     same('lost, doubled or reordered from the bot', from('bot').map(textOf), backend.said);
     same(
       'left unfinished',
