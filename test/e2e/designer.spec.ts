@@ -103,5 +103,15 @@ test('the designer names a wrong value, and shows each mode and pre-chat form', 
     await page.getByLabel('Ask first').selectOption(choice);
     await expect(tool.designed.part('panel').locator('fieldset label')).toHaveText(labels);
   }
+
+  await tool.choose('Home');
+  await page.getByLabel('Starters').fill('Track my order\n\n"Returns"');
+  await page.getByLabel('Logo URL').fill('media/wordmark.svg');
+  await expect(tool.designed.part('starter')).toHaveText(['Track my order', '"Returns"']);
+  await expect(tool.designed.part('home').locator('[part~=logo]')).toHaveJSProperty(
+    'naturalWidth',
+    220,
+  );
+  await expect(tag).toContainText('data-home');
   await expect(tool.designed).toHaveNoProblems();
 });
