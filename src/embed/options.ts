@@ -1,5 +1,5 @@
 import { limits } from '../model/limits.js';
-import { isFromOrigins, safeUrl } from '../model/url.js';
+import { safeUrl } from '../model/url.js';
 import type { PanelOptions } from '../ui/panel-context.js';
 import { isRightToLeft } from './dom.js';
 import type { Settings } from './settings.js';
@@ -21,19 +21,14 @@ async function loadPreChat(settings: Settings, lang: string): Promise<PanelOptio
   return (await import('./pre-chat-form.js')).readPreChatForm(preChat, lang, settings);
 }
 
-function mediaPolicy(settings: Settings): PanelOptions['mayLoad'] {
+async function loadMediaPolicy(settings: Settings): Promise<PanelOptions['mayLoad']> {
   const origins = settings.get('mediaOrigins');
-  return (url) => {
-    if (!origins || isFromOrigins(url, origins, location.href)) return true;
-    const { origin } = new URL(url, location.href);
-    settings.complain(`${origin} is not in media-origins, so nothing loads from it`);
-    return false;
-  };
+  return origins ? (await import('./media-origins.js')).mediaPolicy(origins, settings) : () => true;
 }
 
 /**
- * The panel's options. Strings that cannot be fetched leave English, and a form that cannot
- * be read asks for a name and an email address. `report` hears of both.
+ * The panel's options. Strings that cannot be fetched leave English, a form that cannot be read
+ * asks for a name and an email address, and without its policy no media loads. `report` hears of each.
  */
 export async function loadOptions(
   settings: Settings,
@@ -47,7 +42,7 @@ export async function loadOptions(
       report(error);
       return fallback;
     };
-  const [translated, own, preChat, sidebar] = await Promise.all([
+  const [translated, own, preChat, mayLoad, sidebar] = await Promise.all([
     /^en\b/.test(locale)
       ? undefined
       : import('../ui/strings/locales.js')
@@ -57,6 +52,7 @@ export async function loadOptions(
       ? import('./own-strings.js').then(({ ownStrings }) => ownStrings(settings), orElse({}))
       : {},
     loadPreChat(settings, locale).catch(orElse(true)),
+    loadMediaPolicy(settings).catch(orElse(() => false)),
     settings.get('mode') === 'sidebar'
       ? import('./sidebar/index.js').catch(orElse(undefined))
       : undefined,
@@ -85,7 +81,7 @@ export async function loadOptions(
     voice: settings.get('voice') ?? true,
     dictation: settings.get('dictation'),
     readAloud: settings.get('readAloud'),
-    mayLoad: mediaPolicy(settings),
+    mayLoad,
     preChat,
   };
 }

@@ -24,14 +24,3 @@ export function safeUrl(raw: string, use: UrlUse): string | undefined {
     return undefined;
   }
 }
-
-/** Whether `url` is on the page's origin or a listed one. `*.cdn.example` lists every subdomain. */
-export function isFromOrigins(url: string, origins: readonly string[], page: string): boolean {
-  const { origin, host, protocol } = new URL(url, page);
-  if (/^(data|blob):/.test(protocol) || origin === new URL(page).origin) return true;
-  return origins.some((entry) => {
-    const [, scheme, name = ''] = /^(\w+:(?=\/\/))?\/*([^/]*)/.exec(entry.toLowerCase()) ?? [];
-    const matches = name.startsWith('*.') ? host.endsWith(name.slice(1)) : host === name;
-    return matches && (!scheme || scheme === protocol);
-  });
-}
