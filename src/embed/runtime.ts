@@ -39,10 +39,8 @@ export function startChat(host: Host, dock: Dock): RunningChat {
 
   const inTurn = (call: () => void): void => void (session.waitingCalls?.push(call) ?? call());
   const dispatch = (request: ChatRequest): void => inTurn(() => session.store.dispatch(request));
-  const messenger = (): Session['messenger'] => {
-    if (settings.get('conversations') === 'many') return session.messenger;
-    tellOwner(host, { message: 'this method needs conversations="many"' });
-  };
+  const messenger = (): Session['messenger'] =>
+    session.messenger ?? void tellOwner(host, { message: 'set conversations="many" first' });
   /** Runs a method of the element, and names the mistake when its argument does not fit. */
   const checked =
     (expected: string, run: (argument: unknown) => unknown) => (argument: unknown) => {
