@@ -55,6 +55,10 @@ for (const transport of ['HTTP', 'WebSocket']) {
     await page.getByRole('button', { name: 'Ask about the fern' }).click();
     await chat.press('Add to basket');
     await chat.reply('Boston fern is in your basket');
+    await chat.say('That is all');
+    await chat.rate(5);
+    await chat.reply('Thank you for telling us');
+    await expect(chat.part('status')).toHaveText('This chat has ended');
 
     expect(sockets).toHaveLength(transport === 'HTTP' ? 0 : 1);
     expect(trouble).toEqual([]);

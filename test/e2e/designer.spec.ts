@@ -88,6 +88,15 @@ test('the designer names a wrong value, and shows each mode and pre-chat form', 
   await expect(tag).toContainText('data-offset-y="90"');
   await expect(tag).not.toContainText(/bluish|offset-x/);
 
+  await page.getByLabel('People answer').fill('Frday 9-17');
+  await expect(page.locator('#design-hours-error')).toContainText('"frday" is not a day');
+  await page.getByLabel('People answer').fill('24/7');
+  await page.getByLabel('Header').fill('7a1230');
+  await page.getByLabel('Trigger').fill('Stuck?\n* Yes');
+  await tool.designed.part('preview').getByRole('button', { name: 'Yes' }).press('Enter');
+  await expect(tool.designed.part('presence')).toHaveText('Online');
+  await expect(tool.designed.part('header')).toHaveCSS('background-color', 'rgb(122, 18, 48)');
+
   await tool.choose('Sidebar');
   await expect(tag).toContainText('data-mode="sidebar"');
   await expect(

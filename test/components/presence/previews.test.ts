@@ -99,3 +99,15 @@ it('keeps a trigger out of a conversation, until that has been quiet for an hour
   await chat.heard({ text: 'Yes', attributes: { payload: { trigger: 'later' } } });
   expect(chat.messages()).toEqual(['Hello', 'Back again? Yes', 'Yes']);
 });
+
+it('holds the answer to a trigger until the pre-chat form is sent', async () => {
+  const triggers = JSON.stringify([{ id: 'help', message: 'Stuck?\n* Yes' }]);
+  const form = JSON.stringify([{ name: 'city', label: 'City', value: 'Leeds' }]);
+  const chat = await closedChat({ 'pre-chat': form });
+  chat.element.triggers = triggers;
+  await userEvent.click(await chat.last('[part=preview] [part=button]', 'Yes'));
+  const start = await chat.button('Start chat');
+  expect(chat.frames).toEqual([]);
+  await userEvent.click(start);
+  await chat.heard({ text: 'Yes', attributes: { payload: { trigger: 'help' } } });
+});
