@@ -18,7 +18,7 @@ function membersOf(path, name) {
 export function manifest() {
   const { schemaVersion, modules } = create({ modules: [parse('src/embed/element.ts')] });
   const element = modules[0].declarations.find(({ tagName }) => tagName);
-  const { name, tagName, description, cssProperties, cssParts } = element;
+  const { name, tagName, description, cssProperties, cssParts, slots } = element;
   const settings = settingFields();
   const details = membersOf('src/embed/public-types.ts', 'TesseraEvents');
   const detailOf = (event) => details.find(({ name }) => name === event)?.type.text;
@@ -47,6 +47,7 @@ export function manifest() {
       ...event,
       type: { text: `CustomEvent<${detailOf(event.name)}>` },
     })),
+    slots,
     cssParts,
     cssProperties,
   };

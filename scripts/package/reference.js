@@ -16,7 +16,8 @@ export const signatureOf = ({ name, parameters = [] }) =>
   `${name}(${parameters.map(({ name, type }) => `${name}: ${type.text}`).join(', ')})`;
 
 /** The manual's reference page, from the element's entry in the manifest. */
-export function reference({ tagName, attributes, members, events, cssParts, cssProperties }) {
+export function reference(element) {
+  const { tagName, attributes, members, events, slots, cssParts, cssProperties } = element;
   const fields = members.filter(({ kind, attribute }) => kind === 'field' && !attribute);
   const methods = members
     .filter(({ kind }) => kind === 'method')
@@ -49,6 +50,10 @@ ${named(['Method', 'Does'], methods)}
 They bubble and are composed.
 
 ${named(['Event', 'When'], events)}
+
+## Slots
+
+${named(['Slot', 'Holds'], slots)}
 
 ## Parts
 

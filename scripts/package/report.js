@@ -56,7 +56,7 @@ function declarationsIn(path) {
 }
 
 /** Everything that users may rely on, one name a line, from the manifest and the built package. */
-export function report({ attributes, members, events, cssParts, cssProperties }) {
+export function report({ attributes, members, events, slots, cssParts, cssProperties }) {
   const { exports, bin, engines, peerDependencies } = JSON.parse(read('package.json'));
   const typed = Object.entries(exports).filter(([, target]) => target.types);
   return [
@@ -73,6 +73,7 @@ export function report({ attributes, members, events, cssParts, cssProperties })
     section('Attributes', namesOf(attributes)),
     section('Methods', members.filter(({ kind }) => kind === 'method').map(signatureOf)),
     section('Events', namesOf(events)),
+    section('Slots', namesOf(slots)),
     section('Parts', namesOf(cssParts)),
     section('Custom properties', namesOf(cssProperties)),
     section(

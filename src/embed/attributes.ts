@@ -48,7 +48,7 @@ export const attributes = {
   heading: text(),
   /** A second line under the title. */
   subheading: text(),
-  /** The bot's first message, in Markdown. It also shows beside the launcher until the chat is first opened. */
+  /** The bot's first message, in Markdown. Lines that start with `* ` at its end are buttons. It also shows beside the launcher until the chat is first opened. */
   greeting: text(),
   /** Other words to show beside the launcher, or `off`. */
   teaser: text(),

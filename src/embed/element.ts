@@ -34,7 +34,7 @@ const Base = globalThis.HTMLElement ?? Object;
  * @fires tessera-open - The panel opened.
  * @fires tessera-close - The panel closed.
  * @fires tessera-send - The visitor sent a message. `detail`: `id`, `text`, `hidden` and `payload`.
- * @fires tessera-message - A whole message arrived. `detail`: `id`, `text`, the labels of its `buttons`, the name of its `sender`, and the `payload` that brought it.
+ * @fires tessera-message - A whole message arrived. `detail`: `id`, `text`, the labels of its `buttons`, the name of its `sender`, and its `payload` unless it was streamed.
  * @fires tessera-action - The visitor pressed an action button. `detail`: `action` and `label`.
  * @fires tessera-handoff - The bot hands over to a person. `detail`: `to`, when it says to whom.
  * @fires tessera-feedback - The visitor rated a reply. `detail`: `id`, and `vote` as `up`, `down` or `null`.

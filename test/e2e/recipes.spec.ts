@@ -5,11 +5,11 @@ import { htmlPage } from '../support/site.js';
 const payloadsOf = (recipe: string) => JSON.parse(exampleUnder('recipes', recipe, 'json'));
 
 /** Opens a page that holds the markup of a recipe in docs/recipes.md. */
-const test = base.extend<{ follow: (recipe: string) => Promise<unknown> }>({
+const test = base.extend<{ follow: (recipe: string, path?: string) => Promise<unknown> }>({
   follow: async ({ page, site, bot }, use) => {
     await bot.listen(`${site.url}/chat`);
-    await use((recipe) =>
-      page.goto(site.serve('/', htmlPage(exampleUnder('recipes', recipe, 'html')))),
+    await use((recipe, path = '/') =>
+      page.goto(site.serve(path, htmlPage(exampleUnder('recipes', recipe, 'html')))),
     );
   },
 });
@@ -61,6 +61,16 @@ test('hand over, ask for a rating, and track both', async ({ page, follow, chat,
       { event: 'chat_rating', score: 4, scale: 5, comment: 'Quick' },
     ]);
   await expect(chat).toHaveNoProblems();
+});
+
+test('send a proactive message', async ({ page, follow, bot }) => {
+  await page.clock.install();
+  await follow('Send a proactive message', '/checkout');
+  const reply = page.locator('[part=preview]').getByRole('button', { name: 'Yes' });
+  await expect.poll(() => page.clock.runFor(20_000).then(() => reply.isVisible())).toBe(true);
+  expect(bot.received).toEqual([]);
+  await reply.click();
+  await bot.heard('Yes');
 });
 
 test('sign a user in and out', async ({ page, site, follow, chat, bot }) => {
