@@ -11,10 +11,8 @@ import type { TesseraConversation, TesseraVisitor } from './public-types.js';
 import { isOwnedByAnother, markVisitorNamed, signOutOfStorage } from './sign-out.js';
 import { hasConversation } from './stored-state.js';
 
-type LoadRuntime = (host: Element) => Promise<Runtime>;
-
-let loadRuntime: LoadRuntime;
-let loadTriggerWatcher: () => Promise<TriggerWatcher>;
+let loadRuntime: (host: Element) => Promise<Runtime>;
+let watchTriggers: TriggerWatcher['watchTriggers'];
 
 const RETRY_MS = 4000;
 
@@ -206,7 +204,7 @@ export class TesseraChat extends Base {
       void this.#load();
       dock.firstFrame ??= drawFirstFrame(this, dock.element, dock.launcher);
     }
-    if (this.triggers) this.#watchTriggers();
+    if (this.triggers) watchTriggers(this, () => this.#load());
     dock.update();
     dock.firstFrame?.update();
     requestAnimationFrame(() => this.#keepInView());
@@ -222,13 +220,6 @@ export class TesseraChat extends Base {
 
   #keepInView(): void {
     keepInView(this, this.#dock.element);
-  }
-
-  #watchTriggers(): void {
-    loadTriggerWatcher().then(
-      ({ watchTriggers }) => watchTriggers(this, () => this.#load()),
-      () => undefined,
-    );
   }
 
   #onPageClick({ target }: Event): void {
@@ -301,8 +292,8 @@ export class TesseraChat extends Base {
 }
 
 /** Defines `<tessera-chat>`, unless another copy of the widget has. */
-export function defineElement(load: LoadRuntime, loadWatcher: typeof loadTriggerWatcher): void {
+export function defineElement(load: typeof loadRuntime, watch: typeof watchTriggers): void {
   loadRuntime = load;
-  loadTriggerWatcher = loadWatcher;
+  watchTriggers = watch;
   if (!customElements.get('tessera-chat')) customElements.define('tessera-chat', TesseraChat);
 }

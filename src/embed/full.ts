@@ -21,8 +21,5 @@ const script = Object.assign(document.currentScript as HTMLScriptElement, {
 });
 
 installPageApi();
-defineElement(
-  () => Promise.resolve({ mount }),
-  () => Promise.resolve({ watchTriggers }),
-);
+defineElement(() => Promise.resolve({ mount }), watchTriggers);
 mountFromTag(script);

@@ -28,6 +28,11 @@ if (globalThis.customElements) {
       const [runtime] = await Promise.all([import('./runtime.js'), whenHydrated(host)]);
       return runtime;
     },
-    () => import('./triggers/index.js'),
+    (host, loadPanel) => {
+      import('./triggers/index.js').then(
+        ({ watchTriggers }) => watchTriggers(host, loadPanel),
+        console.warn,
+      );
+    },
   );
 }

@@ -59,8 +59,8 @@ function loadRuntime(host: Element): Promise<Runtime> {
 }
 
 installPageApi();
-defineElement(
-  loadRuntime,
-  () => (watcher ??= importFile<TriggerWatcher>(`triggers${CHUNK_SUFFIX}`).catch(loadFullScript)),
-);
+defineElement(loadRuntime, (host, loadPanel) => {
+  watcher ??= importFile<TriggerWatcher>(`triggers${CHUNK_SUFFIX}`).catch(loadFullScript);
+  watcher.then(({ watchTriggers }) => watchTriggers(host, loadPanel)).catch(() => undefined);
+});
 mountFromTag(script);
