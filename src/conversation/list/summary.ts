@@ -25,6 +25,8 @@ export interface Summary {
   readonly started?: boolean;
   /** A message is on its way, in either direction. */
   readonly busy?: boolean;
+  /** The visitor's last message was not sent. */
+  readonly failed?: boolean;
   /** When it was fetched from the server, if it began elsewhere. */
   readonly fetchedAt?: number;
 }
@@ -48,9 +50,11 @@ export const toLine = (text: string): string =>
     .slice(0, MOST_CHARS)
     .join('');
 
+const lastOwnStatus = (messages: readonly Message[]): Message['status'] =>
+  messages.findLast(({ from }) => from === 'visitor')?.status;
+
 export function isBusy({ typing, messages }: Chat): boolean {
-  const lastOwn = messages.findLast(({ from }) => from === 'visitor');
-  return typing || !!messages.at(-1)?.streaming || lastOwn?.status === 'sending';
+  return typing || !!messages.at(-1)?.streaming || lastOwnStatus(messages) === 'sending';
 }
 
 /** A secret is never stored, and a stream counts once it is whole. */
@@ -85,6 +89,7 @@ export function summarise(
     ended: chat.ended,
     started: chat.started || messages.length > 0,
     busy: isBusy(chat),
+    failed: lastOwnStatus(messages) === 'failed',
     fetchedAt: known?.fetchedAt,
   };
 }

@@ -113,6 +113,7 @@ export class RowsElement extends LightElement {
         >${author ? `${author}: ` : nothing}<span class="conversation-words">${words}</span></bdi
       >
       <span class="conversation-marks">
+        ${row.failed ? html`<span class="failed-mark">${t('failed')}</span>` : nothing}
         ${row.ended ? html`<span class="ended-mark">${t('ended')}</span>` : nothing}
         ${unreadBadge(row.unread, context)}
         ${row.unread ? html`<span class="visually-hidden">${t('unread', { count: row.unread })}</span>` : nothing}
