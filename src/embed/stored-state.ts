@@ -9,8 +9,7 @@ import { attempt } from '../model/attempt.js';
  */
 export type StoredState = 'seen' | 'idle' | 'idle-text' | 'open';
 
-const stateKey = (host: Element): string =>
-  `tessera:1:${host.id}:${host.getAttribute('endpoint')}`;
+const stateKey = (host: Element): string => `tessera:1:${host.id}:${host.getAttribute('endpoint')}`;
 
 /** Runs `task` on the Web Storage that the owner chose, unless that is none, blocked or full. */
 export function withStorage<Result>(
