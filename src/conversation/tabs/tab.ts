@@ -59,7 +59,8 @@ export class Tab implements RoleHost {
     const sender = { ...this.credentials.sender(), tools: this.#options.tools?.() };
     const made = { tab: id, turn: ++this.#turn, request, sender, epoch, ...extras };
     this.pending = [...this.pending, made];
-    if (this.#handoff) saveHandoff(this.#options, id, { ...this.#handoff, asks: this.pending });
+    // A later `pagehide` listener asks. The leader deletes the handoff that it heard of, so tell it.
+    if (this.#handoff) this.#handOff({ ...this.#handoff, asks: this.pending });
     this.roles.submit(made);
     if (request.type === 'reset' && alone) this.#eraseWithoutLease(made);
   }
@@ -139,8 +140,7 @@ export class Tab implements RoleHost {
     const records = roles.close();
     const handoff = (this.#handoff = { asks: this.pending, records });
     if (inMemory) return;
-    saveHandoff(this.#options, roles.id, handoff);
-    this.post({ will: handoff });
+    this.#handOff(handoff);
     // This may not get to run, and then the next leader finds the same records in the handoff.
     storage.update((holder) => (holder === roles.id ? records : undefined)).catch(() => undefined);
   }
@@ -152,6 +152,11 @@ export class Tab implements RoleHost {
     this.#handoff = undefined;
     this.roles = new Roles(this, this.#options);
     this.roles.elect(challenge);
+  }
+
+  #handOff(handoff: Handoff): void {
+    saveHandoff(this.#options, this.roles.id, handoff);
+    this.post({ will: handoff });
   }
 
   #checkForSignOut(epoch = this.#options.signOuts?.last() ?? 0): void {
