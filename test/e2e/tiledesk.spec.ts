@@ -235,12 +235,7 @@ test('a page written for the vendor’s widget keeps its settings, calls and eve
     newConvId: [...desk.requests.keys()][0],
     default_settings: { projectid: PROJECT },
   });
-  const unsupported = [
-    'fontSize',
-    'tiledesk_projectid',
-    'onCloseMessagePreview',
-    'setPrivacyPolicy',
-  ];
+  const unsupported = ['tiledesk_projectid', 'setPrivacyPolicy'];
   expect(warnings).toEqual(unsupported.map((name) => expect.stringContaining(name)));
 
   await page.evaluate(`Tiledesk('dispose')`);

@@ -27,6 +27,10 @@ describe('the header', () => {
     const after = async (change: Promise<void>) => (await change, wordsIn(part('header')));
     await store.add(joined('Rosa'));
     expect(await after(store.set({ agent: { name: 'Rosa' } }))).toBe('Rosa');
+    // The rules for a hand-over load on first use, and have loaded once the bot is named again.
+    await store.add(said('From the bot', { name: 'Ivy' }));
+    await expect.poll(() => wordsIn(part('header'))).toBe('Chat');
+    expect(await after(store.add(joined('Rosa')))).toBe('Rosa');
     expect(await after(store.add(said('Unsigned')))).toBe('Rosa');
     expect(await after(store.add(said('Hi', { name: 'Rosa Diaz' })))).toBe('Rosa');
     expect(await after(store.add(said('Thanks', { from: 'visitor' })))).toBe('Rosa');

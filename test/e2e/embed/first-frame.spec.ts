@@ -63,7 +63,7 @@ test('a press gives a field at once, and typing carries on in the real one, unde
   });
   const settings = { heading: 'Fernhill', subheading: 'Ask a grower', greeting: '**Hello**' };
   await load(settings, { headers: { [name]: policy } });
-  const adapter = page.waitForRequest(/chunks\/http-/);
+  const adapter = page.waitForRequest(/chunks\/request-/);
   const focusedInPress = await chat.part('launcher').evaluate((launcher: HTMLElement) => {
     launcher.click();
     return (launcher.getRootNode() as ShadowRoot).activeElement?.localName;
