@@ -9,6 +9,8 @@ import type { Dispatcher } from './types.js';
 const TRIES = 8;
 const LONGEST_RETRY_AFTER_MS = 300_000;
 
+const isOffline = (): boolean => globalThis.navigator?.onLine === false;
+
 /** Sends one message at a time, in order, and again only when that is harmless. */
 export class Outbox {
   readonly #chat: Dispatcher;
@@ -22,6 +24,8 @@ export class Outbox {
   #onlineCount = 0;
   /** The entry that is marked as flying, though it has not left yet. */
   #aboutToSend?: string;
+  /** Whether the try under way repeats a failed one, and began with the browser offline. */
+  #retryingOffline = false;
 
   constructor(chat: Dispatcher, connection: BackendConnection) {
     this.#chat = chat;
@@ -36,12 +40,15 @@ export class Outbox {
 
   online(): void {
     this.#onlineCount++;
+    this.#retryingOffline = false;
     this.flush();
   }
 
   /** Call it before the last state is stored. */
   close(): void {
-    if (this.#aboutToSend) this.#setStage(this.#aboutToSend, 'queued');
+    // A try that has not begun, or has had no network, leaves the next page no doubt.
+    const unsent = this.#aboutToSend ?? (this.#retryingOffline && isOffline() && this.#next()?.id);
+    if (unsent) this.#setStage(unsent, 'queued');
     this.#aboutToSend = undefined;
   }
 
@@ -66,7 +73,7 @@ export class Outbox {
     this.#busy = true;
     this.#retry.stop();
     const goOn = await this.#send(entry);
-    this.#busy = false;
+    this.#busy = this.#retryingOffline = false;
     if (goOn) this.flush();
   }
 
@@ -95,6 +102,7 @@ export class Outbox {
     }
 
     const onlineCount = this.#onlineCount;
+    this.#retryingOffline = this.#failures > 0 && isOffline();
     try {
       await adapter.send(toOutgoing(entry, chat.state));
     } catch (error) {

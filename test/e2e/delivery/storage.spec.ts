@@ -304,6 +304,29 @@ for (const transport of ['http', 'ws'] as const) {
   });
 }
 
+test('a page that leaves during an offline retry does not put the message in doubt', async ({
+  page,
+  context,
+  load,
+  chat,
+  server,
+}) => {
+  const url = await load({ open: '', endpoint: server.http });
+  await chat.reply('echo start');
+  await context.setOffline(true);
+  await chat.say('one');
+  await expect(chat.part('status')).toContainText('Offline');
+  // The next try is held, where a real one fails within milliseconds.
+  await page.evaluate(
+    () => new Promise((tried) => (window.fetch = () => new Promise(() => tried(true)))),
+  );
+  await page.goto('about:blank');
+  await context.setOffline(false);
+  await page.goto(url);
+  await expect(chat).toContainMessages([sent('one')]);
+  expect(server.heard()).toEqual(['start', 'one']);
+});
+
 test('a message sent before storage has opened comes after the greeting and the start', async ({
   page,
   load,
