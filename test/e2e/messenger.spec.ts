@@ -29,6 +29,7 @@ test('two tabs share the list, each on a conversation of its own, until one sign
   const relay = startRelay();
   try {
     const url = await load({ ...many, endpoint: `${await relay.listen(0)}/chat` });
+    await chat.reply('Welcome');
     await chat.say('Ferns');
     await chat.reply('You said Ferns');
     const page = await context.newPage();

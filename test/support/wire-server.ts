@@ -1,5 +1,5 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { WebSocketServer, type WebSocket } from 'ws';
 
@@ -32,6 +32,9 @@ export async function startWireServer(handlers: WireHandlers = {}) {
     frames.push(frame);
     return handlers.post ? handlers.post(frame, response, request) : response.end();
   });
+  // `closeAllConnections` would miss one that is becoming a WebSocket.
+  const connections: Socket[] = [];
+  server.on('connection', (connection) => connections.push(connection));
   const sockets = new WebSocketServer({ server });
   sockets.on('connection', (socket, request) => {
     urls.push(new URL(request.url!, 'http://bot.test'));
@@ -47,7 +50,7 @@ export async function startWireServer(handlers: WireHandlers = {}) {
 
   function drop() {
     for (const socket of sockets.clients) socket.terminate();
-    server.closeAllConnections();
+    for (const connection of connections.splice(0)) connection.destroy();
   }
   return {
     handlers,

@@ -24,6 +24,7 @@ test('history, draft, open state and unread count outlive the page', async ({
   await expect(chat.part('input')).toHaveValue('Half a tho');
   await expect(chat).toHaveTranscript(['echo start', sent('Hi'), 'echo Hi']);
 
+  await expect.poll(() => server.urls.length).toBe(2);
   await chat.close();
   await page.reload();
   await expect.poll(() => server.urls.length).toBe(3);
@@ -314,12 +315,15 @@ test('a page that leaves during an offline retry does not put the message in dou
   const url = await load({ open: '', endpoint: server.http });
   await chat.reply('echo start');
   await context.setOffline(true);
+  // The first try fails. The second is held, where a real one fails within milliseconds.
+  await page.evaluate(() => {
+    const { fetch } = window;
+    window.tries = 0;
+    window.fetch = (...request) => (++window.tries > 1 ? new Promise(() => {}) : fetch(...request));
+  });
   await chat.say('one');
   await expect(chat.part('status')).toContainText('Offline');
-  // The next try is held, where a real one fails within milliseconds.
-  await page.evaluate(
-    () => new Promise((tried) => (window.fetch = () => new Promise(() => tried(true)))),
-  );
+  await expect.poll(() => page.evaluate('tries')).toBe(2);
   await page.goto('about:blank');
   await context.setOffline(false);
   await page.goto(url);
