@@ -1,6 +1,7 @@
 import type { CreateAdapter } from '../model/adapter.js';
 import { backOff } from '../model/back-off.js';
 import { Fault, notLoaded } from '../model/fault.js';
+import { isOffline } from '../model/is-offline.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
 import { hasToken, readReply, type Call } from './http-calls.js';
@@ -131,7 +132,7 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     const headers = await settings.headers().catch(credentialsFailed);
     const frame = await wire.encode(outgoing, hasToken(headers));
     const awaited = expectsReply(outgoing) || (!wire.hello && outgoing.utterance.kind === 'start');
-    if (awaited && globalThis.navigator?.onLine !== false) {
+    if (awaited && !isOffline()) {
       awaitReply(host, wire.hello?.events ? AWAIT_MS : limits.replyMs);
     }
     const timeoutMs = wire.hello?.events ? ACK_MS : undefined;

@@ -1,5 +1,6 @@
 import { pageStart, typeOf } from '../dialects/body.js';
 import { Fault } from '../model/fault.js';
+import { isOffline } from '../model/is-offline.js';
 import { causeOf } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import { placeOf, statusFault } from './status.js';
@@ -16,7 +17,7 @@ export async function request(url: string | URL, options: RequestOptions = {}): 
   const { exact, signal, timeoutMs = limits.replyMs } = options;
   const place = placeOf(url);
   // Still tried when offline: a server on the same machine answers all the same.
-  const offline = globalThis.navigator?.onLine === false;
+  const offline = isOffline();
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), timeoutMs);
   if (signal?.aborted) deadline.abort();

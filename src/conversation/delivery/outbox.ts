@@ -1,4 +1,5 @@
 import { asFault, Fault } from '../../model/fault.js';
+import { isOffline } from '../../model/is-offline.js';
 import type { Timer } from '../clock.js';
 import { awaitsCredentials, toOutgoing } from '../state/outgoing.js';
 import type { OutboxEntry, Stage } from '../state/types.js';
@@ -8,8 +9,6 @@ import type { Dispatcher } from './types.js';
 /** Tries at a server that answers with errors, before later messages get their turn. */
 const TRIES = 8;
 const LONGEST_RETRY_AFTER_MS = 300_000;
-
-const isOffline = (): boolean => globalThis.navigator?.onLine === false;
 
 /** Sends one message at a time, in order, and again only when that is harmless. */
 export class Outbox {
@@ -24,7 +23,7 @@ export class Outbox {
   #onlineCount = 0;
   /** The entry that is marked as flying, though it has not left yet. */
   #aboutToSend?: string;
-  /** Whether the try under way repeats a failed one, and began with the browser offline. */
+  /** The try under way cannot arrive: the browser is offline, and the last try failed too. */
   #retryingOffline = false;
 
   constructor(chat: Dispatcher, connection: BackendConnection) {
@@ -44,9 +43,11 @@ export class Outbox {
     this.flush();
   }
 
-  /** Call it before the last state is stored. */
+  /**
+   * Call it before the last state is stored. The next page treats a flying message as in doubt, so
+   * one that certainly has not left goes back into the queue.
+   */
   close(): void {
-    // A try that has not begun, or has had no network, leaves the next page no doubt.
     const unsent = this.#aboutToSend ?? (this.#retryingOffline && isOffline() && this.#next()?.id);
     if (unsent) this.#setStage(unsent, 'queued');
     this.#aboutToSend = undefined;
