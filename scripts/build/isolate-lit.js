@@ -2,14 +2,18 @@ import MagicString from 'magic-string';
 
 // A page with its own Lit may have these hooks, which would patch the widget's copy too.
 const polyfillHook = [/\w+\.\w+PolyfillSupport/, 'void 0'];
+const hydrationHook = [/\w+\.litElementHydrateSupport/, '(void 0)'];
 
 const litGlobals = {
   'lit-html/lit-html.js': [
     polyfillHook,
     [/\(\w+\.litHtmlVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0'],
   ],
+  // Nothing here is used, but its check for a polyfill would stay unless the file is listed.
+  'reactive-element/css-tag.js': [],
   'lit-element/lit-element.js': [
     polyfillHook,
+    hydrationHook,
     [/\(\w+\.litElementVersions\?\?=\[\]\)\.push\("[\d.]+"\)/, '0'],
   ],
   'reactive-element/reactive-element.js': [

@@ -12,7 +12,7 @@ export interface Lookup {
 }
 
 /** The lookups of each payload that is being watched. All its fields share one list of problems. */
-const watched = new WeakMap<Problem[], Lookup[]>();
+export const watched = new WeakMap<Problem[], Lookup[]>();
 
 /**
  * A place in a payload. It reads what people really send (numbers as strings, any letter case,
@@ -68,15 +68,6 @@ export class Field {
       if (key === keys[0]) empty = field.value;
     }
     return this.child(keys[0], empty);
-  }
-
-  /** Runs `read`, and returns its result with every key that it looked for in this payload. */
-  watch<Result>(read: () => Result): [Result, Lookup[]] {
-    const lookups: Lookup[] = [];
-    watched.set(this.problems, lookups);
-    const result = read();
-    watched.delete(this.problems);
-    return [result, lookups];
   }
 
   /** The same place, with an object or array that was sent as a JSON string read as JSON. */

@@ -2,7 +2,7 @@
 import type { Problem } from '../model/fault.js';
 import { limits } from '../model/limits.js';
 import { isNear } from '../model/near.js';
-import type { Field, Lookup } from './field.js';
+import { watched, type Field, type Lookup } from './field.js';
 
 const ignored = 'not a known key';
 
@@ -101,9 +101,18 @@ export function reportMisspeltKeys(lookups: readonly Lookup[]): void {
   }
 }
 
+/** Runs `read`, and returns its result with every key that it looked for in the payload. */
+export function watchLookups<Result>(payload: Field, read: () => Result): [Result, Lookup[]] {
+  const lookups: Lookup[] = [];
+  watched.set(payload.problems, lookups);
+  const result = read();
+  watched.delete(payload.problems);
+  return [result, lookups];
+}
+
 /** Runs a decoder on a payload, and reports the keys that it missed because of a typo. */
 export function checkingKeys<Result>(payload: Field, decode: () => Result): Result {
-  const [result, lookups] = payload.watch(decode);
+  const [result, lookups] = watchLookups(payload, decode);
   reportMisspeltKeys(lookups);
   return result;
 }

@@ -2,7 +2,7 @@ import type { ChatEvent, Delivery } from '../model/events.js';
 import { withPlayer } from './common/players.js';
 import type { DecodeOptions, Dialect } from './dialect.js';
 import type { Field } from './field.js';
-import { checkingKeys, reportMisspeltKeys } from './misspelt-keys.js';
+import { checkingKeys, reportMisspeltKeys, watchLookups } from './misspelt-keys.js';
 import { decodePayload } from './payloads.js';
 import { hasAnswerKey, isBookkeeping, withKnownKeys } from './unknown-shape.js';
 
@@ -103,7 +103,8 @@ export function recognise(payload: Field): DialectName {
   // A home-made reply may also have a key, such as `chat_id` or `version`, that marks a dialect.
   if (hasAnswerKey(payload)) return 'tiledesk';
   const { length } = payload.problems;
-  const [name, lookups] = payload.watch(
+  const [name, lookups] = watchLookups(
+    payload,
     () => entries.find((entry) => entry[1].matches(payload))?.[0] ?? 'tiledesk',
   );
   // A dialect that did not match may have filed problems while it looked.

@@ -141,6 +141,7 @@ test("the polyfill hooks of a page's own Lit are left alone", async ({ page, loa
     for (const name of ['litHtml', 'litElement', 'reactiveElement']) {
       window[`${name}PolyfillSupport`] = () => window.hooked.push(name);
     }
+    window.litElementHydrateSupport = () => window.hooked.push('hydration');
   });
   await load({ 'pre-chat': '' });
   await chat.open();
