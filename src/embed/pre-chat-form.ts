@@ -1,5 +1,5 @@
 import { Field } from '../dialects/field.js';
-import { readForm } from '../dialects/tiledesk/form.js';
+import { readForm, withVisitorFields } from '../dialects/tiledesk/form.js';
 import { describeProblem } from '../model/fault.js';
 import { isRecord } from '../model/json.js';
 import type { PanelOptions } from '../ui/panel-context.js';
@@ -14,5 +14,5 @@ export function readPreChatForm(
   const source = new Field(isRecord(json) ? json : { fields: json }, [], 'pre-chat');
   const form = readForm(source, lang);
   for (const problem of source.problems) settings.complain(describeProblem(problem));
-  return form;
+  return form && withVisitorFields(form);
 }

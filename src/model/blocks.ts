@@ -132,6 +132,8 @@ export interface FormField {
   /** Markdown for a checkbox and for static text. */
   readonly label: Label;
   readonly required?: boolean;
+  /** In a pre-chat form, its value is the visitor's name or email. */
+  readonly identifies?: 'name' | 'email';
   /** The source of a regular expression that the value must match somewhere. */
   readonly pattern?: string;
   /** As in HTML: a number, `2027-03-01` or `09:30`. A date may also be `today` or `today+7`. */

@@ -134,3 +134,14 @@ export function readForm(form: Field, lang?: string): FormBlock | undefined {
     reply: replyWith(form.get('action').text()),
   };
 }
+
+const visitorFields = new Map<string, FormField['identifies']>([
+  ['userFullname', 'name'],
+  ['userEmail', 'email'],
+]);
+
+/** Marks the fields of a pre-chat form that say who the visitor is. */
+export function withVisitorFields(form: FormBlock): FormBlock {
+  const fields = form.fields.map((each) => ({ ...each, identifies: visitorFields.get(each.name) }));
+  return { ...form, fields };
+}

@@ -13,30 +13,29 @@ const nameAndEmail: FormBlock = {
     { name: 'name', type: 'text', label: { term: 'name' }, required: true },
     { name: 'email', type: 'email', label: { term: 'email' }, required: true },
   ],
-  reply: { dialect: 'tiledesk' },
+  // Its answers go with the opening message, so no dialect encodes them.
+  reply: { dialect: '' },
 };
 
-/** The names of the fields that say who the visitor is: Tessera's own, then Tiledesk's. */
-const visitorFields = new Map<string, 'name' | 'email'>([
-  ['name', 'name'],
-  ['userFullname', 'name'],
-  ['email', 'email'],
-  ['userEmail', 'email'],
-]);
+/** What a field says of the visitor, if anything. */
+const visitorKey = ({ name, identifies }: FormField): FormField['identifies'] =>
+  name === 'name' || name === 'email' ? name : identifies;
 
 /** A field with what the page has said through `identify()`. Only the visitor can tick a box. */
 function prefilled(field: FormField, visitor: Visitor): FormField {
-  const key = visitorFields.get(field.name);
+  const key = visitorKey(field);
   const known = (key && visitor[key]) ?? visitor.data?.[field.name];
   const fits =
     field.type !== 'checkbox' && (typeof known === 'string' || typeof known === 'number');
   return fits ? { ...field, value: String(known) } : field;
 }
 
-function startChat(values: FormValues, { store, owner }: PanelContext): void {
-  const name = (values.name ?? values.userFullname) as string | undefined;
-  const email = (values.email ?? values.userEmail) as string | undefined;
-  const visitor = { ...(name && { name }), ...(email && { email }) };
+function startChat(form: FormBlock, values: FormValues, { store, owner }: PanelContext): void {
+  const visitor: { name?: string; email?: string } = {};
+  for (const field of form.fields) {
+    const key = visitorKey(field);
+    if (key && values[field.name]) visitor[key] ??= String(values[field.name]);
+  }
   store.dispatch({ type: 'introduce', visitor });
   owner.start(values);
   if (values.firstMessage) {
@@ -59,7 +58,7 @@ export function renderPreChat(asked: FormBlock | true, context: PanelContext): T
   const message = { id: conversationId, from: 'bot', time: 0, blocks: [block] } as const;
   const formContext = messageContext(message, true, {
     ...context,
-    say: (utterance) => utterance.kind === 'form' && startChat(utterance.values, context),
+    say: (utterance) => utterance.kind === 'form' && startChat(form, utterance.values, context),
   });
   context.adopt(css);
   return html`<div class="pre-chat">${formContext.block(block)}</div>`;

@@ -107,6 +107,14 @@ it('the pre-chat form takes what identify() gives, but not over what was typed',
   expect(chat.all(':checked')).toEqual([]);
 });
 
+it('the pre-chat form knows the visitor by Tiledesk’s field names too', async () => {
+  const fields = ['userFullname', 'userEmail'].map((name) => ({ name }));
+  const chat = await widget({ 'pre-chat': JSON.stringify(fields) });
+  chat.element.identify({ name: 'Ann', email: 'ann@shop.test' });
+  const values = () => chat.all<HTMLInputElement>('.form-control').map(({ value }) => value);
+  await expect.poll(values).toEqual(['Ann', 'ann@shop.test']);
+});
+
 it('a shared location leaves the phone form of the same message open', async () => {
   const locate = vi.spyOn(navigator.geolocation, 'getCurrentPosition');
   onTestFinished(() => locate.mockRestore());
