@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
 import { createChatServer } from '../dist/node/server.js';
-import { answer } from './bot/index.js';
+import { handle } from './bot/index.js';
 import { serveModel } from './docs/model.js';
 import { sendBytes, sendFile } from './files.js';
 
@@ -44,7 +44,7 @@ async function serve(request, response) {
 
 /** Serves the shop, the documentation site, their bots and the playground on loopback. Port 0 takes any free port. */
 export async function startDemo({ port = 0 } = {}) {
-  const chat = createChatServer({ handler: answer });
+  const chat = createChatServer({ handler: handle });
   const server = createServer((request, response) => {
     if (chat.handle(request, response)) return;
     serve(request, response).catch((error) =>

@@ -2,7 +2,7 @@ import { features, onward, whoAmI } from './features.js';
 import { limeTour } from './lime-tour.js';
 import { escaped, offering, withoutTags } from './payloads.js';
 import { echoPlatform, platformSamples } from './platforms.js';
-import { aboutPlant, addToBasket, confirmBooking, goodbye, shop } from './shop.js';
+import { aboutPlant, addToBasket, confirmBooking, goodbye, replyOfRosa, shop } from './shop.js';
 
 const menu = () =>
   offering({ text: 'What can I do for you?' }, ...Object.keys(shop), 'All features');
@@ -27,8 +27,11 @@ const topics = new Map(
 
 const say = (text) => onward(withoutTags(text));
 
-/** The demo's bot: one message from the widget in, its reply out. */
-export function answer(message, conversation) {
+const echo = (said) =>
+  say(said ? `You said “${escaped(said)}”.` : 'I got a message without any text.');
+
+/** One message from the widget in, its reply out. `orElse` answers text that names no topic. */
+export function answer(message, conversation, orElse = echo) {
   const inOtherFormat = echoPlatform(message) ?? limeTour(message);
   if (inOtherFormat) return inOtherFormat;
 
@@ -41,9 +44,17 @@ export function answer(message, conversation) {
 
   const said = String(message.text ?? message.content ?? '').trim();
   const words = said.toLowerCase();
-  return (
-    topics.get(words)?.(message, conversation) ??
-    aboutPlant(words) ??
-    say(said ? `You said “${escaped(said)}”.` : 'I got a message without any text.')
-  );
+  return topics.get(words)?.(message, conversation) ?? aboutPlant(words) ?? orElse(said);
+}
+
+/** The demo's handler. After a hand-over Rosa answers, until the visitor picks one of the bot's topics. */
+export async function handle(message, conversation) {
+  let isWithRosa = /^\s*talk to a person\s*$/i.test(message.text);
+  const askRosa = () => {
+    isWithRosa = true;
+    return replyOfRosa();
+  };
+  const reply = answer(message, conversation, (await conversation.get('rosa')) ? askRosa : echo);
+  await conversation.set('rosa', isWithRosa || undefined);
+  return reply;
 }

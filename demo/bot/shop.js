@@ -40,6 +40,13 @@ export const shop = {
   ],
 };
 
+export const replyOfRosa = () =>
+  offering(
+    { ...rosa, text: 'Let me look into that for you. Anything else?' },
+    'That is all',
+    'Menu',
+  );
+
 export const goodbye = () => [
   { ...rosa, text: 'Happy growing!' },
   { control: 'rating', text: 'How did we do?' },

@@ -51,6 +51,9 @@ for (const transport of ['HTTP', 'WebSocket']) {
     await chat.press('Menu');
     await chat.press('Talk to a person');
     await expect(chat).toContainMessages([{ from: 'system', text: 'Rosa joined' }, 'Rosa here']);
+    await chat.say('My leaves are yellow');
+    await chat.reply('Let me look into that');
+    await expect(chat.part('header')).toContainText('Rosa');
     await chat.close();
     await page.getByRole('button', { name: 'Ask about the fern' }).click();
     await chat.press('Add to basket');
