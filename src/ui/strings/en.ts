@@ -29,7 +29,7 @@ export const en = {
   unhelpful: 'Not helpful',
   stopped: 'Stopped',
   declined: 'Declined',
-  approve: 'Allow {name}?',
+  approve: 'Allow “{name}”?',
   edit: 'Edit message',
   previousVersion: 'Previous version',
   nextVersion: 'Next version',

@@ -41,14 +41,28 @@ describe('a step', () => {
 
   it('starts folded, and stays open while it is updated', async () => {
     const { one, words, redraw } = await stage(running, { message: { streaming: true } });
-    expect(words()).toBe('check_stock Working…');
+    expect(words()).toBe('Check stock Working…');
     one('summary').click();
     await redraw({}, call);
-    await expect.poll(words).toBe('check_stock {"plant":"fern"} 12');
+    await expect.poll(words).toBe('Check stock {"plant":"fern"} 12');
   });
 
   it('stops working when its reply was stopped', async () => {
-    expect((await stage(running)).words()).toBe('check_stock');
+    expect((await stage(running)).words()).toBe('Check stock');
+  });
+
+  it.each([
+    ['getWeather', 'Get weather'],
+    ['web-search', 'Web search'],
+    ['fetchURLPreview', 'Fetch URL preview'],
+    ['listPDFs', 'List PDFs'],
+    ['mcp__shop__list_orders', 'Mcp shop list orders'],
+    ['_', '_'],
+  ])('names the tool %s in words, unless it has a title', async (tool, name) => {
+    const { words, redraw } = await stage({ ...running, tool });
+    expect(words()).toBe(name);
+    await redraw({}, { ...running, tool, title: 'as_written' });
+    expect(words()).toBe('as_written');
   });
 });
 

@@ -113,6 +113,6 @@ describe('a tool:NAME renderer', () => {
     const { words, redraw } = await stage(done, { renderers });
     expect(words()).toBe('3 left');
     await redraw({}, { ...done, tool: 'price' });
-    expect(words()).toBe('price');
+    expect(words()).toBe('Price');
   });
 });

@@ -3,6 +3,7 @@ import type { StepBlock } from '../../../model/blocks.js';
 import { isRecord, parseJson } from '../../../model/json.js';
 import type { MessageContext } from '../../render-context.js';
 import css from './approval.css?inline';
+import { stepTitle } from './step-title.js';
 
 /** Deeper values show as JSON, since each level takes room from the next. */
 const MOST_LEVELS = 3;
@@ -39,10 +40,8 @@ export function renderApproval(step: StepBlock, context: MessageContext): unknow
   const { t, message, store } = context;
   const input = parseJson(step.text) ?? step.text;
   const isEmpty = !input || (isRecord(input) && !Object.keys(input).length);
-  const question = t('approve', { name: step.title ?? step.tool ?? '' });
-  const press = ({ detail, currentTarget }: MouseEvent, type: 'allow' | 'decline'): void => {
-    // The next call's button may move under the second click of a double click.
-    if (detail > 1) return;
+  const question = t('approve', { name: stepTitle(step) });
+  const press = ({ currentTarget }: MouseEvent, type: 'allow' | 'decline'): void => {
     // The focus goes to the next question and not to its Allow, which a second Enter would press.
     const own = (currentTarget as Element).closest('.approval');
     const all = own?.closest('.message')?.querySelectorAll<HTMLElement>('.approval') ?? [];

@@ -9,6 +9,7 @@ import { BlockElement } from '../element.js';
 import { withStyles } from '../common.js';
 import css from './annotations.css?inline';
 import { renderApproval } from './approval.js';
+import { stepTitle } from './step-title.js';
 
 const arc = 'M12 4a8 8 0 1 1-8 8';
 const spark = 'M12 3c1 5 4 8 9 9-5 1-8 4-9 9-1-5-4-8-9-9 5-1 8-4 9-9';
@@ -40,10 +41,10 @@ class StepElement extends BlockElement<StepBlock> {
   }
 
   protected override updated(): void {
-    const { id, call, title, tool } = this.block;
+    const { id, call } = this.block;
     const { t, store, message } = this.context;
     if (this.#state === 'waiting' && this.#wasSeenRunning) {
-      this.context.announce(t('approve', { name: title ?? tool ?? '' }));
+      this.context.announce(t('approve', { name: stepTitle(this.block) }));
     }
     this.#wasSeenRunning = this.#state === 'running';
     clearTimeout(this.#expiry);
@@ -74,7 +75,7 @@ class StepElement extends BlockElement<StepBlock> {
   }
 
   override render(): unknown {
-    const { tool, title = tool, text, result, call } = this.block;
+    const { tool, text, result, call } = this.block;
     const state = this.#state;
     if (state === 'waiting') return renderApproval(this.block, this.context);
     const { t, message } = this.context;
@@ -88,7 +89,7 @@ class StepElement extends BlockElement<StepBlock> {
           ? tick
           : spark;
     const heading = html`${icon(mark, running ? 'step-spinner' : '')}
-      <bdi>${fold(title).shown || t('reasoning')}</bdi>
+      <bdi>${fold(stepTitle(this.block)).shown || t('reasoning')}</bdi>
       ${running ? html`<span class="visually-hidden">${t('working')}</span>` : nothing}
       ${state === 'failed' ? html`<span class="step-failed">${t('stepFailed')}</span>` : nothing}
       ${state === 'declined' ? html`<span>· ${t('declined')}</span>` : nothing}`;

@@ -152,7 +152,7 @@ export default {
   unhelpful: 'غير مفيد',
   stopped: 'تم الإيقاف',
   declined: 'مرفوض',
-  approve: 'هل تسمح بـ {name}؟',
+  approve: 'هل تسمح بـ «{name}»؟',
   edit: 'تعديل الرسالة',
   previousVersion: 'النسخة السابقة',
   nextVersion: 'النسخة التالية',

@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Nicht hilfreich',
   stopped: 'Angehalten',
   declined: 'Abgelehnt',
-  approve: '{name} erlauben?',
+  approve: '„{name}“ erlauben?',
   edit: 'Nachricht bearbeiten',
   previousVersion: 'Vorherige Version',
   nextVersion: 'Nächste Version',

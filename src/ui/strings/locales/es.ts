@@ -152,7 +152,7 @@ export default {
   unhelpful: 'No es útil',
   stopped: 'Detenida',
   declined: 'Rechazado',
-  approve: '¿Permitir {name}?',
+  approve: '¿Permitir «{name}»?',
   edit: 'Editar mensaje',
   previousVersion: 'Versión anterior',
   nextVersion: 'Versión siguiente',

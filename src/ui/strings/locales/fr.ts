@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Pas utile',
   stopped: 'Interrompue',
   declined: 'Refusé',
-  approve: 'Autoriser {name} ?',
+  approve: 'Autoriser « {name} » ?',
   edit: 'Modifier le message',
   previousVersion: 'Version précédente',
   nextVersion: 'Version suivante',

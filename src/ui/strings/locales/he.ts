@@ -152,7 +152,7 @@ export default {
   unhelpful: 'לא מועיל',
   stopped: 'נעצרה',
   declined: 'נדחה',
-  approve: 'לאשר את {name}?',
+  approve: 'לאשר את "{name}"?',
   edit: 'עריכת ההודעה',
   previousVersion: 'הגרסה הקודמת',
   nextVersion: 'הגרסה הבאה',

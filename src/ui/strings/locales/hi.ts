@@ -152,7 +152,7 @@ export default {
   unhelpful: 'उपयोगी नहीं',
   stopped: 'रोका गया',
   declined: 'अस्वीकृत',
-  approve: '{name} की अनुमति दें?',
+  approve: '“{name}” की अनुमति दें?',
   edit: 'संदेश संपादित करें',
   previousVersion: 'पिछला संस्करण',
   nextVersion: 'अगला संस्करण',

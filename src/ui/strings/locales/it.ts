@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Non utile',
   stopped: 'Interrotta',
   declined: 'Rifiutato',
-  approve: 'Consentire {name}?',
+  approve: 'Consentire «{name}»?',
   edit: 'Modifica messaggio',
   previousVersion: 'Versione precedente',
   nextVersion: 'Versione successiva',

@@ -152,7 +152,7 @@ export default {
   unhelpful: '役に立たなかった',
   stopped: '停止しました',
   declined: '拒否しました',
-  approve: '{name} を許可しますか？',
+  approve: '「{name}」を許可しますか？',
   edit: 'メッセージを編集',
   previousVersion: '前のバージョン',
   nextVersion: '次のバージョン',

@@ -152,7 +152,7 @@ export default {
   unhelpful: '도움이 안 됨',
   stopped: '중지됨',
   declined: '거부됨',
-  approve: '{name} 실행을 허용할까요?',
+  approve: '‘{name}’ 실행을 허용할까요?',
   edit: '메시지 수정',
   previousVersion: '이전 버전',
   nextVersion: '다음 버전',

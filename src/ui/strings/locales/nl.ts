@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Niet nuttig',
   stopped: 'Gestopt',
   declined: 'Geweigerd',
-  approve: '{name} toestaan?',
+  approve: '‘{name}’ toestaan?',
   edit: 'Bericht bewerken',
   previousVersion: 'Vorige versie',
   nextVersion: 'Volgende versie',

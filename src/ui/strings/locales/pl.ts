@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Niepomocne',
   stopped: 'Zatrzymano',
   declined: 'Odrzucono',
-  approve: 'Zezwolić na {name}?',
+  approve: 'Zezwolić na „{name}”?',
   edit: 'Edytuj wiadomość',
   previousVersion: 'Poprzednia wersja',
   nextVersion: 'Następna wersja',

@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Não ajudou',
   stopped: 'Interrompida',
   declined: 'Recusado',
-  approve: 'Permitir {name}?',
+  approve: 'Permitir “{name}”?',
   edit: 'Editar mensagem',
   previousVersion: 'Versão anterior',
   nextVersion: 'Próxima versão',

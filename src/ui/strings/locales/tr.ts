@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Faydalı değil',
   stopped: 'Durduruldu',
   declined: 'Reddedildi',
-  approve: '{name} için izin verilsin mi?',
+  approve: '“{name}” için izin verilsin mi?',
   edit: 'Mesajı düzenle',
   previousVersion: 'Önceki sürüm',
   nextVersion: 'Sonraki sürüm',

@@ -152,7 +152,7 @@ export default {
   unhelpful: 'Не корисно',
   stopped: 'Зупинено',
   declined: 'Відхилено',
-  approve: 'Дозволити {name}?',
+  approve: 'Дозволити «{name}»?',
   edit: 'Редагувати повідомлення',
   previousVersion: 'Попередня версія',
   nextVersion: 'Наступна версія',

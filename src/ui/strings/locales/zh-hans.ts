@@ -152,7 +152,7 @@ export default {
   unhelpful: '没帮助',
   stopped: '已停止',
   declined: '已拒绝',
-  approve: '允许 {name} 吗？',
+  approve: '允许“{name}”吗？',
   edit: '编辑消息',
   previousVersion: '上一个版本',
   nextVersion: '下一个版本',
