@@ -133,6 +133,14 @@ for (const way of ['directly', 'through the relay']) {
       await page.keyboard.press('Enter');
       await expect(chat).toHaveTranscript(['Why? Really?', 'Sun.']);
       await expect(input).toBeFocused();
+      await input.press('ArrowUp');
+      await page.keyboard.type(' Unsent');
+      await page.reload();
+      await expect(chat.element.getByRole('textbox', { name: 'Edit' })).toHaveValue(
+        'Why? Really? Unsent',
+      );
+      await button('Cancel').click();
+      await page.reload();
       await button('Previous version').press('Enter');
       await expect(chat).toHaveTranscript(['Why?', 'Shade.']);
       await expect(button('Previous version').first()).toBeFocused();
@@ -140,7 +148,7 @@ for (const way of ['directly', 'through the relay']) {
       await page.evaluate(declareTools);
       model.answers.push(removes('a.txt', 'b.txt'), says('Removed one.'));
       await chat.say('Tidy up');
-      const approvals = chat.element.getByRole('group', { name: 'Allow removeFile?' });
+      const approvals = chat.element.getByRole('group', { name: 'Allow “Remove file”?' });
       await expect(approvals).toContainText([/path\s*a\.txt/, /path\s*b\.txt/]);
       // Outside <body>, axe cannot judge contrast.
       await chat.element.evaluate((element) => document.body.append(element));

@@ -33,6 +33,11 @@ class QuestionTools extends LightElement {
     return this.querySelector('textarea');
   }
 
+  /** An unsent edit is kept as a form's draft is. */
+  get #draftKey(): string {
+    return `${this.message.id}/edit`;
+  }
+
   override connectedCallback(): void {
     super.connectedCallback();
     const { signal } = (this.#listening = new AbortController());
@@ -46,6 +51,12 @@ class QuestionTools extends LightElement {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.#listening?.abort();
+  }
+
+  protected override firstUpdated(): void {
+    const draft = this.context.formDrafts.get(this.#draftKey);
+    // Later, since an update cannot begin inside another.
+    if (draft) queueMicrotask(() => this.#showEditor(String(draft.text)));
   }
 
   protected override render(): unknown {
@@ -96,20 +107,26 @@ class QuestionTools extends LightElement {
     this.#open(event);
   }
 
-  #open({ target }: Event): void {
-    const wasOpen = this.editing;
-    this.#opener = (target as Element).closest<HTMLElement>('.input');
+  #showEditor(text: string): HTMLTextAreaElement {
     this.editing = true;
     this.updateNow();
     const field = this.#field as HTMLTextAreaElement;
-    if (!wasOpen) field.value = textOf(this.message);
-    this.#onInput();
+    field.value = text;
+    this.#fitField();
+    this.context.store.dispatch({ type: 'edit', id: this.message.id });
+    return field;
+  }
+
+  #open({ target }: Event): void {
+    this.#opener = (target as Element).closest<HTMLElement>('.input');
+    const field = this.#field ?? this.#showEditor(textOf(this.message));
     field.focus({ preventScroll: true });
     this.context.bringIntoView(this.firstElementChild ?? field);
-    this.context.store.dispatch({ type: 'edit', id: this.message.id });
   }
 
   #close(): void {
+    this.context.formDrafts.save(this.#draftKey);
+    this.error = undefined;
     this.editing = false;
     this.updateNow();
     (this.#opener ?? this.querySelector<HTMLElement>('.edit'))?.focus();
@@ -117,6 +134,11 @@ class QuestionTools extends LightElement {
 
   #onInput(): void {
     this.error = undefined;
+    this.#fitField();
+    this.context.formDrafts.save(this.#draftKey, { text: this.#field?.value ?? '' });
+  }
+
+  #fitField(): void {
     if (this.#field && !CSS.supports('field-sizing:content')) fitHeight(this.#field);
   }
 
@@ -141,7 +163,10 @@ class QuestionTools extends LightElement {
     if (text === textOf(this.message)) return this.#close();
     if (text.length > limit) this.error = t('tooLong', { count: text.length, limit });
     else if (isUnderWay(store.chat.messages, store.chat.typing)) this.error = t('replyFirst');
-    else store.dispatch({ type: 'edit', id: this.message.id, text });
+    else {
+      this.context.formDrafts.save(this.#draftKey);
+      store.dispatch({ type: 'edit', id: this.message.id, text });
+    }
   }
 }
 define('tessera-question-tools', QuestionTools);
