@@ -50,6 +50,7 @@ test('each mistake at a form or a button says what there is', async ({ load, cha
   await expect(impatient.fill({ Day: '' })).rejects.toThrow('shows no form');
   await chat.press('Small');
   await chat.reply('Book');
+  await expect(chat.element.getByLabel('Day')).toBeVisible();
   await expect(impatient.press('Large')).rejects.toThrow('can no longer be pressed');
 
   await expect(impatient.fill({ Date: 1 })).rejects.toThrow(
