@@ -30,6 +30,11 @@ export function ownLauncherAround(host: Element, target: Element): Element | nul
   return selector ? attempt(() => target.closest(selector)) : undefined;
 }
 
+/** Opens or closes the panel. A double click counts once, or it would undo itself. */
+export function toggle(host: Host, { detail }: MouseEvent): void {
+  if (detail < 2) host.open = !host.open;
+}
+
 export function drawDock(host: Host): DockView {
   const root = host.attachShadow({ mode: 'open' });
   const element = add(root, 'div', { id: 'dock' });
@@ -44,7 +49,7 @@ export function drawDock(host: Host): DockView {
   dismiss.textContent = '×';
   addIcon(launcher);
 
-  launcher.onclick = words.onclick = () => (host.open = !host.open);
+  launcher.onclick = words.onclick = (event) => toggle(host, event);
   dismiss.onclick = () => {
     withStorage(host, (storage, key) => void (storage[key] ??= 'seen'));
     launcher.focus();

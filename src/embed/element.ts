@@ -2,7 +2,7 @@ import { attributeNames } from './attribute-names.js';
 import type { TesseraSettings } from './attributes.js';
 import type { Command, Runtime, TriggerWatcher, Widget } from './contract.js';
 import { copyOf } from './copy.js';
-import { drawDock, keepInView, ownLauncherAround } from './dock.js';
+import { drawDock, keepInView, ownLauncherAround, toggle } from './dock.js';
 import { emit, isInline, tellOwner } from './dom.js';
 import { drawFirstFrame } from './first-frame.js';
 import { isOff } from './is-off.js';
@@ -222,8 +222,8 @@ export class TesseraChat extends Base {
     keepInView(this, this.#dock.element);
   }
 
-  #onPageClick({ target }: Event): void {
-    if (ownLauncherAround(this, target as Element)) this.open = !this.open;
+  #onPageClick(event: MouseEvent): void {
+    if (ownLauncherAround(this, event.target as Element)) toggle(this, event);
   }
 
   #call(command: Command, argument?: unknown): void {

@@ -65,10 +65,7 @@ export function renderButton(
         dir="auto"
         >${label}</span
       >${mark ? icon(mark, target && 'flips') : nothing}`;
-  const press = (event: MouseEvent): void => {
-    // A quick bot can put its next button under the second click of a double click.
-    if (event.detail < 2) context.press({ ...button, label, intent }, message);
-  };
+  const press = (): void => context.press({ ...button, label, intent }, message);
   const href = hrefOf(intent);
   return href
     ? html`<a

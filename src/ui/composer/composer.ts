@@ -165,10 +165,7 @@ export class ComposerElement extends LightElement {
       abilities.stop &&
       (typing || messages.findLast(({ status }) => !status)?.streaming)
     ) {
-      // Stop is under the second click of a double click on Send.
-      const stop = ({ detail }: MouseEvent): unknown =>
-        detail < 2 && store.dispatch({ type: 'stop' });
-      return iconButton(square, t('stop'), stop, 'send');
+      return iconButton(square, t('stop'), () => store.dispatch({ type: 'stop' }), 'send');
     }
     return html`<button
       part="send"

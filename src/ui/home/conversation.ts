@@ -18,13 +18,11 @@ function renderStarters({ context, options }: HomeState): unknown {
   const isUnused = conversationId && !ended && !messages.some(({ from }) => from === 'visitor');
   // A bot that asks for something in particular has the floor.
   if (options.home || !options.starters.length || !isUnused || input) return nothing;
-  const send = (text: string, { detail }: MouseEvent): void => {
-    if (detail < 2) context.say({ kind: 'text', text });
-  };
+  const send = (text: string): void => context.say({ kind: 'text', text });
   return html`<div class="pills starters" role="group" aria-label=${context.t('starters')}>
     ${options.starters.map(
       ({ label, text }) =>
-        html`<button part="starter" class="pill" @click=${(event: MouseEvent) => send(text, event)}>
+        html`<button part="starter" class="pill" @click=${() => send(text)}>
           <bdi>${label}</bdi>
         </button>`,
     )}

@@ -80,6 +80,7 @@ export class Navigation implements ReactiveController {
     const isBack = screens.length < this.screens.length;
     const hadFocus = panel.matches(':focus-within');
     this.screens = screens;
+    panel.announcer.clear();
     this.#onChange();
     if (!panel.isConnected) return;
     panel.updateNow();

@@ -37,9 +37,7 @@ export function renderDeletingMenu(
     ((currentTarget as Element).previousElementSibling as HTMLElement).focus();
     setState('confirm');
   };
-  const confirm = ({ detail }: MouseEvent): void => {
-    // The second click of a double click is no answer to the question.
-    if (detail > 1) return;
+  const confirm = (): void => {
     setState();
     deleting.run();
   };

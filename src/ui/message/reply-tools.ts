@@ -44,10 +44,7 @@ export function renderReplyTools(
     calls.some((step) => isOpen(step) && (step.call.deadline ?? step.state === 'waiting'));
   if (goesOnBelow || isWaiting) return nothing;
   const question = message.replyTo ? context.find(message.replyTo) : undefined;
-  const regenerate = ({ detail }: MouseEvent): void => {
-    // A quick model can put its new reply's button under the second click of a double click.
-    if (detail < 2) store.dispatch({ type: 'regenerate' });
-  };
+  const regenerate = (): void => store.dispatch({ type: 'regenerate' });
   const copyReply = async (): Promise<void> => {
     if (await copyText(text)) context.notify(t('copied'), { brief: true });
   };

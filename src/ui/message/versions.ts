@@ -50,7 +50,7 @@ export function renderVersions(
     // Not `disabled`, which would drop the focus at the first and the last version.
     return html`<button
       type="button"
-      class="icon-button ${name}"
+      class="icon-button repeats ${name}"
       aria-label=${label}
       title=${label}
       aria-disabled=${!version}

@@ -50,6 +50,11 @@ export class Announcer {
       this.#written = this.#written.then(() => this.#write()).catch(console.error);
   }
 
+  /** A screen reader can still browse what was read out, so it must go when its subject does. */
+  clear(): void {
+    this.region.replaceChildren();
+  }
+
   /** Reads out a new message, or a fault. */
   announceArrival(effect: Effect, { t, store }: PanelContext): void {
     if (effect.type === 'message') this.announce(() => spokenForm(effect.message, t));
@@ -60,7 +65,7 @@ export class Announcer {
 
   async #write(): Promise<void> {
     const { region } = this;
-    if (Date.now() - this.#writtenAt > SETTLED_MS) region.replaceChildren();
+    if (Date.now() - this.#writtenAt > SETTLED_MS) this.clear();
     for (const text of this.#queue.splice(0).slice(-MOST)) {
       const line = document.createElement('p');
       line.append(await text());

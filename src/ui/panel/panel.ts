@@ -15,6 +15,7 @@ import { adopt } from '../sheets.js';
 import { Announcer } from './announcer.js';
 import { createContext } from './create-context.js';
 import { followViewport, hidesLinkTarget, syncDialog } from './dialog.js';
+import { pressOncePerDoubleClick } from './double-click.js';
 import { acceptDroppedFiles } from './file-drop.js';
 import { keepFocus } from './focus.js';
 import { stopMedia } from './media.js';
@@ -50,7 +51,7 @@ export class PanelElement extends LightElement {
   /** The visitor may type although the bot has locked the field. */
   declare private unlocked?: boolean;
 
-  readonly #announcer = new Announcer();
+  readonly announcer = new Announcer();
   readonly #modules = new LazyModules(
     () => this.requestUpdate(),
     (error) => this.owner.report(error),
@@ -72,7 +73,7 @@ export class PanelElement extends LightElement {
     this.open = false;
     this.notice = '';
     this.addEventListener('release-focus', () => this.focus());
-    new StoreController(this, (effect) => this.#announcer.announceArrival(effect, this.context));
+    new StoreController(this, (effect) => this.announcer.announceArrival(effect, this.context));
     acceptDroppedFiles(this, () => this.#composer);
     keepFocus(this, () => this.focus());
   }
@@ -101,6 +102,7 @@ export class PanelElement extends LightElement {
     this.classList.add('panel-box');
     adopt(this.#root, styles);
     followViewport(this, () => this.requestUpdate(), signal);
+    pressOncePerDoubleClick(this.#root, signal);
     hideFromFocusTraps(this.#root, signal);
     hideFromScrollLibraries(this, signal);
     addEventListener('online', () => this.#modules.retry(), { signal });
@@ -138,6 +140,7 @@ export class PanelElement extends LightElement {
     if (before?.conversationId && before.conversationId !== chat.conversationId) {
       this.viewed = this.unlocked = undefined;
       this.notice = '';
+      this.announcer.clear();
     }
     const reconnected = before?.connection === 'offline' && chat.connection !== 'offline';
     if (reconnected || (changed.has('open') && this.open)) this.#modules.retry();
@@ -156,7 +159,7 @@ export class PanelElement extends LightElement {
         <slot name="footer"></slot>
       </div>
       ${viewed ? html`<tessera-viewer class="viewer-box" .content=${viewed} .context=${context} .close=${this.#closeViewer}></tessera-viewer>` : nothing}
-      ${this.#announcer.region}`;
+      ${this.announcer.region}`;
     const frame = inline
       ? html`<section part="panel" class="panel" aria-label=${heading}>${content}</section>`
       : html`<dialog part="panel" class="panel" aria-label=${heading} @close=${this.#onClose}>
@@ -231,7 +234,7 @@ export class PanelElement extends LightElement {
         if (element.closest('.log-box')) this.#log?.bringIntoView(element);
         else element.scrollIntoView({ block: 'nearest' });
       },
-      announce: (text) => this.#announcer.announce(() => text),
+      announce: (text) => this.announcer.announce(() => text),
       notify: (text, how) => this.#notify(text, how?.brief),
       unlockInput: () => (this.unlocked = !!store.chat.input?.locked),
     });

@@ -134,3 +134,14 @@ it('goes back one screen for each Back gesture, and leaves the history alone', a
   expect(history.length).toBe(entries);
   vi.unstubAllGlobals();
 });
+
+it.each(['going back', 'a sign-out'])('keeps nothing that was read out after %s', async (how) => {
+  const chat = await messenger(how === 'going back' ? { home: '' } : { conversations: 'one' });
+  if (how === 'going back') await chat.press('[part~=new-conversation]');
+  chat.element.send('My address');
+  const spoken = () => chat.all('[aria-live=polite]')[0]?.textContent;
+  await expect.poll(spoken).toBe('Re: My address');
+  if (how === 'going back') await chat.press('[part~=back]');
+  else chat.element.reset();
+  await expect.poll(spoken).toBe('');
+});

@@ -78,7 +78,7 @@ class CarouselElement extends BlockElement<CarouselBlock> {
   #renderArrow(name: 'previous' | 'next', path: string, atLimit: boolean): unknown {
     return html`<button
       type="button"
-      class="carousel-arrow carousel-${name}"
+      class="carousel-arrow repeats carousel-${name}"
       aria-label=${this.context.t(name)}
       aria-disabled=${atLimit}
       tabindex=${atLimit ? -1 : 0}
