@@ -130,7 +130,7 @@ test('a reply has steps, sources, copy, thumbs and Regenerate', async ({
     'https://fernhill.test/care',
   );
   await expect(chat.part('log')).not.toContainText('inStock');
-  await chat.element.getByText('checkStock').click();
+  await chat.element.getByText('Check stock').click();
   await expect(chat.part('log')).toContainText('"inStock": 4');
 
   await button('Copy').click();

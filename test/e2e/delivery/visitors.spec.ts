@@ -71,6 +71,7 @@ test.describe('signing out on a page that leaves at once', () => {
       bot.answer(({ text }) => `echo ${text}`);
       const url = await load({ ...quiet, endpoint: '/bot' });
       await chat.say('My address');
+      await chat.reply('echo My address');
       await page.evaluate(() => Tessera('identify', { id: 7, email: 'ann@shop.test' }));
       await expect.poll(() => storedText(page)).toMatch(/identity[^}]*ann@shop/);
 

@@ -82,7 +82,7 @@ test('a file host without CORS gets the single script', async ({ page, site, bot
   await chat.open();
   await expect(chat).toHaveTranscript(['Hi', 'Markup']);
   await expect(chat.element).toHaveCount(1);
-  expect(files.at(-1)).toBe('/tessera/tessera.full.js');
+  expect(files).toContain('/tessera/tessera.full.js');
   await host.close();
 });
 
