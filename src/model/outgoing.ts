@@ -20,7 +20,7 @@ export type Utterance = {
   readonly reply?: Reply;
   /** Delivered, but not shown in the log. */
   readonly hidden?: boolean;
-  /** Answers a sensitive message, so it is shown and never stored. */
+  /** Answers a sensitive message, or holds a form's secrets. It is shown, and never stored. */
   readonly sensitive?: boolean;
   /** The id of the message that this one repeats, to get another reply in place of the last. */
   readonly repeats?: string;
@@ -35,8 +35,13 @@ export type Utterance = {
   /** `text` is the caption. */
   | { readonly kind: 'file'; readonly file: UploadedFile; readonly text?: string }
   | { readonly kind: 'location'; readonly latitude: number; readonly longitude: number }
-  /** `text` sums the values up for a reader. */
-  | { readonly kind: 'form'; readonly values: FormValues; readonly text: string }
+  /** `text` sums the values up for a reader. With secrets among them, the log shows `masked`. */
+  | {
+      readonly kind: 'form';
+      readonly values: FormValues;
+      readonly text: string;
+      readonly masked?: string;
+    }
   /** The page's own payload, sent as it is but for the ids. `text` is what the log shows. */
   | { readonly kind: 'payload'; readonly payload: Json; readonly text?: string }
 );

@@ -19,7 +19,8 @@ export function visitorBlocks(utterance: Utterance): Block[] {
         : { ...file, kind: 'file' },
     );
   }
-  const text = utterance.kind === 'text' && utterance.secret ? MASK : utterance.text;
+  const masked = utterance.kind === 'form' ? utterance.masked : undefined;
+  const text = utterance.kind === 'text' && utterance.secret ? MASK : (masked ?? utterance.text);
   if (text) blocks.push({ kind: 'text', text, literal: true });
   return blocks;
 }

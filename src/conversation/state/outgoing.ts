@@ -70,6 +70,7 @@ export function setStage(tx: Transaction, id: string, stage: Stage, fault?: Faul
   if (stage === 'queued' || stage === 'flying') return;
   // A hidden message has no place in the log, so its failure shows as the chat's.
   if (entry?.utterance.hidden && (fault ?? hasFailed(entry))) state.fault = fault;
+  if (entry?.form && !fault) tx.patch(entry.form, { answered: '' });
   tx.patch(id, { status: fault ? 'failed' : 'sent', fault });
 }
 

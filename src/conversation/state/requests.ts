@@ -57,14 +57,15 @@ function sayRequested(tx: Transaction, request: RequestOf<'say'>, from: TabReque
   }
   let { utterance } = request;
   if (answers && utterance.kind === 'choice') tx.patch(answers, { answered: utterance.text });
-  if (answers && utterance.kind === 'form') tx.patch(answers, { answered: '' });
+  const form = utterance.kind === 'form' ? answers : undefined;
+  if (form && !utterance.sensitive) tx.patch(form, { answered: '' });
   if (utterance.kind === 'text' || utterance.kind === 'file') {
     utterance = { ...utterance, reply: utterance.reply ?? state.input?.reply };
   }
   // A file does not answer a request for a secret, and nor does the page's hidden message.
   const besideSecret = utterance.kind === 'file' && state.input?.expects === 'secret';
   if (state.input && !besideSecret && (answers || !utterance.hidden)) state.inputAnswered = true;
-  say(tx, { id, utterance, page: from.page, sender: from.sender });
+  say(tx, { id, utterance, page: from.page, sender: from.sender, form });
   if (from.maybeSent && !state.abilities.exact) setStage(tx, id, 'doubtful', 'unreachable');
 }
 

@@ -69,6 +69,8 @@ export interface OutboxEntry {
   readonly page?: PageContext;
   readonly sender?: Sender;
   readonly followUp?: FollowUp;
+  /** The message whose form it answers. An answer with secrets closes that only once it is sent. */
+  readonly form?: string;
   readonly stage: Stage;
 }
 

@@ -39,8 +39,11 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     if (!this.context.message.sensitive) this.context.formDrafts.save(this.#draftKey, values);
   }
 
-  /** `detail` goes into the page's event, unless the message is sensitive. */
-  protected answer(values: FormValues, text: string, detail: object): void {
+  /**
+   * `detail` goes into the page's event, unless the message is sensitive. An answer with secrets
+   * shows as `masked`, and is never stored.
+   */
+  protected answer(values: FormValues, text: string, detail: object, masked?: string): void {
     if (this.closed) return;
     this.#submitted = true;
     // Drawn at once, so that focus has somewhere to go as the control that held it leaves.
@@ -50,7 +53,10 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.saveDraft();
     const { kind, reply } = this.block;
     const { message, owner } = this.context as MessageContext & Partial<PanelContext>;
-    this.context.say({ kind: 'form', values, text, reply }, message);
+    this.context.say(
+      { kind: 'form', values, text, reply, ...(masked && { masked, sensitive: true }) },
+      message,
+    );
     owner?.emit(kind, { id: message.id, ...(!message.sensitive && detail) });
   }
 

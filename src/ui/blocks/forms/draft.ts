@@ -11,7 +11,8 @@ export function isSecret({ field: { name, label, type }, control }: Entry): bool
     ' ',
   );
   const hasCardNumber = type !== 'tel' && /\d([ -]?\d){12}/.test(control.value);
-  return hasCardNumber || secretWords.test(words);
+  const isTyped = type !== 'checkbox' && type !== 'select';
+  return isTyped && (hasCardNumber || secretWords.test(words));
 }
 
 const isCheckbox = (control: Control): control is HTMLInputElement => control.type === 'checkbox';

@@ -49,6 +49,8 @@ class FormElement extends AnswerElement<FormBlock> {
     if (this.#errors.get(entry.control.id)) this.#check(entry);
     if (this.#errors.delete(this.#id)) this.requestUpdate();
     this.#edited.add(entry.field.name);
+    // For whatever records the page, such as the playground.
+    entry.control.toggleAttribute('data-secret', isSecret(entry));
     this.saveDraft(draftOf(entries.filter(({ field }) => this.#edited.has(field.name))));
   }
 
@@ -70,7 +72,9 @@ class FormElement extends AnswerElement<FormBlock> {
       const text = summaryOf(entries, this.context) || this.block.submit || t('leftBlank');
       // A page's listener may hand what it hears to analytics.
       const told = entries.filter((entry) => !isSecret(entry));
-      this.answer(valuesOf(entries), text, { values: valuesOf(told) });
+      const secrets = entries.filter((entry) => isSecret(entry) && !isEmpty(entry));
+      const masked = secrets.length ? summaryOf(entries, this.context, secrets) : undefined;
+      this.answer(valuesOf(entries), text, { values: valuesOf(told) }, masked);
     }
   }
 

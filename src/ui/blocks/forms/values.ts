@@ -1,5 +1,6 @@
 import type { FormField } from '../../../model/blocks.js';
 import { cleanAnswer } from '../../../model/validate.js';
+import { MASK } from '../../../model/visitor-blocks.js';
 import { plainText } from '../../markdown/index.js';
 import type { RenderContext } from '../../render-context.js';
 import { labelText, type Translate } from '../../strings/translate.js';
@@ -43,11 +44,21 @@ function readableValue(entry: Entry, locale: string): string {
   return field.options?.find((option) => option.value === control.value)?.label ?? value;
 }
 
-/** What the visitor's own message says: a line for each field that was filled in. */
-export function summaryOf(entries: readonly Entry[], { t, locale }: RenderContext): string {
+/** What the visitor's own message says: a line for each filled field, with dots for the `hidden`. */
+export function summaryOf(
+  entries: readonly Entry[],
+  { t, locale }: RenderContext,
+  hidden: readonly Entry[] = [],
+): string {
   const lines = entries
     .filter((entry) => !isEmpty(entry))
-    .map((entry) => [plainLabel(entry.field, t), readableValue(entry, locale)] as const);
+    .map(
+      (entry) =>
+        [
+          plainLabel(entry.field, t),
+          hidden.includes(entry) ? MASK : readableValue(entry, locale),
+        ] as const,
+    );
   // The lines share one bubble, and so one direction.
   const whole = lines.join();
   return lines.map(([label, value]) => labelled(label, value, whole)).join('\n');
