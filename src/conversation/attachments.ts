@@ -33,6 +33,7 @@ export class Attachments implements Tray {
   }
 
   save(files: readonly File[], send: boolean): void {
+    if (this.#tab.closed) return;
     const record = this.#stored?.record ?? `files:${this.#tab.window}`;
     const names = files.map(({ name }) => name);
     const written = this.#written;

@@ -35,10 +35,10 @@ export class Attachments {
     return this.#recorder.active || this.tray.busy;
   }
 
-  /** Frees the microphone and ends the uploads. */
+  /** Ends the uploads and frees the microphone. A voice note under way is kept as far as it got. */
   close(): void {
     this.#life.abort();
-    this.#recorder.cancel();
+    this.#recorder.finish();
     this.tray.close();
   }
 

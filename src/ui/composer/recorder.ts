@@ -30,8 +30,8 @@ export class Recorder {
     return !!this.#stop;
   }
 
-  cancel(): void {
-    this.#stop?.(false);
+  finish(): void {
+    this.#stop?.(true);
   }
 
   renderButton(): unknown {
@@ -48,7 +48,7 @@ export class Recorder {
           canSend(one, this.host.context),
       );
     if (!format) return nothing;
-    const toggle = (): unknown => (this.#stop ? this.#stop(true) : this.#record(format));
+    const toggle = (): unknown => (this.active ? this.finish() : this.#record(format));
     return iconButton(
       this.active ? tick : options.dictation ? waveform : microphone,
       t(this.active ? 'finishRecording' : 'record'),
@@ -67,7 +67,7 @@ export class Recorder {
     });
     return html`<div class="recording">
       ${t('recording')} <span role="timer">${clock}</span>
-      ${iconButton(cross, t('cancel'), () => this.cancel())}
+      ${iconButton(cross, t('cancel'), () => this.#stop?.(false))}
     </div>`;
   }
 

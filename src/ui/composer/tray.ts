@@ -29,12 +29,14 @@ export class Tray {
   #sendAsked = false;
   /** Saving before the stored files are back would replace them. */
   #state: 'restoring' | 'open' | 'closed' = 'restoring';
+  readonly #conversationId: string;
 
   constructor(
     private readonly host: ComposerHost,
     /** Called when a send that had to wait for an upload can go ahead. */
     private readonly send: () => void,
   ) {
+    this.#conversationId = host.context.store.chat.conversationId;
     void this.#restore();
   }
 
@@ -49,6 +51,7 @@ export class Tray {
 
   /** Adds the files that the owner's limits allow, and says why the others were refused. */
   add(files: readonly File[]): void {
+    if (this.#state === 'closed') return void this.#storeLate(files);
     const { t, notify } = this.host.context;
     const refusals: string[] = [];
     for (const file of files) {
@@ -132,6 +135,14 @@ export class Tray {
     this.items = [...this.items, ...added];
     if (lost.length) notify(`${lost.map(isolated).join(', ')}: ${t('failed')}`);
     if (this.items.length || lost.length) this.#changed(added.length ? this.#sendAsked : send);
+  }
+
+  /** A voice note ends just after its tray has closed. It must not pass to another visitor. */
+  async #storeLate(added: readonly File[]): Promise<void> {
+    const { store } = this.host.context;
+    const { files } = await store.tray.load();
+    if (store.chat.conversationId === this.#conversationId)
+      store.tray.save([...files, ...added], false);
   }
 
   #refusalOf(file: File): string | undefined {

@@ -179,6 +179,29 @@ test.describe('a voice note', () => {
     await listening(page).toBe(false);
   });
 
+  test('outlasts Back, but not a sign-out', async ({ page, load, chat }) => {
+    await page.context().grantPermissions(['microphone']);
+    await load({ ...uploads, home: '' }, { head });
+    const recordUntil = async (leave: () => Promise<unknown>) => {
+      await control(chat, 'Record a voice note').click();
+      await expect(chat.element.getByRole('timer')).toHaveText(/0:0[1-9]/);
+      await leave();
+      await listening(page).toBe(false);
+    };
+    await chat.open();
+    await chat.newConversation();
+    await recordUntil(() => chat.back());
+    await stored(page, 'voice-note');
+    await chat.part('conversation').click();
+    await expect(chat.part('attachment')).toContainText('voice-note');
+
+    await recordUntil(() => call(chat, 'reset'));
+    await chat.newConversation();
+    await chat.say('Hello');
+    await expect(chat.part('attachment')).toHaveCount(0);
+    expect(await storage(page)).not.toContain('voice-note');
+  });
+
   test('says so when the microphone is refused, and can be turned off', async ({ load, chat }) => {
     await load(uploads, { headers: { 'permissions-policy': 'microphone=()' } });
     await chat.open();
