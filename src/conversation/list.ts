@@ -3,7 +3,13 @@ import type { Visitor } from '../model/message.js';
 import type { Effect } from './chat.js';
 import { Catalogue } from './list/catalogue.js';
 import { erase, finishDeletion } from './list/deletion.js';
-import { onSignOut, passIdentity, passIntroduction, seedFor } from './list/inheritance.js';
+import {
+  forgetIntroduction,
+  onSignOut,
+  passIdentity,
+  passIntroduction,
+  seedFor,
+} from './list/inheritance.js';
 import { mergeRows, serverIdOf, worthConnecting, type Row } from './list/rows.js';
 import { ServerList } from './list/server-list.js';
 import { areaOf, FIRST_SLOT, Slots, type Place } from './list/slots.js';
@@ -107,6 +113,7 @@ export class ConversationList {
     if (!row) return;
     const slot = row.slot ?? this.#catalogue.storeListed(row);
     this.#catalogue.markDeleted(row);
+    if (this.rows.length === 1) forgetIntroduction(this.#first, this.#slots, this.#catalogue);
     this.#update();
     void this.#finishDeletion(slot);
   }
@@ -200,7 +207,7 @@ export class ConversationList {
       open.set(slot, known);
       return known;
     }
-    const seed = seedFor(this.#first, this.#catalogue, slot);
+    const seed = seedFor(this.#first, this.#catalogue, slot, this.rows.length > 0);
     const store = this.#slots.start(slot, seed);
     passIdentity(this.#first, store, this.#identified);
     this.#follow(slot, store);

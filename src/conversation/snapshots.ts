@@ -42,7 +42,8 @@ export class Snapshots implements TabOutput {
 
   show(state?: ShownState): void {
     const replaced = this.shown && this.shown.conversationId !== state?.conversationId;
-    if (!state || (replaced && state.askedForNew)) this.#draft = '';
+    // What the visitor was writing when the chat ended is for the next one.
+    if (!state || (replaced && state.askedForNew && !this.shown?.ended)) this.#draft = '';
     this.#draft ??= state?.drafts[this.#source.window()]?.text ?? '';
     this.shown = state;
     this.refresh();

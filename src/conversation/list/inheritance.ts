@@ -4,12 +4,18 @@ import type { ConversationState } from '../state/types.js';
 import { mergeVisitor } from '../state/visitor.js';
 import type { ConversationStore } from '../store.js';
 import type { Catalogue } from './catalogue.js';
+import { erase } from './deletion.js';
+import { FIRST_SLOT, type Slots } from './slots.js';
 
-/** The state of the conversation in `slot`, for when nothing of it is stored. */
+/**
+ * The state of the conversation in `slot`, for when nothing of it is stored. What the visitor said
+ * of themselves is passed on only while they `haveOthers`, since deleting the last one forgets it.
+ */
 export function seedFor(
   first: ConversationStore,
   catalogue: Catalogue,
   slot: string,
+  haveOthers: boolean,
 ): Partial<ConversationState> {
   const { id = first.options.id(), fetchedAt } = catalogue.summaryOf(slot) ?? {};
   const { identity = {}, introduced = {} } = first.shared ?? {};
@@ -18,7 +24,7 @@ export function seedFor(
     started: !!fetchedAt,
     askedForNew: true,
     identity,
-    visitor: { ...introduced, ...identity },
+    visitor: { ...(haveOthers && introduced), ...identity },
     memo: catalogue.sharedRecord,
   };
 }
@@ -39,6 +45,19 @@ export function passIntroduction(store: ConversationStore, first: ConversationSt
   const visitor = store.shared?.introduced;
   if (visitor?.email && !first.shared?.introduced.email)
     first.tab.request({ type: 'introduce', visitor });
+}
+
+/** The conversations that have not started may hold a name and an email from one that has. */
+export function forgetIntroduction(
+  first: ConversationStore,
+  slots: Slots,
+  catalogue: Catalogue,
+): void {
+  for (const [slot, { started }] of catalogue.summaries) {
+    if (started) continue;
+    if (slot === FIRST_SLOT) first.dispatch({ type: 'reset', keepVisitor: true });
+    else erase(slot, slots, catalogue);
+  }
 }
 
 /** Calls `listener` at each sign-out, here or in another tab. `first` must be ready. */

@@ -57,9 +57,12 @@ export function isBusy({ typing, messages }: Chat): boolean {
   return typing || !!messages.at(-1)?.streaming || lastOwnStatus(messages) === 'sending';
 }
 
-/** A secret is never stored, and a stream counts once it is whole. */
-const isQuotable = ({ from, sensitive, streaming }: Message): boolean =>
-  from !== 'system' && !sensitive && !streaming;
+/** A secret is never stored, and a stream counts once it is whole. A rating or a step is nobody's words. */
+const isQuotable = ({ from, sensitive, streaming, blocks }: Message): boolean =>
+  from !== 'system' &&
+  !sensitive &&
+  !streaming &&
+  blocks.some(({ kind }) => kind !== 'rating' && kind !== 'step');
 
 /** `known` is the conversation's last summary, if it has one. */
 export function summarise(

@@ -4,7 +4,6 @@ import { ConversationList } from '../../conversation/list.js';
 import { until } from '../../conversation/list/deletion.js';
 import { keyPrefix } from '../../conversation/storage/sign-out.js';
 import type { ConversationStore } from '../../conversation/store.js';
-import type { Message } from '../../model/message.js';
 import { renderFooter, renderHeaderStart } from '../../ui/home/conversation.js';
 import homeCss from '../../ui/home/home.css?inline';
 import { renderHome } from '../../ui/home/home.js';
@@ -12,40 +11,19 @@ import { renderList } from '../../ui/home/list.js';
 import { Navigation, type Screen } from '../../ui/home/navigation.js';
 import rowsCss from '../../ui/home/rows.css?inline';
 import type { HomeActions, HomeOptions, HomeState } from '../../ui/home/screen.js';
-import { plainText } from '../../ui/markdown/index.js';
-import { foldMessage } from '../../ui/message/fold.js';
 import type { PanelMessenger, PanelOptions } from '../../ui/panel-context.js';
 import type { PanelElement } from '../../ui/panel/panel.js';
 import { adopt } from '../../ui/sheets.js';
-import { wordsOf } from '../../ui/words.js';
 import type { Host } from '../contract.js';
 import { emit, tellOwner } from '../dom.js';
 import { reportError } from '../events.js';
 import type { TesseraConversation } from '../public-types.js';
 import type { Settings } from '../settings.js';
 import { storageKey } from '../sign-out.js';
+import { describe } from './describe.js';
 import { ListStore } from './list-store.js';
 import { readHomeOptions } from './options.js';
 import { readPlace, writePlace } from './place.js';
-
-/** Enough of a long reply to fill a row. */
-const DESCRIBED_CHARS = 1000;
-
-/** Each piece of a stream asks again for the message before it. */
-const descriptions = new WeakMap<Message, string>();
-
-/** In no language, since it is stored: the list words a message that has no text of its own. */
-function describe(message: Message): string {
-  const known = descriptions.get(message);
-  if (known !== undefined) return known;
-  const words = foldMessage(message).shown.blocks.map((block) => {
-    if (block.kind !== 'text') return wordsOf(block, () => '');
-    const text = block.text.slice(0, DESCRIBED_CHARS);
-    return block.literal ? text : plainText(text);
-  });
-  descriptions.set(message, words.join(' '));
-  return words.join(' ');
-}
 
 /** Joins a visitor's conversations to the panel's screens and to the element's methods. */
 export class Messenger implements PanelMessenger {
@@ -65,6 +43,8 @@ export class Messenger implements PanelMessenger {
   #shown?: { readonly id: string; readonly store: ChatStore };
   #drawnRows?: ConversationList['rows'];
   #wasOpen = false;
+  /** A new conversation that waits for the visitor's leave to delete the last, and its starter. */
+  #unconfirmed?: { readonly text?: string };
 
   /** `first` must be ready. */
   constructor(host: Host, settings: Settings, panel: PanelElement, first: ConversationStore) {
@@ -80,7 +60,8 @@ export class Messenger implements PanelMessenger {
     this.#placeKey = place.storage === 'none' ? undefined : `${keyPrefix(place.key)}place`;
     this.#actions = {
       open: (id) => void (list.select(id) && this.#navigation.show('conversation')),
-      create: (text) => void this.#create(true, text),
+      create: (text) => this.#createOrAsk(text),
+      confirm: (yes) => this.#confirm(yes),
       rename: (id, name) => list.rename(id, name),
       delete: (id) => list.delete(id),
       showList: () => this.#navigation.show('list'),
@@ -167,6 +148,7 @@ export class Messenger implements PanelMessenger {
       rows: this.#list.rows,
       server: this.#list.server.state,
       canGoBack: this.#navigation.screens.length > 1,
+      confirming: !!this.#unconfirmed && this.#list.current.chat.ended,
     };
   }
 
@@ -199,13 +181,32 @@ export class Messenger implements PanelMessenger {
     if (this.#placeKey) writePlace(this.#placeKey, place);
   }
 
+  #createOrAsk(text?: string): void {
+    if (this.#options.many || !this.#list.current.chat.ended) return void this.#create(true, text);
+    this.#unconfirmed = { text };
+    this.#panel.requestUpdate();
+    this.#panel.updateNow();
+    // To Cancel, so that a key held down deletes nothing.
+    this.#panel.querySelector<HTMLElement>('.confirmation .pill')?.focus();
+  }
+
+  #confirm(yes: boolean): void {
+    if (yes) void this.#create(true, this.#unconfirmed?.text);
+    this.#unconfirmed = undefined;
+    this.#panel.requestUpdate();
+  }
+
   async #create(reuse: boolean, text?: string): Promise<void> {
     const list = this.#list;
+    const { ended, draft } = list.current.chat;
+    const unsent = ended && draft;
+    if (unsent) list.current.dispatch({ type: 'draft', text: '' });
     if (this.#options.many) list.create(reuse);
-    else if (list.current.chat.ended) {
+    else if (ended) {
       list.current.dispatch({ type: 'reset', keepVisitor: true });
-      await until(list.current, ({ ended }) => !ended);
+      await until(list.current, (chat) => !chat.ended);
     }
+    if (unsent) list.current.dispatch({ type: 'draft', text: unsent });
     // A starter opens the conversation itself, or the bot's welcome would come before its answer.
     // A form's answers go with the opening message, and Tiledesk may have a form of its own.
     const asksFirst =
@@ -242,6 +243,7 @@ export class Messenger implements PanelMessenger {
 
   #onNavigate(): void {
     const panel = this.#panel;
+    this.#unconfirmed = undefined;
     panel.store = this.#list.current;
     panel.requestUpdate();
     if (this.showsConversation) this.#noteShown();

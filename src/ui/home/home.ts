@@ -3,6 +3,7 @@ import { avatar } from '../avatar.js';
 import { loadPresence } from '../header/load-presence.js';
 import { icon } from '../icon.js';
 import { chevronRight } from '../icons.js';
+import { renderConfirmation } from './confirmation.js';
 import { renderRows } from './list.js';
 import { closeButton, logo, newConversationButton, type HomeState } from './screen.js';
 
@@ -79,6 +80,6 @@ export function renderHome(state: HomeState): TemplateResult {
         <slot name="home"></slot>
       </div>
     </div>
-    ${mayBegin ? newConversationButton(state) : nothing}
+    ${state.confirming ? renderConfirmation(state) : mayBegin ? newConversationButton(state) : nothing}
   </div>`;
 }

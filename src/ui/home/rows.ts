@@ -68,10 +68,17 @@ export class RowsElement extends LightElement {
       const item = items?.[this.drawn - at];
       if (item) this.#nearEnd.observe(item);
     }
-    const field = changed.has('editing') && this.querySelector('input');
-    if (!field) return;
-    field.focus();
-    field.select();
+    if (changed.has('editing')) this.#showEditing();
+  }
+
+  /** The last row's menu opens below the list's edge, and grows when it asks its question. */
+  #showEditing(): void {
+    const menu = this.querySelector<LightElement>('tessera-menu');
+    menu?.updateNow();
+    menu?.firstElementChild?.scrollIntoView({ block: 'nearest' });
+    const field = this.querySelector('input');
+    field?.focus();
+    field?.select();
   }
 
   #titleOf({ title, sender }: Row): string {

@@ -25,6 +25,8 @@ export interface HomeActions {
   open(id: string): void;
   /** Shows a new conversation, and sends `text` in it. */
   create(text?: string): void;
+  /** Answers whether the new conversation may replace the one that has ended. */
+  confirm(yes: boolean): void;
   rename(id: string, name: string): void;
   delete(id: string): void;
   showList(): void;
@@ -41,6 +43,8 @@ export interface HomeState {
   readonly rows: readonly Row[];
   readonly server: 'idle' | 'loading' | 'failed';
   readonly canGoBack: boolean;
+  /** A new conversation waits for `actions.confirm`. */
+  readonly confirming: boolean;
 }
 
 export function unreadBadge(count: number, { locale }: PanelContext): unknown {

@@ -27,7 +27,10 @@ export function renderPreChatScreen(form: FormBlock | true, context: PanelContex
 export function renderConversation(state: ScreenState): TemplateResult {
   const { chat, context } = state;
   const { t, store, modules } = context;
-  const startOver = (): void => store.dispatch({ type: 'reset', keepVisitor: true });
+  const startOver = (): void => {
+    store.dispatch({ type: 'reset', keepVisitor: true });
+    store.dispatch({ type: 'draft', text: chat.draft });
+  };
   const footer = chat.ended
     ? html`<button class="primary ended" @click=${startOver}>${t('startOver')}</button>`
     : html`<tessera-composer

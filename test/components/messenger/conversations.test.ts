@@ -150,6 +150,78 @@ it('marks an ended conversation, and keeps it when the visitor begins the next',
   await chat.expectTitles('', 'bye');
 });
 
+it.each([
+  ['one', '.ended'],
+  ['many', '[part~=new-conversation]'],
+])('with %s, keeps what was being written at the end for the next chat', async (how, next) => {
+  const settings = { id: newId(), conversations: how };
+  const before = await messenger(settings);
+  before.element.send('bye');
+  await before.expectMessages('bye', 'Re: bye');
+  await userEvent.fill(await before.find('[part~=input]'), 'One more thing');
+  before.element.receive({ control: 'end' });
+  await before.press(next);
+  await before.expectMessages();
+  expect((await before.find<HTMLInputElement>('[part~=input]')).value).toBe('One more thing');
+  await expect.poll(() => before.frames.filter(({ text }) => text === 'start')).toHaveLength(2);
+  await before.leave();
+
+  const chat = await messenger(settings);
+  await expect.poll(() => chat.all('[part~=input]')[0]?.['value']).toBe('One more thing');
+});
+
+it('quotes the last words in a row, and not a request for a rating', async () => {
+  const chat = await messenger();
+  await chat.begin('thanks');
+  chat.element.receive({ control: 'rating' });
+  await chat.find('.rating');
+  expect(await chat.element.listConversations()).toMatchObject([{ preview: 'Re: thanks' }]);
+});
+
+it('shows all of the last row’s menu, also once it asks its question', async () => {
+  const chat = await messenger();
+  for (const text of ['one', 'two', 'three']) await chat.begin(text);
+  chat.element.style.height = '340px';
+  await chat.press('[part~=back]');
+  const hidden = () =>
+    chat.all('.menu')[0].getBoundingClientRect().bottom -
+    chat.all('.screen-scroller')[0].getBoundingClientRect().bottom;
+  await chat.press('.options', 'one');
+  await chat.press('.menu-item', 'Delete');
+  await chat.find('#confirm');
+  expect(hidden()).toBeLessThanOrEqual(0);
+});
+
+it('forgets the pre-chat answers with the last conversation', async () => {
+  const id = newId();
+  const chat = await messenger({ id, 'pre-chat': '' });
+  const answers = async () => {
+    await chat.find('.pre-chat input');
+    return chat.all<HTMLInputElement>('.pre-chat input').map(({ value }) => value);
+  };
+  const deleteFirstRow = async () => {
+    await chat.press('.options', 'Options:');
+    await chat.press('.menu-item', 'Delete');
+    await chat.press('.menu-item.danger');
+  };
+  await answers();
+  const [name, email] = chat.all('.pre-chat input');
+  await userEvent.fill(name, 'Ann');
+  await userEvent.fill(email, 'ann@example.com');
+  await userEvent.keyboard('{Enter}');
+  chat.element.send('hello');
+  await chat.expectMessages('hello', 'Re: hello');
+  await chat.press('[part~=back]');
+  await chat.press('[part~=new-conversation]');
+  await expect.poll(answers).toEqual(['Ann', 'ann@example.com']);
+
+  await chat.press('[part~=back]');
+  await deleteFirstRow();
+  await chat.press('[part~=new-conversation]');
+  expect(await answers()).toEqual(['', '']);
+  await expect.poll(() => storedText(id)).not.toContain('ann@example.com');
+});
+
 it('tells every conversation who the visitor is, and shows another visitor none', async () => {
   const chat = await messenger({ storage: 'none' });
   chat.element.identify({ id: 'ann', name: 'Ann' });

@@ -54,6 +54,24 @@ it('with one conversation, leads back into it and counts what arrives meanwhile'
   expect(chat.events.map(({ count }) => count)).toEqual([1, 0]);
 });
 
+it('with one conversation, asks before a starter deletes the one that has ended', async () => {
+  const chat = await messenger({ home: '', starters, conversations: 'one' });
+  await chat.press('[part~=starter]', 'Track');
+  await chat.expectMessages('Track my order', 'Re: Track my order');
+  await chat.press('[part~=back]');
+  chat.element.receive({ control: 'end' });
+  await chat.find('[part~=conversation][data-ended]');
+  await chat.press('[part~=new-conversation]');
+  expect(wordsOf(chat.focused())).toBe('Cancel');
+  await userEvent.keyboard('{Escape}');
+  expect(chat.all('.confirmation')).toEqual([]);
+  expect(chat.rows()).toEqual([expect.stringContaining('Track my order')]);
+
+  await chat.press('[part~=starter]', 'Returns');
+  await chat.press('.confirmation button', 'Start over');
+  await chat.expectMessages('I want a refund', 'Re: I want a refund');
+});
+
 it('asks the pre-chat form before a starter goes out', async () => {
   const chat = await messenger({ home: '', starters, 'pre-chat': '' });
   await chat.press('[part~=starter]', 'Track');

@@ -1,0 +1,23 @@
+import type { Message } from '../../model/message.js';
+import { plainText } from '../../ui/markdown/index.js';
+import { foldMessage } from '../../ui/message/fold.js';
+import { wordsOf } from '../../ui/words.js';
+
+/** Enough of a long reply to fill a row. */
+const DESCRIBED_CHARS = 1000;
+
+/** Each piece of a stream asks again for the message before it. */
+const descriptions = new WeakMap<Message, string>();
+
+/** In no language, since it is stored: the list words a message that has no text of its own. */
+export function describe(message: Message): string {
+  const known = descriptions.get(message);
+  if (known !== undefined) return known;
+  const words = foldMessage(message).shown.blocks.map((block) => {
+    if (block.kind !== 'text') return wordsOf(block, () => '');
+    const text = block.text.slice(0, DESCRIBED_CHARS);
+    return block.literal ? text : plainText(text);
+  });
+  descriptions.set(message, words.join(' '));
+  return words.join(' ');
+}
