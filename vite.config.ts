@@ -104,6 +104,8 @@ const builds: Record<string, () => UserConfig> = {
       plugins: [chunkImports(), hashInnerTags()],
     }),
   preload: () => browser({ ...hashed, entry: 'src/embed/preload.ts', file: hashedName('preload') }),
+  'warm-up': () =>
+    browser({ ...hashed, entry: 'src/embed/warm-up.ts', file: hashedName('warm-up') }),
   triggers: () =>
     browser({ ...hashed, entry: 'src/embed/triggers/chunk.ts', file: hashedName('triggers') }),
   latest: () => browser({ ...hashed, entry: 'src/embed/latest.ts', file: 'latest.js' }),

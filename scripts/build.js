@@ -31,19 +31,23 @@ const bundle = async (mode, constants = {}) => {
 const files = { CHUNK_SUFFIX: hashedName(''), RUNTIME_FILE: hashedName('runtime') };
 const chunks = await bundle('chunks', files);
 const features = featureChunks(chunks);
-const names = { FEATURE_CHUNKS: features, HTTP_CHUNKS: features.http, WS_CHUNKS: features.ws };
-const [latest, triggers, preload, loader, launch] = await Promise.all(
-  ['latest', 'triggers', 'preload', 'loader', 'launch'].map((mode) =>
+const names = {
+  FEATURE_CHUNKS: features,
+  HTTP_CHUNKS: `${features.http} warm-up`,
+  WS_CHUNKS: `${features.ws} warm-up`,
+};
+const [latest, triggers, preload, warmUp, loader, launch] = await Promise.all(
+  ['latest', 'triggers', 'preload', 'warm-up', 'loader', 'launch'].map((mode) =>
     bundle(mode, { ...files, ...names }),
   ),
 );
 const withHash = writeHashed({
   dist: [...loader, ...launch],
-  'dist/chunks': [...chunks, ...latest, ...triggers, ...preload],
+  'dist/chunks': [...chunks, ...latest, ...triggers, ...preload, ...warmUp],
 });
 // The playground takes a copy of the loader and its chunks.
 if (wanted('playground')) await build({ mode: 'playground' });
 await Promise.all([declared, ...others]);
 
-const fits = checkSize(loader[0], chunks, withHash);
+const fits = checkSize(loader[0], [...chunks, warmUp[0]], withHash);
 if (!fits && !process.argv.includes('--any-size')) process.exitCode = 1;

@@ -24,7 +24,7 @@ function chunksFor(output, modules) {
 export function checkSize(loader, chunks, withHash) {
   const bytes = (files) =>
     files.reduce((sum, { code }) => sum + gzipSync(withHash(code)).length, 0);
-  const open = ['src/adapters/http.ts', 'src/adapters/ws.ts'].map((adapter) =>
+  const open = ['src/adapters/http-entry.ts', 'src/adapters/ws.ts'].map((adapter) =>
     bytes([loader, ...chunksFor(chunks, [adapter])]),
   );
   const tiledesk = chunksFor(chunks, ['src/adapters/tiledesk/index.ts']);

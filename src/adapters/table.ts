@@ -6,7 +6,7 @@ import './wire.js';
 export const adapters: Record<string, () => Promise<CreateAdapter>> = {
   'ag-ui': async () => (await import('./ag-ui.js')).createAgUiAdapter,
   'ai-sdk': async () => (await import('./ai-sdk.js')).createAiSdkAdapter,
-  http: async () => (await import('./http.js')).createHttpAdapter,
+  http: async () => (await import('./http-entry.js')).createHttpAdapter,
   lime: async () => (await import('./lime/index.js')).createLimeAdapter,
   n8n: async () => (await import('./n8n/index.js')).createN8nAdapter,
   openai: async () => (await import('./openai.js')).createOpenAiAdapter,

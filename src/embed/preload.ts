@@ -15,12 +15,9 @@ export function preload(host: Element): void {
     strings && 'strings',
     preChat !== null && preChat !== 'off' && 'preChat',
   ];
-  for (const feature of features) {
-    for (const chunk of FEATURE_CHUNKS[feature as string]?.split(' ') ?? []) {
-      // The runtime tries again, and reports a failure.
-      import(/* @vite-ignore */ `./${chunk}${CHUNK_SUFFIX}`).catch(() => undefined);
-    }
+  const chunks = features.flatMap((feature) => FEATURE_CHUNKS[feature as string]?.split(' ') ?? []);
+  for (const chunk of [...chunks, 'warm-up']) {
+    // The runtime tries again, and reports a failure.
+    import(/* @vite-ignore */ `./${chunk}${CHUNK_SUFFIX}`).catch(() => undefined);
   }
-  // A page's first date format loads locale data, which is better done while the network is busy.
-  setTimeout(() => new Date().toLocaleTimeString([], { timeStyle: 'short' }));
 }

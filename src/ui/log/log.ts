@@ -9,7 +9,7 @@ import { iconButton } from '../icon.js';
 import { arrowDown } from '../icons.js';
 import type { MessageElement } from '../message/message.js';
 import type { PanelContext } from '../panel-context.js';
-import { clockTime, nextMidnight } from '../times.js';
+import { nextMidnight } from '../times.js';
 import { MessageWindow } from './message-window.js';
 import { placeMessages } from './placement.js';
 import { ReplyTracker } from './reply-tracker.js';
@@ -195,8 +195,6 @@ export class LogElement extends LightElement {
     );
     this.#scroller.start();
     this.#pinNext = this.#replies.open(this.chat.messages)?.id;
-    // A page's first Intl format takes 20 ms, which are better spent while waiting for the bot.
-    window.requestIdleCallback?.(() => clockTime(0, this.context.locale));
   }
 
   protected override updated(): void {
