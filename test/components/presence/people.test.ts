@@ -20,15 +20,19 @@ function listen(element: Element, ...names: string[]) {
 
 it('says when people are back, and turns online as the hours begin', async () => {
   clockAt(at(2, 12));
-  const chat = await widget({ hours: 'mon-fri 9-17', 'away-message': 'Leave a **note**.' });
+  const settings = { subheading: 'Growers', 'away-message': 'Leave a **note**.' };
+  const chat = await widget({ hours: 'mon-fri 9-17', ...settings });
+  const showsSubheading = () => chat.all('.titles > p')[0].checkVisibility();
   const away = await chat.last('[part=presence]', /Back on Monday at 9:00\sAM/);
   expect(away.dataset.state).toBe('away');
   await chat.last('.away-message strong', 'note');
+  expect(showsSubheading()).toBe(false);
 
   vi.setSystemTime(at(4, 8, 59, 30));
   await vi.advanceTimersByTimeAsync(120_000);
   await chat.last('[part=presence][data-state=online]', 'Online');
   expect(chat.all('.away-message')).toEqual([]);
+  expect(showsSubheading()).toBe(true);
 });
 
 it('speaks the visitor’s language, and names hours that cannot be read', async () => {
