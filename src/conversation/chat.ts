@@ -47,7 +47,7 @@ export type ChatRequest =
     }
   /** `answers` is the message whose button or form this is. */
   | { readonly type: 'say'; readonly utterance: Utterance; readonly answers?: string }
-  /** Sends a failed message again, or asks again for a reply that was cut. No `id`: `fault`. */
+  /** Sends a failed message again, or asks again for a reply that was cut. Without `id`, it retries what caused `Chat.fault`. */
   | { readonly type: 'retry'; readonly id?: string }
   /** A payload from the page, handled as if the bot had sent it. */
   | { readonly type: 'receive'; readonly payload: unknown }
@@ -108,7 +108,8 @@ export type Effect =
   | { readonly type: 'handoff'; readonly to?: string }
   | { readonly type: 'navigate'; readonly url: string; readonly target: Target }
   | { readonly type: 'problem'; readonly problem: Problem }
-  | { readonly type: 'fault'; readonly fault: Fault };
+  /** With `notice`, nothing in the conversation shows it, so the panel tells the visitor. */
+  | { readonly type: 'fault'; readonly fault: Fault; readonly notice?: boolean };
 
 /** The files that wait in this tab's composer, kept across a reload. */
 export interface Tray {

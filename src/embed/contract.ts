@@ -44,7 +44,7 @@ export interface Widget extends Record<Command, (argument: unknown) => void> {
 export interface RunningChat {
   readonly widget: Widget;
   readonly closed: AbortSignal;
-  /** What `identify()` has been given since the last `reset()`. */
+  /** What `identify()` has said of the current visitor. */
   readonly identified: readonly unknown[];
   chat(): Pick<Chat, 'messages' | 'draft'>;
 }

@@ -13,11 +13,11 @@ export function reportError(host: Element, error: unknown): void {
   });
 }
 
+/** The reducer has already put a mask in place of a secret. */
 async function emitSend(host: Element, outgoing: Outgoing): Promise<void> {
   const { id, utterance } = outgoing;
-  const secret = 'secret' in utterance && utterance.secret;
-  const text = (!secret && 'text' in utterance && utterance.text) || '';
-  const payload = secret ? undefined : await encodeLazily(outgoing).catch(() => undefined);
+  const text = ('text' in utterance && utterance.text) || '';
+  const payload = await encodeLazily(outgoing).catch(() => undefined);
   emit(host, 'send', {
     id,
     text,

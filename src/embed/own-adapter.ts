@@ -1,9 +1,9 @@
 import { adapters } from '../adapters/table.js';
 import { encodeLazily } from '../dialects/lazy.js';
 import type { CreateAdapter } from '../model/adapter.js';
+import { attempt } from '../model/attempt.js';
 import { Fault } from '../model/fault.js';
 import { causeOf } from '../model/json.js';
-import { copyOf } from './copy.js';
 import type { TesseraAdapter } from './public-types.js';
 import type { Settings } from './settings.js';
 
@@ -13,8 +13,13 @@ export function wrapAdapter(create: TesseraAdapter): CreateAdapter {
     host.status('online');
     const own = create({
       conversationId: host.conversationId,
-      // As plain JSON, since a payload is passed on to other tabs.
-      receive: (payload) => host.receive(copyOf(payload)),
+      receive(payload) {
+        // As plain JSON, since a payload is stored and passed on to other tabs.
+        const json = attempt(() => JSON.stringify(payload));
+        if (json) host.receive(JSON.parse(json));
+        else
+          host.report(new Fault('server', `receive() takes JSON, but got this ${typeof payload}`));
+      },
       status: (connection) => host.status(connection),
     });
     if (typeof (own as Partial<typeof own> | undefined)?.send !== 'function') {

@@ -1,7 +1,9 @@
 // What the element loads on first use: it wires one conversation to one panel.
 import type { ChatRequest } from '../conversation/chat.js';
+import { isAnotherVisitor } from '../conversation/state/visitor.js';
 import { signedOutSince } from '../conversation/storage/sign-out.js';
 import { isRecord, type Json } from '../model/json.js';
+import type { Visitor } from '../model/message.js';
 import type { Dock, Host, RunningChat, Widget } from './contract.js';
 import { tellOwner } from './dom.js';
 import { propertyOf } from './letter-case.js';
@@ -10,7 +12,7 @@ import { Settings } from './settings.js';
 import { storageKey, visitorNamedAt } from './sign-out.js';
 
 /** A copy that is plain JSON. Throws for what has none, such as an object that holds itself. */
-const copyOf = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Json;
+const copyOrThrow = (value: unknown): Json => JSON.parse(JSON.stringify(value)) as Json;
 
 const textIn = (value: unknown): string | undefined =>
   typeof value === 'string' || typeof value === 'number' ? `${value}` : undefined;
@@ -30,7 +32,7 @@ export function startChat(host: Host, dock: Dock): RunningChat {
     import('./typos.js').then(({ warnAboutTypos }) => warnAboutTypos(host, settings), console.warn);
   }
   const backend = (): unknown[] =>
-    ['endpoint', 'adapter', 'project', 'bot', 'identity', 'storage', 'conversations'].map((name) =>
+    ['identity', 'endpoint', 'adapter', 'project', 'bot', 'storage', 'conversations'].map((name) =>
       settings.raw(name),
     );
   const open = (): Session => new Session(host, dock, settings);
@@ -53,13 +55,18 @@ export function startChat(host: Host, dock: Dock): RunningChat {
     };
 
   const life = new AbortController();
-  const identified: unknown[] = [];
+  const identified: Visitor[] = [];
   const widget: Widget = {
     update() {
       if (backend().every((value, at) => value === connectedTo[at])) return session.update();
+      // Another `identity` is another user. With any other change, the page's visitor stays.
+      const [identity] = connectedTo;
+      const isSameUser = identity === settings.raw('identity');
+      const visitors = identified.splice(0).filter(() => isSameUser);
       session.close();
       connectedTo = backend();
       session = open();
+      visitors.forEach(widget.identify);
     },
     send: checked('send() takes text or a JSON object', (message) => {
       const text = textIn(isRecord(message) ? (message.text ?? message.content) : message);
@@ -67,12 +74,21 @@ export function startChat(host: Host, dock: Dock): RunningChat {
       const hidden =
         isRecord(message) && isRecord(message.attributes) && message.attributes.subtype === 'info';
       const utterance = isRecord(message)
-        ? ({ kind: 'payload', payload: copyOf(message), text, hidden: hidden || !text } as const)
+        ? ({
+            kind: 'payload',
+            payload: copyOrThrow(message),
+            text,
+            hidden: hidden || !text,
+          } as const)
         : ({ kind: 'text', text: text ?? '' } as const);
       inTurn(() => session.start());
       return dispatch({ type: 'say', utterance });
     }),
-    receive: (payload) => dispatch({ type: 'receive', payload }),
+    // It is a copy already, unless it has no JSON, and then it could not be stored.
+    receive: checked(
+      'receive() takes JSON',
+      (payload) => !!JSON.stringify(payload) && dispatch({ type: 'receive', payload }),
+    ),
     setDraft: checked('setDraft() takes text', (given) => {
       const text = textIn(given);
       return text !== undefined && dispatch({ type: 'draft', text });
@@ -84,9 +100,13 @@ export function startChat(host: Host, dock: Dock): RunningChat {
       const { id, name, email, data, ...rest } = visitor;
       const more = { ...rest, ...(data as object) };
       const known = { id: textIn(id), name: textIn(name), email: textIn(email) };
-      const all = copyOf({ ...known, data: Object.keys(more).length ? more : undefined });
-      identified.push(visitor);
-      return dispatch({ type: 'identify', visitor: all as object });
+      const all = copyOrThrow({
+        ...known,
+        data: Object.keys(more).length ? more : undefined,
+      }) as Visitor;
+      if (identified.some((last) => isAnotherVisitor(last, all))) identified.length = 0;
+      identified.push(all);
+      return dispatch({ type: 'identify', visitor: all });
     }),
     reset() {
       identified.length = 0;

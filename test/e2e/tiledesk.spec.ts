@@ -289,6 +289,17 @@ test('a page signs its visitor in and out, and moves between conversations', asy
   ]);
 });
 
+test('a starter waits for the project’s choice of department', async ({ desk, visit, chat }) => {
+  desk.departments.push({ _id: 'sales', name: 'Sales' }, { _id: 'care', name: 'Plant care' });
+  await visit(plainTag.replace('data-adapter', `data-home data-starters='["Repot"]' data-adapter`));
+  await chat.open();
+  await chat.part('starter').click();
+  await chat.press('Plant care');
+  await chat.reply('echo: Repot');
+  expect(desk.sent()).toMatchObject([{ text: 'Repot', attributes: { departmentId: 'care' } }]);
+  await expect(chat.part('input')).toHaveValue('');
+});
+
 test('the drop-in returns the vendor’s promises, keeps to its pages, and leaves at a ban', async ({
   page,
   desk,

@@ -175,7 +175,7 @@ export class Exchange implements Dispatcher {
       case 'earlier':
         connection.adapter
           ?.earlier?.()
-          .catch((error) => this.dispatch({ type: 'fault', fault: asFault(error), show: true }));
+          .catch((error) => this.dispatch({ type: 'fault', fault: asFault(error), notice: true }));
     }
   }
 

@@ -25,6 +25,8 @@ async function load(
   if (payload === undefined && chat.state.started) await connection.connect();
   payload ??= await connection.adapter?.resource?.(key, variables);
   if (payload === undefined) throw new Error('nothing has this key');
+  // Throws for what has no JSON, which could not be stored.
+  payload = JSON.parse(JSON.stringify(payload));
   for (let failures = 1; options.now() < deadline && !chat.closed; failures++) {
     const deliveries = await options.decode(payload).catch(() => undefined);
     if (deliveries) return deliveries;

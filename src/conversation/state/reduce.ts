@@ -63,7 +63,7 @@ function apply(tx: Transaction, event: ConversationEvent): void {
       state.memo = event.memo;
       return;
     case 'fault':
-      tx.effects.push({ type: 'fault', fault: event.fault });
+      tx.effects.push({ type: 'fault', fault: event.fault, notice: event.notice });
       if (!event.show) return;
       state.fault = event.fault.code;
       return setTyping(tx);

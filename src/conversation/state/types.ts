@@ -186,7 +186,13 @@ export type ConversationEvent =
   | { readonly type: 'connection'; readonly connection: Connection }
   | { readonly type: 'abilities'; readonly abilities: Abilities }
   | { readonly type: 'memo'; readonly memo: Json }
-  | { readonly type: 'fault'; readonly fault: Fault; readonly show?: boolean }
+  /** With `show` it becomes the chat's fault, whose Retry asks the bot again. */
+  | {
+      readonly type: 'fault';
+      readonly fault: Fault;
+      readonly show?: boolean;
+      readonly notice?: boolean;
+    }
   /** With `fault`, an attempt to send has just failed. */
   | {
       readonly type: 'stage';

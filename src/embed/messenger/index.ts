@@ -24,6 +24,7 @@ import { describe } from './describe.js';
 import { ListStore } from './list-store.js';
 import { readHomeOptions } from './options.js';
 import { readPlace, writePlace } from './place.js';
+import { sendWhenBegun } from './send-when-begun.js';
 
 /** Joins a visitor's conversations to the panel's screens and to the element's methods. */
 export class Messenger implements PanelMessenger {
@@ -207,18 +208,22 @@ export class Messenger implements PanelMessenger {
       await until(list.current, (chat) => !chat.ended);
     }
     if (unsent) list.current.dispatch({ type: 'draft', text: unsent });
+    if (text) this.#sendStarter(text);
+    else this.#navigation.show('conversation');
+  }
+
+  #sendStarter(text: string): void {
+    const store = this.#list.current;
+    const settings = this.#settings;
+    const waits =
+      /^tiledesk$/i.test(settings.get('adapter') ?? '') && settings.get('start') !== false;
     // A starter opens the conversation itself, or the bot's welcome would come before its answer.
-    // A form's answers go with the opening message, and Tiledesk may have a form of its own.
-    const asksFirst =
-      this.#panel.options?.preChat ?? /^tiledesk$/i.test(this.#settings.get('adapter') ?? '');
-    if (text && !asksFirst)
-      list.current.dispatch({
-        type: 'start',
-        greeting: this.#settings.get('greeting'),
-        silent: true,
-      });
+    // But a form's answers go with the opening message.
+    if (!waits && !this.#panel.options?.preChat)
+      store.dispatch({ type: 'start', greeting: settings.get('greeting'), silent: true });
     this.#navigation.show('conversation');
-    if (text) this.#panel.context.say({ kind: 'text', text });
+    if (waits) void sendWhenBegun(store, text);
+    else this.#panel.context.say({ kind: 'text', text });
   }
 
   #beforeDraw(): void {

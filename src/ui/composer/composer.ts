@@ -26,8 +26,6 @@ export interface FieldState {
   readonly selectionStart?: number | null;
   readonly selectionEnd?: number | null;
   readonly focused?: boolean;
-  /** Enter was pressed. */
-  readonly submitted?: boolean;
 }
 
 const isChecked = (input: InputRequest): boolean =>
@@ -86,7 +84,7 @@ export class ComposerElement extends LightElement {
   }
 
   /** Goes on from a stand-in field as if the visitor had typed here. Without text the draft stays. */
-  takeOver({ text, selectionStart, selectionEnd, focused, submitted }: FieldState): void {
+  takeOver({ text, selectionStart, selectionEnd, focused }: FieldState): void {
     if (text && inputTypeOf(this.chat.input) === 'date') {
       this.context.store.dispatch({ type: 'draft', text });
     } else if (text) this.#write(text);
@@ -95,7 +93,6 @@ export class ComposerElement extends LightElement {
     if (focused) field?.focus({ preventScroll: true });
     if (!text || field?.value !== text) return;
     field.setSelectionRange(selectionStart ?? text.length, selectionEnd ?? text.length);
-    if (submitted) this.#submit();
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
@@ -241,8 +238,8 @@ export class ComposerElement extends LightElement {
     this.attach([...data.files]);
   }
 
-  #submit(event?: Event): void {
-    event?.preventDefault();
+  #submit(event: Event): void {
+    event.preventDefault();
     const { input = {} } = this.chat;
     const secret = input.expects === 'secret';
     const text = secret ? this.#text : this.#text.trim();

@@ -31,6 +31,7 @@ export async function runDeviceIntent(
     }
   }
   if (intent.kind === 'location' && !locating.has(store)) {
+    const { conversationId } = store.chat;
     locating.add(store);
     notify(t('locating'));
     try {
@@ -38,7 +39,9 @@ export async function runDeviceIntent(
         navigator.geolocation.getCurrentPosition(resolve, reject, { timeout: LOCATE_MS }),
       );
       const { latitude, longitude } = coords;
-      context.say({ kind: 'location', latitude, longitude, reply: intent.reply }, message);
+      // The visitor may have signed out or started over meanwhile.
+      if (store.chat.conversationId === conversationId)
+        context.say({ kind: 'location', latitude, longitude, reply: intent.reply }, message);
     } catch {
       notify(t('noLocation'));
       // The notice asks for a typed address.

@@ -1,6 +1,6 @@
 import { html, nothing, type PropertyValues, type TemplateResult } from 'lit';
 import { keyed } from 'lit/directives/keyed.js';
-import type { Chat, ChatStore } from '../../conversation/chat.js';
+import type { Chat, ChatStore, Effect } from '../../conversation/chat.js';
 import type { Message } from '../../model/message.js';
 import type { Utterance } from '../../model/outgoing.js';
 import type { ComposerElement, FieldState } from '../composer/composer.js';
@@ -73,7 +73,7 @@ export class PanelElement extends LightElement {
     this.open = false;
     this.notice = '';
     this.addEventListener('release-focus', () => this.focus());
-    new StoreController(this, (effect) => this.announcer.announceArrival(effect, this.context));
+    new StoreController(this, (effect) => this.#onArrival(effect));
     acceptDroppedFiles(this, () => this.#composer);
     keepFocus(this, () => this.focus());
   }
@@ -249,6 +249,12 @@ export class PanelElement extends LightElement {
     this.#notify('');
     this.unlocked = false;
     this.#log?.expectReply();
+  }
+
+  #onArrival(effect: Effect): void {
+    if (effect.type === 'fault' && effect.notice)
+      this.#notify(this.context.t(effect.fault.code), true);
+    else this.announcer.announceArrival(effect, this.context);
   }
 
   #notify(text: string, brief = false): void {

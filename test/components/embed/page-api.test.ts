@@ -64,3 +64,37 @@ it('a listener can come late, and can be taken off', async () => {
   Tessera('show');
   expect(calls).toEqual(['ready', 'open']);
 });
+
+it('refuses a payload that has no JSON, from the page and from its adapter, and goes on sending', async () => {
+  const { element, errors, loaded } = widget({ start: 'off', open: '', storage: 'session' });
+  const order = { type: 'order', total: 1n };
+  const sent: string[] = [];
+  element.id = `chat-${crypto.randomUUID()}`;
+  element.renderers = { order: () => 'An order' };
+  element.adapter = ({ receive }) => ({
+    send: ({ text }) => void (sent.push(text), receive(order)),
+  });
+  await loaded();
+  element.receive(order);
+  element.send('one');
+  await expect
+    .poll(() => errors)
+    .toEqual(Array(2).fill('receive() takes JSON, but got this object'));
+  element.send('two');
+  await expect.poll(() => sent).toEqual(['one', 'two']);
+});
+
+it.each([
+  ['storage', 'session', 'Bea'],
+  ['identity', 'somebody', undefined],
+])('after a change of %s to %s, the visitor is %s', async (setting, value, name) => {
+  const { element, loaded } = widget({ start: 'off', open: '', id: `chat-${crypto.randomUUID()}` });
+  const senders: unknown[] = [];
+  element.adapter = () => ({ send: (frame) => void senders.push(frame.senderFullname) });
+  await loaded();
+  element.identify({ id: 'a', name: 'Ada' });
+  element.identify({ id: 'b', name: 'Bea' });
+  element.setAttribute(setting, value);
+  element.send('Hello');
+  await expect.poll(() => senders).toEqual([name]);
+});

@@ -63,7 +63,7 @@ describe('the panel', () => {
     expect([one('[name=name]'), part('log').role]).toEqual([undefined, 'log']);
   });
 
-  it('takes over text, selection and focus, or sends what Enter was pressed on', async () => {
+  it('takes over text, selection and focus', async () => {
     const { panel, store, root, field } = await stage({ draft: 'Kept' });
     panel.takeOver({ text: '' });
     expect([field().value, root.activeElement]).toEqual(['Kept', null]);
@@ -74,9 +74,6 @@ describe('the panel', () => {
       selectionEnd: 4,
     });
     expect(store.utterances()).toEqual([]);
-    panel.takeOver({ text: 'Two ferns', submitted: true });
-    await expect.poll(() => field().value).toBe('');
-    expect(store.utterances()).toEqual([{ kind: 'text', text: 'Two ferns' }]);
   });
 
   it('sends nothing once the chat has ended', async () => {
@@ -120,6 +117,19 @@ describe('the panel', () => {
     expect(store.utterances()).toEqual([{ kind: 'text', text: '1 Fern Hill' }]);
     await store.set({ input: { locked: true } });
     expect(field().disabled).toBe(true);
+  });
+
+  it('sends no location that is found after its conversation has gone', async () => {
+    const asked = vi.spyOn(navigator.geolocation, 'getCurrentPosition').mockReturnValueOnce();
+    asked.mockClear();
+    const locate = { label: 'Locate', intent: { kind: 'location' } } as const;
+    const { store, control } = await stage({ messages: [said('Where?', { buttons: [locate] })] });
+    control('Locate').click();
+    await expect.poll(() => asked).toHaveBeenCalled();
+    await store.set({ conversationId: 'next', messages: [] });
+    asked.mock.calls[0][0]({ coords: { latitude: 51, longitude: 0 } } as never);
+    await new Promise((resolve) => setTimeout(resolve));
+    expect(store.utterances()).toEqual([]);
   });
 
   it('says "Copied" for a moment', async () => {

@@ -244,6 +244,15 @@ describe('asking again', () => {
     expect(stage.adapter.stop).toHaveBeenCalledOnce();
   });
 
+  it('tells of earlier messages that cannot be had, with no Retry that would ask the bot again', async () => {
+    const stage = createStage();
+    stage.adapter.earlier = () => Promise.reject(new Fault('server', 'No history'));
+    const page = await stage.open(typed('Hi'));
+    await page.ask({ type: 'earlier' });
+    expect(page.chat().fault).toBeUndefined();
+    expect(page.fired('fault')).toMatchObject([{ notice: true }]);
+  });
+
   it('puts earlier messages first, once, and does not store them', async () => {
     const stage = createStage();
     const older = ['a', 'b'].map((id) => ({ events: [says(id, { id })] }));
