@@ -37,7 +37,6 @@ export class PanelElement extends LightElement {
     options: { attribute: false },
     open: { attribute: false },
     notice: { state: true },
-    viewed: { state: true },
     unlocked: { state: true },
   };
 
@@ -47,7 +46,6 @@ export class PanelElement extends LightElement {
   declare owner: PanelOwner;
   declare open: boolean;
   declare private notice: string;
-  declare private viewed?: ViewerContent;
   /** The visitor may type although the bot has locked the field. */
   declare private unlocked?: boolean;
 
@@ -63,7 +61,6 @@ export class PanelElement extends LightElement {
   #chat?: Chat;
   #wasLocked = false;
   #noticeTimer = 0;
-  #viewerOpener?: HTMLElement | null;
   /** Nothing is drawn inside a panel that has never been open. */
   #hasBody = false;
   #usesTouch = matchMedia('(pointer:coarse)').matches;
@@ -138,7 +135,7 @@ export class PanelElement extends LightElement {
     this.#hasBody ||= this.open;
     if (changed.has('store') && !this.#hasBody) void this.#finishPendingSend();
     if (before?.conversationId && before.conversationId !== chat.conversationId) {
-      this.viewed = this.unlocked = undefined;
+      this.unlocked = undefined;
       this.notice = '';
       this.announcer.clear();
     }
@@ -151,14 +148,13 @@ export class PanelElement extends LightElement {
   }
 
   protected override render(): TemplateResult {
-    const { context, viewed } = this;
+    const { context } = this;
     const { inline, theme, locale, rtl } = this.options;
     const heading = headingOf(this.store.chat, context);
-    const content = html`<div class="panel-body" tabindex="-1" ?inert=${!!viewed}>
+    const content = html`<div class="panel-body" tabindex="-1">
         ${this.#hasBody ? (this.owner.messenger?.renderScreen() ?? this.#renderBody()) : nothing}
         <slot name="footer"></slot>
       </div>
-      ${viewed ? html`<tessera-viewer class="viewer-box" .content=${viewed} .context=${context} .close=${this.#closeViewer}></tessera-viewer>` : nothing}
       ${this.announcer.region}`;
     const frame = inline
       ? html`<section part="panel" class="panel" aria-label=${heading}>${content}</section>`
@@ -264,17 +260,10 @@ export class PanelElement extends LightElement {
   }
 
   async #openViewer(content: ViewerContent): Promise<void> {
-    const { store } = this;
-    this.#viewerOpener = this.querySelector<HTMLElement>(':focus');
-    const loaded = await loadOnPress(import('../viewer/index.js'), this.context);
-    if (loaded && store === this.store) this.viewed = content;
+    const { conversationId } = this.store.chat;
+    const module = await loadOnPress(import('../viewer/index.js'), this.context);
+    if (conversationId === this.store.chat.conversationId) module?.openViewer(this, content);
   }
-
-  readonly #closeViewer = (): void => {
-    this.viewed = undefined;
-    this.updateNow();
-    this.#viewerOpener?.focus({ preventScroll: true });
-  };
 
   /** A phone's back gesture closes a modal dialog without asking. */
   #onClose({ target }: Event): void {
@@ -288,8 +277,7 @@ export class PanelElement extends LightElement {
     if (event.key === 'Tab') this.#usesTouch = false;
     if (event.key !== 'Escape' || event.defaultPrevented) return;
     event.preventDefault();
-    if (this.viewed) this.#closeViewer();
-    else if (!this.options.inline) this.owner.close();
+    if (!this.options.inline) this.owner.close();
   }
 
   #onClick(event: Event): void {

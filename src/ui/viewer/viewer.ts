@@ -38,7 +38,14 @@ export class ViewerElement extends LightElement {
     const { t } = this.context;
     const { kind, url, title } = this.content;
     const name = title || (kind === 'image' ? t('image') : siteOf(url));
-    return html`<div part="viewer" class="viewer" tabindex="-1" role="group" aria-label=${name}>
+    return html`<div
+      part="viewer"
+      class="viewer"
+      tabindex="-1"
+      role="group"
+      aria-label=${name}
+      @keydown=${this.#onKey}
+    >
       <div class="header">
         ${iconButton(chevronLeft, t('back'), () => this.close(), 'flips')}
         <h2 class="titles" dir="auto">${name}</h2>
@@ -73,6 +80,13 @@ export class ViewerElement extends LightElement {
 
   protected override firstUpdated(): void {
     this.querySelector('button')?.focus({ preventScroll: true });
+  }
+
+  #onKey(event: KeyboardEvent): void {
+    if (event.key !== 'Escape') return;
+    // Or the panel would close too.
+    event.preventDefault();
+    this.close();
   }
 
   readonly #onMessage = ({ data, source }: MessageEvent): void => {

@@ -226,3 +226,12 @@ describe('the viewer', () => {
     expect(part('viewer')).toBeUndefined();
   });
 });
+
+it('the viewer goes with its conversation, and frees the panel', async () => {
+  const { panel, store, part, one, found } = await stage();
+  panel.context.openViewer({ kind: 'page', url: '/booking.txt', title: 'Booking' });
+  await found(() => part('viewer'));
+  expect(one('.panel-body').inert).toBe(true);
+  await store.set({ conversationId: 'next' });
+  expect([part('viewer'), one('.panel-body').inert]).toEqual([undefined, false]);
+});
