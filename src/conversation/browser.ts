@@ -51,7 +51,7 @@ function tabChannel(prefix: string, channel?: BroadcastChannel): TabChannel {
 
 /**
  * A conversation with the browser's storage, tabs, network events and clock. A visitor's further
- * conversations each have a `slot`, and the list has its say in their options through `adapt`.
+ * conversations each have a `slot`, and `adapt` lets the list change their options.
  */
 export function openChat(
   { key, storage, ...page }: OpenChatOptions,
@@ -87,6 +87,7 @@ export function openChat(
     },
   };
   const store = new ConversationStore(adapt(options));
+  const { tab } = store;
 
   const listening = new AbortController();
   const on = (type: string, listener: () => void): void =>
@@ -94,21 +95,21 @@ export function openChat(
     addEventListener(type, listener, { signal: listening.signal, capture: true });
   const sleep = (frozen?: boolean): void => {
     window?.setRunning(false);
-    store.sleep(frozen);
+    tab.sleep(frozen);
   };
   const wake = (): void => {
     window?.setRunning(true);
-    store.wake();
+    tab.wake();
   };
-  on('online', () => store.setNetwork(true));
-  on('offline', () => store.setNetwork(false));
+  on('online', () => tab.setNetwork(true));
+  on('offline', () => tab.setNetwork(false));
   on('pagehide', () => sleep());
   on('freeze', () => sleep(true));
   on('pageshow', wake);
   on('resume', wake);
   // A page with no widget signs out through Web Storage alone.
-  on('storage', () => store.hear({ signedOut: lastSignOut(key) }));
-  if (channel) channel.onmessage = ({ data }: MessageEvent<Signal>) => store.hear(data);
+  on('storage', () => tab.hear({ signedOut: lastSignOut(key) }));
+  if (channel) channel.onmessage = ({ data }: MessageEvent<Signal>) => tab.hear(data);
 
   const close = store.close.bind(store);
   store.close = () => {

@@ -135,3 +135,6 @@ export interface ChatStore {
   /** Saves what is pending, then ends every connection and timer. */
   close(): void;
 }
+
+/** What the launcher, the events and the page API need of a store. */
+export type PageStore = Omit<ChatStore, 'tray' | 'upload' | 'onArrival'>;

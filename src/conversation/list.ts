@@ -36,7 +36,6 @@ export class ConversationList {
   rows: readonly Row[] = [];
   readonly changes = new Topic<void>();
   readonly effects = new Topic<{ effect: Effect; isCurrent: boolean }>();
-  readonly arrivals = new Topic<Effect>();
   /** The current conversation has been deleted, here or in another tab. */
   readonly deletions = new Topic<void>();
   readonly signOuts = new Topic<void>();
@@ -225,7 +224,6 @@ export class ConversationList {
     const isOpen = (): boolean => !store.tab.closed && !this.#life.signal.aborted;
     store.subscribe(() => isOpen() && this.#onChange(slot, store));
     store.onEffect((effect) => this.effects.publish({ effect, isCurrent: store === this.current }));
-    store.onArrival((effect) => this.arrivals.publish(effect));
   }
 
   #onChange(slot: string, store: ConversationStore): void {

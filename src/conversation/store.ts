@@ -6,7 +6,6 @@ import { Snapshots } from './snapshots.js';
 import { markSecrets } from './state/secrets.js';
 import { signsOut } from './state/sign-outs.js';
 import type { SharedState } from './state/types.js';
-import type { Signal } from './tabs/protocol.js';
 import { Tab } from './tabs/tab.js';
 import type { TabOptions } from './tabs/types.js';
 
@@ -95,23 +94,6 @@ export class ConversationStore implements ChatStore {
   close(): void {
     this.tab.closed = true;
     this.tab.sleep();
-  }
-
-  hear(signal: Signal): void {
-    if (!this.tab.closed) this.tab.hear(signal);
-  }
-
-  setNetwork(online: boolean): void {
-    this.tab.roles.leader?.exchange.setNetwork(online);
-  }
-
-  /** The page goes away, or with `frozen` only stops running. */
-  sleep(frozen?: boolean): void {
-    this.tab.sleep(frozen);
-  }
-
-  wake(): void {
-    this.tab.wake();
   }
 
   async #loadAttachments(): Promise<Attachments> {

@@ -1,3 +1,5 @@
+import { logIfThrows } from '../model/attempt.js';
+
 /** A list of listeners. */
 export class Topic<Value> {
   readonly #listeners = new Set<(value: Value) => void>();
@@ -9,13 +11,6 @@ export class Topic<Value> {
   }
 
   publish(value: Value): void {
-    for (const listener of this.#listeners) {
-      try {
-        listener(value);
-      } catch (error) {
-        // A listener's mistake must not stop the conversation.
-        console.error(error);
-      }
-    }
+    for (const listener of this.#listeners) logIfThrows(() => listener(value));
   }
 }

@@ -1,5 +1,5 @@
 // Shows a trigger, or a bot's message that comes while the panel is closed, beside the launcher.
-import type { ChatStore } from '../conversation/chat.js';
+import type { PageStore } from '../conversation/chat.js';
 import { decodeLazily } from '../dialects/lazy.js';
 import type { Button } from '../model/buttons.js';
 import { describeProblem } from '../model/fault.js';
@@ -18,13 +18,13 @@ import { markShown, mayShow } from './triggers/shown.js';
 /** How long after its last message a conversation is still under way. */
 const UNDER_WAY_MS = 3_600_000;
 
-/** A bot's message or its id, or a trigger. Nothing takes a trigger back. */
+/** A bot's message or its id, or a trigger. `undefined` withdraws the trigger on show. */
 export type PreviewSource = Message | string | Trigger | undefined;
 
 /** What a preview needs of the home screen and the list, on a page that has them. */
 interface Messenger extends PanelMessenger {
   /** All the conversations as one. */
-  readonly store: ChatStore;
+  readonly store: PageStore;
   newConversation(): void;
   openConversation(id: string): void;
   listConversations(): Promise<TesseraConversation[]>;
@@ -54,7 +54,7 @@ class Preview {
     return this.panel.owner.messenger as Messenger | undefined;
   }
 
-  get #store(): ChatStore {
+  get #store(): PageStore {
     return this.#messenger?.store ?? this.panel.store;
   }
 

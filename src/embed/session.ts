@@ -1,4 +1,4 @@
-import type { ChatStore, Effect } from '../conversation/chat.js';
+import type { PageStore, Effect } from '../conversation/chat.js';
 import type { ConversationStore } from '../conversation/store.js';
 import type { FormValues } from '../model/outgoing.js';
 import type { PanelOptions } from '../ui/panel-context.js';
@@ -26,7 +26,7 @@ const needsMessenger = (settings: Settings): boolean =>
 /** One element's conversation with one backend, from its first load to its removal. */
 export class Session {
   /** The one conversation, until a messenger stands in for it. */
-  store!: ChatStore;
+  store!: PageStore;
   messenger?: Messenger;
   /** Resolves when the messenger has joined, or has failed to load. */
   joining?: Promise<void>;
@@ -103,7 +103,7 @@ export class Session {
     this.store.close();
   }
 
-  #follow(store: ChatStore): void {
+  #follow(store: PageStore): void {
     this.store = store;
     store.subscribe(() => this.#onChange());
     this.#stopEffects?.();

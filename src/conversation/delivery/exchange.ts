@@ -1,3 +1,4 @@
+import { logIfThrows } from '../../model/attempt.js';
 import type { Adapter } from '../../model/adapter.js';
 import { asFault, Fault } from '../../model/fault.js';
 import type { Effect } from '../chat.js';
@@ -24,9 +25,6 @@ export interface ExchangeOwner {
   save: Dispatcher['save'];
   switchTo: Dispatcher['switchTo'];
 }
-
-const isIdle = ({ typing, openStreams, outbox }: ConversationState): boolean =>
-  !typing && !openStreams.length && !outbox.some(({ stage }) => stage === 'flying');
 
 /** One conversation's exchange with its backend: it runs the reducer, and does what that asks. */
 export class Exchange implements Dispatcher {
@@ -60,7 +58,8 @@ export class Exchange implements Dispatcher {
   }
 
   get isIdle(): boolean {
-    return isIdle(this.state);
+    const { typing, openStreams, outbox } = this.state;
+    return !typing && !openStreams.length && !outbox.some(({ stage }) => stage === 'flying');
   }
 
   get isDecoding(): boolean {
@@ -78,7 +77,7 @@ export class Exchange implements Dispatcher {
     const { state, effects, commands } = reduce(this.state, event, this.options.now(), followUp);
     this.state = state;
     this.#owner.changed(effects);
-    for (const command of commands) reportThrow(() => this.#run(command));
+    for (const command of commands) logIfThrows(() => this.#run(command));
     if (this.#whenIdle.length && this.isIdle)
       for (const resolve of this.#whenIdle.splice(0)) resolve();
   }
@@ -130,8 +129,8 @@ export class Exchange implements Dispatcher {
   /** Ends the reply being written, which nobody will read. `remove` deletes the server's copy. */
   abandon(remove?: boolean): void {
     const { adapter } = this.#connection;
-    if (!this.isIdle) reportThrow(() => adapter?.stop?.());
-    if (remove) reportThrow(() => adapter?.remove?.());
+    if (!this.isIdle) logIfThrows(() => adapter?.stop?.());
+    if (remove) logIfThrows(() => adapter?.remove?.());
     this.close();
   }
 
@@ -139,7 +138,7 @@ export class Exchange implements Dispatcher {
     this.stopSending();
     this.closed = true;
     for (const timer of this.#timers) timer.stop();
-    reportThrow(() => this.#connection.close());
+    logIfThrows(() => this.#connection.close());
   }
 
   #run(command: Command): void {
@@ -197,14 +196,5 @@ export class Exchange implements Dispatcher {
       this.save(),
     ]);
     if (leads) this.#inbox.add(event);
-  }
-}
-
-/** An adapter that throws must not stop the conversation. */
-function reportThrow(action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    console.error(error);
   }
 }

@@ -69,7 +69,7 @@ export class ConversationRecords {
       if (message.streaming) this.#growing.set(message.id, message);
       else this.#store(message.id, message);
     }
-    // Pieces that wait are stored, and must then follow on from all that came before them.
+    // Queued pieces are being stored, so the text before them must be too, or a reload leaves a gap.
     if (final ?? changes.undecoded ?? changes.queue)
       for (const [id, message] of this.#growing) this.#store(id, message);
     // Older messages from the server are not among them: the server keeps those.

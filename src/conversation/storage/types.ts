@@ -18,7 +18,7 @@ export interface RecordStorage {
   read(): Promise<Records>;
   /** Reads the lease and writes what `decide` returns, in one transaction. */
   update(decide: (holder: string | undefined) => Records | undefined): Promise<void>;
-  /** Only some storage can keep files. They go with `EVERY_RECORD`, and no files delete them. */
+  /** Only some storage can keep files. Deleting `EVERY_RECORD` deletes them too, as does writing none. */
   readonly files?: {
     read(name: string): Promise<File[]>;
     write(name: string, files: readonly File[]): Promise<void>;

@@ -1,3 +1,4 @@
+import { attempt } from '../../model/attempt.js';
 import {
   EVERY_RECORD,
   LEASE,
@@ -11,24 +12,22 @@ export function openWebStorage(area: () => Storage, prefix: string): SyncStorage
   return {
     read() {
       const records: Records = {};
-      try {
+      // Blocked storage holds nothing.
+      attempt(() => {
         for (const key of Object.keys(area())) {
           if (key.startsWith(prefix)) records[key.slice(prefix.length)] = area().getItem(key);
         }
-      } catch {
-        // Blocked storage holds nothing.
-      }
+      });
       return records;
     },
     write(changes) {
       for (const [name, json] of Object.entries(changes)) {
-        try {
+        // If it fails, the chat goes on from memory.
+        attempt(() => {
           // Removed first: when storage is full, no record is safer than a stale one.
           area().removeItem(prefix + name);
           if (json !== null) area().setItem(prefix + name, json);
-        } catch {
-          // The chat goes on from memory.
-        }
+        });
       }
     },
   };

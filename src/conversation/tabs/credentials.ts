@@ -116,7 +116,7 @@ export class TabCredentials implements CredentialSources, OwnCredentials {
     };
   }
 
-  /** Nothing, when the code for several tabs cannot be loaded. */
+  /** Resolves to `undefined` when the code for several tabs cannot be loaded. */
   async otherTabs(): Promise<OtherTabsCredentials | undefined> {
     const sharing = await loadSharing(this.#options);
     return (this.#others ??=

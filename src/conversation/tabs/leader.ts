@@ -1,3 +1,4 @@
+import { logIfThrows } from '../../model/attempt.js';
 import type { Delivery } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
 import type { Effect } from '../chat.js';
@@ -184,12 +185,8 @@ export class Leader {
         const decoding = this.#decode(from);
         const decoded = decoding && (await decoding);
         if (this.#resigned) return;
-        try {
-          this.#apply(from, decoded);
-        } catch (error) {
-          // A malformed request must not stop the requests behind it.
-          console.error(error);
-        }
+        // A malformed request must not stop the requests behind it.
+        logIfThrows(() => this.#apply(from, decoded));
       }
     }));
   }

@@ -4,7 +4,7 @@ import type { CredentialSource } from '../delivery/types.js';
 import type { Sender } from '../state/types.js';
 import type { SharedCredentials, Signal } from './protocol.js';
 
-/** How long another tab gets to give its credentials, when others will do and when none will. */
+/** How long another tab gets to give its credentials, with a fallback and without one. */
 const SHORT_WAIT_MS = 1000;
 export const LONG_WAIT_MS = 10_000;
 

@@ -59,7 +59,8 @@ export class Tab implements RoleHost {
     const sender = { ...this.credentials.sender(), tools: this.#options.tools?.() };
     const made = { tab: id, turn: ++this.#turn, request, sender, epoch, ...extras };
     this.pending = [...this.pending, made];
-    // A later `pagehide` listener asks. The leader deletes the handoff that it heard of, so tell it.
+    // This request came after the handoff, from a later `pagehide` listener. The handoff is saved and
+    // posted again, or the leader would delete it without this request.
     if (this.#handoff) this.#handOff({ ...this.#handoff, asks: this.pending });
     this.roles.submit(made);
     if (request.type === 'reset' && alone) this.#eraseWithoutLease(made);
@@ -72,6 +73,7 @@ export class Tab implements RoleHost {
   hear(signal: Signal): void {
     const { roles } = this;
     const { signedOut, from, will } = signal;
+    if (this.closed) return;
     if (signedOut !== undefined) return this.#checkForSignOut(signedOut);
     if (!this.#options.channel || roles.alone || this.#handoff) return;
     if (signal.wantCredentials ?? signal.credentials)
@@ -79,6 +81,10 @@ export class Tab implements RoleHost {
     else if (signal.elected) roles.elect();
     else if (will && !roles.leader) roles.elect({ suspect: from, handoff: will });
     else roles.current?.hear(signal);
+  }
+
+  setNetwork(online: boolean): void {
+    this.roles.leader?.exchange.setNetwork(online);
   }
 
   show(state: ShownState): void {

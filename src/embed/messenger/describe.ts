@@ -9,7 +9,7 @@ const DESCRIBED_CHARS = 1000;
 /** Each piece of a stream asks again for the message before it. */
 const descriptions = new WeakMap<Message, string>();
 
-/** In no language, since it is stored: the list words a message that has no text of its own. */
+/** The result is stored, so it holds no translated text. The list labels a message that has none. */
 export function describe(message: Message): string {
   const known = descriptions.get(message);
   if (known !== undefined) return known;

@@ -1,7 +1,6 @@
-import type { Chat, ChatRequest, ChatStore, Effect, Tray } from '../../conversation/chat.js';
+import type { Chat, ChatRequest, Effect, PageStore } from '../../conversation/chat.js';
 import type { ConversationList } from '../../conversation/list.js';
 import { Topic } from '../../conversation/topic.js';
-import type { UploadOptions } from '../../model/adapter.js';
 
 /** What decides whether a request reaches the current conversation. */
 export interface Screens {
@@ -10,7 +9,7 @@ export interface Screens {
 }
 
 /** All the conversations as the one store that the launcher, the events and the page API know. */
-export class ListStore implements ChatStore {
+export class ListStore implements PageStore {
   readonly #list: ConversationList;
   readonly #screens: Screens;
   readonly #changes = new Topic<Chat>();
@@ -39,10 +38,6 @@ export class ListStore implements ChatStore {
 
   get ready(): Promise<void> {
     return this.#list.current.ready;
-  }
-
-  get tray(): Tray {
-    return this.#list.current.tray;
   }
 
   dispatch(request: ChatRequest): void {
@@ -74,14 +69,6 @@ export class ListStore implements ChatStore {
       const isShown = isCurrent && this.#screens.showsConversation;
       if (isShown || effect.type !== 'navigate') listener(effect);
     });
-  }
-
-  onArrival(listener: (effect: Effect) => void): () => void {
-    return this.#list.arrivals.subscribe(listener);
-  }
-
-  upload(file: File, options: UploadOptions): Promise<string> {
-    return this.#list.current.upload(file, options);
   }
 
   close(): void {

@@ -149,7 +149,7 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
           schedule({ at, run, tab });
         },
         leave() {
-          tab.store.sleep();
+          tab.store.tab.sleep();
           tab.crash();
         },
         crash() {
@@ -158,14 +158,14 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
           for (const [name, holder] of holders) if (holder === tab) unlock(name);
         },
         freeze(warned) {
-          if (warned) tab.store.sleep(true);
+          if (warned) tab.store.tab.sleep(true);
           tab.state = 'frozen';
           held.set(tab, []);
         },
         thaw() {
           tab.state = 'running';
           tasks.unshift(...held.get(tab)!);
-          tab.store.wake();
+          tab.store.tab.wake();
         },
         stall(ms) {
           tab.state = 'stalled';
@@ -182,7 +182,7 @@ export function createWorld({ lag = () => 0, locks = true, random = () => 0.5 } 
         world.signals.push(signal);
         for (const other of world.tabs) {
           const own = copy(signal);
-          if (other !== tab) other.inOrder(tab, lag(), () => other.store.hear(own));
+          if (other !== tab) other.inOrder(tab, lag(), () => other.store.tab.hear(own));
         }
       };
       tab.store = new ConversationStore({

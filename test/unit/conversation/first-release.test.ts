@@ -8,7 +8,7 @@ it('a tab of the first release can follow this one', async () => {
     { tab: 'old', turn: 1, request: { type: 'draft', text: 'Hel' } },
     { tab: 'old', turn: 2, request: typed('Hello') },
   ];
-  page.store.hear({ from: 'old', asks, join: true });
+  page.store.tab.hear({ from: 'old', asks, join: true });
   await world.run();
   await stage.receive({ id: 's', delta: 'Wel' });
   await stage.receive({ id: 's', delta: 'come' });
@@ -26,7 +26,7 @@ it('a tab of the first release can follow this one', async () => {
   }
 
   const reset = { tab: 'old', turn: 3, request: { type: 'reset' } };
-  page.store.hear({ from: 'old', will: { asks: [reset] } });
+  page.store.tab.hear({ from: 'old', will: { asks: [reset] } });
   await world.run();
   expect(stage.stored() + page.texts()).not.toContain('Hello');
 });
@@ -36,7 +36,7 @@ it('takes the lead from one at once, since it would send with its own token', as
   Object.assign(stage.world.records, { lease: 'old', conversationId: '"c"', started: 'true' });
   const page = await stage.open(typed('Hi'));
   expect(stage.sent).toEqual([]);
-  page.store.hear({
+  page.store.tab.hear({
     from: 'old',
     whole: true,
     view: { conversationId: 'c' },

@@ -108,11 +108,11 @@ describe('the outbox', () => {
 
   it('sends at once when the network is back', async () => {
     const { stage, world, page } = await begin();
-    page.store.setNetwork(false);
+    page.store.tab.setNetwork(false);
     stage.outcomes.push(neverLeft());
     await page.say('hello');
     expect([page.chat().connection, page.last().status]).toEqual(['offline', 'sending']);
-    page.store.setNetwork(true);
+    page.store.tab.setNetwork(true);
     await world.run();
     expect([page.chat().connection, page.last().status]).toEqual(['online', 'sent']);
   });
