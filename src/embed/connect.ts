@@ -7,6 +7,7 @@ import { decodeLazily } from '../dialects/lazy.js';
 import type { AdapterSettings, CreateAdapter } from '../model/adapter.js';
 import { attempt } from '../model/attempt.js';
 import type { DeclaredTools } from '../model/tools.js';
+import { isOff } from './is-off.js';
 import { localeOf } from './options.js';
 import type { Settings } from './settings.js';
 import { storageKey, visitorNamedAt } from './sign-out.js';
@@ -58,6 +59,7 @@ function adapterSettings(
     endpoint: href ? Object.assign(document.createElement('a'), { href }).href : '',
     lang: localeOf(host),
     option: (name) => settings.text(name),
+    flag: (name) => (settings.raw(name) === undefined ? undefined : !isOff(settings.raw(name))),
     joinsTokens: settings.get('tokens'),
     token: async () => (await credentials()).token,
     async headers() {

@@ -19,6 +19,8 @@ export interface AdapterSettings {
   readonly lang: string;
   /** Any attribute of the element, such as `project` or `upload-url`. */
   option(name: string): string | undefined;
+  /** An attribute that turns something on or off, or `undefined` when it is not set. */
+  flag(name: string): boolean | undefined;
   /**
    * The owner's headers, with the token as `Authorization`. Ask anew for each request: they are
    * those of the tab where the message was written.
@@ -57,6 +59,8 @@ export interface Abilities {
 /** The conversation, as an adapter sees it. Calls take effect in order, and not after `close`. */
 export interface AdapterHost {
   readonly conversationId: string;
+  /** The visitor has started over, and wants none of their older conversations. */
+  readonly askedForNew?: boolean;
   visitor(): Visitor;
   /** The log so far, for backends that are sent the whole history. */
   messages(): readonly Message[];

@@ -289,6 +289,51 @@ test('a page signs its visitor in and out, and moves between conversations', asy
   ]);
 });
 
+test('the drop-in keeps users apart, and gives each their open conversation', async ({
+  page,
+  desk,
+  visit,
+  chat,
+}) => {
+  const bob = siteToken({ _id: 'bob', firstname: 'Bob' });
+  const says = async (text: string) => {
+    await chat.say(text);
+    await chat.reply(`echo: ${text}`);
+    return desk.sent().at(-1).sender_fullname;
+  };
+  await visit(vendorPage({ jwt: ana, userFullname: 'Ana Fern', startHidden: true }));
+  await page.evaluate(`Tiledesk('open')`);
+  expect(await says('First')).toBe('Ana Fern');
+
+  await page.evaluate(`Tiledesk('signInWithCustomToken', '${bob}')`);
+  expect(await says('Second')).toBe('Bob');
+
+  await page.evaluate(`Tiledesk('logout'); Tiledesk('signInWithCustomToken', '${bob}')`);
+  await chat.open();
+  await expect(chat).toContainMessages(['Second', 'echo: Second']);
+
+  await page.evaluate(
+    `tiledeskSettings = { ...tiledeskSettings, jwt: '${ana}', startHidden: false }; Tiledesk('reInit')`,
+  );
+  await chat.open();
+  await expect(chat).toContainMessages(['First', 'echo: First']);
+  expect([...desk.requests.values()].map(({ user }) => user)).toEqual(['ana', 'bob']);
+
+  // As on a new device, nothing has connected yet.
+  await page.evaluate(`Tiledesk('logout')`);
+  await visit(vendorPage({ jwt: ana }, `Tiledesk('startConversation', 'returns')`));
+  await expect(chat).toHaveTranscript(['intent: /returns']);
+
+  await page.route(/\/widgets/, () => undefined);
+  await visit(vendorPage({}));
+  const kept = await page.evaluate(`new Promise(function look(done) {
+    if (!Tiledesk.loaded) return setTimeout(look, 10, done);
+    Tiledesk('logout');
+    done(Object.values(localStorage).filter((value) => /idle|ana/.test(value)));
+  })`);
+  expect(kept).toEqual([]);
+});
+
 test('a starter waits for the project’s choice of department', async ({ desk, visit, chat }) => {
   desk.departments.push({ _id: 'sales', name: 'Sales' }, { _id: 'care', name: 'Plant care' });
   await visit(plainTag.replace('data-adapter', `data-home data-starters='["Repot"]' data-adapter`));

@@ -1,4 +1,5 @@
 import { decodeAll } from '../../src/dialects/all.js';
+import { isOff } from '../../src/embed/is-off.js';
 import type {
   Abilities,
   AdapterHost,
@@ -96,6 +97,7 @@ export function settingsFor(
     endpoint,
     lang: 'en',
     option: (name) => options[name],
+    flag: (name) => (name in options ? !isOff(options[name]) : undefined),
     headers: async (): Promise<Record<string, string>> =>
       token ? { Authorization: `Bearer ${token}` } : {},
     token: async () => token,

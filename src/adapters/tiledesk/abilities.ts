@@ -9,9 +9,9 @@ const DEFAULT_EXTENSIONS = '.jpg,.jpeg,.png,.gif,.pdf,.txt';
 export function abilitiesOf({ settings, account }: SessionContext): Abilities {
   const { widget } = account.project;
   const listed = widget.get('allowedUploadExtentions').text()?.trim();
-  const records = isEnabled(settings.option('voice'), widget.get('showAudioRecorderFooterButton'));
+  const records = isEnabled(settings.flag('voice'), widget.get('showAudioRecorderFooterButton'));
   return {
-    upload: isEnabled(settings.option('uploads'), widget.get('showAttachmentFooterButton')),
+    upload: isEnabled(settings.flag('uploads'), widget.get('showAttachmentFooterButton')),
     accept: listed ?? (settings.option('accept') ? '*/*' : DEFAULT_EXTENSIONS),
     // The server's check of a file's content refuses the MP4 that browsers record.
     recordingTypes: records ? ['audio/webm'] : [],

@@ -36,7 +36,7 @@ export class Connection {
     void this.#connect();
   }
 
-  /** The session of the visitor whom the page's token names now. Nothing has left if it rejects. */
+  /** The session of the visitor whom the page's token names now. If it rejects, nothing has been sent. */
   async ready(): Promise<Session> {
     const token = await readPageToken(this.settings);
     await this.#attempt;

@@ -6,26 +6,18 @@ import { hasList } from './list-watcher.js';
 import type { TiledeskRecord } from './record.js';
 import { isId } from './server.js';
 
-/** Our id for each of the server's conversations that this page has shown. */
-const shownOnPage = new Map<string, string>();
-
 const prefixOf = ({ project }: Account): string => `support-group-${project.id}-`;
 
 export const isOfProject = (id: string | undefined, account: Account): id is string =>
   isId(id) && id.startsWith(prefixOf(account));
 
-/** The visitor's newest open conversation, unless they have just left it by starting over. */
-async function findOpenConversation(
-  host: AdapterHost,
-  account: Account,
-): Promise<string | undefined> {
+/** The visitor's newest open conversation. */
+async function findOpenConversation(account: Account): Promise<string | undefined> {
   const time = (row: Field): number => row.get('timestamp').number() ?? 0;
-  const newest = (await account.list('conversations'))
+  return (await account.list('conversations'))
     .sort((a, b) => time(b) - time(a))
     .map((row) => row.get('conversWith', 'key').text())
     .find((id) => isOfProject(id, account));
-  const shownAs = newest && shownOnPage.get(newest);
-  return shownAs && shownAs !== host.conversationId ? undefined : newest;
 }
 
 /** The conversation that began elsewhere, if this is to be one. With a list, the visitor picks it. */
@@ -37,7 +29,8 @@ async function findExisting(
   const named = settings.option('conversation');
   if (hasList(settings))
     return isOfProject(host.conversationId, account) ? host.conversationId : named;
-  return named ?? (account.isGuest ? undefined : findOpenConversation(host, account));
+  const wantsNew = account.isGuest || host.askedForNew || settings.flag('start-afresh');
+  return named ?? (wantsNew ? undefined : findOpenConversation(account));
 }
 
 /**
@@ -53,7 +46,7 @@ export async function chooseRequestId(
   const named = settings.option('conversation');
   const { user, guest, token, begun } = record.value;
   let { request } = record.value;
-  // In a list, one that has begun keeps its place.
+  // With a list, the `conversation` attribute never replaces a conversation that has begun.
   const isReplaced = named && named !== request && !(begun && hasList(settings));
   if (!request || isReplaced) {
     const existing = await findExisting(host, settings, account);
@@ -61,6 +54,5 @@ export async function chooseRequestId(
     const adoption = existing && { begun: true, opened: true, adopted: true };
     record.replace({ user, guest, token, request, ...adoption });
   }
-  shownOnPage.set(request, host.conversationId);
   return request;
 }

@@ -73,7 +73,7 @@ export async function readMessage(
     !own && typeof fields.text === 'string' ? fields.text.replace(directive, '') : fields.text;
   const payload = { ...fields, text, id: message.get('message_id').text() };
   // An agent's bullets are a list, and a bot's tags have been read by the server.
-  const microlanguage = !own && /^(on|true)$/i.test(settings.option('microlanguage') ?? '');
+  const microlanguage = !own && !!settings.flag('microlanguage');
   const { id, events, problems } = await decodeMessage(payload, {
     microlanguage,
     lang: settings.lang,

@@ -64,8 +64,8 @@ export async function readProject(
 }
 
 /** A feature is on unless the element's attribute turns it off or, without one, the dashboard. */
-export function isEnabled(attribute: string | undefined, dashboard: Field): boolean {
-  return attribute ? !/^(off|false)$/i.test(attribute) : dashboard.flag() !== false;
+export function isEnabled(attribute: boolean | undefined, dashboard: Field): boolean {
+  return attribute ?? dashboard.flag() !== false;
 }
 
 /** The department that the owner named, else all that a visitor could be sent to. */

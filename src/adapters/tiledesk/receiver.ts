@@ -14,7 +14,7 @@ type Arrival = 'live' | 'missed' | 'past';
 
 const DELIVERED = 150;
 
-const isTurnedOn = (attribute = ''): boolean => /^(on|true|1)$/i.test(attribute);
+const hasFailed = (message: Field): boolean => (message.get('status').number() ?? 0) < 0;
 
 const timeOf = (message: Field): number => message.get('timestamp').number() ?? Date.now();
 
@@ -54,11 +54,11 @@ export class Receiver {
     const blocks = [{ ...rating, comment: true, reply: commandReply('rating') }];
     const asks =
       !record.value.banned &&
-      isEnabled(settings.option('rating'), account.project.widget.get('nativeRating'));
+      isEnabled(settings.flag('rating'), account.project.widget.get('nativeRating'));
     const question: ChatEvent[] = asks ? [{ type: 'message', message: { id, blocks } }] : [];
     this.#isClosed = true;
     // The server still takes messages for a closed conversation, so the field may stay.
-    const mayReopen = !record.value.banned && isTurnedOn(settings.option('allow-reopen'));
+    const mayReopen = !record.value.banned && settings.flag('allow-reopen');
     const notice = { kind: 'notice', label: { term: 'chatClosed' } } as const;
     const ending: ChatEvent = mayReopen
       ? { type: 'message', message: { id: `${id}:notice`, from: 'system', blocks: [notice] } }
@@ -140,8 +140,9 @@ export class Receiver {
     );
     host.deliver({ ...delivery, events: kept, payload: message.value, past: arrival === 'past' });
     const isVisible = kept.some(({ type }) => type === 'message');
-    if (isOwn) this.#ownIds.set(message.get('message_id').text(), ownIdOf(message));
-    else this.gate.observe(message, isVisible);
+    if (!isOwn) this.gate.observe(message, isVisible);
+    else if (!hasFailed(message))
+      this.#ownIds.set(message.get('message_id').text(), ownIdOf(message));
   }
 
   #noteReopening(message: Field): void {
@@ -183,9 +184,10 @@ export class Receiver {
 
   #showStatus(update: Field, serverId?: string): void {
     const id = this.#ownIds.get(serverId);
-    const status = update.get('status').number() ?? 0;
-    if (!id || (status >= 0 && status < DELIVERED)) return;
-    const state = status < 0 ? 'failed' : 'delivered';
+    const state = hasFailed(update) ? 'failed' : 'delivered';
+    if (!id || (state === 'delivered' && (update.get('status').number() ?? 0) < DELIVERED)) return;
+    // So that Retry sends it again.
+    if (state === 'failed') this.#ownIds.delete(serverId);
     this.context.host.deliver({ events: [{ type: 'receipt', id, state }] });
   }
 }

@@ -108,7 +108,7 @@ export class Sender {
     const { settings, record, account, requestId } = this.context;
     const intent = settings.option('hidden-message');
     const body = messageBody(this.context, withText(outgoing, `/${intent?.replace(/^\//, '')}`));
-    // Without our id, or the history would seem to hold the form's first message already.
+    // No `tempUID`: the form's first message has the same id, and would be skipped as already sent.
     const attributes = { ...body.attributes, tempUID: undefined };
     this.#markBegun();
     this.#showTyping();

@@ -126,6 +126,7 @@ export class BackendConnection {
       };
     const host: AdapterHost = {
       conversationId: chat.state.conversationId,
+      askedForNew: chat.state.askedForNew,
       visitor: () => chat.state.visitor,
       messages: () => chat.state.messages,
       cursor: () => chat.state.cursor ?? null,

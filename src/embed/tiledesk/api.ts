@@ -41,10 +41,14 @@ export function installTiledeskApi(endpoint: string): void {
 
   function restart(): void {
     const { token } = widget;
+    const jwt = (): string | undefined => settings.ofPage('jwt').text();
+    const jwtBefore = jwt();
     widget.dispose();
     widget = new Widget(settings, events, endpoint);
     settings.read(page.tiledeskSettings);
-    waiting ??= token ? [() => command('signInWithCustomToken', token)] : [];
+    // With another `jwt`, the page has named its user anew.
+    const staysSignedIn = token && jwt() === jwtBefore;
+    waiting ??= staysSignedIn ? [() => command('signInWithCustomToken', token)] : [];
     void start();
   }
 
@@ -54,6 +58,8 @@ export function installTiledeskApi(endpoint: string): void {
     if (!Object.hasOwn(methods, name))
       return warnOnce(`the Tiledesk method ${name} is not supported`);
     if (!waiting || immediate.test(name)) return methods[name]?.(widget, argument, settings);
+    // A page that signs out may leave before its call's turn.
+    if (name === 'logout' || name === 'clearStorage') widget.forgetStored();
     const result = new Promise((resolve) => waiting?.push(() => resolve(command(name, argument))));
     // The method has warned of its failure, and the page need not be listening.
     result.catch(() => undefined);

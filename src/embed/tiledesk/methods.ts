@@ -50,7 +50,7 @@ const valueIn = (argument: unknown): unknown => new Field(argument).get('value')
 /** The vendor's methods that act on the widget that is there. */
 export const methods: Record<string, Method> = {
   // The vendor's `open` closes a chat that is open, and sites use it for their own buttons.
-  open: ({ element }) => void (element.open = !element.open),
+  open: ({ element }) => void Object.assign(element, { hidden: false, open: !element.open }),
   close: ({ element }) => element.hide(),
   show: ({ element }) => void (element.hidden = false),
   // Closed as well, since an unseen full-screen panel would still block the page.
@@ -88,7 +88,7 @@ export const methods: Record<string, Method> = {
     const value = valueIn(argument);
     if (key === 'userFullname' || key === 'userEmail') setting(key)(widget, value, settings);
     else if (key === 'payload') setting('customAttributes')(widget, value, settings);
-    else if (key) widget.setAttribute(key, value);
+    else if (key) widget.setMessageAttribute(key, value);
   },
   setPrivacyPolicy: () => warnOnce('the Tiledesk method setPrivacyPolicy is not supported'),
 };

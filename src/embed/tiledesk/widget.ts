@@ -69,6 +69,7 @@ export class Widget {
     });
     onPageEvent((name, { user_id }) => {
       if (name === 'banned') element.remove();
+      if (name === 'onNewConversation') element.removeAttribute('start-afresh');
       if (name === 'onAuthStateChanged' && !this.token) this.#guestId = user_id as string;
     }, this.#life.signal);
   }
@@ -148,7 +149,7 @@ export class Widget {
     if (Object.values(visitor).some(Boolean)) this.element.identify(visitor);
   }
 
-  setAttribute(key: string, value: unknown): void {
+  setMessageAttribute(key: string, value: unknown): void {
     this.#attributes = { ...this.#attributes, [key]: value };
     this.element.setAttribute('message-attributes', JSON.stringify(this.#attributes));
   }
@@ -170,10 +171,18 @@ export class Widget {
     else this.startOver();
   }
 
+  forgetStored(): void {
+    // The settings name the stored conversation.
+    this.#applySettings();
+    this.element.reset();
+  }
+
   /** Forgets what is stored, and begins a new conversation for the same visitor. */
   startOver(): void {
     this.#guestId = undefined;
-    this.element.reset();
+    // Or a signed-in visitor would continue the one that is open on the server.
+    this.element.toggleAttribute('start-afresh', true);
+    this.forgetStored();
     this.#setToken(this.token);
     this.update();
   }
@@ -207,6 +216,7 @@ export class Widget {
 
   /** Another id makes the element forget the last visitor's conversation. */
   #switchVisitor(id: string | undefined, token?: string): void {
+    if (this.token && id !== this.#visitorId) this.#forgetDetails();
     this.isSigningIn = true;
     this.#visitorId = id;
     this.#setToken(token);
@@ -219,16 +229,22 @@ export class Widget {
     this.element.token = token ? () => token : null;
   }
 
-  signOut(): void {
-    this.#visitorId = undefined;
+  /** What the page said of one user must not go out with the next one's messages. */
+  #forgetDetails(): void {
     this.#attributes = {};
     for (const key of ['userFullname', 'userEmail', 'customAttributes', 'jwt', 'recipientId']) {
       this.settings.set(key, undefined);
     }
     this.element.removeAttribute('message-attributes');
+  }
+
+  signOut(): void {
+    this.#visitorId = undefined;
+    this.#forgetDetails();
     this.#setToken(undefined);
     this.element.hide();
     this.startOver();
+    this.element.removeAttribute('start-afresh');
     this.events.setAuthState(false);
   }
 

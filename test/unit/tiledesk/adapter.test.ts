@@ -4,6 +4,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createTiledeskAdapter } from '../../../src/adapters/tiledesk/index.js';
 import { locate } from '../../../src/adapters/tiledesk/server.js';
 import { adapterContract, sendPatiently } from '../../support/adapter-contract.js';
+import { recordingHost } from '../../support/recording-host.js';
 import { notices, PROJECT, siteToken, startTiledesk } from '../../support/tiledesk-server.js';
 import { ana, opening, server, started, useTiledesk, visit } from './visit.js';
 
@@ -144,9 +145,11 @@ describe('signing in', () => {
     expect(chat.seen.deliveries.filter(({ past }) => past)).toHaveLength(2);
     expect([chat.events('navigate'), server.called('/events')]).toEqual([[], []]);
 
-    // Starting over on this page leaves it behind.
+    // Starting over leaves it behind.
     chat.adapter.close();
-    await started({}, ana);
+    const next = recordingHost('afresh');
+    Object.assign(next.host, { askedForNew: true });
+    await started({}, ana, next);
     expect(server.requests.size).toBe(2);
   });
 });
@@ -258,6 +261,18 @@ describe('messages', () => {
     await expect
       .poll(() => chat.events('receipt'))
       .toEqual([{ type: 'receipt', id: 'visitor-2', state }]);
+  });
+
+  it('sends again a message that the server has marked as failed', async () => {
+    const chat = await started();
+    const order = chat.seen.outgoing('One fern');
+    await chat.adapter.send(order);
+    await chat.shows('echo: One fern');
+    const { message_id } = [...server.requests.values()][0]!.messages.at(-2)!;
+    server.publish(`messages/$/${message_id}/clientupdated`, { message_id, status: -100 });
+    await expect.poll(() => chat.events('receipt').at(-1)).toMatchObject({ state: 'failed' });
+    await chat.adapter.send(order);
+    await expect.poll(() => server.heard()).toEqual(['One fern', 'One fern']);
   });
 
   it('opens with a hidden message when told to', async () => {
