@@ -18,8 +18,8 @@ import { markShown, mayShow } from './triggers/shown.js';
 /** How long after its last message a conversation is still under way. */
 const UNDER_WAY_MS = 3_600_000;
 
-/** A bot's message or its id, or a trigger. `undefined` withdraws the trigger on show. */
-export type PreviewSource = Message | string | Trigger | undefined;
+/** A bot's message or its id, a trigger, or all the triggers that still apply to the page. */
+export type PreviewSource = Message | string | Trigger | Trigger[];
 
 /** What a preview needs of the home screen and the list, on a page that has them. */
 interface Messenger extends PanelMessenger {
@@ -36,7 +36,7 @@ const needsChat = ({ intent }: Button): boolean =>
 
 /** The one preview of a panel. */
 class Preview {
-  #shown?: { readonly element: HTMLElement; readonly isTrigger: boolean };
+  #shown?: { readonly element: HTMLElement; readonly trigger?: Trigger };
 
   constructor(
     private readonly host: Host,
@@ -76,7 +76,7 @@ class Preview {
     const isCurrent = !!context.find(message.id);
     // Its buttons would answer in the conversation on show, which is another.
     const shown = isCurrent && !context.store.chat.ended ? message : { ...message, buttons: [] };
-    this.#show(shown, false, () => {
+    this.#show(shown, undefined, () => {
       if (isCurrent) this.#messenger?.showConversation();
       else void this.#turnToUnread();
     });
@@ -96,12 +96,15 @@ class Preview {
     if (!last || this.#shown || !this.#isClosed || this.#isInConversation) return;
     if (!mayShow(host, trigger)) return;
     markShown(host, trigger);
-    this.#show({ id, from: 'bot', time: 0, ...last }, true, () => this.#takeUp(trigger, payload));
+    this.#show({ id, from: 'bot', time: 0, ...last }, trigger, () =>
+      this.#takeUp(trigger, payload),
+    );
     emit(host, 'trigger', { id: trigger.id });
   }
 
-  withdrawTrigger(): void {
-    if (this.#shown?.isTrigger) this.#remove();
+  withdrawUnlessAmong(triggers: readonly Trigger[]): void {
+    const trigger = this.#shown?.trigger;
+    if (trigger && !triggers.includes(trigger)) this.#remove();
   }
 
   /** Makes the trigger the conversation's greeting. The bot hears of it with the visitor's answer. */
@@ -123,7 +126,7 @@ class Preview {
   }
 
   /** `prepare` runs just before the visitor's press opens the panel. */
-  #show(message: Message, isTrigger: boolean, prepare: () => void): void {
+  #show(message: Message, trigger: Trigger | undefined, prepare: () => void): void {
     const { host, panel } = this;
     const launcher = host.shadowRoot?.querySelector<HTMLElement>('[part=launcher]');
     const open = (): void => {
@@ -140,13 +143,13 @@ class Preview {
       dismiss: () => this.#remove(),
     });
     this.#remove();
-    this.#shown = { element, isTrigger };
+    this.#shown = { element, trigger };
     launcher?.after(element);
   }
 
   #removeIfStale(): void {
     if (!this.#shown) return;
-    const isStale = this.#shown.isTrigger ? this.#isInConversation : !this.#store.chat.unread;
+    const isStale = this.#shown.trigger ? this.#isInConversation : !this.#store.chat.unread;
     if (isStale || !this.#isClosed) this.#remove();
   }
 
@@ -180,7 +183,7 @@ export async function showPreview(host: Host, source: PreviewSource): Promise<vo
   const preview =
     previews.get(panel) ?? new Preview(host, new Settings(host, () => undefined), panel);
   previews.set(panel, preview);
-  if (source === undefined) preview.withdrawTrigger();
+  if (Array.isArray(source)) preview.withdrawUnlessAmong(source);
   else if (typeof source === 'string' || 'blocks' in source) preview.showMessage(source);
   else await preview.showTrigger(source);
 }

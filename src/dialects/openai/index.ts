@@ -1,3 +1,4 @@
+import type { Block } from '../../model/blocks.js';
 import { Fault } from '../../model/fault.js';
 import { randomId } from '../../model/id.js';
 import type { Json, JsonObject } from '../../model/json.js';
@@ -56,6 +57,14 @@ export function completionRequest({ turns, tools }: Question, model?: string): J
   return { model, messages, stream: true, tools: functionTools(tools) };
 }
 
+/** Not the count of blocks, since a blank thought uses up a number and leaves no block. */
+const lastStepNumber = (blocks: readonly Block[]): number =>
+  blocks.reduce(
+    (last, block) =>
+      Math.max(last, (block.kind === 'step' && Number(/^step-(\d+)$/.exec(block.id)?.[1])) || 0),
+    0,
+  );
+
 /**
  * Reads chunks, or the one whole completion of a server that does not stream. When the page has
  * tools, the calls that the completion ends with are left for the page to run.
@@ -72,7 +81,7 @@ export function readCompletion(
   let unanswered: Call[] = [];
   let said = '';
   let thought: string | undefined;
-  let steps = question?.continues?.blocks.length ?? 0;
+  let steps = lastStepNumber(question?.continues?.blocks ?? []);
   let finished = false;
   let hasCalls = false;
 

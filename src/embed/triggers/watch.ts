@@ -9,8 +9,8 @@ import { mayShow } from './shown.js';
 /** Not every browser tells of a route change in a single-page app, so the address is polled. */
 const TICK_MS = 250;
 
-/** Shows a trigger's message. Without a trigger it takes the last one back. */
-type Offer = (trigger?: Trigger) => void;
+/** Shows a trigger's message, or given those that still apply, takes any other back. */
+type Offer = (triggers: Trigger | Trigger[]) => void;
 
 const isClosed = (host: Host): boolean => !host.open && !isInline(host);
 
@@ -22,7 +22,7 @@ class Watcher {
   #path = location.pathname;
   /** The triggers for this address, with how long each has waited. An offered one has `-Infinity`. */
   #waited = new Map<Trigger, number>();
-  #offered?: Trigger;
+  #hasOffered = false;
 
   constructor(
     private readonly host: Host & { triggers?: unknown },
@@ -41,7 +41,9 @@ class Watcher {
     for (const [trigger, waited] of this.#waited) {
       const isDue = waited >= trigger.afterMs;
       this.#waited.set(trigger, isDue ? -Infinity : waited + TICK_MS);
-      if (isDue && isClosed(host) && mayShow(host, trigger)) this.offer((this.#offered = trigger));
+      if (!isDue || !isClosed(host) || !mayShow(host, trigger)) continue;
+      this.#hasOffered = true;
+      this.offer(trigger);
     }
   }
 
@@ -61,7 +63,7 @@ class Watcher {
       urls.some((pattern) => matchesAddress(pattern, this.#address)),
     );
     this.#waited = new Map(matching.map((trigger) => [trigger, before?.get(trigger) ?? 0]));
-    if (this.#offered && !matching.includes(this.#offered)) this.offer((this.#offered = undefined));
+    if (this.#hasOffered) this.offer(matching);
   }
 }
 

@@ -158,11 +158,24 @@ function readToken(text: string, rule: Rule): [Token, number] {
 
 const hasDays = ({ weekdays, dates }: Token): boolean => !!weekdays?.length || !!dates?.length;
 
-/** Days come before or after their times, so a rule ends where its first half comes round again. */
+/** Moves a rule's last days into a new rule, unless they are all that it has. */
+function takeBack(rule: Rule, { weekdays = [], dates = [] }: Token): Rule | undefined {
+  if (rule.weekdays.length + rule.dates.length === weekdays.length + dates.length) return undefined;
+  return {
+    weekdays: rule.weekdays.splice(rule.weekdays.length - weekdays.length),
+    dates: rule.dates.splice(rule.dates.length - dates.length),
+  };
+}
+
+/**
+ * A rule is days then times, or times then days. Once it has both, a token of the kind that it
+ * began with starts the next rule.
+ */
 function readPart(part: string): Rule[] {
   let rule: Rule = { weekdays: [], dates: [] };
   const rules = [rule];
-  let lastWasDays = false;
+  /** The last token, if it had days and no times. */
+  let lastDays: Token | undefined;
   for (let rest = part; rest;) {
     const [token, length] = readToken(rest, rule);
     rest = rest.slice(length);
@@ -170,13 +183,15 @@ function readPart(part: string): Rule[] {
     if (!isDays && !token.times) continue;
     const isWhole = hasDays(rule) && rule.times;
     const contradicts = token.times && rule.times && !token.times.length !== !rule.times.length;
-    if ((isWhole && isDays !== lastWasDays) || contradicts) {
-      rules.push((rule = { weekdays: [], dates: [] }));
+    if ((isWhole && isDays !== !!lastDays) || contradicts) {
+      // In "closed Sun, Sat 10-14" the times belong to the day just before them.
+      const moved = contradicts && !isDays && lastDays ? takeBack(rule, lastDays) : undefined;
+      rules.push((rule = moved ?? { weekdays: [], dates: [] }));
     }
     rule.weekdays.push(...(token.weekdays ?? []));
     rule.dates.push(...(token.dates ?? []));
     if (token.times) rule.times = [...(rule.times ?? []), ...token.times];
-    lastWasDays = isDays && !token.times;
+    lastDays = isDays && !token.times ? token : undefined;
   }
   for (const each of rules) {
     if (!each.times) fail('it has days without times, or without "closed"');
@@ -188,7 +203,10 @@ function readPart(part: string): Rule[] {
 }
 
 /** Times that overlap a day's earlier ones replace them, as does "closed". Others are added. */
-function combine(earlier: readonly TimeRange[], later: readonly TimeRange[]): readonly TimeRange[] {
+export function combine(
+  earlier: readonly TimeRange[],
+  later: readonly TimeRange[],
+): readonly TimeRange[] {
   const overlaps = later.some(([start, end]) =>
     earlier.some(([from, to]) => start < to && from < end),
   );

@@ -1,5 +1,5 @@
 // Hours follow the clock on the wall. A "wall time" is what that clock reads, counted as if in UTC.
-import { parseHours, type DateRange, type Hours, type TimeRange } from './parse.js';
+import { combine, parseHours, type DateRange, type Hours, type TimeRange } from './parse.js';
 
 export const MINUTE_MS = 60_000;
 export const DAY_MS = 86_400_000;
@@ -90,6 +90,7 @@ export class Schedule {
   #timesOn(day: Date): readonly TimeRange[] {
     const { week, dates } = this.#hours;
     const date = day.getUTCFullYear() * 10_000 + (day.getUTCMonth() + 1) * 100 + day.getUTCDate();
-    return dates.findLast((range) => includes(range, date))?.times ?? week[day.getUTCDay()] ?? [];
+    const own = dates.filter((range) => includes(range, date)).map(({ times }) => times);
+    return own.length ? own.reduce(combine) : (week[day.getUTCDay()] ?? []);
   }
 }

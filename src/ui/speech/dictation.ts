@@ -166,7 +166,7 @@ class DictationElement extends LightElement {
     notify(t(explanations[code] ?? 'noSpeechService'));
   }
 
-  /** Only now, since the microphone would have heard the screen reader. */
+  /** Announced only after listening ends, or the microphone would pick up the screen reader. */
   #finish({ heard }: Listening): void {
     this.#abort();
     if (heard) this.context.announce(heard);

@@ -107,6 +107,18 @@ describe('a tool:NAME renderer', () => {
     expect(renderer.mount.mock.calls[0][1]).toEqual({ id: 'c', name: 'stock', ...given });
   });
 
+  it.each([{ 'tool:stock': () => 'Looking' }, {}])(
+    'gives an overdue call up, like the built-in step',
+    async (renderers) => {
+      const store = { dispatch: vi.fn() };
+      const overdue = { ...call, state: 'running', call: { id: 'c', deadline: Date.now() - 1000 } };
+      await stage(overdue as never, { renderers, store } as never);
+      await expect
+        .poll(() => store.dispatch.mock.calls)
+        .toMatchObject([[{ step: 'c', update: { type: 'expire' } }]]);
+    },
+  );
+
   it('may be a function, and leaves other tools to the built-in step', async () => {
     const renderers = { 'tool:stock': ({ result }) => `${result} left` };
     const done = { ...call, state: 'done', result: '3' } as const;

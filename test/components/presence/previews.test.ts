@@ -81,6 +81,24 @@ it('takes a trigger back at another address, and repeats only one that asks for 
   expect(chat.frames).toEqual([]);
 });
 
+it('takes back the trigger on show, although another fell due meanwhile', async () => {
+  fakeClock();
+  history.replaceState(null, '', '#prices');
+  const triggers = [
+    { url: '*#prices', message: 'Prices' },
+    { url: '*', after: 1, message: 'Anywhere' },
+  ];
+  const chat = await closedChat({ triggers: JSON.stringify(triggers) });
+  const previewed = () => chat.all('.preview-words')[0]?.textContent;
+  await tick();
+  await expect.poll(previewed).toBe('Prices');
+  for (let ticks = 0; ticks < 5; ticks++) await tick();
+  await vi.dynamicImportSettled();
+  history.replaceState(null, '', '#blog');
+  await tick();
+  await expect.poll(previewed).not.toBe('Prices');
+});
+
 it('keeps a trigger out of a conversation, until that has been quiet for an hour', async () => {
   fakeClock();
   const chat = await closedChat({});

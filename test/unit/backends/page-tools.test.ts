@@ -119,6 +119,28 @@ describe('openai', () => {
     );
   });
 
+  it('keeps a declined call apart from later thoughts, also after a blank one', async () => {
+    const rig = await talkTo('openai', { tools: { openPage: tool({ confirm: true }) } });
+    const call = {
+      index: 0,
+      id: 'call-1',
+      function: { name: 'openPage', arguments: '{"page":"a"}' },
+    };
+    rig.backend.next(
+      sse(
+        chunk({ content: '<think>\n\n</think>' }),
+        chunk({ tool_calls: [call] }, 'tool_calls'),
+        '[DONE]',
+      ),
+    );
+    rig.backend.next(sse(chunk({ content: '<think>No.</think>Fine.' }, 'stop'), '[DONE]'));
+    await rig.ask('Show me');
+    await replyBecomes(rig, ['openPage waiting']);
+    rig.decide(0, 'decline');
+    await expect.poll(() => outline(rig.last()).at(-1)).toBe('Fine.');
+    expect(outline(rig.last())[0]).toBe('openPage declined');
+  });
+
   it('takes another message as no approval', async () => {
     const openPage = tool({ confirm: true });
     const { rig, result } = await callWith(openPage);

@@ -41,6 +41,7 @@ describe('hours as people type them', () => {
     ['Sat 18-9, Sun 09:00-02:00, Mon 6pm-11', '9-26 18-23 x x x x 18-33'],
     ['Sun 00:00-23:59, Mon 24 hours, Tue 12am-12pm', '0-24 0-24 0-12 x x x x'],
     ['24/7, Sun off', 'x 0-24 0-24 0-24 0-24 0-24 0-24'],
+    ['Mon-Fri 9-17, closed Sun, Sat 10-14', 'x 9-17 9-17 9-17 9-17 9-17 10-14'],
     ['8-20', '8-20 8-20 8-20 8-20 8-20 8-20 8-20'],
   ])('%j', (text, expected) => expect(week(text)).toBe(expected));
 
@@ -70,7 +71,6 @@ describe('hours as people type them', () => {
     ['Sat 9', '"9" is not a day, a date or a range of times'],
     ['closed 01/02', '"01/02" is not'],
     ['closed Feb 30', 'no such date'],
-    ['closed Sun, Sat 9-12', 'which days'],
     ['Sat 9-12 CET', '"cet" is not'],
   ])('names the part %j', (part, why) => {
     const read = () => parseHours(`Mon 9-17; ${part}`);
@@ -95,6 +95,7 @@ describe('the next open minute', () => {
     ['Sun 02:30-04:00', 'America/New York', '2027-03-14T00:00', '2027-03-14T07:00'],
     ['Fri 22-6', 'Asia/Kathmandu', '2027-01-09T00:14', '2027-01-09T00:14'],
     ['9-17; closed Dec 24 - Jan 2', 'UTC', '2027-12-23T18:00', '2028-01-03T09:00'],
+    ['Dec 24 9-12; Dec 24 13-15', 'UTC', '2027-12-24T08:00', '2027-12-24T09:00'],
     ['2020-01-01 9-17', 'UTC', '2027-01-01T00:00', undefined],
   ])('of %j in %s from %s', (hours, zone, now, expected) => {
     expect(new Schedule(hours, zone).nextOpen(Date.parse(`${now}Z`))).toBe(

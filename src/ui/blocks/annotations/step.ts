@@ -9,6 +9,7 @@ import { BlockElement } from '../element.js';
 import { withStyles } from '../common.js';
 import css from './annotations.css?inline';
 import { renderApproval } from './approval.js';
+import { isRunning } from './call-deadline.js';
 import { stepTitle } from './step-title.js';
 
 const arc = 'M12 4a8 8 0 1 1-8 8';
@@ -20,18 +21,7 @@ class StepElement extends BlockElement<StepBlock> {
   unfolded = false;
   pages = 1;
 
-  #expiry?: number;
   #wasSeenRunning = false;
-
-  override connectedCallback(): void {
-    super.connectedCallback();
-    this.requestUpdate();
-  }
-
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    clearTimeout(this.#expiry);
-  }
 
   /** What the visitor has left unanswered, by writing on or by Stop, is declined. */
   get #state(): StepBlock['state'] {
@@ -41,20 +31,11 @@ class StepElement extends BlockElement<StepBlock> {
   }
 
   protected override updated(): void {
-    const { id, call } = this.block;
-    const { t, store, message } = this.context;
+    const { t } = this.context;
     if (this.#state === 'waiting' && this.#wasSeenRunning) {
       this.context.announce(t('approve', { name: stepTitle(this.block) }));
     }
     this.#wasSeenRunning = this.#state === 'running';
-    clearTimeout(this.#expiry);
-    if (!call?.deadline) return;
-    // Whichever tab shows the call gives it up, since the one that ran it may have gone.
-    const request = { type: 'call', id: message.id, step: id, update: { type: 'expire' } } as const;
-    this.#expiry = window.setTimeout(
-      () => store.dispatch(request),
-      call.deadline - Date.now() + 100,
-    );
   }
 
   #toggled(event: Event): void {
@@ -75,12 +56,11 @@ class StepElement extends BlockElement<StepBlock> {
   }
 
   override render(): unknown {
-    const { tool, text, result, call } = this.block;
+    const { tool, text, result } = this.block;
     const state = this.#state;
     if (state === 'waiting') return renderApproval(this.block, this.context);
-    const { t, message } = this.context;
-    // A reply that was stopped or cut leaves its step running, with nothing more to come.
-    const running = state === 'running' && (message.streaming || call?.deadline);
+    const { t } = this.context;
+    const running = isRunning(this.block, this.context);
     const mark = running
       ? arc
       : state === 'failed' || state === 'declined'
