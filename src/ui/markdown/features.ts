@@ -2,10 +2,12 @@ import type { Drawing, Feature } from './drawing.js';
 import type { Syntax } from './tokens.js';
 
 const loadCitations = (): Promise<Feature> => import('./citations/index.js');
+export const loadCode = (): Promise<typeof import('./code/index.js')> => import('./code/index.js');
 const loadMaths = (): Promise<Feature> => import('./maths/index.js');
 
 /** Each feature, and marks that any text which needs it has. In the order that their rules are asked. */
 const features: readonly [load: () => Promise<Feature>, marks: RegExp][] = [
+  [loadCode, /```|~~~/],
   [loadCitations, /\[\^|†|\]:/],
   [() => import('./tags/index.js'), /<(a\s|(p|[uo]l|h\d|blockquote|li)[\s>])/i],
   [() => import('./tables/index.js'), /-:?[ \t]*\||\|[ \t]*:?-/],

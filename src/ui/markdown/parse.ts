@@ -34,8 +34,7 @@ class CountingLexer extends Lexer implements ChatLexer {
       startBlock: syntax.map((rules) => (source) => rules.nextBlock?.(source)),
       block: syntax.map((rules) => (source) => rules.block?.(source, this)),
       inline: syntax.map(
-        (rules) => (source, tokens) =>
-          rules.inline?.(source, this, tokens.at(-1)?.raw.at(-1) ?? ''),
+        (rules) => (source, tokens) => rules.inline?.(source, this, tokens.at(-1)?.raw ?? ''),
       ),
     };
   }
@@ -49,7 +48,7 @@ class CountingLexer extends Lexer implements ChatLexer {
 
   override blockTokens<List extends Token[]>(source: string, list?: List): List {
     const prepared = this.syntax.reduce(
-      (text, rules) => rules.beforeBlocks?.(text) ?? text,
+      (text, rules) => rules.beforeBlocks?.(text, this.streaming) ?? text,
       source,
     );
     return this.nested(source, () => super.blockTokens(prepared, list) as List);

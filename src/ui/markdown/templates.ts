@@ -4,13 +4,12 @@ import { safeUrl } from '../../model/url.js';
 import type { RenderContext } from '../render-context.js';
 import type { Drawing } from './drawing.js';
 import { decodeEntities } from './entities.js';
+import { loadCode } from './features.js';
 import { growingText } from './growing-text.js';
 import { splitAtLinks } from './links.js';
 import { unixLines } from './parse.js';
 import { groupInline, type ChatToken } from './tokens.js';
 import { wordsOf } from './words.js';
-
-const loadCode = (): Promise<typeof import('./code/index.js')> => import('./code/index.js');
 
 type Format = (inside: unknown) => TemplateResult;
 

@@ -54,10 +54,10 @@ export interface Syntax {
   block?(source: string, lexer: ChatLexer): Token | undefined;
   /** Where such a block starts inside the paragraph at the start of the source. */
   nextBlock?(source: string): number | undefined;
-  /** Reads an inline token at the start of the source. `before` is the character before that. */
+  /** Reads an inline token at the start of the source. `before` is the token before, as written. */
   inline?(source: string, lexer: ChatLexer, before: string): Token | undefined;
   /** Rewrites a source before its blocks are read. */
-  beforeBlocks?(source: string): string;
+  beforeBlocks?(source: string, streaming: boolean): string;
   /** Rewrites the text of a paragraph, a cell or a heading before it is read. */
   beforeInline?(run: string, syntax: readonly Syntax[]): string;
   /** The length of a span at the start of the source that no other feature may rewrite. */

@@ -122,6 +122,36 @@ describe('a fence', () => {
     expect(blocks('```md\n```sh\n```\nDone.')).toEqual(['```sh', 'Done.']);
   });
 
+  it.each(['# Setup\n```\nnpm i\n```\nend', 'Run:\n```\na\n```\n\nThen:\n\n```\nb\n```'])(
+    'of Markdown holds the unnamed ones of %j',
+    (document) => {
+      expect(blocks(`\`\`\`markdown\n${document}\n\`\`\`\n\nDone.`)).toEqual([document, 'Done.']);
+      expect(blocks(`\`\`\`markdown\n${document}\n`, { streaming: true })).toEqual([document]);
+    },
+  );
+
+  it.each([
+    ['```md\n# A\n```\nIt shows:\n```\nA\n```', ['# A', 'It shows:', 'A']],
+    ['```md\n# A\n```\n\nOr\n\n```\nB\n```', ['# A', 'Or', 'B']],
+    ['Code: ```python\na\n\nb\n```\nAfter', ['Code:', 'a\n\nb', 'After']],
+    ['So ```\na\n```\nor ```js\nb```', ['So', 'a', 'or', 'b']],
+    ['```js\nlet a=1;```\nAfter', ['let a=1;', 'After']],
+    ['```js\na```\nAnd\n```\nb\n```', ['a', 'And', 'b']],
+    ['```\na\n``` That is all.', ['a', 'That is all.']],
+    ['```js\n// ends at ```\na\n```', ['// ends at ```\na']],
+    ['Type ```\n\n```js\na\n```', ['Type ```', 'a']],
+    ['Type ```\n\n```\na\n```', ['Type ```', 'a']],
+    ['Run ```ls``` now', ['Run ls now']],
+  ])('ends where it was meant to in %j', (text, expected) => {
+    expect(blocks(text)).toEqual(expected);
+  });
+
+  it.each(['1. Run: ```sh\n   ls\n   ```\n2. Done', '> Run: ```sh\n> ls\n> ```'])(
+    'that opens in mid-line stays inside %j',
+    (text) =>
+      expect(stage().text(text).querySelector(':is(li, blockquote) pre')?.textContent).toBe('ls'),
+  );
+
   it('is followed by the next as before', () => {
     expect(blocks('```md\na\n```\nb\n ```sh\n  c\n ```')).toEqual(['a', 'b', ' c']);
   });

@@ -8,6 +8,8 @@ import { growingText } from '../growing-text.js';
 import css from './code.css?inline';
 import { colour } from './colours.js';
 
+export { syntax } from './syntax.js';
+
 /** The bar above a block of code: its language, and a button that copies it. */
 function renderBar(code: string, language: string, drawing: Drawing): unknown {
   const { t } = drawing;

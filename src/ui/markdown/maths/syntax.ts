@@ -24,7 +24,7 @@ const symbols = /^-?\d*[a-z](?:[a-z]?'?(?:\([\w, ]+\))?|(?:, ?[a-z])+)$/i;
 function isFormula(opener: string, tex: string, before: string): boolean {
   const hasWords = /(?<![\\{_^a-z])[a-z]{3,}[.,]?(?:\s|$)/i.test(tex);
   const isTex = texCommand.test(tex) || (operator.test(tex) && !hasWords);
-  const startsWord = !/[\w$]/.test(before);
+  const startsWord = !/[\w$]/.test(before.slice(-1));
   if (opener === '$') {
     return startsWord && /^\s/.test(tex) === /\s$/.test(tex) && (isTex || symbols.test(tex));
   }

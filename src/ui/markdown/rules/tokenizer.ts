@@ -9,7 +9,7 @@ import { readList } from './list.js';
  * underscores and stars inside words, so that `/_a_/`, `snake_case` and `2*3*4` stay as written.
  */
 let prose: RegExp | undefined;
-const proseSource = String.raw`^(?:${address}|\x60+|[^])(?:${address}|(?<=[\p{L}\d])_+|(?<=\w)\*(?=\w)|(?<=\d)\*\*(?=\d)|\*(?=\s)|!(?!\[)|<(?!\w)|~(?!~)|[^\\<![\x60*_~$【])*`;
+const proseSource = String.raw`^(?:${address}|\x60+|[^])(?:${address}|(?<=[\p{L}\d])_+|(?<=[a-z\d])\*(?=\w)|(?<=\d)\*\*(?=\d)|\*(?=\s)|!(?!\[)|<(?!\w)|~(?!~)|[^\\<![\x60*_~$【])*`;
 
 /** A label and an address, which may each hold one level of brackets, and then any title. */
 const inlineLink =
@@ -87,7 +87,7 @@ export class ChatTokenizer extends Tokenizer {
   }
 
   override fences(source: string): Tokens.Code | undefined {
-    return readFence(source, this.lexer);
+    return readFence(source);
   }
 
   /** Escapes in a row make one token. */

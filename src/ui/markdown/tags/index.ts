@@ -65,7 +65,7 @@ function blockOf({ name, attributes, inside, raw }: Element, lexer: ChatLexer): 
 /** A link, a paragraph or a list. Of all attributes, only a link's address and a list's start count. */
 function readTag(source: string, lexer: ChatLexer, before: string): Token | undefined {
   // A tag between two spaces is being talked about, as in "put <p> before it and </p> after".
-  const element = !(before === ' ' && /^<\w+> /.test(source)) && readElement(source, lexer);
+  const element = !(before.endsWith(' ') && /^<\w+> /.test(source)) && readElement(source, lexer);
   if (!element) return;
   if (element.name === 'a') {
     const target = href.exec(element.attributes)?.slice(1).join('');
