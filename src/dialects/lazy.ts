@@ -11,6 +11,7 @@ import { withEnvelope } from './tiledesk/envelope.js';
 const readers: Readers = {
   commands: onFirstUse(() => import('./tiledesk/commands.js')),
   content: onFirstUse(() => import('./tiledesk/content.js')),
+  literals: onFirstUse(() => import('./tiledesk/literal-parts.js')),
   tags: onFirstUse(() => import('./tiledesk/tags.js')),
   toolCalls: onFirstUse(() => import('./tiledesk/tool-calls.js')),
 };

@@ -6,43 +6,54 @@ import type { Block } from './blocks.js';
 /** The source of a pattern for the names of those tags. */
 export const reasoningTag = 'think|thinking|thought|reasoning';
 
-const anyTag = new RegExp(`</?(?:${reasoningTag})>`, 'i');
+export const anyReasoningTag = new RegExp(`</?(?:${reasoningTag})>`, 'i');
 
 /** Code, an opening tag, or a closing one. A tag in the middle of a sentence is being talked about. */
 const marks = new RegExp(
-  String.raw`\x60{3}[^]*?(?:\x60{3}|$)|\x60[^\x60\n]*\x60|(?<!\S )<(${reasoningTag})>|((?<! )</think(?:ing)?>|</think(?:ing)?>(?=\n))`,
+  String.raw`\x60{3}[^]*?(?:\x60{3}|$)|\x60[^\x60\n]*\x60|(?<!\S )<(${reasoningTag})>|((?<![^.!?\s] )</think(?:ing)?>|</think(?:ing)?>(?= *\n))`,
   'gi',
 );
+
+interface Reasoning {
+  /** Its place in the text, with its tags. */
+  readonly from: number;
+  readonly to: number;
+  readonly words: string;
+  /** Its tag never closes. */
+  readonly isOpen?: boolean;
+}
+
+export function findReasoning(text: string): Reasoning[] {
+  const found: Reasoning[] = [];
+  for (let mark; (mark = marks.exec(text));) {
+    const [, name, closing] = mark;
+    if (name) {
+      const rest = text.slice(marks.lastIndex);
+      const end = rest.search(new RegExp(`</${name}>|$`, 'i'));
+      const to = (marks.lastIndex += end + `</${name}>`.length);
+      found.push({ from: mark.index, to, words: rest.slice(0, end), isOpen: to > text.length });
+    } else if (closing && !found.length) {
+      // The model's prompt held the opening tag.
+      found.push({ from: 0, to: marks.lastIndex, words: text.slice(0, mark.index) });
+    }
+  }
+  return found;
+}
 
 /** With `isWhole`, the reply ended in order, so reasoning that never closed was the answer. */
 function splitText(text: string, isWhole: boolean): Block[] {
   const blocks: Block[] = [];
   const answer = (part: string): unknown =>
     part.trim() && blocks.push({ kind: 'text', text: part.trimStart() });
-  const reasoning = (part: string, state: 'running' | 'done'): unknown =>
-    blocks.push({ kind: 'step', id: `reasoning-${blocks.length}`, text: part.trim(), state });
-  let from = 0;
-  marks.lastIndex = 0;
-  for (let mark; (mark = marks.exec(text));) {
-    const [, name, closing] = mark;
-    if (name) {
-      const rest = text.slice(marks.lastIndex);
-      const end = rest.search(new RegExp(`</${name}>`, 'i'));
-      answer(text.slice(from, mark.index));
-      if (end < 0) {
-        if (isWhole) answer(rest);
-        else reasoning(rest, 'running');
-        return blocks;
-      }
-      reasoning(rest.slice(0, end), 'done');
-      from = marks.lastIndex += end + `</${name}>`.length;
-    } else if (closing && !from) {
-      // The model's prompt held the opening tag.
-      reasoning(text.slice(0, mark.index), 'done');
-      from = marks.lastIndex;
-    }
+  let end = 0;
+  for (const { from, to, words, isOpen } of findReasoning(text)) {
+    answer(text.slice(end, from));
+    end = to;
+    const state = isOpen ? 'running' : 'done';
+    if (isOpen && isWhole) answer(words);
+    else blocks.push({ kind: 'step', id: `reasoning-${blocks.length}`, text: words.trim(), state });
   }
-  answer(text.slice(from));
+  answer(text.slice(end));
   return blocks;
 }
 
@@ -61,7 +72,7 @@ export function splitReasoning({ blocks, from, streaming, fault }: Reply): reado
   if (from === 'visitor') return blocks;
   return blocks
     .flatMap((block) =>
-      block.kind === 'text' && !block.literal && anyTag.test(block.text)
+      block.kind === 'text' && !block.literal && anyReasoningTag.test(block.text)
         ? splitText(block.text, !streaming && !fault)
         : block,
     )

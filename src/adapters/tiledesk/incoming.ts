@@ -15,6 +15,7 @@ const readers: Readers = {
   commands: () => commands,
   tags: () => tags,
   content: onFirstUse(() => import('../../dialects/tiledesk/content.js')),
+  literals: onFirstUse(() => import('../../dialects/tiledesk/literal-parts.js')),
 };
 const dialect: Dialect = {
   decode: (payload, options) => decode(payload, options, readers),

@@ -1,4 +1,5 @@
 import type { ChatEvent, Delivery } from '../../model/events.js';
+import { anyReasoningTag } from '../../model/reasoning.js';
 import type { DecodeOptions } from '../dialect.js';
 import type { Field } from '../field.js';
 import {
@@ -17,10 +18,14 @@ import { sourceBlocks, streamEvents } from './stream.js';
 export interface Readers {
   commands(): typeof import('./commands.js');
   content(): typeof import('./content.js');
+  literals(): typeof import('./literal-parts.js');
   tags(): typeof import('./tags.js');
   /** Missing where the server is never told of the tools of the page. */
   toolCalls?(): typeof import('./tool-calls.js');
 }
+
+const mayHaveLiterals = (text: string): boolean =>
+  /```|~~~/.test(text) || anyReasoningTag.test(text);
 
 function readMessage(scope: Scope, readers: Readers, isTextOnly = false): ChatEvent[] {
   const commands = scope.attribute('commands').items();
@@ -42,8 +47,11 @@ function readMessage(scope: Scope, readers: Readers, isTextOnly = false): ChatEv
   const content: Content =
     type === 'text' ? { text } : readers.content().readContent(scope, type, text);
   const below = [...(content.below ?? []), ...sourceBlocks(message)];
-  const readTag = splits ? tags?.splittingAtBlankLines() : tags?.readTag;
-  return [...messageEvents(scope, { ...content, below }, readTag), ...(content.after ?? [])];
+  let readLines = splits ? tags?.readSplittingAtBlankLines : tags?.readLines;
+  if ((tags || /^\*\s/m.test(text)) && mayHaveLiterals(text)) {
+    readLines = readers.literals().skippingLiterals(readLines);
+  }
+  return [...messageEvents(scope, { ...content, below }, readLines), ...(content.after ?? [])];
 }
 
 /** Reads Tiledesk's messages, and the plain wire's own frames. */

@@ -5,7 +5,7 @@ import { limits } from '../../model/limits.js';
 import type { DecodeOptions } from '../dialect.js';
 import type { Field } from '../field.js';
 import { readButtons } from './buttons.js';
-import { readMicrolanguage, type ReadTag } from './microlanguage.js';
+import { readMicrolanguage, type ReadLines } from './microlanguage.js';
 
 /** A payload, or a message in its `commands`, with what it inherits. */
 export interface Scope {
@@ -80,7 +80,7 @@ export function inputEvents(scope: Scope): ChatEvent[] {
 }
 
 /** The bubbles of one message, several when its text splits, and what follows each. */
-export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag): ChatEvent[] {
+export function messageEvents(scope: Scope, content: Content, readLines?: ReadLines): ChatEvent[] {
   const { text = '', above = [], below = [] } = content;
   const source = scope.message.get('text');
   const own = buttonsOf(scope);
@@ -88,9 +88,9 @@ export function messageEvents(scope: Scope, content: Content, readTag?: ReadTag)
   const tags =
     scope.attribute('microlanguage').flag() ?? (!parsedAlready && scope.options.microlanguage);
   const passages =
-    tags === false || !(readTag ?? /^\*\s/m.test(text))
+    tags === false || !(readLines ?? /^\*\s/m.test(text))
       ? [{ text, media: [], buttons: [], after: [] }]
-      : readMicrolanguage(text, source, tags, readTag);
+      : readMicrolanguage(text, source, tags, readLines);
 
   const capped = <Item>(items: Item[], most: number, what: string): Item[] => {
     if (items.length <= most) return items;

@@ -13,13 +13,19 @@ export interface Passage {
   readonly after: readonly ChatEvent[];
 }
 
-/** What a line's tag stands for, and the words that stay. Nothing for a line without a tag. */
-export type ReadTag = (
-  line: string,
-  source: Field,
-) => { readonly block?: Block; readonly event?: ChatEvent; readonly rest?: string } | undefined;
+/** The words of a line without its tag, and what the tag stands for. */
+export interface Line {
+  readonly text: string;
+  readonly block?: Block;
+  readonly event?: ChatEvent;
+  /** It is code or a model's reasoning, which may span lines and makes no button. */
+  readonly isLiteral?: boolean;
+}
 
-const fenceLine = /^\s*(`{3,}(?=[^`]*$)|~{3,})(.*)/;
+export type ReadLines = (text: string, source: Field) => Line[];
+
+export const plainLines: ReadLines = (whole) => whole.split('\n').map((text) => ({ text }));
+
 const bulletLine = /^\*\s(?![\s*]*$)/;
 const intentTag = /td(?:action(showecho)?: ?(\S+)|intent(noecho)?:(.+))/i;
 const linkTag = /(?:^|\s)(?:([<>])\s+)?(https?:\/\/\S+)|^\[([^\]]+)\]\((\S+)\)$/i;
@@ -61,7 +67,7 @@ export function readMicrolanguage(
   text: string,
   source: Field,
   everyBullet: boolean | undefined,
-  readTag?: ReadTag,
+  readLines = plainLines,
 ): Passage[] {
   const passages: Passage[] = [];
   let lines: string[] = [];
@@ -71,7 +77,6 @@ export function readMicrolanguage(
   let lastProse = -1;
   let inList = false;
   let nested = false;
-  let fence = '';
 
   const finish = (): void => {
     const contentOf = (at: number): string => lines[at]?.slice(2).trim() ?? '';
@@ -87,15 +92,9 @@ export function readMicrolanguage(
     [lines, media, after, bullets, lastProse, inList, nested] = [[], [], [], [], -1, false, false];
   };
 
-  for (const written of text.split('\n')) {
-    const [, marks = '', info] = fenceLine.exec(written) ?? [];
-    const isCode = fence || marks;
-    fence = fence && marks.startsWith(fence) && !info?.trim() ? '' : isCode;
-
-    const tag = isCode ? undefined : readTag?.(written, source);
-    const line = tag ? (tag.rest ?? '') : written;
+  for (const { text: line, block, event, isLiteral } of readLines(text, source)) {
     const at = lines.push(line) - 1;
-    if (!isCode && bulletLine.test(line)) {
+    if (!isLiteral && bulletLine.test(line)) {
       bullets.push(at);
       inList = true;
     } else if (line.trim()) {
@@ -104,7 +103,6 @@ export function readMicrolanguage(
       nested = inList &&= /^\s/.test(line);
     }
 
-    const { block, event } = tag ?? {};
     if (block) media.push(block);
     if (event && !after.some(({ type }) => type === event.type)) after.push(event);
     if (event?.type === 'wait') finish();

@@ -3,7 +3,7 @@ import type { ChatEvent } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
 import { Field } from '../field.js';
 import { embed } from '../common/players.js';
-import type { ReadTag } from './microlanguage.js';
+import type { Line, ReadLines } from './microlanguage.js';
 
 const mediaLine =
   /^(?:td(image|frame|video)(,[^:]*)?:|\\image:(?:(\d{0,5})-(\d{0,5}):)?)\s*(https?:.*|\S+)$/i;
@@ -28,20 +28,23 @@ function readMediaTag(tag: RegExpExecArray, { problems, path }: Field): Block | 
 }
 
 /** Every tag but the buttons: media, `\split`, `\agent` and the other directives. */
-export const readTag: ReadTag = (written, source) => {
+function readLine(written: string, source: Field): Line {
   const line = written.trimEnd();
-  if (agentTag.test(line)) return { event: { type: 'handoff' }, rest: line.replace(agentTag, '') };
+  if (agentTag.test(line)) return { text: line.replace(agentTag, ''), event: { type: 'handoff' } };
 
   const media = mediaLine.exec(line);
-  if (media) return { block: readMediaTag(media, source) };
+  if (media) return { text: '', block: readMediaTag(media, source) };
 
   const [command, ms = 1000] = commandLine.exec(line) ?? [];
-  if (!command) return undefined;
-  if (/^.split/i.test(command)) return { event: wait(Number(ms), source) };
-  if (/^.(_td)?close$/i.test(command)) return { event: { type: 'end' } };
+  if (!command) return { text: written };
+  if (/^.split/i.test(command)) return { text: '', event: wait(Number(ms), source) };
+  if (/^.(_td)?close$/i.test(command)) return { text: '', event: { type: 'end' } };
   source.report('has a directive that only a Tiledesk server runs, so that is left out');
-  return {};
-};
+  return { text: '' };
+}
+
+export const readLines: ReadLines = (text, source) =>
+  text.split('\n').map((line) => readLine(line, source));
 
 /** In one-line text, a written `\n` is a line break, unless it is in code, a Windows path or a TeX command. */
 export function withLineBreaks(text: string): string {
@@ -51,12 +54,9 @@ export function withLineBreaks(text: string): string {
   return text.replace(candidates, (found) => (found === '\\n' ? '\n' : found)).trim();
 }
 
-/** Reads the tags of one text in which a run of blank lines counts as `\split:500`. */
-export function splittingAtBlankLines(): ReadTag {
-  let wasBlank = false;
-  return (line, source) => {
-    const startsGap = !line.trim() && !wasBlank;
-    wasBlank = !line.trim();
-    return startsGap ? { event: wait(500, source) } : readTag(line, source);
-  };
-}
+/** As `readLines`, and a run of blank lines counts as `\split:500`. */
+export const readSplittingAtBlankLines: ReadLines = (text, source) =>
+  text.split('\n').map((line, at, lines) => {
+    const startsGap = !line.trim() && lines[at - 1]?.trim() !== '';
+    return startsGap ? { text: '', event: wait(500, source) } : readLine(line, source);
+  });

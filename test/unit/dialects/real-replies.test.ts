@@ -61,6 +61,47 @@ describe('closing bullets', () => {
   });
 });
 
+describe('microlanguage', () => {
+  const tags = '* Yes\n* Buy tdIntent:buy\ntdImage:/a.png\n\\split\nor \\agent\n\n\\close\n* No';
+
+  it.each([
+    `<think>\n${tags}\n</think>\n\nNine.`,
+    `<Reasoning>Plan:\n${tags}</Reasoning>\nNine.`,
+    `${tags}\n</think>\nNine.`,
+    `Let me look.\n<thinking>\n${tags}\n</thinking>`,
+    `<think>\n${tags}`,
+    '<think>Plan:\n* check\n* be brief</think>\nNine.',
+    `Run: \`\`\`sh\n${tags}\n\`\`\``,
+    `\`\`\`md\n\`\`\`sh\n${tags}\n\`\`\`\n\`\`\`\n\nDone.`,
+  ])('is not read in the reasoning or code of %j', async (text) => {
+    for (const options of [{}, { microlanguage: true }]) {
+      const { events, problems } = await decoded(text, options);
+      const message = { blocks: [{ kind: 'text', text }] };
+      expect([events, problems]).toEqual([[{ type: 'message', message }], []]);
+    }
+  });
+
+  it.each([
+    ['<think>Plan:\n* check\n* be brief</think>Well?\n* Yes\n* No', 'Well?'],
+    ['<think>\n* check\n</think>* Yes\n* No', ''],
+    ['<think>\n```\n</think>\nWell?\n* Yes\n* No', 'Well?'],
+    ['```js\nlet a;```\n* Yes\n* No', '```js\nlet a;```'],
+    ['Run: ```sh\nls\n```\n* Yes\n* No', 'Run: ```sh\nls\n```'],
+  ])('is read after that in %j', async (reply, text) => {
+    expect(await decoded(reply)).toMatchObject({ text, labels: ['Yes', 'No'] });
+  });
+
+  it('has its effects on either side of reasoning', async () => {
+    const { events } = await decoded('Hi\n\\split\n<think>\n\\close\n</think>Bye \\agent');
+    expect(events.map(({ type }) => type)).toEqual(['message', 'wait', 'message', 'handoff']);
+  });
+
+  it('splits at no blank line of reasoning', async () => {
+    const text = '<think>a\n\nb</think>\nOne\n\nTwo';
+    expect((await decoded({ text, attributes: { splits: true } })).text).toBe('One\nTwo');
+  });
+});
+
 it('takes no line break from TeX or a path in one-line text', async () => {
   const text = String.raw`$a \neq \nabla\nu$ in %APPDATA%\npm`;
   expect((await decoded(String.raw`Hi\nnow ${text}`)).text).toBe(`Hi\nnow ${text}`);

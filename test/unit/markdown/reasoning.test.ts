@@ -15,6 +15,10 @@ it.each([
   ['\n<Thinking>a ```b</Thinking>c', ['{a ```b}', 'c']],
   ['<think>a</think>b\n<reasoning>c</reasoning>d', ['{a}', 'b\n', '{c}', 'd']],
   ['<think>\n\n</think>\n\nHi', ['Hi']],
+  ['Be brief. </think> We open at nine.', ['{Be brief.}', 'We open at nine.']],
+  ['be brief </think> \nHi', ['{be brief}', 'Hi']],
+  ['be brief\n </think> Hi', ['{be brief}', 'Hi']],
+  ['<think> a </think> b', ['{a}', 'b']],
   ['<think>We open at nine.', ['We open at nine.']],
 ])('%j is read as %j', (text, expected) => expect(parts(text)).toEqual(expected));
 
@@ -24,6 +28,7 @@ it.each([{ streaming: true }, { fault: 'cut' }])('an open tag is reasoning with 
 
 it.each([
   'Models put it in <think> and </think> tags.',
+  'It ends with the </think> tag.',
   'Use `<think>` and `</think>`.',
   'Like so:\n```xml\n<think>a</think>\n```',
 ])('%j only talks of the tags', (text) => expect(parts(text)).toEqual([text]));
