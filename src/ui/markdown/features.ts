@@ -13,7 +13,7 @@ const features: readonly [load: () => Promise<Feature>, marks: RegExp][] = [
   [() => import('./tables/index.js'), /-:?[ \t]*\||\|[ \t]*:?-/],
   [
     () => import('./verbatim.js'),
-    /\\[\p{L}\d.$_]|\*{4}|[\w.]\*+[\w@#]|\*[#@]|\*[./-][\d*]|[/@]\*|#\*/u,
+    /\\[\p{L}\d.$_]|:\\|__|(?<!\S)\*\*[^*]+ \*\*|\*{4}|[\w.]\*+[\w@#]|\*[#@]|\*[./-][\d*]|[/@]\*|#\*/u,
   ],
   [() => import('./named-entities.js'), /&(?!amp|[gl]t;|quot|nbsp)[a-z]+;/],
   [loadMaths, /\\[[(](?!\w[\w ]*\\\])|\\begin\{|```math|\$\$|\$\\|\$[^$\n]+\$(?!\w)/],

@@ -27,6 +27,7 @@ describe('stars', () => {
     'J**n D**e',
     'src/**/*.ts and test/**/*.js',
     '4* and 5* hotels',
+    'Pass **kwargs and **options',
   ])('in %s stay', asWritten);
 
   it.each([
@@ -34,11 +35,26 @@ describe('stars', () => {
     ['**1.** **$5** **100** *2*', '‹strong›1.‹/› ‹strong›$5‹/› ‹strong›100‹/› ‹em›2‹/›'],
     ['**10**/**20** **#1** **.env**', '‹strong›10‹/›/‹strong›20‹/› ‹strong›#1‹/› ‹strong›.env‹/›'],
     ['un**believ**able', 'un‹strong›believ‹/›able'],
+    ['**Price: **$5', '‹strong›Price:‹/› $5'],
+    ['**Price ** $5 and **a** or **b**', '‹strong›Price‹/›  $5 and ‹strong›a‹/› or ‹strong›b‹/›'],
     ['**Card:** ****1234', '‹strong›Card:‹/› ****1234'],
     ['**j***@mail.example**', '‹strong›j***@mail.example‹/›'],
     ['**Dial *100#**', '‹strong›Dial *100#‹/›'],
     ['**a@b.test**', '‹strong›‹a href=mailto:a@b.test›a@b.test‹/›‹/›'],
     ['`****1234`', '‹code›****1234‹/›'],
+  ])('in %s still format', inline);
+});
+
+describe('underscores', () => {
+  it.each([
+    'Edit __init__.py',
+    'a.__len__, __eq__() and src/__mocks__/a',
+    'if __name__ is __main__',
+  ])('in %s stay', asWritten);
+
+  it.each([
+    ['__Note__. `__init__`', '‹strong›Note‹/›. ‹code›__init__‹/›'],
+    ['**__init__.py**', '‹strong›__init__.py‹/›'],
   ])('in %s still format', inline);
 });
 
@@ -50,11 +66,15 @@ describe('backslashes', () => {
     r`%APPDATA%\.minecraft, ~\.ssh, node_modules\.bin\tsc`,
     r`..\..\src\__init__.py`,
     r`C:\logs\*.txt`,
+    r`C:\Program Files\(old) and D:\[2026]\a`,
+    r`Use \d+\.\d+ or ^\$\[x\] or /\w*\.\w*/`,
+    r`¯\_(ツ)_/¯`,
     'C:\\temp\\\nis the folder',
   ])('in %s stay', asWritten);
 
   it.each([
     [r`snake\_case \*now\* 1\. \# file\.txt`, 'snake_case *now* 1. # file.txt'],
+    [r`**\d+\.\d+**`, r`‹strong›\d+\.\d+‹/›`],
     [r`C:\\Users\\ada`, r`C:\Users\ada`],
     [r`\[1\] \[draft\] \(see above\) file\(s\)`, '[1] [draft] (see above) file(s)'],
     [r`**C:\Users\ada\.config**`, r`‹strong›C:\Users\ada\.config‹/›`],
@@ -86,6 +106,12 @@ describe('a table', () => {
       ['A', 'B', ''],
       ['1', '2', '3'],
     ]);
+  });
+
+  it.each(['That is all.', 'Try `a | b` now.'])('ends before the sentence %j', (sentence) => {
+    const root = stage().text(`| A | B |\n|---|---|\n| 1 | 2 |\n${sentence}`);
+    expect(root.querySelectorAll('tr')).toHaveLength(2);
+    expect(root.querySelector(':scope > p')?.textContent).toBe(sentence.replaceAll('`', ''));
   });
 
   it('scrolls when it is wide, and leaves each cell room to be read', () => {

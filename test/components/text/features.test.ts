@@ -73,6 +73,7 @@ describe('maths', () => {
     ['> $$\n> a^2\n> - b\n> $$', ['block']],
     ['\\begin{align*}\na &= b \\\\[2pt]\n- c &= d\n\\end{align*}', ['block']],
     [fenced('math', 'x^2'), ['block']],
+    [r`$|x|$, $|a-b|$, $n!$, $[0, 1]$, $P(A|B)$, $3.14$, $\$5$`, Array(7).fill('inline')],
     [r`It costs $5, so $x = 5$.`, ['inline']],
   ])('in %j is typeset', (text, expected) => {
     expect(displays(text)).toEqual(expected);
@@ -82,6 +83,7 @@ describe('maths', () => {
   it.each([
     '$20 and $10',
     '$5-$10, or 5$ and 10$',
+    'About $5-10$, $5k-10k$ or $5/mo$',
     'From $20 (was $25) to US$30',
     'Rated $$ or $$$, and $$-$$$',
     '$HOME/$USER and $PATH or $1',
@@ -158,6 +160,8 @@ describe('citations', () => {
     ['[1, 2] [doc3]', ['1: Care /care', '2: care.pdf', '3: Soil /soil']],
     ['[2-3] [^1^]', ['2: care.pdf', '3: Soil /soil', '1: Care /care']],
     ['【9:9†care.pdf】【3†L1-L4】', ['2: care.pdf', '3: Soil /soil']],
+    ['arr[1], m[1][2], sys.argv[1], my_list[2], userIds[3], row[1] = 2, row[1].trim()', []],
+    ['vitamin D[1] on iPhone[3]', ['1: Care /care', '3: Soil /soil']],
     ['[0] [4] [2027] `a[1]` [1](/b) [see [1]](/b)', []],
   ])('in %j lead to the sources %j', (text, expected) =>
     expect(cited(text, { sources })).toEqual(expected),

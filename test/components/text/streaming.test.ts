@@ -86,6 +86,8 @@ describe('a streamed text', () => {
     ['a **b *c', '‹p›a ‹strong›b ‹em›c‹/›‹/›‹/›'],
     ['a ``b`c', '‹p›a ‹code›b`c‹/›‹/›'],
     ['2 * 3, a_b, 4*5', '‹p›2 * 3, a_b, 4*5‹/›'],
+    ['**Price: **$5 or', '‹p›‹strong›Price:‹/› $5 or‹/›'],
+    ['In C:\\a\\(old) it', '‹p›In C:\\a\\(old) it‹/›'],
     ['a\n-', '‹p›a‹/›'],
     ['a\ud83c', '‹p›a‹/›'],
     ['42', '‹p›42‹/›'],

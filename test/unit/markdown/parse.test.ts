@@ -128,7 +128,7 @@ describe('limits', () => {
   });
 
   it('makes no cell that was not written', () => {
-    const [table] = parse(`${'|a'.repeat(300)}\n${'|-'.repeat(300)}\n${'b\n'.repeat(1000)}`);
+    const [table] = parse(`${'|a'.repeat(300)}\n${'|-'.repeat(300)}\n${'|b\n'.repeat(1000)}`);
     expect(table.rows.flat()).toHaveLength(1000);
   });
 

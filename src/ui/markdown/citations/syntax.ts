@@ -9,6 +9,16 @@ const footnote = /^ {0,3}\[\^([\w-]{1,30})\^?\]:\s*(.*(?:\n+(?: {2}|\t).*)*)/;
 const definition = /^ {0,3}\[([^[\]\n]+)\]:\s*<?(\S+?)>?(?:\s+["'(](.*)["')])? *(?=\n|$)/;
 const reference = /^(!?)\[([^[\]]+)\](?:\[([^[\]]*)\]|(?!\())/;
 
+/** A name that only a program has, with any indexes after it: `arr`, `x`, `my_list`, `userIds`, `m[0]`. */
+const variable =
+  /(?<![\p{L}\d'’])(?:[a-z]|arr|array|arg[sv]|lst|nums|vec|buf|str|obj|\w+_\w+|[a-z]{2,}[A-Z][a-z]\w*)(?:\[\w+\])*$/u;
+
+/** Whether the brackets at the start of the source are an index, as in `arr[1]` or `row[1] = 2`. */
+function isIndex(source: string, before: string): boolean {
+  if (!/^\[\d+\]/.test(source) || !/[\w\]]/.test(before.slice(-1))) return false;
+  return variable.test(before.slice(-80)) || /^(?:\[\d+\])+(?: ?[+-]?=|\.[a-z]+\()/.test(source);
+}
+
 interface Definition {
   readonly href: string;
   readonly title?: string;
@@ -96,5 +106,8 @@ function nextFootnote(source: string): number | undefined {
 export const syntax: Syntax = {
   block: (source, lexer) => readFootnote(source, lexer) ?? readDefinition(source, lexer),
   nextBlock: nextFootnote,
-  inline: (source, lexer) => readCitation(source, lexer) ?? readReference(source, lexer),
+  inline: (source, lexer, before) =>
+    isIndex(source, before)
+      ? undefined
+      : (readCitation(source, lexer) ?? readReference(source, lexer)),
 };

@@ -7,7 +7,7 @@ const formulaBreak = '\x1f';
 /** A formula holds no code and no blank line, nor the start of another formula. */
 const body = String.raw`(?:\\[^[(\x60\n]|\\\n|[^\\\x60\n]|\n(?!\n)){1,4000}?`;
 const displayed = String.raw`\\\[${body}\\\]|\$\$(?!\$)${body}\$\$(?!\$)|\\begin\{(?<name>\w+\*?)\}${body}\\end\{\k<name>\}`;
-const inline = String.raw`\\\(${body}\\\)|\$[^$\x60\n]{1,400}(?<!\\)\$(?![\w$])`;
+const inline = String.raw`\\\(${body}\\\)|\$(?:\\\$|[^$\x60\n]){1,400}(?<!\\)\$(?![\w$])`;
 
 /** The source of a pattern for whatever has the delimiters of a formula. */
 const delimited = `${displayed}|${inline}`;
@@ -20,13 +20,18 @@ const operator = /[=^<>]|[\w)}][+_*][\w({]|\S\s[-+*/]\s\S/;
 /** `x`, `2x`, `f(x)`, `a, b`. */
 const symbols = /^-?\d*[a-z](?:[a-z]?'?(?:\([\w, ]+\))?|(?:, ?[a-z])+)$/i;
 
+/** `|x|`, `x-y`, `n!`, `[0, 1]`, `P(A|B)`, `3.14` or `\$5`: no word, and no range of prices. */
+const terms =
+  /^(?:(?=.*[a-z|([])(?!.*[a-z]{3}|\d+[km]?[-/])(?:[a-z\d.|()[\]/!'-]|, ?)*[a-z\d|)\]!']|(?:-|\\\$)?\d+(?:\.\d+)?)$/i;
+
 /** Prices and escaped brackets have the same delimiters, so what is between them decides. */
 function isFormula(opener: string, tex: string, before: string): boolean {
   const hasWords = /(?<![\\{_^a-z])[a-z]{3,}[.,]?(?:\s|$)/i.test(tex);
   const isTex = texCommand.test(tex) || (operator.test(tex) && !hasWords);
   const startsWord = !/[\w$]/.test(before.slice(-1));
   if (opener === '$') {
-    return startsWord && /^\s/.test(tex) === /\s$/.test(tex) && (isTex || symbols.test(tex));
+    const isMaths = isTex || symbols.test(tex) || terms.test(tex);
+    return startsWord && /^\s/.test(tex) === /\s$/.test(tex) && isMaths;
   }
   if (opener === '\\[') return isTex || /^\s[^]*\s$/.test(tex);
   return isTex || /[=^]/.test(tex) || (startsWord && !hasWords && /\w/.test(tex));
@@ -67,7 +72,7 @@ const reach = 1500;
 
 /** A whole formula or span of code, or else the start of a formula that has not ended yet. */
 const formulas = new RegExp(
-  String.raw`\x60[^\x60\n]+\x60|\\\\|${delimited}|(?<open>\\[[(]|\\begin\{|\$\$(?![ $])|\$\\)(?:[^\x60\n]|\n(?!\n))*$`,
+  String.raw`\x60[^\x60\n]+\x60|\\\\|${delimited}|(?<open>\\[[(](?![\w .-]*[)\]])|\\begin\{|\$\$(?![ $])|\$\\)(?:[^\x60\n]|\n(?!\n))*$`,
   'g',
 );
 

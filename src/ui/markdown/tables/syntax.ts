@@ -1,9 +1,9 @@
 import type { Tokens } from 'marked';
 import type { ChatLexer, Syntax } from '../tokens.js';
 
-/** A header, the rule under it, and rows up to a blank line or the start of another block. */
+/** A header, the rule under it, and rows up to a line without a pipe or the start of another block. */
 const table =
-  /^(?! {4}| *(?:>|#+ |```|~~~|[-*+] |\d+[.)] ))(.+)\n(?=.*\|) {0,3}(\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*(?:\|[ \t]*)?)(?=\n|$)((?:\n(?![ \t]*(?:$|\n|>|#+ |```|~~~|[-*+] |\d+[.)] |---+(?:\n|$)|\[\^)).+)*)/;
+  /^(?! {4}| *(?:>|#+ |```|~~~|[-*+] |\d+[.)] ))(.+)\n(?=.*\|) {0,3}(\|?[ \t]*:?-+:?[ \t]*(?:\|[ \t]*:?-+:?[ \t]*)*(?:\|[ \t]*)?)(?=\n|$)((?:\n(?![ \t]*(?:$|\n|>|#+ |```|~~~|[-*+] |\d+[.)] |---+(?:\n|$)|\[\^))(?=.*\|).+)*)/;
 
 const pipes = /\\.|\|/g;
 /** Steps over code, formulas and link labels, in which writers seldom escape a pipe. */
@@ -27,10 +27,18 @@ function cellsOf(row: string, columns: number): string[] {
   return cells.length === columns ? cells : splitAt(row.trim(), pipesBetweenSpans);
 }
 
+/** A sentence under a table may have a pipe in its code or formula. */
+const isRow = (line: string): boolean =>
+  [...line.matchAll(pipesBetweenSpans)].some(([found]) => found === '|');
+
 /** A table whose rows have the cells that were written: none is dropped, and none is added. */
 function readTable(source: string, lexer: ChatLexer): Tokens.Table | undefined {
-  const [raw, head = '', rule = '', body = ''] = table.exec(source) ?? [];
-  if (!raw || !head.includes('|')) return;
+  const [found, head = '', rule = '', below = ''] = table.exec(source) ?? [];
+  if (!found || !head.includes('|')) return;
+  const lines = below.split('\n');
+  const prose = lines.findIndex((line, at) => at && !isRow(line));
+  const body = prose < 0 ? below : lines.slice(0, prose).join('\n');
+  const raw = found.slice(0, found.length - below.length) + body;
   const align: Tokens.Table['align'] = cellsOf(rule, Infinity).map((cell) =>
     cell.endsWith(':') ? (cell.startsWith(':') ? 'center' : 'right') : null,
   );
