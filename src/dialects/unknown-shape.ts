@@ -5,8 +5,11 @@ import { Field } from './field.js';
 
 /** These hold the answer wherever they appear. */
 const answerKeys = ['response', 'output', 'answer', 'reply'] as const;
-/** In order. Beside an answer under `data`, a `message` is only a status such as "success". */
-const wordKeys = [...answerKeys, 'text', 'data', 'message', 'content', 'result', 'choices'];
+/** In order. These may hold the answer, or only a status beside it. */
+const vagueKeys = ['data', 'content', 'result', 'message', 'choices'];
+const wordKeys = [...answerKeys, 'text', ...vagueKeys];
+const statusWords =
+  /^(ok(ay)?|success(ful)?|succeeded|done|completed?|true|成功|(request )?(processed|received|accepted)( successfully)?)[.!]?$/i;
 /** A piece of a stream may also have its words under these. A whole reply's `token` is a secret. */
 const pieceKeys = ['delta', ...wordKeys, 'token'];
 const DEEPEST = 6;
@@ -42,13 +45,16 @@ function wordsIn(field: Field, keys: readonly string[], depth = 0): string | und
     return parts.filter(Boolean).join('\n\n');
   }
   if (!isRecord(value) || isNoAnswer(field)) return undefined;
+  let status: string | undefined;
   for (const key of keys) {
     const inner = field.get(key);
     const isFigure = typeof inner.value === 'number' && key === 'answer';
     const words = isFigure ? inner.text() : wordsIn(inner, keys, depth + 1);
-    if (words) return words;
+    if (!words) continue;
+    if (!vagueKeys.includes(key) || !statusWords.test(words)) return words;
+    status ??= words;
   }
-  return undefined;
+  return status;
 }
 
 const hasOwnContent = (payload: Field): boolean =>

@@ -30,18 +30,27 @@ const bulletLine = /^\*\s(?![\s*]*$)/;
 const intentTag = /td(?:action(showecho)?: ?(\S+)|intent(noecho)?:(.+))/i;
 const linkTag = /(?:^|\s)(?:([<>])\s+)?(https?:\/\/\S+)|^\[([^\]]+)\]\((\S+)\)$/i;
 
-/** Bold, code, or a link that has words after it or is written in Markdown among words. */
+/** Bold, italics, code, or a link that has words after it or is written in Markdown among words. */
 const formatted =
-  /\*\*\S.*\*\*|(?<!\S)__\S.*__|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
+  /\*\*\S.*\*\*|(?<!\S)([*_])\S.*\1(?!\w)|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
 /** Too long for a label: over 60 characters, or a sentence of six words or more. */
 const isSentence = (line: string): boolean => /^.{61}|^(?:\S+ ){5,}\S*[.!]$|^.{12,}。$/.test(line);
 
+/** Several sentences with full stops, of which one is longer than "No, thanks." */
+const areStatements = (lines: readonly string[]): boolean =>
+  lines.length > 1 &&
+  lines.every((line) => /[^.][.。]$/.test(line)) &&
+  lines.some((line) => /\S \S+ \S|.{8}。/.test(line));
+
 /** Whether the `* ` lines that end a text are a list, as a model writes one, and not buttons. */
-function isList(lines: readonly string[]): boolean {
+function isList(lines: readonly string[], above = ''): boolean {
   const labels = lines.filter((line) => !intentTag.test(line));
   return (
     labels.some((line) => formatted.test(line)) ||
-    (labels.length === lines.length && lines.every((line) => isSentence(line.replace(linkTag, ''))))
+    (labels.length === lines.length &&
+      (lines.every((line) => isSentence(line.replace(linkTag, ''))) ||
+        // After a question, short sentences are its answers.
+        (areStatements(lines) && !/[?？؟]/.test(above))))
   );
 }
 
@@ -80,7 +89,8 @@ export function readMicrolanguage(
 
   const finish = (): void => {
     const contentOf = (at: number): string => lines[at]?.slice(2).trim() ?? '';
-    const endsInButtons = !nested && !isList(bullets.filter((at) => at > lastProse).map(contentOf));
+    const closing = bullets.filter((at) => at > lastProse).map(contentOf);
+    const endsInButtons = !nested && !isList(closing, lines[lastProse]);
     const buttons = bullets.flatMap((at) => {
       const content = contentOf(at);
       if (!(everyBullet || (at > lastProse && endsInButtons) || intentTag.test(content))) return [];

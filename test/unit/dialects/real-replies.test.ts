@@ -39,6 +39,10 @@ describe('closing bullets', () => {
     '* Read [the guide](/care) first\n* Repot',
     '* See https://shop.test/care for more',
     '* Keep the soil damp but never wet.\n* Turn the pot once a week in summer.',
+    '* *Nephrolepis* is easy\n* *Adiantum* is hard',
+    '* Try _Adiantum_\n* Repot',
+    '* Water it weekly.\n* Mist it.',
+    '* Water it.\n* Keep the soil moist but never let it stand in water.\n* Mist it.',
     '* 土が乾いたらたっぷりと水をあげてください。',
   ])('are a list in %j', async (list) => {
     const text = `Ferns need:\n\n${list}`;
@@ -53,11 +57,18 @@ describe('closing bullets', () => {
     ['* I would like to talk to a person\n* Where is my order from last week?', 2],
     ['* Keep the soil damp but never wet.\n* Other', 2],
     ['* [Care](https://shop.test)\n* Guide > https://shop.test/__a__', ['Care', 'Guide']],
+    ['* Yes, please.\n* No, thanks.', 2],
+    ['* Tell me more...\n* Go on...', 2],
+    ['* Dial *100*1#\n* my_order_id', 2],
     ['* 5* hotels\n* 2 * 3', 2],
     ['* **Buy** now tdIntent:buy\n* Later', 2],
   ])('are buttons in %j', async (list, expected) => {
     const { text, labels } = await decoded(`Pick:\n${list}`);
     expect([text, Array.isArray(expected) ? labels : labels.length]).toEqual(['Pick:', expected]);
+  });
+
+  it('are buttons when short sentences answer a question', async () => {
+    expect((await decoded('What now?\n\n* Track my order.\n* Call me.')).labels).toHaveLength(2);
   });
 });
 
@@ -115,6 +126,12 @@ describe('a reply in an unknown shape', () => {
     ]),
     { Response: 'Hello', session_id: 's', token: 'secret' },
     { status: 200, message: 'success', data: { answer: 'Hello' } },
+    { status: 'ok', message: 'OK', result: 'Hello' },
+    { success: true, message: 'Here you are', content: 'Hello' },
+    { message: 'Hello', result: 'Success' },
+    { message: 'Hello', data: 'ok' },
+    { message: 'Request processed successfully.', choices: [{ text: 'Hello' }] },
+    { message: { text: '' }, data: { message: 'ok', result: { content: 'Hello' } } },
     { chat_id: 7, version: 2, answer: 'Hello' },
     { type: 'bot', message: 'Hello', error: null },
     { message: { role: 'assistant', content: 'Hello' }, done: true },
@@ -128,6 +145,14 @@ describe('a reply in an unknown shape', () => {
   ])('shows the words of %j', async (payload) => {
     expect(await decoded(payload)).toMatchObject({ text: 'Hello', problems: [] });
   });
+
+  it.each([
+    { message: 'OK' },
+    { result: 'OK', message: 'success' },
+    { reply: 'OK', message: 'Hi' },
+  ])('shows a word that could be a status when it is the answer of %j', async (payload) =>
+    expect((await decoded(payload)).text).toBe('OK'),
+  );
 
   it('keeps its buttons and its tags', async () => {
     expect((await decoded({ reply: 'Hi', buttons: ['Yes'] })).labels).toEqual(['Yes']);
