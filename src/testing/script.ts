@@ -6,6 +6,7 @@ import {
   isSeq,
   LineCounter,
   parseDocument,
+  visit,
   type Document,
   type YAMLError,
 } from 'yaml';
@@ -46,9 +47,12 @@ const mostChars = 1_000_000;
 
 function describeError({ code, message }: YAMLError, line = ''): string {
   if (/^ *\t/.test(line)) return 'Tabs cannot indent YAML. Use spaces';
+  if (/[[{].* #\S/.test(line)) return `${message}. Put quotes round text with " #"`;
   if (code === 'MULTIPLE_DOCS') return 'a file holds one script';
   return code === 'BLOCK_AS_IMPLICIT_KEY' ? `${message}. Put quotes round text with ": "` : message;
 }
+
+const restOfLine = (text: string, from: number): string => /.*/.exec(text.slice(from))?.[0] ?? '';
 
 /** Reads YAML nodes, and throws errors that begin with the file and line. */
 class Reader {
@@ -62,14 +66,37 @@ class Reader {
     if (source.length > mostChars) throw new Error(`${file}: longer than ${mostChars} characters`);
     const fence = findFence(source);
     if (fence) throw new Error(`${file}:${fence.line}: ${fence.message}`);
-    this.#document = parseDocument(withPlainSpaces(source), {
+    const yaml = withPlainSpaces(source);
+    this.#document = parseDocument(yaml, {
       lineCounter: this.#lines,
       prettyErrors: false,
     });
     const [error] = this.#document.errors;
-    if (!error) return;
-    const { line } = this.#lines.linePos(error.pos[0]);
-    throw new Error(`${file}:${line}: ${describeError(error, source.split('\n')[line - 1])}`);
+    if (error) {
+      const { line } = this.#lines.linePos(error.pos[0]);
+      throw new Error(`${file}:${line}: ${describeError(error, source.split('\n')[line - 1])}`);
+    }
+    this.#checkComments(yaml);
+  }
+
+  /**
+   * YAML ends unquoted text at ` #`. A number there, as in `Order #9999`, was meant as text. A word,
+   * as in `Hi #vip`, may be a comment, so the script still runs.
+   */
+  #checkComments(yaml: string): void {
+    visit(this.#document, {
+      Scalar: (place, node, parents) => {
+        const isStepName = parents.at(-1) === this.root;
+        if (node.type !== 'PLAIN' || !node.range || place === 'key' || isStepName) return;
+        const [start, end] = node.range;
+        const [, cut] = /^ ?(#(?:\S.*| \d+ *$))/.exec(restOfLine(yaml, end)) ?? [];
+        if (!cut) return;
+        const meant = JSON.stringify(`${yaml.slice(start, end)} ${cut}`.trim());
+        const advice = `YAML takes "${cut}" for a comment. Put quotes round the text: ${meant}`;
+        if (/^# ?\S*\d/.test(cut)) this.fail(node, advice);
+        console.warn(`${this.file}:${this.line(node)}: ${advice}`);
+      },
+    });
   }
 
   get root(): unknown {

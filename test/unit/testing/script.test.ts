@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { stringify } from 'yaml';
 import { fileText } from '../../../src/model/file-text.js';
 import { parseScript } from '../../../src/testing/script.js';
@@ -46,9 +46,20 @@ describe('a conversation script', () => {
     ['- rate: {score: "4", comment: Kind}', 'rate', { score: 4, comment: 'Kind' }],
     ['-\u00A0say:\u00A0Oui\u00A0!', 'say', 'Oui\u00A0!'],
     ['- reply:\n\u00A0 \u00A0 text:\u00A0Hi', 'reply', { text: 'Hi' }],
+    ['- say: Hi # 2 greetings follow', 'say', 'Hi'],
+    ['- say: "Order #1" #2', 'say', 'Order #1'],
+    ['- say: C#9', 'say', 'C#9'],
+    ['- open #1', 'open', undefined],
     ['- say: |-\n    a\n    b', 'say', 'a\nb'],
   ])('reads %j as written', (source, name, value) => {
     expect(steps(source)).toEqual([[name, value]]);
+  });
+
+  it('warns of a word that YAML takes for a comment, and goes on', () => {
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    expect(steps('- say: Hi #vip')).toEqual([['say', 'Hi']]);
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/^a.yaml:1: .*"Hi #vip"$/)]]);
+    warn.mockRestore();
   });
 
   it('repeats a step through an alias', () => {
@@ -59,7 +70,12 @@ describe('a conversation script', () => {
     ['', 'a.yaml:1: expected a list of steps'],
     ['say: Hi', 'a.yaml:1: expected a list of steps'],
     ['- open\n- sey: Hi', 'a.yaml:2: "sey" is not one of visit,'],
-    ['- open\n- say: #12', 'a.yaml:2: "say" needs a value. Put quotes'],
+    ['- open\n- say: # later', 'a.yaml:2: "say" needs a value. Put quotes'],
+    ['- open\n- say: Order #9999', /^a.yaml:2: .*Put quotes round the text: "Order #9999"$/],
+    ['- open\n- reply: #12', /^a.yaml:2: .*: "#12"$/],
+    ['- fill:\n    Flat: No # 4', /^a.yaml:2: .*: "No # 4"$/],
+    ['- push:\n    buttons:\n      - Order #A1 now', /^a.yaml:3: .*: "Order #A1 now"$/],
+    ['- answer: { to: Order #1, with: Hi }', /^a.yaml:1: .*Put quotes round text with " #"/],
     ['- open\n- say: Note: hi', /^a.yaml:2: .*Put quotes/],
     ['- open\n- say: [a]', 'a.yaml:2: expected text'],
     ['- open\n- reply: *bold*', 'a.yaml:2: put quotes'],
