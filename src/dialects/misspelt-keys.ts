@@ -24,7 +24,12 @@ const wasMissed = (object: Field, key: string): boolean =>
 const sharesAnEnd = (one: string, other: string): boolean =>
   one[0]?.toLowerCase() === other[0] || one.at(-1)?.toLowerCase() === other.at(-1);
 
+/** `quick_replys` and `quick_reply` are more than one letter from `quick_replies`. */
+const isWrongPlural = (key: string, known: string): boolean =>
+  known.endsWith('_replies') && letters(key).replace(/ys?$/, 'ies') === letters(known);
+
 function isTypo(key: string, known: string, object: Field): boolean {
+  if (isWrongPlural(key, known)) return true;
   if (Math.abs(key.length - known.length) > 2 || !sharesAnEnd(key, known)) return false;
   const [written, meant] = [letters(key), letters(known)];
   if (meant.length < 3 || ownKeys.has(written) || !isNear(written, meant)) return false;

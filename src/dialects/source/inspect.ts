@@ -2,8 +2,10 @@ import type { Problem } from '../../model/fault.js';
 import { limits } from '../../model/limits.js';
 import { decodeAll } from '../all.js';
 import type { DecodeOptions } from '../dialect.js';
+import { Field } from '../field.js';
 import type { DialectName } from '../table.js';
 import { isMisspeltKey } from '../misspelt-keys.js';
+import { knownControls } from '../tiledesk/controls.js';
 import { readDocuments, type Document } from './documents.js';
 import { decodeExport } from './exports.js';
 import { locator, type Span } from './locate.js';
@@ -68,13 +70,27 @@ interface Decoded {
   readonly problems?: readonly Problem[];
 }
 
+/** A widget passes over an unknown control in silence, for a later version's sake. An author wants to know. */
+function controlProblems(payload: unknown, path: string): Problem[] {
+  const field = new Field(payload, [], path).get('control');
+  const control = field.word();
+  if (control && !knownControls.includes(control)) {
+    field.report('not a known control, so this frame is left out');
+  }
+  return field.problems;
+}
+
 function decodeDocument({ text, value }: Document, options: DecodeOptions): Decoded[] {
   // A widget measures a reply's text before it parses it, so a long one goes in as text.
   const input = text.length > limits.payloadChars ? text : value;
   return (
     decodeExport(value, options) ??
-    decodeAll(input, options).map(({ dialect, problems }, at) => {
-      return { payload: Array.isArray(value) ? (value[at] as unknown) : value, dialect, problems };
+    decodeAll(input, options).map(({ dialect, events, problems }, at) => {
+      const [payload, path] = Array.isArray(value)
+        ? [value[at] as unknown, `[${at}]`]
+        : [value, ''];
+      const isSilent = !events.length && !problems?.length;
+      return { payload, dialect, problems: isSilent ? controlProblems(payload, path) : problems };
     })
   );
 }

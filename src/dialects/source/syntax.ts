@@ -89,6 +89,10 @@ export function findJson5Syntax(text: string): SyntaxProblem | undefined {
 /** Ways in which pasted JSON stops being JSON, so that the widget would show it as words. */
 const wrappings: readonly [RegExp, string][] = [
   [
+    /^(?:(?:(?:event|id|retry)?:.*)?\r?\n){0,20}data: ?(?:\{|\[ *\{)/,
+    'a line of an event stream, so the payload in it is not checked. Keep only the JSON after data:',
+  ],
+  [
     /^(?:```|~~~)\w*\s+(?:\[\s*)?\{\s*["'\w][^]*(?:```|~~~)$/,
     'JSON inside a Markdown code fence, so it shows as code. Remove the fence',
   ],
@@ -102,11 +106,26 @@ const wrappings: readonly [RegExp, string][] = [
   ],
 ];
 
+/** Keys that mark JSON as a payload. A reply may well show other JSON as an example. */
+const payloadKey =
+  /"(?:text|buttons|attributes|control|quick_replies|attachment|messaging_product)"\s*:|"type"\s*:\s*"\w+\//;
+
+/** A payload below some words, as when the whole of a model's answer is pasted. */
+function findPayloadInProse(text: string): SyntaxProblem | undefined {
+  const from = text.search(/^(?:\{|\[\s{0,80}\{)/m);
+  if (from < 0) return undefined;
+  const [block = ''] = text.slice(from).split(/^(?:```|~~~)/m, 1);
+  const json = block.slice(0, Math.max(block.lastIndexOf('}'), block.lastIndexOf(']')) + 1);
+  if (!payloadKey.test(json) || parseJson(json) === undefined) return undefined;
+  const message = 'words round the JSON, so all of it shows as text. Keep only the JSON';
+  return { from, to: from + json.search(/$/m), message };
+}
+
 /** For a text that does not start like JSON: the sign that it was meant to. */
 export function findWrappedJson(text: string): SyntaxProblem | undefined {
   const trimmed = text.trim();
   const [, message] = wrappings.find(([pattern]) => pattern.test(trimmed)) ?? [];
-  if (!message) return undefined;
+  if (!message) return findPayloadInProse(text);
   const from = text.length - text.trimStart().length;
   return { from, to: from + trimmed.search(/$/m), message };
 }

@@ -1,5 +1,6 @@
 // The plain wire's frames about people: who is there, a rating, and the end of the conversation.
 import type { ChatEvent, Delivery } from '../../model/events.js';
+import { isNear } from '../../model/near.js';
 import { joinEvents } from '../common/join.js';
 import type { Field } from '../field.js';
 
@@ -56,10 +57,26 @@ const frames = new Map<string, (frame: Field, id?: string) => ChatEvent[]>([
   ['end', () => [{ type: 'end' }]],
 ]);
 
-/** A frame that is not known here is left out in silence: it may be a later version's. */
+/** Those above, and those that the adapters read or send. */
+export const knownControls = [
+  ...frames.keys(),
+  ...'typing hello ack error ping pong resume resumed history visitor list switch stop delete'.split(
+    ' ',
+  ),
+];
+
+/** An unknown frame may be a later version's, so it is reported only when it looks like a typo. */
 export function readControl(control: string, frame: Field): Pick<Delivery, 'id' | 'events'> {
   const read = frames.get(control);
-  if (!read) return { events: [] };
+  if (!read) {
+    const meant =
+      !knownControls.includes(control) && knownControls.find((known) => isNear(control, known));
+    if (meant)
+      frame
+        .get('control')
+        .report(`not a known control, so this frame is left out; did you mean ${meant}?`);
+    return { events: [] };
+  }
   const id = frame.get('id').text();
   return { id, events: read(frame, id) };
 }

@@ -98,7 +98,8 @@ it('does not pass JSON that is wrapped in a code fence, but passes code in a sen
     code: 1,
     out: expect.stringContaining(':1:1: payload: JSON inside'),
   });
-  expect(await run([], `Send this:\n${fenced}`)).toMatchObject({ code: 0 });
+  expect(await run([], `Send this:\n${fenced}`)).toMatchObject({ code: 1 });
+  expect(await run([], `Save this:\n${fenced.replace('text', 'name')}`)).toMatchObject({ code: 0 });
 });
 
 it.each(examplesIn('check', 'console'))('prints what the manual says: %#', async (example) => {

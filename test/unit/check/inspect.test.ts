@@ -98,6 +98,13 @@ it.each([
   ['const msg = {\n  text: "a"\n};', 'code round the JSON'],
   ['res.json({ text: "a" })', 'code round the JSON'],
   ['```json\n{"text":"a"}\n```', 'code fence'],
+  ['data: {"text":"a"}', 'event stream'],
+  ['event: reply\nid: 1\ndata: {"text":"a"}\n\ndata: [DONE]', 'event stream'],
+  ['Here it is:\n\n```json\n{\n  "text": "a"\n}\n```\nEnjoy!', 'words round the JSON'],
+  ['Response:\n[{"text":"a"}]', 'words round the JSON'],
+  ['{"control":"ratng"}', 'did you mean rating?'],
+  ['{"control":"typng"}', 'did you mean typing?'],
+  ['[{"text":"a"},{"control":"survey"}]', 'not a known control'],
 ])('names the cause in %j, in a JSON file or elsewhere', (text, cause) => {
   for (const json of [true, false]) {
     const { problems } = inspect(text, { strict: true, json });
@@ -110,4 +117,6 @@ it.each([
   '"Fern": a plant',
   'Write const a = {} there',
   'Sets: {1} and {2} differ',
+  'Save this:\n```json\n{"port": 80}\n```',
+  '[{"control":"ping"},{"control":"pong"},{"control":"hello"}]',
 ])('finds no broken JSON in %j', (text) => expect(inspect(text).problems).toEqual([]));

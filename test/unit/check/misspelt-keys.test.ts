@@ -32,6 +32,11 @@ it.each([
     'attributes.buttons: it belongs in attributes.attachment',
   ],
   [{ type: 'image', src: '/a.png' }, 'src: it belongs in metadata'],
+  [{ text: 'A', quick_replys: ['B'] }, 'quick_replys: did you mean quick_replies?'],
+  [
+    { message: { text: 'A', quickReply: ['B'] } },
+    'message.quickReply: did you mean quick_replies?',
+  ],
   [{ txet: 'A', buttons: ['B'] }, 'txet: did you mean text?'],
   [{ text: 'A', quickReplies: [{ title: 'B' }] }, 'quickReplies: did you mean quick_replies?'],
   [
