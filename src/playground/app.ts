@@ -6,7 +6,9 @@ import { copyText, PlaygroundElement, segments } from './element.js';
 import {
   readFragment,
   saveDraft,
+  saveDraftOnUnload,
   savedDraft,
+  takeUnloadDraft,
   writeFragment,
   type Draft,
   type Example,
@@ -16,7 +18,6 @@ import { welcome } from './samples.js';
 import type { Addresses } from './tag.js';
 
 interface State extends Draft {
-  readonly tab: 'message' | 'design';
   readonly analysis: Analysis;
   /** While the text cannot be parsed, this stays that of the last text that could. */
   readonly payload: unknown;
@@ -25,6 +26,13 @@ interface State extends Draft {
 
 const typingPauseMs = 200;
 const toastMs = 6000;
+
+/** A double click on a button counts once. On Connect, it would otherwise undo itself. */
+function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail < 2 || !(event.target as Element).closest('button')) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
 
 /** The page. It holds what both tabs share, and keeps it in the address and the history entry. */
 export class App extends PlaygroundElement {
@@ -48,6 +56,9 @@ export class App extends PlaygroundElement {
   constructor() {
     super();
     addEventListener('hashchange', () => void this.followLink());
+    // A reload may miss the last save. Until a save has been planned, there is nothing to keep.
+    addEventListener('pagehide', () => this.#saveTimer && saveDraftOnUnload(this.state));
+    this.addEventListener('click', ignoreSecondClick, true);
     void this.followLink().then((found) => found || this.pick(welcome));
   }
 
@@ -70,11 +81,13 @@ export class App extends PlaygroundElement {
   /** Shows this history entry's draft, or else its link. False when it has neither. */
   private async followLink(): Promise<boolean> {
     clearTimeout(this.#saveTimer);
+    const unsaved = takeUnloadDraft();
     const example =
+      unsaved ??
       savedDraft() ??
       (await readFragment(location.hash).catch((error) => this.toast(causeOf(error))));
     if (!example) return false;
-    this.#linked = example;
+    this.#linked = unsaved ? undefined : example;
     // A link has no addresses, and is guarded. A draft says for itself.
     this.set({ guarded: true, payload: undefined, ...example });
     this.pick(example.source);
@@ -110,7 +123,7 @@ export class App extends PlaygroundElement {
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     const before = changed.get('state');
-    const saved = ['source', 'design', 'addresses', 'guarded'] as const;
+    const saved = ['source', 'design', 'tab', 'addresses', 'guarded'] as const;
     if (!before || saved.every((key) => before[key] === this.state[key])) return;
     // Browsers limit how often history may be written.
     clearTimeout(this.#saveTimer);

@@ -1,3 +1,4 @@
+import { attempt } from '../model/attempt.js';
 import { isRecord, parseJson } from '../model/json.js';
 import { changesIn, defaultDesign, designKeys, type Design } from './design.js';
 import type { Addresses } from './tag.js';
@@ -61,18 +62,46 @@ function exampleIn(json: unknown): Example | undefined {
 
 /** Work in progress. */
 export interface Draft extends Example {
+  readonly tab: 'message' | 'design';
   readonly addresses: Addresses;
   /** It began as a stranger's link, and the user has not let it load what it wants. */
   readonly guarded: boolean;
 }
 
+const recordOf = ({ source, design, tab, addresses, guarded }: Draft): object => ({
+  version: 1,
+  source,
+  design,
+  tab,
+  addresses,
+  guarded,
+});
+
 /** The history entry keeps it, so it outlives a reload and belongs to this tab alone. */
-export function saveDraft({ source, design, addresses, guarded }: Draft, url: string): void {
-  history.replaceState({ version: 1, source, design, addresses, guarded }, '', url);
+export function saveDraft(draft: Draft, url: string): void {
+  history.replaceState(recordOf(draft), '', url);
 }
 
-export function savedDraft(): Draft | undefined {
-  const state: unknown = history.state;
+export const savedDraft = (): Draft | undefined => draftIn(history.state);
+
+const unloadKey = 'tessera-playground-draft';
+
+/** For a page that is going away: a reload has already read the history entry by then. */
+export function saveDraftOnUnload(draft: Draft): void {
+  attempt(() => sessionStorage.setItem(unloadKey, JSON.stringify(recordOf(draft))));
+}
+
+/** What `saveDraftOnUnload` kept, if a reload would otherwise lose it. It is given once. */
+export function takeUnloadDraft(): Draft | undefined {
+  const json = attempt(() => sessionStorage.getItem(unloadKey));
+  if (!json) return undefined;
+  sessionStorage.removeItem(unloadKey);
+  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+  const isNewer = navigation?.type === 'reload' && json !== JSON.stringify(history.state);
+  return isNewer ? draftIn(parseJson(json)) : undefined;
+}
+
+function draftIn(state: unknown): Draft | undefined {
   if (!isRecord(state) || state.version !== 1) return undefined;
   const example = exampleIn(state);
   const address = (key: keyof Addresses): string => {
@@ -80,5 +109,6 @@ export function savedDraft(): Draft | undefined {
     return typeof value === 'string' ? value : '';
   };
   const addresses = { endpoint: address('endpoint'), script: address('script') };
-  return example && { ...example, addresses, guarded: state.guarded !== false };
+  const tab = state.tab === 'design' ? 'design' : 'message';
+  return example && { ...example, tab, addresses, guarded: state.guarded !== false };
 }

@@ -64,6 +64,11 @@ export class MessageView extends PlaygroundElement {
     else this.session = { bot: { endpoint: this.addresses.endpoint.trim() } };
   }
 
+  /** Enter in the address connects, and never disconnects. */
+  private ignoreSecondEnter(event: KeyboardEvent): void {
+    if (event.key === 'Enter' && this.connectedTo) event.preventDefault();
+  }
+
   private replay(): void {
     if (this.analysis.isBroken) {
       this.emit('toast', 'The text cannot be parsed, so this is the last message that could.');
@@ -126,6 +131,7 @@ export class MessageView extends PlaygroundElement {
             spellcheck="false"
             .value=${connectedTo ?? addresses.endpoint}
             ?readonly=${!!connectedTo}
+            @keydown=${this.ignoreSecondEnter}
             @input=${(event: Event) => this.emit('addresses', { ...addresses, endpoint: valueOf(event) })}
           />
           <button class="button">${connectedTo ? 'Disconnect' : 'Connect'}</button>

@@ -38,9 +38,8 @@ function formLines(form: HTMLFormElement): string[] {
   ).flatMap((field) => {
     const value = field.type === 'checkbox' ? String(field.checked) : field.value;
     const label = squeeze(field.labels?.[0]?.textContent) || field.name;
-    return value
-      ? `    ${scalar(label)}: ${scalar(field.type === 'password' ? 'SECRET' : value)}`
-      : [];
+    const isSecret = field.matches('[type=password], [data-secret]');
+    return value ? `    ${scalar(label)}: ${scalar(isSecret ? 'SECRET' : value)}` : [];
   });
   return [...(answers.length ? ['- fill:', ...answers] : []), '- submit'];
 }

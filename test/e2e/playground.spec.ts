@@ -122,8 +122,10 @@ test('a shared link restores the example, and loads nothing foreign unasked', as
   await expect.poll(() => fetched).toBe(2);
 
   await tool.paste('Edited');
-  await expect.poll(() => page.evaluate('history.state.source')).toBe('Edited');
+  await tool.choose('Design');
   await page.reload();
+  await expect(page.getByRole('radio', { name: 'Design', exact: true })).toBeChecked();
+  await tool.choose('Message');
   await expect(tool.chat).toHaveTranscript(['Edited']);
   await expect(page.getByLabel('Your bot’s address')).toHaveValue(/bot\.test/);
   await page.goto(link);
@@ -144,7 +146,8 @@ test('the log has the frames that the widget read, and Design leaves it all alon
   });
   const address = page.getByLabel('Your bot’s address');
   await address.fill('/bot');
-  await tool.press('Connect');
+  await page.getByRole('button', { name: 'Connect' }).dblclick();
+  await address.press('Enter');
   const frames = [/Widget.*"start"/, /Bot.*"text":"Größe\?"/];
   await expect(tool.wire).toHaveText(frames);
   await expect(tool.chat).toHaveTranscript(['Größe?']);
@@ -170,6 +173,7 @@ test('a saved conversation plays on a site', async ({ page, tool, site, bot, pla
   const fields = [
     { name: 'to', label: 'Send to:' },
     { name: 'gift', type: 'checkbox', label: 'Gift' },
+    { name: 'password', label: 'Password' },
   ];
   bot.answer('start', 'Which **size** do you want?\n* Small\n* /Large/');
   bot.answer('/Large/', { type: 'form', text: 'Where to?', attributes: { form: { fields } } });
@@ -179,7 +183,7 @@ test('a saved conversation plays on a site', async ({ page, tool, site, bot, pla
   await page.getByLabel('Your bot’s address').fill(endpoint);
   await tool.press('Connect');
   await tool.chat.press('/Large/');
-  await tool.chat.fill({ 'Send to': 'Ada', Gift: true });
+  await tool.chat.fill({ 'Send to': 'Ada', Gift: true, Password: 'hunter2' });
   await tool.chat.submit();
   await tool.chat.rate(4);
   await tool.chat.say('# 1: thanks');
@@ -192,9 +196,12 @@ test('a saved conversation plays on a site', async ({ page, tool, site, bot, pla
     '- reply: do you want?\n- press: "/Large/"\n- reply: Where to?',
   );
 
+  expect(readFileSync(file, 'utf8')).toContain('Password: SECRET');
+
   const said = () => bot.received.map(({ text, content }) => text ?? content);
   const recorded = said();
+  const replayed = JSON.parse(JSON.stringify(recorded).replaceAll('hunter2', 'SECRET'));
   await page.goto(site.serve('/', htmlPage(tag({ endpoint }))));
   await play(file);
-  expect(said()).toEqual([...recorded, ...recorded]);
+  expect(said()).toEqual([...recorded, ...replayed]);
 });

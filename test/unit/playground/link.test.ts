@@ -53,6 +53,7 @@ it('opens a draft of format 1 that has no addresses and no mode', () => {
   expect(savedDraft()).toEqual({
     source: 'Hi',
     design: { ...defaultDesign, ...design },
+    tab: 'message',
     addresses: { endpoint: '', script: '' },
     guarded: false,
   });
