@@ -1,3 +1,4 @@
+import { jsonMistakeIn } from './json-mistake.js';
 import { isRecord, parseJson } from './json.js';
 import { limits } from './limits.js';
 
@@ -27,7 +28,9 @@ function readStarter(item: unknown): Starter | undefined {
 export function readStarters(given: unknown, complain: (message: string) => void): Starter[] {
   const items = typeof given === 'string' ? parseJson(given.trim() || '[]') : (given ?? []);
   if (!Array.isArray(items)) {
-    complain('starters is ignored; expected a JSON array such as ["Track my order"]');
+    complain(
+      `starters is ignored; expected a JSON array such as ["Track my order"]${jsonMistakeIn(given)}`,
+    );
     return [];
   }
   if (items.length > MOST_STARTERS)

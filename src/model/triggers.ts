@@ -1,3 +1,4 @@
+import { jsonMistakeIn } from './json-mistake.js';
 import { isRecord, parseJson } from './json.js';
 import { matchesWildcard } from './wildcard.js';
 
@@ -62,7 +63,9 @@ function readTrigger(item: unknown): Trigger {
 export function readTriggers(given: unknown, complain: (message: string) => void): Trigger[] {
   const data = typeof given === 'string' ? parseJson(given.trim() || '[]') : (given ?? []);
   if (typeof data !== 'object') {
-    complain('triggers is ignored; expected a JSON array such as [{"after":20,"message":"Hi"}]');
+    complain(
+      `triggers is ignored; expected a JSON array such as [{"after":20,"message":"Hi"}]${jsonMistakeIn(given)}`,
+    );
     return [];
   }
   const items: unknown[] = [data].flat();
