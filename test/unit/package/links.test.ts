@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { Lexer, walkTokens, type MarkedToken } from 'marked';
 import { expect, it } from 'vitest';
 
@@ -39,4 +39,15 @@ it.each([...pages, ...maintainersNotes])('%s has no broken link or anchor', (pag
 
 it('lists every page in the README', () => {
   expect(read('README.md').links).toEqual(expect.arrayContaining(pages.slice(1)));
+});
+
+it.each([...pages, ...maintainersNotes])('%s links only to files that are published', (page) => {
+  const { files } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const published = ['README.md', 'LICENSE', ...files];
+  const missing = read(page).links.filter((link) => {
+    const [file] = link.split('#');
+    const target = `${posix.join(dirname(page), file)}/`;
+    return file && !published.some((path) => target.startsWith(`${path}/`));
+  });
+  expect(missing).toEqual([]);
 });
