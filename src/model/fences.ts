@@ -30,6 +30,10 @@ const endsLine = ({ after }: FenceMark): boolean => !after.trim();
 
 const isBare = (mark: FenceMark): boolean => !mark.before.trim() && endsLine(mark);
 
+/** Words, as against a language with its options, such as `js title="a"`. */
+const isProse = (text: string): boolean =>
+  /^ *\p{Lu}\S* \S|^ \S+ \S+ /u.test(text) && !/[={]/.test(text);
+
 /** Where the mark's line ends. */
 export const lineEndOf = ({ at, run, after }: FenceMark): number => at + run.length + after.length;
 
@@ -80,7 +84,7 @@ class FenceFinder {
   /** Marks that follow code, or come before a sentence, close a block that nothing else would. */
   #closesMidLine(mark: FenceMark, index: number): boolean {
     const next = this.#marks[index + 1];
-    const fits = mark.before.trim() ? endsLine(mark) : /^ *\p{Lu}\S* \S| .* /u.test(mark.after);
+    const fits = mark.before.trim() ? endsLine(mark) : isProse(mark.after);
     return fits && (!next || !endsLine(next) || this.#restPairsUp(index));
   }
 

@@ -32,7 +32,7 @@ const linkTag = /(?:^|\s)(?:([<>])\s+)?(https?:\/\/\S+)|^\[([^\]]+)\]\((\S+)\)$/
 
 /** Bold, italics, code, or a link that has words after it or is written in Markdown among words. */
 const formatted =
-  /\*\*\S.*\*\*|(?<!\S)([*_])\S.*\1(?!\w)|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
+  /\*\*\S.*\*\*|(?<!\S)([*_])\1?[^\s*_][^*_]*\1\1?(?!\w)|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
 /** Too long for a label: over 60 characters, or a sentence of six words or more. */
 const isSentence = (line: string): boolean => /^.{61}|^(?:\S+ ){5,}\S*[.!]$|^.{12,}。$/.test(line);
 

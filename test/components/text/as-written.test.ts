@@ -167,6 +167,7 @@ describe('a fence', () => {
     ['```js\n// ends at ```\na\n```', ['// ends at ```\na']],
     ['Type ```\n\n```js\na\n```', ['Type ```', 'a']],
     ['Type ```\n\n```\na\n```', ['Type ```', 'a']],
+    ['```md\n```js title="a b"\na\n```\n```', ['```js title="a b"\na\n```']],
     ['Run ```ls``` now', ['Run ls now']],
   ])('ends where it was meant to in %j', (text, expected) => {
     expect(blocks(text)).toEqual(expected);

@@ -40,6 +40,7 @@ describe('closing bullets', () => {
     '* See https://shop.test/care for more',
     '* Keep the soil damp but never wet.\n* Turn the pot once a week in summer.',
     '* *Nephrolepis* is easy\n* *Adiantum* is hard',
+    '* __Light__ first\n* Repot',
     '* Try _Adiantum_\n* Repot',
     '* Water it weekly.\n* Mist it.',
     '* Water it.\n* Keep the soil moist but never let it stand in water.\n* Mist it.',
