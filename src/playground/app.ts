@@ -5,10 +5,10 @@ import { defaultDesign, type Design } from './design.js';
 import { copyText, PlaygroundElement, segments } from './element.js';
 import {
   readFragment,
+  restoreUnloadDraft,
   saveDraft,
   saveDraftOnUnload,
   savedDraft,
-  takeUnloadDraft,
   writeFragment,
   type Draft,
   type Example,
@@ -55,9 +55,15 @@ export class App extends PlaygroundElement {
 
   constructor() {
     super();
+    // A save that is still due must not land in the next history entry.
+    addEventListener('popstate', () => clearTimeout(this.#saveTimer));
     addEventListener('hashchange', () => void this.followLink());
     // A reload may miss the last save. Until a save has been planned, there is nothing to keep.
-    addEventListener('pagehide', () => this.#saveTimer && saveDraftOnUnload(this.state));
+    addEventListener(
+      'pagehide',
+      () => this.#saveTimer && saveDraftOnUnload(this.state, this.address()),
+    );
+    restoreUnloadDraft();
     this.addEventListener('click', ignoreSecondClick, true);
     void this.followLink().then((found) => found || this.pick(welcome));
   }
@@ -81,13 +87,11 @@ export class App extends PlaygroundElement {
   /** Shows this history entry's draft, or else its link. False when it has neither. */
   private async followLink(): Promise<boolean> {
     clearTimeout(this.#saveTimer);
-    const unsaved = takeUnloadDraft();
     const example =
-      unsaved ??
       savedDraft() ??
       (await readFragment(location.hash).catch((error) => this.toast(causeOf(error))));
     if (!example) return false;
-    this.#linked = unsaved ? undefined : example;
+    this.#linked = example;
     // A link has no addresses, and is guarded. A draft says for itself.
     this.set({ guarded: true, payload: undefined, ...example });
     this.pick(example.source);
@@ -114,11 +118,11 @@ export class App extends PlaygroundElement {
     this.#toastTimer = window.setTimeout(() => this.set({ toast: '' }), toastMs);
   }
 
-  private save(): void {
+  /** Once edited, the example leaves the address bar, so that opening its link again shows the link. */
+  private address(): string {
     const { source, design } = this.state;
-    // Once edited, the example leaves the address bar, so that opening its link again shows the link.
     const isLinked = source === this.#linked?.source && design === this.#linked.design;
-    saveDraft(this.state, isLinked ? location.href : location.pathname + location.search);
+    return isLinked ? location.href : location.pathname + location.search;
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
@@ -127,7 +131,7 @@ export class App extends PlaygroundElement {
     if (!before || saved.every((key) => before[key] === this.state[key])) return;
     // Browsers limit how often history may be written.
     clearTimeout(this.#saveTimer);
-    this.#saveTimer = window.setTimeout(() => this.save(), typingPauseMs);
+    this.#saveTimer = window.setTimeout(() => saveDraft(this.state, this.address()), typingPauseMs);
   }
 
   protected override render(): TemplateResult {

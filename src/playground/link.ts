@@ -82,26 +82,27 @@ export function saveDraft(draft: Draft, url: string): void {
   history.replaceState(recordOf(draft), '', url);
 }
 
-export const savedDraft = (): Draft | undefined => draftIn(history.state);
-
 const unloadKey = 'tessera-playground-draft';
 
 /** For a page that is going away: a reload has already read the history entry by then. */
-export function saveDraftOnUnload(draft: Draft): void {
-  attempt(() => sessionStorage.setItem(unloadKey, JSON.stringify(recordOf(draft))));
+export function saveDraftOnUnload(draft: Draft, url: string): void {
+  attempt(() => sessionStorage.setItem(unloadKey, JSON.stringify({ state: recordOf(draft), url })));
 }
 
-/** What `saveDraftOnUnload` kept, if a reload would otherwise lose it. It is given once. */
-export function takeUnloadDraft(): Draft | undefined {
-  const json = attempt(() => sessionStorage.getItem(unloadKey));
-  if (!json) return undefined;
-  sessionStorage.removeItem(unloadKey);
-  const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  const isNewer = navigation?.type === 'reload' && json !== JSON.stringify(history.state);
-  return isNewer ? draftIn(parseJson(json)) : undefined;
+/** After a reload, moves what `saveDraftOnUnload` kept into the history entry. */
+export function restoreUnloadDraft(): void {
+  attempt(() => {
+    const kept = parseJson(sessionStorage.getItem(unloadKey) ?? '');
+    sessionStorage.removeItem(unloadKey);
+    const [load] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+    if (load?.type === 'reload' && isRecord(kept) && typeof kept.url === 'string') {
+      history.replaceState(kept.state, '', kept.url);
+    }
+  });
 }
 
-function draftIn(state: unknown): Draft | undefined {
+export function savedDraft(): Draft | undefined {
+  const state: unknown = history.state;
   if (!isRecord(state) || state.version !== 1) return undefined;
   const example = exampleIn(state);
   const address = (key: keyof Addresses): string => {
