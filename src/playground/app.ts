@@ -5,7 +5,9 @@ import { defaultDesign, type Design } from './design.js';
 import { copyText, PlaygroundElement, segments } from './element.js';
 import {
   readFragment,
+  restoreUnloadDraft,
   saveDraft,
+  saveDraftOnUnload,
   savedDraft,
   writeFragment,
   type Draft,
@@ -16,7 +18,6 @@ import { welcome } from './samples.js';
 import type { Addresses } from './tag.js';
 
 interface State extends Draft {
-  readonly tab: 'message' | 'design';
   readonly analysis: Analysis;
   /** While the text cannot be parsed, this stays that of the last text that could. */
   readonly payload: unknown;
@@ -25,6 +26,13 @@ interface State extends Draft {
 
 const typingPauseMs = 200;
 const toastMs = 6000;
+
+/** A double click on a button counts once. On Connect, it would otherwise undo itself. */
+function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail < 2 || !(event.target as Element).closest('button')) return;
+  event.preventDefault();
+  event.stopPropagation();
+}
 
 /** The page. It holds what both tabs share, and keeps it in the address and the history entry. */
 export class App extends PlaygroundElement {
@@ -47,7 +55,16 @@ export class App extends PlaygroundElement {
 
   constructor() {
     super();
+    // A save that is still due must not land in the next history entry.
+    addEventListener('popstate', () => clearTimeout(this.#saveTimer));
     addEventListener('hashchange', () => void this.followLink());
+    // A reload may miss the last save. Until a save has been planned, there is nothing to keep.
+    addEventListener(
+      'pagehide',
+      () => this.#saveTimer && saveDraftOnUnload(this.state, this.address()),
+    );
+    restoreUnloadDraft();
+    this.addEventListener('click', ignoreSecondClick, true);
     void this.followLink().then((found) => found || this.pick(welcome));
   }
 
@@ -101,20 +118,20 @@ export class App extends PlaygroundElement {
     this.#toastTimer = window.setTimeout(() => this.set({ toast: '' }), toastMs);
   }
 
-  private save(): void {
+  /** Once edited, the example leaves the address bar, so that opening its link again shows the link. */
+  private address(): string {
     const { source, design } = this.state;
-    // Once edited, the example leaves the address bar, so that opening its link again shows the link.
     const isLinked = source === this.#linked?.source && design === this.#linked.design;
-    saveDraft(this.state, isLinked ? location.href : location.pathname + location.search);
+    return isLinked ? location.href : location.pathname + location.search;
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     const before = changed.get('state');
-    const saved = ['source', 'design', 'addresses', 'guarded'] as const;
+    const saved = ['source', 'design', 'tab', 'addresses', 'guarded'] as const;
     if (!before || saved.every((key) => before[key] === this.state[key])) return;
     // Browsers limit how often history may be written.
     clearTimeout(this.#saveTimer);
-    this.#saveTimer = window.setTimeout(() => this.save(), typingPauseMs);
+    this.#saveTimer = window.setTimeout(() => saveDraft(this.state, this.address()), typingPauseMs);
   }
 
   protected override render(): TemplateResult {

@@ -13,29 +13,44 @@ export interface Passage {
   readonly after: readonly ChatEvent[];
 }
 
-/** What a line's tag stands for, and the words that stay. Nothing for a line without a tag. */
-export type ReadTag = (
-  line: string,
-  source: Field,
-) => { readonly block?: Block; readonly event?: ChatEvent; readonly rest?: string } | undefined;
+/** The words of a line without its tag, and what the tag stands for. */
+export interface Line {
+  readonly text: string;
+  readonly block?: Block;
+  readonly event?: ChatEvent;
+  /** It is code or a model's reasoning, which may span lines and makes no button. */
+  readonly isLiteral?: boolean;
+}
 
-const fenceLine = /^\s*(`{3,}(?=[^`]*$)|~{3,})(.*)/;
+export type ReadLines = (text: string, source: Field) => Line[];
+
+export const plainLines: ReadLines = (whole) => whole.split('\n').map((text) => ({ text }));
+
 const bulletLine = /^\*\s(?![\s*]*$)/;
 const intentTag = /td(?:action(showecho)?: ?(\S+)|intent(noecho)?:(.+))/i;
 const linkTag = /(?:^|\s)(?:([<>])\s+)?(https?:\/\/\S+)|^\[([^\]]+)\]\((\S+)\)$/i;
 
-/** Bold, code, or a link that has words after it or is written in Markdown among words. */
+/** Bold, italics, code, or a link that has words after it or is written in Markdown among words. */
 const formatted =
-  /\*\*\S.*\*\*|(?<!\S)__\S.*__|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
+  /\*\*\S.*\*\*|(?<!\S)([*_])\1?[^\s*_][^*_]*\1\1?(?!\w)|`.+`|\S\s*\[[^[\]]+\]\(|\]\(\S+\).*\p{L}|https?:\/\/\S+\s+\p{L}/u;
 /** Too long for a label: over 60 characters, or a sentence of six words or more. */
 const isSentence = (line: string): boolean => /^.{61}|^(?:\S+ ){5,}\S*[.!]$|^.{12,}。$/.test(line);
 
+/** Several sentences with full stops, of which one is longer than "No, thanks." */
+const areStatements = (lines: readonly string[]): boolean =>
+  lines.length > 1 &&
+  lines.every((line) => /[^.][.。]$/.test(line)) &&
+  lines.some((line) => /\S \S+ \S|.{8}。/.test(line));
+
 /** Whether the `* ` lines that end a text are a list, as a model writes one, and not buttons. */
-function isList(lines: readonly string[]): boolean {
+function isList(lines: readonly string[], above = ''): boolean {
   const labels = lines.filter((line) => !intentTag.test(line));
   return (
     labels.some((line) => formatted.test(line)) ||
-    (labels.length === lines.length && lines.every((line) => isSentence(line.replace(linkTag, ''))))
+    (labels.length === lines.length &&
+      (lines.every((line) => isSentence(line.replace(linkTag, ''))) ||
+        // After a question, short sentences are its answers.
+        (areStatements(lines) && !/[?？؟]/.test(above))))
   );
 }
 
@@ -61,7 +76,7 @@ export function readMicrolanguage(
   text: string,
   source: Field,
   everyBullet: boolean | undefined,
-  readTag?: ReadTag,
+  readLines = plainLines,
 ): Passage[] {
   const passages: Passage[] = [];
   let lines: string[] = [];
@@ -71,11 +86,11 @@ export function readMicrolanguage(
   let lastProse = -1;
   let inList = false;
   let nested = false;
-  let fence = '';
 
   const finish = (): void => {
     const contentOf = (at: number): string => lines[at]?.slice(2).trim() ?? '';
-    const endsInButtons = !nested && !isList(bullets.filter((at) => at > lastProse).map(contentOf));
+    const closing = bullets.filter((at) => at > lastProse).map(contentOf);
+    const endsInButtons = !nested && !isList(closing, lines[lastProse]);
     const buttons = bullets.flatMap((at) => {
       const content = contentOf(at);
       if (!(everyBullet || (at > lastProse && endsInButtons) || intentTag.test(content))) return [];
@@ -87,15 +102,9 @@ export function readMicrolanguage(
     [lines, media, after, bullets, lastProse, inList, nested] = [[], [], [], [], -1, false, false];
   };
 
-  for (const written of text.split('\n')) {
-    const [, marks = '', info] = fenceLine.exec(written) ?? [];
-    const isCode = fence || marks;
-    fence = fence && marks.startsWith(fence) && !info?.trim() ? '' : isCode;
-
-    const tag = isCode ? undefined : readTag?.(written, source);
-    const line = tag ? (tag.rest ?? '') : written;
+  for (const { text: line, block, event, isLiteral } of readLines(text, source)) {
     const at = lines.push(line) - 1;
-    if (!isCode && bulletLine.test(line)) {
+    if (!isLiteral && bulletLine.test(line)) {
       bullets.push(at);
       inList = true;
     } else if (line.trim()) {
@@ -104,7 +113,6 @@ export function readMicrolanguage(
       nested = inList &&= /^\s/.test(line);
     }
 
-    const { block, event } = tag ?? {};
     if (block) media.push(block);
     if (event && !after.some(({ type }) => type === event.type)) after.push(event);
     if (event?.type === 'wait') finish();

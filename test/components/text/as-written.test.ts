@@ -27,6 +27,7 @@ describe('stars', () => {
     'J**n D**e',
     'src/**/*.ts and test/**/*.js',
     '4* and 5* hotels',
+    'Pass **kwargs and **options',
   ])('in %s stay', asWritten);
 
   it.each([
@@ -34,11 +35,26 @@ describe('stars', () => {
     ['**1.** **$5** **100** *2*', '‹strong›1.‹/› ‹strong›$5‹/› ‹strong›100‹/› ‹em›2‹/›'],
     ['**10**/**20** **#1** **.env**', '‹strong›10‹/›/‹strong›20‹/› ‹strong›#1‹/› ‹strong›.env‹/›'],
     ['un**believ**able', 'un‹strong›believ‹/›able'],
+    ['**Price: **$5', '‹strong›Price:‹/› $5'],
+    ['**Price ** $5 and **a** or **b**', '‹strong›Price‹/›  $5 and ‹strong›a‹/› or ‹strong›b‹/›'],
     ['**Card:** ****1234', '‹strong›Card:‹/› ****1234'],
     ['**j***@mail.example**', '‹strong›j***@mail.example‹/›'],
     ['**Dial *100#**', '‹strong›Dial *100#‹/›'],
     ['**a@b.test**', '‹strong›‹a href=mailto:a@b.test›a@b.test‹/›‹/›'],
     ['`****1234`', '‹code›****1234‹/›'],
+  ])('in %s still format', inline);
+});
+
+describe('underscores', () => {
+  it.each([
+    'Edit __init__.py',
+    'a.__len__, __eq__() and src/__mocks__/a',
+    'if __name__ is __main__',
+  ])('in %s stay', asWritten);
+
+  it.each([
+    ['__Note__. `__init__`', '‹strong›Note‹/›. ‹code›__init__‹/›'],
+    ['**__init__.py**', '‹strong›__init__.py‹/›'],
   ])('in %s still format', inline);
 });
 
@@ -50,11 +66,15 @@ describe('backslashes', () => {
     r`%APPDATA%\.minecraft, ~\.ssh, node_modules\.bin\tsc`,
     r`..\..\src\__init__.py`,
     r`C:\logs\*.txt`,
+    r`C:\Program Files\(old) and D:\[2026]\a`,
+    r`Use \d+\.\d+ or ^\$\[x\] or /\w*\.\w*/`,
+    r`¯\_(ツ)_/¯`,
     'C:\\temp\\\nis the folder',
   ])('in %s stay', asWritten);
 
   it.each([
     [r`snake\_case \*now\* 1\. \# file\.txt`, 'snake_case *now* 1. # file.txt'],
+    [r`**\d+\.\d+**`, r`‹strong›\d+\.\d+‹/›`],
     [r`C:\\Users\\ada`, r`C:\Users\ada`],
     [r`\[1\] \[draft\] \(see above\) file\(s\)`, '[1] [draft] (see above) file(s)'],
     [r`**C:\Users\ada\.config**`, r`‹strong›C:\Users\ada\.config‹/›`],
@@ -86,6 +106,12 @@ describe('a table', () => {
       ['A', 'B', ''],
       ['1', '2', '3'],
     ]);
+  });
+
+  it.each(['That is all.', 'Try `a | b` now.'])('ends before the sentence %j', (sentence) => {
+    const root = stage().text(`| A | B |\n|---|---|\n| 1 | 2 |\n${sentence}`);
+    expect(root.querySelectorAll('tr')).toHaveLength(2);
+    expect(root.querySelector(':scope > p')?.textContent).toBe(sentence.replaceAll('`', ''));
   });
 
   it('scrolls when it is wide, and leaves each cell room to be read', () => {
@@ -121,6 +147,37 @@ describe('a fence', () => {
   it('closes at the first chance when an inner one is only mentioned', () => {
     expect(blocks('```md\n```sh\n```\nDone.')).toEqual(['```sh', 'Done.']);
   });
+
+  it.each(['# Setup\n```\nnpm i\n```\nend', 'Run:\n```\na\n```\n\nThen:\n\n```\nb\n```'])(
+    'of Markdown holds the unnamed ones of %j',
+    (document) => {
+      expect(blocks(`\`\`\`markdown\n${document}\n\`\`\`\n\nDone.`)).toEqual([document, 'Done.']);
+      expect(blocks(`\`\`\`markdown\n${document}\n`, { streaming: true })).toEqual([document]);
+    },
+  );
+
+  it.each([
+    ['```md\n# A\n```\nIt shows:\n```\nA\n```', ['# A', 'It shows:', 'A']],
+    ['```md\n# A\n```\n\nOr\n\n```\nB\n```', ['# A', 'Or', 'B']],
+    ['Code: ```python\na\n\nb\n```\nAfter', ['Code:', 'a\n\nb', 'After']],
+    ['So ```\na\n```\nor ```js\nb```', ['So', 'a', 'or', 'b']],
+    ['```js\nlet a=1;```\nAfter', ['let a=1;', 'After']],
+    ['```js\na```\nAnd\n```\nb\n```', ['a', 'And', 'b']],
+    ['```\na\n``` That is all.', ['a', 'That is all.']],
+    ['```js\n// ends at ```\na\n```', ['// ends at ```\na']],
+    ['Type ```\n\n```js\na\n```', ['Type ```', 'a']],
+    ['Type ```\n\n```\na\n```', ['Type ```', 'a']],
+    ['```md\n```js title="a b"\na\n```\n```', ['```js title="a b"\na\n```']],
+    ['Run ```ls``` now', ['Run ls now']],
+  ])('ends where it was meant to in %j', (text, expected) => {
+    expect(blocks(text)).toEqual(expected);
+  });
+
+  it.each(['1. Run: ```sh\n   ls\n   ```\n2. Done', '> Run: ```sh\n> ls\n> ```'])(
+    'that opens in mid-line stays inside %j',
+    (text) =>
+      expect(stage().text(text).querySelector(':is(li, blockquote) pre')?.textContent).toBe('ls'),
+  );
 
   it('is followed by the next as before', () => {
     expect(blocks('```md\na\n```\nb\n ```sh\n  c\n ```')).toEqual(['a', 'b', ' c']);
