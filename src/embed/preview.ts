@@ -7,7 +7,7 @@ import { randomId } from '../model/id.js';
 import type { Message } from '../model/message.js';
 import type { PanelMessenger } from '../ui/panel-context.js';
 import type { PanelElement } from '../ui/panel/panel.js';
-import { drawPreview } from '../ui/preview/preview.js';
+import { drawPreview, type DrawnPreview } from '../ui/preview/preview.js';
 import type { Host } from './contract.js';
 import { emit, isInline, tellOwner } from './dom.js';
 import type { TesseraConversation } from './public-types.js';
@@ -36,7 +36,7 @@ const needsChat = ({ intent }: Button): boolean =>
 
 /** The one preview of a panel. */
 class Preview {
-  #shown?: { readonly element: HTMLElement; readonly trigger?: Trigger };
+  #shown?: DrawnPreview & { readonly trigger?: Trigger };
 
   constructor(
     private readonly host: Host,
@@ -45,7 +45,7 @@ class Preview {
   ) {
     // The panel is drawn again as it opens, and after a sign-out or a message in any tab.
     panel.addController({
-      hostUpdate: () => this.#removeIfStale(),
+      hostUpdate: () => this.#update(),
       hostDisconnected: () => this.#remove(),
     });
   }
@@ -134,7 +134,7 @@ class Preview {
       this.#remove();
       host.open = true;
     };
-    const element = drawPreview(message, panel.context, {
+    const drawn = drawPreview(message, panel.context, {
       open,
       press(button) {
         if (needsChat(button)) open();
@@ -143,14 +143,15 @@ class Preview {
       dismiss: () => this.#remove(),
     });
     this.#remove();
-    this.#shown = { element, trigger };
-    launcher?.after(element);
+    this.#shown = { ...drawn, trigger };
+    launcher?.after(drawn.element);
   }
 
-  #removeIfStale(): void {
+  #update(): void {
     if (!this.#shown) return;
     const isStale = this.#shown.trigger ? this.#isInConversation : !this.#store.chat.unread;
     if (isStale || !this.#isClosed) this.#remove();
+    else this.#shown.redraw();
   }
 
   #remove(): void {

@@ -1,20 +1,12 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Button, Intent } from '../model/buttons.js';
 import { icon } from './icon.js';
-import { arrowOut, chevronRight, copy, tick } from './icons.js';
+import { arrowOut, chevronRight, tick } from './icons.js';
 import type { MessageContext, RenderContext } from './render-context.js';
 import type { Translate } from './strings/translate.js';
 
 /** A button in the bot's menu belongs to no message. */
 type ButtonContext = RenderContext & Partial<MessageContext>;
-
-/** These tell a button that acts on the visitor's device from one that replies. */
-const intentIcons: Partial<Record<Intent['kind'], string>> = {
-  call: 'M4 4h5l2 5-3 2q2 3 5 5l2-3 5 2v5Q5 19 4 4',
-  share: 'M5 13v7h14v-7m-7 2V4M8 8l4-4 4 4',
-  location: 'm20 4-7 16-2-7-7-2z',
-  copy,
-};
 
 /** Whether a button still works. One that sends nothing to the bot always does. */
 function isLive({ intent, lasting, once }: Button, context: ButtonContext): boolean {
@@ -39,6 +31,17 @@ function hrefOf(intent: Intent): string | undefined {
   return intent.kind === 'open' && intent.target !== 'viewer' ? intent.url : undefined;
 }
 
+const loadDeviceIntents = (): Promise<typeof import('./panel/device-intents.js')> =>
+  import('./panel/device-intents.js');
+
+function iconOf(intent: Intent, chosen: boolean, { modules }: ButtonContext): string | undefined {
+  if (intent.kind === 'open') return intent.target === 'viewer' ? chevronRight : arrowOut;
+  if (chosen) return tick;
+  if (intent.kind === 'reply') return undefined;
+  // An empty icon keeps its place until the code has loaded.
+  return modules.get(loadDeviceIntents)?.intentIcons[intent.kind] ?? '';
+}
+
 /** `className` picks the look, a pill by default. `content` stands in for the label. */
 export function renderButton(
   button: Button,
@@ -52,19 +55,13 @@ export function renderButton(
   const label = buttonLabel(button, t);
   const target = intent.kind === 'open' ? intent.target : undefined;
   const chosen = message?.answered === label;
-  const mark = target
-    ? target === 'viewer'
-      ? chevronRight
-      : arrowOut
-    : chosen
-      ? tick
-      : intentIcons[intent.kind];
+  const mark = iconOf(intent, chosen, context);
   const inside =
     content ??
     html`${image && context.mayLoad(image) ? html`<img src=${image} alt="" />` : nothing}<span
         dir="auto"
         >${label}</span
-      >${mark ? icon(mark, target && 'flips') : nothing}`;
+      >${mark === undefined ? nothing : icon(mark, target && 'flips')}`;
   const press = (): void => context.press({ ...button, label, intent }, message);
   const href = hrefOf(intent);
   return href

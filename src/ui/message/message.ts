@@ -8,6 +8,7 @@ import { clockTime, dayName } from '../times.js';
 import { isLong, loadFolding, withoutFolding } from './long-messages.js';
 import { messageContext } from './message-context.js';
 
+const loadReactions = (): Promise<typeof import('./reactions.js')> => import('./reactions.js');
 const loadReplyTools = (): Promise<typeof import('./reply-tools.js')> => import('./reply-tools.js');
 const loadQuestionTools = (): Promise<typeof import('./question-tools.js')> =>
   import('./question-tools.js');
@@ -63,7 +64,7 @@ export class MessageElement extends LightElement {
           data-status=${status ?? nothing}
         >
           ${showsSender && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
-          ${message.blocks.map(blocks.block)}${this.#renderReactions(message)}
+          ${message.blocks.map(blocks.block)}${message.reactions && context.modules.get(loadReactions)?.renderReactions(message, context)}
           ${pages?.folded ? folding?.renderShowMore(t, () => this.pages++) : nothing}
           ${renderButtons(message.buttons, blocks)}${this.#renderFault()}${this.#renderTools()}
         </article>
@@ -74,11 +75,6 @@ export class MessageElement extends LightElement {
   #renderAvatar(): TemplateResult {
     const { avatar: own, name } = this.message;
     return avatar(own && this.context.mayLoad(own) ? own : this.context.options.avatar, name);
-  }
-
-  #renderReactions({ reactions }: Message): unknown {
-    const emoji = Object.values(reactions ?? {}).join('');
-    return emoji ? html`<span class="reactions" data-meta>${emoji}</span>` : nothing;
   }
 
   #renderFault(): unknown {

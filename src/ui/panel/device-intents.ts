@@ -1,7 +1,16 @@
 import type { Intent } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
 import { copyText } from '../clipboard.js';
+import { copy as copyIcon } from '../icons.js';
 import type { PanelContext } from '../panel-context.js';
+
+/** These tell a button that acts on the visitor's device from one that replies. */
+export const intentIcons = {
+  call: 'M4 4h5l2 5-3 2q2 3 5 5l2-3 5 2v5Q5 19 4 4',
+  share: 'M5 13v7h14v-7m-7 2V4M8 8l4-4 4 4',
+  location: 'm20 4-7 16-2-7-7-2z',
+  copy: copyIcon,
+};
 
 const LOCATE_MS = 15_000;
 /** Locating takes seconds, in which a second press must not send a second message. */

@@ -22,6 +22,12 @@ export interface PreviewActions {
   dismiss(): void;
 }
 
+export interface DrawnPreview {
+  readonly element: HTMLElement;
+  /** For when code that loads on first use has come. */
+  redraw(): void;
+}
+
 function wordsIn(message: Message, { t }: PanelContext): string {
   const words = foldMessage(message).shown.blocks.map((block) => {
     if (block.kind !== 'text') return wordsOf(block, t);
@@ -36,21 +42,23 @@ export function drawPreview(
   message: Message,
   context: PanelContext,
   actions: PreviewActions,
-): HTMLElement {
+): DrawnPreview {
   const { options, store, t } = context;
   const sender = message.name ?? headingOf(store.chat, context);
   const picture =
     message.avatar && context.mayLoad(message.avatar) ? message.avatar : options.avatar;
   const words = wordsIn(message, context);
   const buttonContext = { ...context, press: (button: Button) => actions.press(button) };
-  const buttons = message.buttons?.map((button) => renderButton(button, buttonContext));
+  const buttons = (): unknown =>
+    message.buttons?.map((button) => renderButton(button, buttonContext));
   const onKey = ({ key }: KeyboardEvent): unknown => key === 'Escape' && actions.dismiss();
   const box = Object.assign(document.createElement('div'), {
     className: `theme preview-box ${options.theme}`,
     lang: options.locale,
     dir: options.rtl ? 'rtl' : 'ltr',
   });
-  const draw = (announced = ''): unknown =>
+  let announced = '';
+  const redraw = (): unknown =>
     render(
       html`<section part="preview" class="preview" aria-label=${sender} @keydown=${onKey}>
           <button class="preview-message" @click=${() => actions.open()}>
@@ -58,14 +66,17 @@ export function drawPreview(
             <bdi class="preview-sender">${sender}</bdi>
             <span class="preview-words" dir="auto">${words}</span>
           </button>
-          ${buttons?.length ? html`<div class="pills">${buttons}</div>` : nothing}
+          ${message.buttons?.length ? html`<div class="pills">${buttons()}</div>` : nothing}
           ${iconButton(cross, t('dismiss'), () => actions.dismiss(), 'preview-dismiss')}
         </section>
         <p class="visually-hidden" role="status">${announced}</p>`,
       box,
     );
   context.adopt(css);
-  draw();
-  setTimeout(() => draw(`${sender}: ${words}`), ANNOUNCE_AFTER_MS);
-  return box;
+  redraw();
+  setTimeout(() => {
+    announced = `${sender}: ${words}`;
+    redraw();
+  }, ANNOUNCE_AFTER_MS);
+  return { element: box, redraw };
 }

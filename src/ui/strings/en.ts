@@ -4,6 +4,11 @@ import { coreStrings } from './en-core.js';
 export const en = {
   ...coreStrings,
   ...blockStrings,
+  copied: 'Copied',
+  table: 'Table',
+  code: 'Code',
+  back: 'Back',
+  showMore: 'Show more',
   noLocation: 'Your location isn’t available. Type your address instead.',
   startChat: 'Start chat',
   menu: 'Menu',

@@ -51,8 +51,9 @@ it('counts both clicks on an arrow, and on a button of the page’s own', async 
     { type: 'gallery', attributes: { attachment: { type: 'gallery', gallery } } },
   ]);
   await found(() => all('.carousel-next[aria-disabled=false]')[0]);
+  const drawn = await found(() => one('.custom button'));
   one('.carousel-next').addEventListener('click', count);
-  for (const button of [slotted, one('.custom button'), one('.carousel-next')]) {
+  for (const button of [slotted, drawn, one('.carousel-next')]) {
     await userEvent.dblClick(button);
   }
   expect(clicks).toBe(6);

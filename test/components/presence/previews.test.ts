@@ -30,6 +30,14 @@ it('previews a reply while closed, tells a screen reader, and answers from there
   expect(chat.all('[part=preview]')).toEqual([]);
 });
 
+it('draws the icon of a preview’s button once its code has come', async () => {
+  const buttons = [{ type: 'phone_number', title: 'Ring us', payload: '+441632960000' }];
+  const payload = { template_type: 'button', text: 'Stuck?', buttons };
+  const chat = await closedChat({ triggers: '[]' });
+  chat.element.receive({ attachment: { type: 'template', payload } });
+  await expect.poll(() => chat.all('.preview .pill path')[0]?.getAttribute('d')).toBeTruthy();
+});
+
 it('opens the conversation, and not the home screen, from a preview', async () => {
   const chat = await closedChat({ home: '' });
   chat.element.receive('Still there?');
