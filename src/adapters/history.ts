@@ -55,11 +55,15 @@ export class ServerHistory {
     this.#turnPage(new Field(wire.host.recall()));
   }
 
-  /** A server reads Tiledesk's format by itself, and is told what any other message shows. */
+  /**
+   * What a message without secrets shows. A server reads Tiledesk's format by itself, but keeps a
+   * form's answers only with an `echo`.
+   */
   echoOf(utterance: Utterance): Json | undefined {
     const isTiledesk = (utterance.reply?.dialect ?? 'tiledesk') === 'tiledesk';
-    if (isTiledesk && utterance.kind !== 'payload') return undefined;
-    return utterance.hidden ? false : writeEcho(utterance);
+    const isReadable = isTiledesk && utterance.kind !== 'payload' && utterance.kind !== 'form';
+    if (isReadable || !this.#wire.hello?.history) return undefined;
+    return utterance.hidden ? {} : writeEcho(utterance);
   }
 
   /** Shows what the user wrote on another device. */

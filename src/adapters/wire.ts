@@ -79,7 +79,7 @@ export class Wire implements GreetedWire {
     const frame = await encodeLazily(outgoing).catch(codeFailed);
     if (utterance.kind === 'start')
       return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
-    if (!this.hello?.history) return frame;
+    if (!this.hello) return frame;
     const isSecret = utterance.sensitive || (utterance.kind === 'text' && utterance.secret);
     return { ...frame, echo: !isSecret && this.resumption?.history.echoOf(utterance) };
   }

@@ -9,6 +9,7 @@ import { labelOf } from './log.js';
 import { readQueued, type Sender } from './queued-message.js';
 import { accountsOf } from './quotas.js';
 import { ReplyWriter } from './reply-writer.js';
+import { holdsSecret } from './secrets.js';
 import { watchForStop } from './stop.js';
 import type { Job } from './store/store.js';
 import { storedConversation } from './stored-conversation.js';
@@ -108,6 +109,7 @@ export class Dispatcher {
       if (!answer.cut) await answer.write({ part: 'failure', id, time: Date.now(), frame });
     } finally {
       stop?.end();
+      if (holdsSecret(message)) context.store.scrub();
     }
     return !answer.lost;
   }

@@ -1,11 +1,11 @@
 import { decodeAll } from '../../dialects/all.js';
 import { readEcho, writeEcho } from '../../dialects/echo.js';
 import { Field } from '../../dialects/field.js';
-import { nameOf } from '../../dialects/lime/document.js';
 import type { ChatEvent } from '../../model/events.js';
 import { textOf } from '../../model/message.js';
 import type { Utterance } from '../../model/outgoing.js';
 import { attachmentIn } from '../connectors/common/utterance.js';
+import { holdsSecret } from '../secrets.js';
 import type { NewEntry, Summary } from '../store/store.js';
 import { revisionIn } from './branches.js';
 
@@ -52,8 +52,9 @@ export function summaryOf(frame: string, streamed = ''): Summary | undefined {
 /** What the visitor's own log shows of a message: its `echo`, or else its Tiledesk fields. */
 function shownOf(message: Field): Utterance | undefined {
   const attributes = message.get('attributes');
-  if (nameOf(message.get('type')) === 'sensitive') return undefined;
   if (message.get('echo').present) return readEcho(message.get('echo'));
+  // Only the widget can tell whether a form has secrets. Without its `echo`, assume that it does.
+  if (attributes.get('form').present) return undefined;
   if (attributes.get('subtype').word() === 'info') return undefined;
   const { source: url, name, caption: text } = attachmentIn(message);
   const [mime, bytes, width, height] = ['type', 'size', 'width', 'height'].map(
@@ -66,7 +67,7 @@ function shownOf(message: Field): Utterance | undefined {
 /** The copy of a visitor's message for their other devices. A secret or a hidden one has none. */
 export function copyOf(frame: Record<string, unknown>, messageId: string): NewEntry | undefined {
   const message = new Field(frame);
-  const shown = shownOf(message);
+  const shown = holdsSecret(frame) ? undefined : shownOf(message);
   // Even a hidden repeat is noted, since its reply takes the place of an earlier one.
   const revision = revisionIn(message.get('attributes'));
   const continues = message.get('toolResults').present || undefined;

@@ -169,6 +169,7 @@ export class LocalStore<State extends ConversationState> implements Store {
     if (!state) return Promise.resolve();
     this.tables.erase(state);
     this.open(conversationId).removed = true;
+    this.tables.scrub();
     return this.tables.committed(undefined);
   }
 
@@ -207,6 +208,7 @@ export class LocalStore<State extends ConversationState> implements Store {
     Promise.resolve(this.tables.limit(name, most, windowMs, cost));
   acquire: Store['acquire'] = (name, most) => Promise.resolve(this.tables.acquire(name, most));
   usage: Store['usage'] = () => this.tables.usage();
+  scrub: Store['scrub'] = () => this.tables.scrub();
   ping: Store['ping'] = () => this.tables.committed(undefined);
   checkWritable: Store['checkWritable'] = () => this.tables.checkWritable();
   close: Store['close'] = () => this.tables.close();

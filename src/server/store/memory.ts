@@ -64,6 +64,9 @@ class MemoryTables extends Counters implements Tables<MemoryState> {
   /** The state is the only copy. */
   save(): void {}
 
+  /** There are no files. */
+  scrub(): void {}
+
   erase(state: MemoryState): void {
     this.states.delete(state.id);
     this.bytes -= state.bytes;

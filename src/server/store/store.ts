@@ -106,6 +106,8 @@ export interface Store {
   take(conversationId: string): Promise<Job | undefined>;
   /** Removes the job's message, and takes the next. */
   finish(job: Job): Promise<Job | undefined>;
+  /** Asks that what has been deleted also leave the store's files soon, where the store can do that. */
+  scrub(): void;
   /** Gives the job up unfinished, for any instance to take. */
   release(job: Job): Promise<void>;
   /** Conversations with queued messages that no instance is at work on. */

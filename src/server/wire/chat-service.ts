@@ -80,7 +80,8 @@ export class ChatService {
     if (frame.join === true) frame.join = undefined;
     const copy = context.keepsHistory ? copyOf(frame, id) : undefined;
     if (context.keepsHistory) {
-      frame.echo = undefined;
+      // `false` stays, to tell connectors and the bot that the message holds a secret.
+      if (frame.echo !== false) frame.echo = undefined;
       stampUser(frame, user);
     }
     const queued = writeQueued(frame, caller);

@@ -6,6 +6,7 @@ import { decodePayload } from '../../../dialects/payloads.js';
 import { Fault } from '../../../model/fault.js';
 import { isRecord, type JsonObject } from '../../../model/json.js';
 import type { Reply, Turn, VisitorMessage } from '../../conversation.js';
+import { holdsSecret } from '../../secrets.js';
 import { logProblems, readJson } from '../common/answers.js';
 import { State } from '../common/state.js';
 import { utteranceOf } from '../common/utterance.js';
@@ -42,6 +43,8 @@ export class Exchange {
   private steps = 0;
   /** Whether a block has set a callback for the next text. */
   private listens = false;
+  /** What the visitor said, when it is secret. This turn's requests have it, and the store does not. */
+  private unstored?: Pick<Profile, 'lastText' | 'lastForm'>;
 
   constructor(
     private readonly setup: Setup,
@@ -64,7 +67,12 @@ export class Exchange {
     const utterance = await utteranceOf(this.message, setup.tools);
     const lastText = utterance.kind === 'start' ? null : wordsOf(utterance);
     const form = formOf(utterance);
-    await this.update((profile) => ({ ...profile, lastText, lastForm: form ?? profile.lastForm }));
+    const said = { lastText, ...(form && { lastForm: form }) };
+    if (holdsSecret(this.message)) this.unstored = said;
+    await this.update((profile) => ({
+      ...profile,
+      ...(this.unstored ? { lastText: null } : said),
+    }));
     const callback = await state.get('callback');
     const waiting = callback && lastText !== null && Date.now() < callback.expires;
     await this.show(await this.call(new Field(waiting ? callback.request : setup.entry)));
@@ -196,7 +204,8 @@ export class Exchange {
   }
 
   private async subscriber(): Promise<JsonObject> {
-    return subscriberOf(await this.update(), await lastClaims(this.turn), this.setup.version);
+    const profile = { ...(await this.update()), ...this.unstored };
+    return subscriberOf(profile, await lastClaims(this.turn), this.setup.version);
   }
 }
 

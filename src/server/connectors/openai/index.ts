@@ -7,6 +7,7 @@ import { toolLimits, type DeclaredTools } from '../../../model/tools.js';
 import type { Reply, Turn, VisitorMessage } from '../../conversation.js';
 import { key, readKeys } from '../../config-keys.js';
 import { revisionIn } from '../../history/branches.js';
+import { holdsSecret } from '../../secrets.js';
 import { attachmentIn } from '../common/utterance.js';
 import { defineConnector, type FetchOptions, type ModelCall, type Tools } from '../connector.js';
 import { expectOk, isStart } from '../http.js';
@@ -21,6 +22,9 @@ type Content = string | JsonObject[];
 const filesSent = 3;
 /** A model may reason for minutes before its first word, and is not silent meanwhile. */
 const typingEveryMs = 5000;
+
+/** Stands in the history for a message that the model saw once, and that may not be stored. */
+const secretNote = '[A message with secret values, which are not kept.]';
 
 const numericParam = /^(temperature|top_[pk]|seed|max_\w*tokens|\w+_penalty)$/;
 
@@ -218,6 +222,7 @@ export const openai = defineConnector({
           const exchanges = [...history.before(old), asked];
           yield* answer(exchanges, allowedTools(frame, allowed), { turn, heard, call });
         } finally {
+          if (holdsSecret(message) && !waiting) asked.question = secretNote;
           // The model should know as much of its answer as the visitor saw.
           if (!waiting) record(history, asked, old, call?.stopped.aborted);
           await save();

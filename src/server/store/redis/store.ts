@@ -218,6 +218,9 @@ export class RedisStore implements Store {
     return { bytes, fileCapacity, fileBytesFree: fileCapacity - bytes };
   }
 
+  /** Redis decides when to rewrite its files. */
+  scrub(): void {}
+
   ping: Store['ping'] = () => this.redis.ping();
 
   async checkWritable(): Promise<void> {

@@ -22,6 +22,8 @@ export const databaseFile = 'relay.db';
 const sweepMs = 60_000;
 /** Conversations that one step of the sweep deletes, before it lets the relay go on. */
 const sweepStep = 200;
+/** Emptying the write-ahead log waits for the disk, so the deletions of this long share one go. */
+const scrubMs = 1000;
 /** Counters with a longer window than this outlast a restart. */
 const briefWindowMs = 60_000;
 
@@ -35,6 +37,7 @@ export class SqliteTables implements Sqlite {
   private readonly counters = new Counters();
   private readonly changedCounters = new Set<string>();
   private sweeper: NodeJS.Timeout;
+  private scrubber?: NodeJS.Timeout;
 
   private constructor(
     private readonly database: Database,
@@ -177,6 +180,17 @@ export class SqliteTables implements Sqlite {
     return this.database.committed(undefined);
   }
 
+  scrub(): void {
+    this.scrubber ??= setTimeout(() => {
+      this.scrubber = undefined;
+      try {
+        this.database.checkpoint();
+      } catch (error) {
+        this.options.log.error('store-failed', { cause: causeOf(error) });
+      }
+    }, scrubMs).unref();
+  }
+
   /** Resolves once nothing that was deleted is left in the folder. */
   async purge(): Promise<void> {
     this.database.checkpoint();
@@ -191,6 +205,7 @@ export class SqliteTables implements Sqlite {
 
   async close(): Promise<void> {
     clearTimeout(this.sweeper);
+    clearTimeout(this.scrubber);
     this.database.close();
     await this.files.settled();
   }
