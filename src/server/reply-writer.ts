@@ -4,7 +4,7 @@ import { randomId } from '../model/id.js';
 import type { JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Reply } from './conversation.js';
-import { isSecret, previewChars, summaryOf } from './history/record.js';
+import { isSecret, summaryOf } from './history/record.js';
 import type { Entry, NewEntry, Summary } from './store/store.js';
 
 /** The relay's own frames. A bot that speaks the exact wire itself must not confuse the widget. */
@@ -42,8 +42,8 @@ function normalizeStreamKeys(payload: JsonObject, id: string, done?: boolean): J
 export class ReplyWriter {
   private readonly run: Run = {};
   private count = 0;
-  /** The first words of each open stream. */
-  private previews?: Map<string, string>;
+  /** The text of each open stream. Its preview needs all of it, since long reasoning may come first. */
+  private streamed?: Map<string, string>;
 
   /** `answers` is the id of the visitor's message, unless the bot speaks unasked. */
   constructor(
@@ -143,11 +143,11 @@ export class ReplyWriter {
     frame: string,
     text = '',
   ): Summary | undefined {
-    const previews = (this.previews ??= new Map<string, string>());
-    const streamed = previews.get(id) ?? '';
-    if (part === 'delta' && streamed.length < previewChars) previews.set(id, streamed + text);
+    const streams = (this.streamed ??= new Map<string, string>());
+    const streamed = streams.get(id) ?? '';
+    if (part === 'delta' && streamed.length < limits.textChars) streams.set(id, streamed + text);
     if (part !== 'done' && part !== 'whole') return undefined;
-    previews.delete(id);
+    streams.delete(id);
     return summaryOf(frame, streamed);
   }
 }

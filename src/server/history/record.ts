@@ -1,6 +1,7 @@
 import { decodeAll } from '../../dialects/all.js';
 import { readEcho, writeEcho } from '../../dialects/echo.js';
 import { Field } from '../../dialects/field.js';
+import type { Block } from '../../model/blocks.js';
 import type { ChatEvent } from '../../model/events.js';
 import { textOf } from '../../model/message.js';
 import type { Utterance } from '../../model/outgoing.js';
@@ -11,7 +12,7 @@ import { revisionIn } from './branches.js';
 
 // What goes into the log for a user's history, beside the bot's replies.
 
-export const previewChars = 120;
+const previewChars = 120;
 
 /** One line, which ends on a whole character. */
 function shorten(text: string | undefined): string | undefined {
@@ -37,16 +38,22 @@ export function isSecret(frame: string): boolean {
 /** What a bot's frame changes in the list of conversations. `streamed` is the text before it. */
 export function summaryOf(frame: string, streamed = ''): Summary | undefined {
   let text = streamed;
+  let blocks: readonly Block[] | undefined;
+  let stoppedShort = false;
   let ended: boolean | undefined = streamed ? false : undefined;
   for (const event of eventsOf(frame)) {
     if (event.type === 'end') ended = !event.reopened;
     if (event.type === 'delta') text += event.text;
-    if (event.type === 'replace') text = textOf(event);
+    if (event.type === 'replace') ({ blocks } = event);
+    if (event.type === 'done') stoppedShort = !!(event.fault ?? event.stopped);
     if (event.type !== 'message' || event.message.from === 'system') continue;
-    text = textOf(event.message) || text;
+    if (textOf(event.message)) ({ blocks } = event.message);
     ended = false;
   }
-  return text || ended !== undefined ? { preview: shorten(text), ended } : undefined;
+  // As with a reply that is still streaming, reasoning that never closed is not taken for the answer.
+  const reply = { blocks: blocks ?? [{ kind: 'text', text } as const], streaming: stoppedShort };
+  const preview = shorten(textOf(reply));
+  return preview || ended !== undefined ? { preview, ended } : undefined;
 }
 
 /** What the visitor's own log shows of a message: its `echo`, or else its Tiledesk fields. */
