@@ -90,6 +90,8 @@ export type ChatEvent =
       /** Why it failed, when a server says so. That counts even after the message was read. */
       readonly fault?: FaultCode;
     }
+  /** The visitor has answered message `id` on another device. See `Message.answered`. */
+  | { readonly type: 'answered'; readonly id: string; readonly answered: string }
   | { readonly type: 'profile'; readonly visitor: Visitor }
   /** Who answers, for the header. */
   | { readonly type: 'agent'; readonly name?: string; readonly avatar?: string }

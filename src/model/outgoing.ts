@@ -71,6 +71,8 @@ export interface Outgoing {
   readonly visitor: Visitor;
   readonly page?: PageContext;
   readonly followUp?: FollowUp;
+  /** The id of the message whose form or rating it answers. */
+  readonly form?: string;
   /** The tools of the page where it was written. */
   readonly tools?: DeclaredTools;
 }

@@ -44,6 +44,8 @@ function apply(tx: Transaction, event: QueuedEvent): void {
       };
       return tx.patch(event.id, { reactions });
     }
+    case 'answered':
+      return tx.patch(event.id, { answered: event.answered });
     case 'typing':
       return setTyping(
         tx,

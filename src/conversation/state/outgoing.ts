@@ -20,10 +20,10 @@ export const hasFailed = ({ stage }: OutboxEntry): boolean =>
 export const messageIdOf = ({ tab, turn }: TabRequest): string => `${tab}-${turn}`;
 
 export function toOutgoing(
-  { id, utterance, page, followUp, sender }: NewEntry,
+  { id, utterance, page, followUp, form, sender }: NewEntry,
   { conversationId, visitor }: Pick<SharedState, 'conversationId' | 'visitor'>,
 ): Outgoing {
-  return { id, utterance, page, followUp, tools: sender?.tools, conversationId, visitor };
+  return { id, utterance, page, followUp, form, tools: sender?.tools, conversationId, visitor };
 }
 
 /** How an utterance shows in the log, unless it is hidden. */
