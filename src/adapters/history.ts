@@ -1,3 +1,4 @@
+import { readAnswerTo, type AnswerTo } from '../dialects/answer-to.js';
 import { readEcho, writeEcho } from '../dialects/echo.js';
 import { Field } from '../dialects/field.js';
 import type { ListedConversation } from '../model/adapter.js';
@@ -5,9 +6,10 @@ import type { Block } from '../model/blocks.js';
 import type { ChatEvent, Delivery, Incoming } from '../model/events.js';
 import { Fault } from '../model/fault.js';
 import { randomId } from '../model/id.js';
-import { isRecord, type Json, type JsonObject } from '../model/json.js';
+import { isRecord, type JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
-import type { Utterance } from '../model/outgoing.js';
+import type { Message } from '../model/message.js';
+import type { Outgoing, Utterance } from '../model/outgoing.js';
 import { visitorBlocks } from '../model/visitor-blocks.js';
 import { namedByServer } from './hello.js';
 import { frameFault } from './status.js';
@@ -41,6 +43,24 @@ function joinStream(events: readonly ChatEvent[]): ChatEvent[] {
   return events.some(({ type }) => type === 'done') ? joined : [...events];
 }
 
+/** A server reads Tiledesk's format by itself, but keeps a form's answers only with an `echo`. */
+function echoOf(utterance: Utterance): JsonObject | undefined {
+  const isTiledesk = (utterance.reply?.dialect ?? 'tiledesk') === 'tiledesk';
+  if (isTiledesk && utterance.kind !== 'payload' && utterance.kind !== 'form') return undefined;
+  return utterance.hidden || utterance.sensitive ? {} : writeEcho(utterance);
+}
+
+function answerOf(
+  { utterance, form }: Outgoing,
+  messages: readonly Message[],
+): AnswerTo | undefined {
+  if (form) return { id: form };
+  if (utterance.kind !== 'choice' || utterance.sensitive) return undefined;
+  const choice = utterance.text;
+  const asked = messages.findLast(({ answered }) => answered === choice);
+  return asked && { id: asked.id, choice };
+}
+
 /** What a server keeps or has lost of a conversation, as docs/server-frames.md describes it. */
 export class ServerHistory {
   readonly #wire: GreetedWire;
@@ -48,6 +68,8 @@ export class ServerHistory {
   readonly #requests = new Map<string, (answer: Frame) => void>();
   /** The cursor of the next older page. */
   #before?: string;
+  /** The answers in the pages so far, since their questions may be in an older page. */
+  readonly #answers: ChatEvent[] = [];
 
   constructor(wire: GreetedWire) {
     this.#wire = wire;
@@ -55,15 +77,12 @@ export class ServerHistory {
     this.#turnPage(new Field(wire.host.recall()));
   }
 
-  /**
-   * What a message without secrets shows. A server reads Tiledesk's format by itself, but keeps a
-   * form's answers only with an `echo`.
-   */
-  echoOf(utterance: Utterance): Json | undefined {
-    const isTiledesk = (utterance.reply?.dialect ?? 'tiledesk') === 'tiledesk';
-    const isReadable = isTiledesk && utterance.kind !== 'payload' && utterance.kind !== 'form';
-    if (isReadable || !this.#wire.hello?.history) return undefined;
-    return utterance.hidden ? {} : writeEcho(utterance);
+  /** What the server needs to show a message on the user's other devices. */
+  fieldsFor(outgoing: Outgoing): JsonObject {
+    const { hello, host } = this.#wire;
+    if (!hello?.history) return {};
+    const [echo, answerTo] = [echoOf(outgoing.utterance), answerOf(outgoing, host.messages())];
+    return { ...(echo && { echo }), ...(answerTo && { answerTo }) };
   }
 
   /** Shows what the user wrote on another device. */
@@ -111,6 +130,7 @@ export class ServerHistory {
     const deliveries = await this.#readPage(page);
     if (before !== this.#before) return;
     this.#wire.host.prepend(deliveries);
+    if (this.#answers.length) this.#wire.host.deliver({ events: [...this.#answers] });
     this.#turnPage(page);
   }
 
@@ -150,10 +170,18 @@ export class ServerHistory {
         time: frame.get('time').number(),
         blocks: visitorBlocks(shown),
       } as const);
-    return {
-      id: frame.get('id').text(),
-      events: message && !known ? [{ type: 'message', message }] : [],
-    };
+    const events: ChatEvent[] = message && !known ? [{ type: 'message', message }] : [];
+    const answerTo = readAnswerTo(frame);
+    if (answerTo) {
+      const answer = {
+        type: 'answered',
+        id: answerTo.id,
+        answered: answerTo.choice ?? '',
+      } as const;
+      this.#answers.push(answer);
+      events.push(answer);
+    }
+    return { id: frame.get('id').text(), events };
   }
 
   async #readPayload(payload: Field): Promise<Delivery[]> {

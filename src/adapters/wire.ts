@@ -81,7 +81,8 @@ export class Wire implements GreetedWire {
       return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
     if (!this.hello) return frame;
     const isSecret = utterance.sensitive || (utterance.kind === 'text' && utterance.secret);
-    return { ...frame, echo: !isSecret && this.resumption?.history.echoOf(utterance) };
+    const forHistory = this.resumption?.history.fieldsFor(outgoing);
+    return { ...frame, ...forHistory, ...(isSecret && { echo: false }) };
   }
 
   mayJoin(): boolean {

@@ -1,4 +1,5 @@
 import { decodeAll } from '../../dialects/all.js';
+import { readAnswerTo } from '../../dialects/answer-to.js';
 import { readEcho, writeEcho } from '../../dialects/echo.js';
 import { Field } from '../../dialects/field.js';
 import type { Block } from '../../model/blocks.js';
@@ -71,14 +72,15 @@ function shownOf(message: Field): Utterance | undefined {
   return readEcho(new Field({ text, file, location: attributes.get('location').value }));
 }
 
-/** The copy of a visitor's message for their other devices. A secret or a hidden one has none. */
+/** The copy of a visitor's message for their other devices. A secret or a hidden one has no words. */
 export function copyOf(frame: Record<string, unknown>, messageId: string): NewEntry | undefined {
   const message = new Field(frame);
   const shown = holdsSecret(frame) ? undefined : shownOf(message);
   // Even a hidden repeat is noted, since its reply takes the place of an earlier one.
   const revision = revisionIn(message.get('attributes'));
   const continues = message.get('toolResults').present || undefined;
-  if (!shown && !continues && !Object.values(revision).some(Boolean)) return undefined;
+  const answerTo = readAnswerTo(message);
+  if (!shown && !continues && !answerTo && !Object.values(revision).some(Boolean)) return undefined;
   // Replies are numbered from 1.
   const id = `${messageId}.0`;
   const time = Date.now();
@@ -96,6 +98,7 @@ export function copyOf(frame: Record<string, unknown>, messageId: string): NewEn
       time,
       ...revision,
       continues,
+      answerTo,
       ...echo,
     }),
     summary: shown && { title: preview, preview },

@@ -82,6 +82,7 @@ export class ChatService {
     if (context.keepsHistory) {
       // `false` stays, to tell connectors and the bot that the message holds a secret.
       if (frame.echo !== false) frame.echo = undefined;
+      frame.answerTo = undefined;
       stampUser(frame, user);
     }
     const queued = writeQueued(frame, caller);
