@@ -137,9 +137,11 @@ export class BackendConnection {
       deliver: whileCurrent((one) =>
         inbox.add({ type: 'deliveries', deliveries: [one], remote: true }),
       ),
-      prepend: whileCurrent((deliveries) => inbox.add({ type: 'earlier', deliveries })),
+      prepend: whileCurrent((deliveries) =>
+        inbox.add({ type: 'follow-up', id: '', request: { type: 'prepend', deliveries } }),
+      ),
       resuming: whileCurrent(() => inbox.add({ type: 'replaying' })),
-      lost: whileCurrent(() => inbox.add({ type: 'lost' })),
+      lost: whileCurrent(() => inbox.add({ type: 'follow-up', id: '', request: { type: 'lost' } })),
       report: whileCurrent((fault, show) => inbox.add({ type: 'fault', fault, show })),
       remember: whileCurrent((memo) => chat.dispatch({ type: 'memo', memo })),
       able: whileCurrent((abilities) => chat.dispatch({ type: 'abilities', abilities })),

@@ -2,7 +2,7 @@
 import type { ChatEvent, Delivery } from '../../model/events.js';
 import type { FaultCode } from '../../model/fault.js';
 import { limits } from '../../model/limits.js';
-import { applyReceipt, complete, showMessage } from './messages.js';
+import { applyReceipt, showMessage } from './messages.js';
 import { isSensitiveEvent } from './secrets.js';
 import { addPiece, endStream, unseenEvents } from './streams.js';
 import type { Transaction } from './transaction.js';
@@ -136,19 +136,4 @@ export function receive(
 /** Without a fault, the rest of each stream is ignored. */
 export function endOpenStreams(tx: Transaction, fault?: FaultCode): void {
   receive(tx, [{ events: tx.state.openStreams.map((id) => ({ type: 'done', id, fault })) }]);
-}
-
-/** Puts a server's older messages before the log. */
-export function prepend(tx: Transaction, deliveries: readonly Delivery[]): void {
-  const events = deliveries.flatMap(({ events }) => events);
-  const older = events.flatMap((event) =>
-    event.type === 'message' && !tx.messages.get(event.message.id ?? '')
-      ? complete(tx, event.message)
-      : [],
-  );
-  tx.messages.replaceAll([...older, ...tx.messages.items]);
-  play(
-    tx,
-    events.filter((event) => event.type === 'reaction' && tx.messages.get(event.id)),
-  );
 }

@@ -100,10 +100,3 @@ export function requeue(
 /** An opening message is sent unasked, so it waits for a tab whose credentials may be used. */
 export const awaitsCredentials = ({ utterance, stage, sender }: OutboxEntry): boolean =>
   utterance.kind === 'start' && stage === 'queued' && sender?.credentials === 'old';
-
-/** The server has lost the conversation, so what the bot had not answered must be sent again. */
-export function failUnanswered(tx: Transaction): void {
-  const { items } = tx.messages;
-  const unanswered = items.slice(items.findLastIndex(({ from }) => from === 'bot') + 1);
-  for (const { id, status } of unanswered) if (status === 'sent') settle(tx, id, 'unreachable');
-}

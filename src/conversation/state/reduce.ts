@@ -1,6 +1,6 @@
-import { endOpenStreams, endPause, prepend, receive } from './incoming.js';
+import { endOpenStreams, endPause, receive } from './incoming.js';
 import { markRead } from './messages.js';
-import { failUnanswered, requeue, setStage } from './outgoing.js';
+import { requeue, setStage } from './outgoing.js';
 import { provisionalMessages } from './provisional.js';
 import { restore } from './recovery.js';
 import { applyRequest } from './requests.js';
@@ -27,8 +27,6 @@ function apply(tx: Transaction, event: ConversationEvent): void {
       return setStage(tx, event.id, event.stage, event.fault);
     case 'deliveries':
       return receive(tx, event.deliveries, event);
-    case 'earlier':
-      return prepend(tx, event.deliveries);
     case 'undecoded':
       state.undecoded = event.items;
       state.provisional = provisionalMessages(event.items, tx.now);
@@ -42,11 +40,6 @@ function apply(tx: Transaction, event: ConversationEvent): void {
       return expectReplay(tx);
     case 'end-streams':
       endOpenStreams(tx, event.fault);
-      return setTyping(tx);
-    case 'lost':
-      failUnanswered(tx);
-      endOpenStreams(tx, 'cut');
-      state.cursor = undefined;
       return setTyping(tx);
     case 'timer':
       if (event.timer === 'pause') return endPause(tx);

@@ -147,7 +147,8 @@ export interface FollowUpEvent {
   readonly type: 'follow-up';
   readonly request:
     | Extract<ChatRequest, { type: 'retry' | 'regenerate' | 'edit' | 'version' | 'call' }>
-    | { readonly type: 'start-calls' };
+    | { readonly type: 'start-calls' | 'lost' }
+    | { readonly type: 'prepend'; readonly deliveries: readonly Delivery[] };
   /** With `start-calls`, it names the reply that has ended with calls. */
   readonly id: string;
   readonly sender?: Sender;
@@ -169,7 +170,6 @@ export type ConversationEvent =
       /** They arrived on an earlier page, so their pauses and redirects are left out. */
       readonly late?: boolean;
     }
-  | { readonly type: 'earlier'; readonly deliveries: readonly Delivery[] }
   | { readonly type: 'undecoded'; readonly items: readonly Undecoded[] }
   /** The events behind the resource at the head of the queue. */
   | {
@@ -180,7 +180,6 @@ export type ConversationEvent =
   | { readonly type: 'replaying' }
   /** Without a fault, the visitor has pressed Stop. */
   | { readonly type: 'end-streams'; readonly fault?: FaultCode }
-  | { readonly type: 'lost' }
   | { readonly type: 'timer'; readonly timer: TimerName }
   | { readonly type: 'read' }
   | { readonly type: 'connection'; readonly connection: Connection }

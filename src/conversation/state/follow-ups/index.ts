@@ -1,8 +1,9 @@
-// The part of the reducer that goes back to an earlier question. It loads on first use.
+// The part of the reducer that goes back to earlier questions and messages. It loads on first use.
 import type { Transaction } from '../transaction.js';
 import type { FollowUpEvent } from '../types.js';
 import { regenerate, retryAfterFault, retryReply } from './ask-again.js';
 import { resend } from './resend.js';
+import { markLost, prepend } from './server-history.js';
 import { startCalls, updateCall } from './tool-calls.js';
 import { edit, showVersion } from './versions.js';
 
@@ -20,6 +21,10 @@ export function followUp(tx: Transaction, event: FollowUpEvent): void {
       return showVersion(tx, request, event);
     case 'start-calls':
       return startCalls(tx, event.id);
+    case 'prepend':
+      return prepend(tx, request.deliveries);
+    case 'lost':
+      return markLost(tx);
     case 'call':
       return updateCall(tx, request, event);
   }
