@@ -50,6 +50,10 @@ export function joinedConversation(last: ConversationState, id: string): Convers
     introduced,
     drafts,
     memo,
+    // The bot has yet to hear the pre-chat answers, so an opening message with them moves too.
+    outbox: last.outbox.filter(
+      ({ utterance, stage }) => stage !== 'sent' && utterance.kind === 'start' && utterance.values,
+    ),
     started: true,
     askedForNew: false,
   };
