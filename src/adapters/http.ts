@@ -120,10 +120,10 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   }
 
   /** The headers are asked for at once, since after `close` they may be another user's. */
-  function notify(control: 'stop' | 'delete'): void {
-    if (!wire.hello?.[control]) return;
+  function stop(): void {
+    if (!wire.hello?.stop) return;
     Promise.all([loadListener(), settings.headers()])
-      .then(([loaded, headers]) => loaded.notify(control, headers))
+      .then(([loaded, headers]) => loaded.stop(headers))
       .catch(() => undefined);
   }
 
@@ -139,6 +139,7 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
     const response = await call(settings.endpoint, headers, frame, { timeoutMs }).catch(
       (fault: Fault) => {
         if (fault.code === 'unreachable' && fault.options.resend) host.status('offline');
+        wire.resumption?.refused(fault);
         throw fault;
       },
     );
@@ -154,12 +155,11 @@ export const createHttpAdapter: CreateAdapter = (host, settings) => {
   return {
     ...wire.methods,
     send,
-    stop: () => notify('stop'),
+    stop,
     // An event stream keeps the credentials that opened it.
     get signsEachRequest() {
       return !wire.hello?.events;
     },
-    remove: () => notify('delete'),
     close() {
       life.abort();
       wire.resumption?.close();

@@ -64,19 +64,16 @@ export class Listener {
     await readReply(response, (text) => this.#wire.take(text, { streams: new Set() }));
   }
 
-  /** Posts a frame even though the adapter or the page closes. A Stop is repeated until it arrives. */
-  notify(control: 'stop' | 'delete', headers: Record<string, string>, attempt = 0): void {
+  /** Posts a Stop even though the adapter or the page closes, and repeats it until it arrives. */
+  stop(headers: Record<string, string>, attempt = 0): void {
     const { host, settings } = this.#wire;
-    const frame = { control, conversationId: host.conversationId };
+    const frame = { control: 'stop', conversationId: host.conversationId };
     const options = { signal: undefined, keepalive: true, timeoutMs: NOTIFY_MS };
     clearTimeout(this.#stopAgain);
     this.#notifying = this.#call(settings.endpoint, headers, frame, options).catch(
       (fault: Fault) => {
         if (!fault.options?.resend || this.#signal.aborted) return;
-        this.#stopAgain = setTimeout(
-          () => this.notify(control, headers, attempt + 1),
-          backOff(attempt),
-        );
+        this.#stopAgain = setTimeout(() => this.stop(headers, attempt + 1), backOff(attempt));
       },
     );
   }
@@ -101,6 +98,7 @@ export class Listener {
     } catch (error) {
       if (this.#signal.aborted) return;
       fault = error instanceof Fault ? error : new Fault('denied', String(error));
+      this.#resumption.refused(fault);
       // A stream that breaks is routine; one that cannot be opened is worth a word.
       const broke = fault.code === 'cut';
       if (!broke && !this.lost) wire.host.report(fault);

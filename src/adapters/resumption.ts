@@ -1,7 +1,9 @@
 import { backOff } from '../model/back-off.js';
-import { notLoaded } from '../model/fault.js';
+import { notLoaded, type Fault } from '../model/fault.js';
 import type { JsonObject } from '../model/json.js';
 import type { Message } from '../model/message.js';
+import { deleteConversation, sendDeletions } from './deletions.js';
+import { namedByServer } from './hello.js';
 import { ServerHistory } from './history.js';
 import type { Frame, GreetedWire, Log, Source } from './wire-types.js';
 
@@ -26,12 +28,18 @@ export class Resumption {
   readonly log: Log = {
     receive: (payload) => this.#inOrder(() => this.#wire.host.receive(payload)),
     deliver: (delivery) => this.#inOrder(() => this.#wire.host.deliver(delivery)),
-    resuming: () => this.#inOrder(() => this.#wire.host.resuming()),
+    resuming: () => {
+      // The server can be reached again.
+      sendDeletions(this.#wire);
+      this.#inOrder(() => this.#wire.host.resuming());
+    },
   };
   readonly #wire: GreetedWire;
   /** Set while a page of history is decoded. Later frames wait for it, so that they stay in order. */
   #backlog?: Promise<void>;
   #sendsAtResume = 0;
+  /** The log as it was at the `resume` that awaits its answer. */
+  #messagesAtResume?: readonly Message[];
   /** Streams that have not gone on since their connection broke. */
   #stalled = new Set<string>();
   #grace?: ReturnType<typeof setTimeout>;
@@ -48,9 +56,11 @@ export class Resumption {
     const plain = { conversationId: host.conversationId, after: host.cursor() };
     if (!hello?.resumed) return plain;
     this.#sendsAtResume = sends;
-    const messages = host.messages();
+    const messages = (this.#messagesAtResume = host.messages());
+    // A conversation that the server named has a past, even if an opening message is on its way to it.
+    const mayHavePast = !sends || namedByServer.has(host.conversationId);
     const isNew =
-      host.cursor() === null && !sends && !messages.some(({ from }) => from === 'visitor');
+      host.cursor() === null && mayHavePast && !messages.some(({ from }) => from === 'visitor');
     return {
       ...plain,
       sent: unansweredIn(messages),
@@ -62,10 +72,21 @@ export class Resumption {
   /** Sees each frame first, and returns whether it has dealt with it. */
   take(frame: Frame, kind: string | undefined, id: string, source: Source): boolean {
     this.#stalled.delete(id);
+    if (kind === 'error' && frame.code === 'owner') this.#notTheOwner(Number(frame.status));
     if (kind === 'visitor') this.#inOrder(() => this.history.showVisitor(frame));
     else if (kind === 'resumed') this.#resumed(frame, source);
     else return this.history.takeAnswer(id, frame);
     return true;
+  }
+
+  /** Sees each fault of a request over HTTP. Its cause has the status, and quotes the body. */
+  refused({ message }: Fault): void {
+    const status = / answered (40[13]) .*"code": ?"owner"/s.exec(message)?.[1];
+    if (status) this.#notTheOwner(Number(status));
+  }
+
+  remove(): void {
+    if (this.#wire.hello?.delete) deleteConversation(this.#wire);
   }
 
   /** The source's connection broke. Its streams are cut, unless a replay soon carries them on. */
@@ -88,8 +109,18 @@ export class Resumption {
     clearTimeout(this.#grace);
   }
 
+  #notTheOwner(status: number): void {
+    this.#wire.host.closed({ reason: status === 403 ? 'another-user' : 'no-token' });
+  }
+
   #resumed(frame: Frame, source: Source): void {
     const wire = this.#wire;
+    const known = this.#messagesAtResume ?? wire.host.messages();
+    this.#messagesAtResume = undefined;
+    if (frame.deleted) {
+      const messageIds = known.flatMap(({ id, status }) => (status === 'sending' ? [] : id));
+      return wire.host.closed({ reason: 'deleted', messageIds });
+    }
     // A message that left meanwhile may have begun the conversation anew, and is not lost.
     if (frame.lost && wire.sends === this.#sendsAtResume) this.#inOrder(() => wire.host.lost());
     if (frame.lost) wire.cut(source);

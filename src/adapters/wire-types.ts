@@ -1,4 +1,4 @@
-import type { AdapterHost } from '../model/adapter.js';
+import type { AdapterHost, AdapterSettings } from '../model/adapter.js';
 import type { Fault, FaultCode } from '../model/fault.js';
 import type { JsonObject } from '../model/json.js';
 import type { Hello } from './hello.js';
@@ -37,6 +37,8 @@ export type Log = Pick<AdapterHost, 'receive' | 'deliver' | 'resuming'>;
 /** The wire, as the code that loads after `hello` needs it. */
 export interface GreetedWire {
   readonly host: AdapterHost;
+  readonly settings: AdapterSettings;
+  readonly overSocket?: boolean;
   readonly hello?: Hello;
   /** How many messages this adapter has begun to send. */
   readonly sends: number;

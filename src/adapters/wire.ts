@@ -35,7 +35,7 @@ export class Wire implements GreetedWire {
   /** Set once its code has loaded, which a plain bot never needs. */
   resumption?: Resumption;
   /** The same on both transports. */
-  readonly methods: Pick<Adapter, 'upload' | 'earlier' | 'list'> = {
+  readonly methods: Pick<Adapter, 'upload' | 'earlier' | 'list' | 'remove'> = {
     upload: (file, options) =>
       import('./upload.js').then(
         ({ uploadByWire }) => uploadByWire(this.host, this.settings, this.hello, file, options),
@@ -43,6 +43,11 @@ export class Wire implements GreetedWire {
       ),
     earlier: async () => (await this.loadResumption()).history.earlier(),
     list: async () => (await this.loadResumption()).history.list(),
+    remove: () =>
+      void this.loadResumption().then(
+        (resumption) => resumption.remove(),
+        () => undefined,
+      ),
   };
   /** The server has named this conversation, or has already named another. */
   #named: boolean;
@@ -51,6 +56,7 @@ export class Wire implements GreetedWire {
     readonly host: AdapterHost,
     readonly settings: AdapterSettings,
     readonly transmit: GreetedWire['transmit'],
+    readonly overSocket?: boolean,
   ) {
     const memo = host.recall();
     this.#named = namedByServer.has(host.conversationId);

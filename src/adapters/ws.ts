@@ -14,25 +14,16 @@ const PING_MS = 25_000;
 
 const notOpen = (): Fault => new Fault('unreachable', 'The socket is not open', { resend: true });
 
-/** Sends one frame on a socket of its own, which outlives the adapter. */
-function sendAlone(url: string, frame: JsonObject): void {
-  const socket = new WebSocket(url);
-  socket.onerror = () => undefined;
-  socket.onopen = () => {
-    socket.send(JSON.stringify(frame));
-    socket.close();
-  };
-}
-
 /** The plain wire over a WebSocket. */
 export const createWsAdapter: CreateAdapter = (host, settings) => {
   const { conversationId } = host;
-  const wire = new Wire(host, settings, async (frame) => {
+  const transmit = async (frame: JsonObject): Promise<void> => {
     const token = await settings.token();
     await socket.opening;
     if (!socket.open) throw notOpen();
     write(frame, token);
-  });
+  };
+  const wire = new Wire(host, settings, transmit, true);
   /** What this socket has turned out to be. */
   let peer: 'plain' | 'exact' | undefined;
   let flying: { id: string; end(fault?: Fault): void; withoutJoin(): void } | undefined;
@@ -158,13 +149,6 @@ export const createWsAdapter: CreateAdapter = (host, settings) => {
     stop() {
       stopping = !!wire.hello?.stop;
       if (stopping && socket.open) write({ control: 'stop', conversationId });
-    },
-    remove() {
-      if (!wire.hello?.delete) return;
-      settings
-        .token()
-        .then((token) => sendAlone(url.href, { control: 'delete', conversationId, token }))
-        .catch(() => undefined);
     },
     async send(outgoing) {
       const token = await settings.token().catch(credentialsFailed);

@@ -56,6 +56,13 @@ export interface Abilities {
   readonly sharedRecord?: JsonObject;
 }
 
+/** Why a server will not go on with a conversation. */
+export type Closure =
+  /** It belongs to a user, and the request had no token, or another user's. */
+  | { readonly reason: 'no-token' | 'another-user' }
+  /** It was deleted elsewhere, with these of the messages here. */
+  | { readonly reason: 'deleted'; readonly messageIds: readonly string[] };
+
 /** The conversation, as an adapter sees it. Calls take effect in order, and not after `close`. */
 export interface AdapterHost {
   readonly conversationId: string;
@@ -70,6 +77,8 @@ export interface AdapterHost {
   resuming(): void;
   /** The server no longer has this conversation. Unanswered messages fail, and streams are cut. */
   lost(): void;
+  /** Takes the conversation off this device. One that is another user's also signs the visitor out. */
+  closed(closure: Closure): void;
   /**
    * The visitor's open conversation on the server is another one. Unless they have written here
    * or asked for a new one, this conversation takes that id and gets a new adapter.

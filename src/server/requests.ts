@@ -7,8 +7,8 @@ interface RefusalDetails {
   /** Its `cause` in the metrics: the setting that was reached, or by default a word for the status. */
   readonly reason?: string;
   readonly retryAfterMs?: number;
-  /** `limit` tells the widget that trying again soon is of no use. */
-  readonly code?: 'limit';
+  /** Tells the widget that trying again is of no use: for now, or as anyone but the `owner`. */
+  readonly code?: 'limit' | 'owner';
 }
 
 const reasons: Record<number, string> = {

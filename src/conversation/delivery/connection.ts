@@ -4,7 +4,7 @@ import { causeOf } from '../../model/json.js';
 import type { Timer } from '../clock.js';
 import type { Sender } from '../state/types.js';
 import type { Inbox } from './inbox.js';
-import type { CredentialSource, CredentialSources, Dispatcher } from './types.js';
+import type { CredentialSource, Dispatcher } from './types.js';
 
 const sameCredentials = (a: Credentials, b: Credentials): boolean =>
   a.token === b.token && JSON.stringify(a.headers ?? {}) === JSON.stringify(b.headers ?? {});
@@ -14,7 +14,6 @@ export class BackendConnection {
   adapter?: Adapter;
   readonly #chat: Dispatcher;
   readonly #inbox: Inbox;
-  readonly #sources: CredentialSources;
   readonly #onOnline: () => void;
   readonly #retry: Timer;
   #attempt?: Promise<void>;
@@ -27,10 +26,9 @@ export class BackendConnection {
   #reported?: Connection;
   #failures = 0;
 
-  constructor(chat: Dispatcher, inbox: Inbox, sources: CredentialSources, onOnline: () => void) {
+  constructor(chat: Dispatcher, inbox: Inbox, onOnline: () => void) {
     this.#chat = chat;
     this.#inbox = inbox;
-    this.#sources = sources;
     this.#onOnline = onOnline;
     this.#retry = chat.createTimer();
   }
@@ -45,7 +43,8 @@ export class BackendConnection {
    */
   async connect(sender?: Sender): Promise<void> {
     if (!this.#source) {
-      const source = sender ? await this.#sources.of(sender) : this.#sources.own();
+      const { credentials } = this.#chat.owner;
+      const source = sender ? await credentials.of(sender) : credentials.own();
       this.#source ??= source;
     }
     if (this.#source && !this.#chat.closed) await (this.#attempt ??= this.#open());
@@ -53,7 +52,7 @@ export class BackendConnection {
 
   /** Makes what is sent next carry the sender's credentials. Resolves to whether they could be had. */
   async signAs(sender?: Sender): Promise<boolean> {
-    const source = await this.#sources.of(sender);
+    const source = await this.#chat.owner.credentials.of(sender);
     if (!source) return false;
     const last = this.#source;
     if (last && last.key !== source.key && (await this.#needsNewAdapter(source))) {
@@ -132,7 +131,7 @@ export class BackendConnection {
       cursor: () => chat.state.cursor ?? null,
       recall: () => chat.state.memo,
       decode: (payload) => chat.options.decode(payload),
-      switchTo: (id) => host === this.#host && chat.switchTo(id),
+      switchTo: (id) => host === this.#host && chat.owner.switchTo(id),
       receive: whileCurrent((payload, past) => inbox.add({ payload, past, remote: true })),
       deliver: whileCurrent((one) =>
         inbox.add({ type: 'deliveries', deliveries: [one], remote: true }),
@@ -142,6 +141,7 @@ export class BackendConnection {
       ),
       resuming: whileCurrent(() => inbox.add({ type: 'replaying' })),
       lost: whileCurrent(() => inbox.add({ type: 'follow-up', id: '', request: { type: 'lost' } })),
+      closed: whileCurrent((closure) => chat.owner.onClosure(closure, this.#source?.key)),
       report: whileCurrent((fault, show) => inbox.add({ type: 'fault', fault, show })),
       remember: whileCurrent((memo) => chat.dispatch({ type: 'memo', memo })),
       able: whileCurrent((abilities) => chat.dispatch({ type: 'abilities', abilities })),

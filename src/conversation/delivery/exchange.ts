@@ -1,7 +1,6 @@
 import { logIfThrows } from '../../model/attempt.js';
 import type { Adapter } from '../../model/adapter.js';
 import { asFault, Fault } from '../../model/fault.js';
-import type { Effect } from '../chat.js';
 import { Timer } from '../clock.js';
 import { reduce, type FollowUpReducer } from '../state/reduce.js';
 import type {
@@ -15,22 +14,12 @@ import type {
 import { BackendConnection } from './connection.js';
 import { Inbox } from './inbox.js';
 import { Outbox } from './outbox.js';
-import type { CredentialSources, DeliveryOptions, Dispatcher } from './types.js';
-
-/** What an exchange needs of whoever runs it. */
-export interface ExchangeOwner {
-  readonly credentials: CredentialSources;
-  /** The state has changed. The effects are for the page, once that is stored. */
-  changed(effects: readonly Effect[]): void;
-  save: Dispatcher['save'];
-  switchTo: Dispatcher['switchTo'];
-}
+import type { DeliveryOptions, Dispatcher, ExchangeOwner } from './types.js';
 
 /** One conversation's exchange with its backend: it runs the reducer, and does what that asks. */
 export class Exchange implements Dispatcher {
   state: ConversationState;
   closed = false;
-  readonly #owner: ExchangeOwner;
   readonly #timers: Timer[] = [];
   readonly #namedTimers: Record<TimerName, Timer>;
   readonly #inbox: Inbox;
@@ -41,19 +30,16 @@ export class Exchange implements Dispatcher {
   constructor(
     state: ConversationState,
     readonly options: DeliveryOptions,
-    owner: ExchangeOwner,
+    readonly owner: ExchangeOwner,
   ) {
     this.state = { ...state, idPrefix: options.id() };
-    this.#owner = owner;
     this.#namedTimers = {
       typing: this.createTimer(),
       pause: this.createTimer(),
       stream: this.createTimer(),
     };
     this.#inbox = new Inbox(this);
-    this.#connection = new BackendConnection(this, this.#inbox, owner.credentials, () =>
-      this.#outbox.online(),
-    );
+    this.#connection = new BackendConnection(this, this.#inbox, () => this.#outbox.online());
     this.#outbox = new Outbox(this, this.#connection);
   }
 
@@ -76,18 +62,10 @@ export class Exchange implements Dispatcher {
     if (this.closed) return;
     const { state, effects, commands } = reduce(this.state, event, this.options.now(), followUp);
     this.state = state;
-    this.#owner.changed(effects);
+    this.owner.changed(effects);
     for (const command of commands) logIfThrows(() => this.#run(command));
     if (this.#whenIdle.length && this.isIdle)
       for (const resolve of this.#whenIdle.splice(0)) resolve();
-  }
-
-  save(): Promise<boolean> {
-    return this.#owner.save();
-  }
-
-  switchTo(conversationId: string): boolean {
-    return this.#owner.switchTo(conversationId);
   }
 
   idle(): Promise<void> {
@@ -193,7 +171,7 @@ export class Exchange implements Dispatcher {
   async #prepareRetry(event: Extract<ConversationEvent, { type: 'retry' }>): Promise<void> {
     const [, leads] = await Promise.all([
       this.adapterFor(event.sender).catch(() => undefined),
-      this.save(),
+      this.owner.save(),
     ]);
     if (leads) this.#inbox.add(event);
   }

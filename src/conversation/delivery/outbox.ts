@@ -93,7 +93,7 @@ export class Outbox {
 
     // Storage both records the attempt and proves that no other tab has taken over.
     this.#setStage((this.#aboutToSend = id), 'flying');
-    if (!(await chat.save()) || chat.closed || !this.#aboutToSend) return false;
+    if (!(await chat.owner.save()) || chat.closed || !this.#aboutToSend) return false;
     this.#aboutToSend = undefined;
     const { adapter } = this.#connection;
     if (!adapter || this.#next()?.id !== id) {

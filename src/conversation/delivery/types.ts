@@ -1,6 +1,7 @@
-import type { Adapter, AdapterHost, Credentials } from '../../model/adapter.js';
+import type { Adapter, AdapterHost, Closure, Credentials } from '../../model/adapter.js';
 import type { Delivery } from '../../model/events.js';
 import type { JsonObject } from '../../model/json.js';
+import type { Effect } from '../chat.js';
 import type { Clock, Timer } from '../clock.js';
 import type { FollowUpReducer } from '../state/reduce.js';
 import type { ConversationEvent, ConversationState, Sender } from '../state/types.js';
@@ -32,18 +33,28 @@ export interface CredentialSources {
   of(sender?: Sender): CredentialSource | Promise<CredentialSource | undefined>;
 }
 
+/** What an exchange needs of whoever runs it. */
+export interface ExchangeOwner {
+  readonly credentials: CredentialSources;
+  /** The state has changed. The effects are for the page, once that is stored. */
+  changed(effects: readonly Effect[]): void;
+  /** Resolves when the state has been written, to whether this tab may act on it. */
+  save(): Promise<boolean>;
+  /** See `AdapterHost.switchTo`. */
+  switchTo(conversationId: string): boolean;
+  /** See `AdapterHost.closed`. `credentialsKey` tells whose credentials the connection had. */
+  onClosure(closure: Closure, credentialsKey?: string): void;
+}
+
 /** The running conversation, as its inbox, outbox and connection see it. */
 export interface Dispatcher {
   readonly options: DeliveryOptions;
+  readonly owner: ExchangeOwner;
   readonly state: ConversationState;
   /** Once it is closed, events are ignored and timers stop. */
   readonly closed: boolean;
   dispatch(event: ConversationEvent, followUp?: FollowUpReducer): void;
-  /** Resolves when the state has been written, to whether this tab may act on it. */
-  save(): Promise<boolean>;
   /** Resolves when no reply is awaited or arriving. */
   idle(): Promise<void>;
-  /** See `AdapterHost.switchTo`. */
-  switchTo(conversationId: string): boolean;
   createTimer(): Timer;
 }

@@ -136,6 +136,7 @@ export class Leader {
       credentials: this.#tab.credentials,
       save: () => this.save(),
       switchTo: (id) => this.#switchTo(id),
+      onClosure: (closure, window) => this.#tab.onClosure(this.exchange, closure, window),
       changed: (effects) => {
         if (this.#resigned) return;
         for (const effect of effects) {
@@ -147,7 +148,8 @@ export class Leader {
     });
   }
 
-  #replaceConversation(state: ConversationState): void {
+  /** Close the exchange first. */
+  replaceConversation(state: ConversationState): void {
     this.#effects = [];
     this.#writer.erase();
     this.exchange = this.#open(state);
@@ -162,7 +164,7 @@ export class Leader {
       state.outbox.some(({ utterance }) => utterance.kind !== 'start');
     if (hasWritten || state.askedForNew || this.#resigned) return false;
     this.exchange.close();
-    this.#replaceConversation(joinedConversation(state, id));
+    this.replaceConversation(joinedConversation(state, id));
     return true;
   }
 
@@ -209,7 +211,7 @@ export class Leader {
       if (signsOut(request, state)) return this.#tab.signOutFor(from);
       if (request.type === 'reset') {
         this.exchange.abandon(true);
-        this.#replaceConversation(nextConversation(state, this.#options.id()));
+        this.replaceConversation(nextConversation(state, this.#options.id()));
       }
     }
     this.exchange.dispatch({ type: 'request', from, decoded });

@@ -30,6 +30,9 @@ function stillInUse(outdated: Credentials, current: readonly Credentials[]): Cre
   return { token, headers: Object.fromEntries(headers) };
 }
 
+const hasToken = ({ token, headers = {} }: Credentials): boolean =>
+  !!token || Object.keys(headers).some((name) => name.toLowerCase() === 'authorization');
+
 /** Exchanges tokens and headers with the other tabs. A sign-out makes it void. */
 export class OtherTabsCredentials {
   readonly #own: OwnCredentials;
@@ -96,6 +99,13 @@ export class OtherTabsCredentials {
     else current.push(await this.#own.read());
     for (const shared of this.#heard.values()) if (!shared.outdated) current.push(shared.value);
     return stillInUse(outdated, current);
+  }
+
+  /** Whether another tab answers with a token within `ms`, or this one has a token by then. */
+  async anyTabHasToken(ms: number): Promise<boolean> {
+    let found = false;
+    await this.#ask(ms, ({ value, outdated }) => (found ||= !outdated && hasToken(value)));
+    return found || (!this.#own.outdated && hasToken(await this.#own.read()));
   }
 
   /** Asks every tab, and resolves at the wanted answer or after `ms`. */

@@ -1,4 +1,6 @@
+import type { Closure } from '../../model/adapter.js';
 import type { Effect } from '../chat.js';
+import type { Exchange } from '../delivery/exchange.js';
 import { signsOut } from '../state/sign-outs.js';
 import type { ShownState, TabRequest } from '../state/types.js';
 import { EVERY_RECORD } from '../storage/types.js';
@@ -130,6 +132,13 @@ export class Tab implements RoleHost {
     if (own >= 0) this.credentials.visitorIdentified();
     if (cause.request.type === 'identify') this.request(cause.request);
     for (const { request, page, awaitsForm } of later) this.request(request, { page, awaitsForm });
+  }
+
+  onClosure(exchange: Exchange, closure: Closure, window?: string): void {
+    // Without the code nothing happens, and the server says it again at the next connection.
+    import('./closure.js')
+      .then(({ handleClosure }) => handleClosure(this, exchange, closure, window))
+      .catch(() => undefined);
   }
 
   /** The page goes away, or with `frozen` only stops running. */

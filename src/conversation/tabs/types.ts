@@ -1,8 +1,9 @@
-import type { Credentials } from '../../model/adapter.js';
+import type { Closure, Credentials } from '../../model/adapter.js';
 import type { Visitor } from '../../model/message.js';
 import type { PageContext } from '../../model/outgoing.js';
 import type { DeclaredTools } from '../../model/tools.js';
 import type { Effect } from '../chat.js';
+import type { Exchange } from '../delivery/exchange.js';
 import type { Backend, CredentialSources } from '../delivery/types.js';
 import type { ShownState, TabRequest } from '../state/types.js';
 import type { StorageOptions } from '../storage/types.js';
@@ -83,4 +84,6 @@ export interface RoleHost {
   request(request: TabRequest['request']): void;
   /** Signs out because of this request, which then goes to the new conversation unless it is `reset`. */
   signOutFor(cause: TabRequest): void;
+  /** The server will not go on with the conversation. `window` is the tab whose credentials it had. */
+  onClosure(exchange: Exchange, closure: Closure, window?: string): void;
 }

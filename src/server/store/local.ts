@@ -166,12 +166,19 @@ export class LocalStore<State extends ConversationState> implements Store {
 
   remove(conversationId: string): Promise<void> {
     const state = this.find(conversationId);
-    if (!state) return Promise.resolve();
+    if (!state || state.removed) return this.tables.committed(undefined);
     this.tables.erase(state);
-    this.open(conversationId).removed = true;
+    const record = this.open(conversationId);
+    record.removed = true;
+    // A user's other device may come back after weeks, and must still learn of this.
+    if (state.user !== undefined) record.expires = record.changed + this.retention.historyMs;
     this.tables.scrub();
+    this.publish(conversationId, (subscriber) => subscriber.removed());
     return this.tables.committed(undefined);
   }
+
+  wasRemoved = (conversationId: string): Promise<boolean> =>
+    Promise.resolve(!!this.find(conversationId)?.removed);
 
   ownerOf = (conversationId: string): Promise<string | undefined> =>
     Promise.resolve(this.find(conversationId)?.user);

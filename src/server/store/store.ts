@@ -53,6 +53,8 @@ export interface Subscriber {
   entry(entry: Entry): void;
   /** The conversation has just become this user's. */
   claimed(user: string): void;
+  /** The conversation has just been deleted. */
+  removed(): void;
   /** Entries may have been missed, and no more will come. */
   lost(): void;
 }
@@ -133,6 +135,8 @@ export interface Store {
   values(conversationId: string): Promise<Record<string, string>>;
   /** Deletes a conversation with its files. Until its visitor writes again, nothing else can. */
   remove(conversationId: string): Promise<void>;
+  /** Whether it was deleted and not written in since. That is known for as long as it would have been kept. */
+  wasRemoved(conversationId: string): Promise<boolean>;
 
   ownerOf(conversationId: string): Promise<string | undefined>;
   /** Gives a new or a guest's conversation to the user. Resolves to its owner, who may be another. */

@@ -1,6 +1,5 @@
 import { causeOf } from '../../model/json.js';
 import type { RelayContext } from '../context.js';
-import type { User } from '../conversation.js';
 import type { Sender } from '../queued-message.js';
 import { minuteMs } from '../quotas.js';
 import { Refusal } from '../requests.js';
@@ -41,10 +40,11 @@ export function refusalFor({ log, metrics }: RelayContext, error: unknown): Refu
 const tooMany = (action: Action, reason: string, retryAfterMs: number): Refusal =>
   new Refusal(429, `Too many ${action} in one minute.`, { reason, retryAfterMs });
 
-export function checkOwner(owner: string | undefined, user: User | undefined): void {
+export function checkOwner(owner: string | undefined, { user, token }: Sender): void {
   if (owner === undefined || owner === user?.id) return;
-  throw new Refusal(user ? 403 : 401, 'This conversation belongs to another user.', {
+  throw new Refusal(token ? 403 : 401, 'This conversation belongs to another user.', {
     reason: 'owner',
+    code: 'owner',
   });
 }
 
@@ -72,7 +72,7 @@ export class Access {
       throw new Refusal(401, 'The token is missing or wrong.');
     }
     const user = token && this.findUser ? await this.findUser(token) : undefined;
-    checkOwner(await store.ownerOf(conversationId), user);
+    checkOwner(await store.ownerOf(conversationId), { user, token });
     // Last, so that a stranger cannot use up the conversation's share.
     const wait = await store.limit(`${action}:${conversationId}`, most, minuteMs);
     if (wait) throw tooMany(action, reason, wait);
@@ -80,7 +80,8 @@ export class Access {
   }
 
   /** Makes the conversation the admitted caller's, if they are signed in. */
-  async claim({ conversationId, user }: Caller): Promise<void> {
-    if (user) checkOwner(await this.context.store.claim(conversationId, user.id), user);
+  async claim(caller: Caller): Promise<void> {
+    const { conversationId, user } = caller;
+    if (user) checkOwner(await this.context.store.claim(conversationId, user.id), caller);
   }
 }

@@ -40,7 +40,7 @@ async function poll(
   await waitForNews(store, resume, ended.signal).finally(unregister);
   const frames = await missedFrames(store, resume);
   // It may have become another user's while this waited.
-  checkOwner(await store.ownerOf(caller.conversationId), resume.caller.user);
+  checkOwner(await store.ownerOf(caller.conversationId), resume.caller);
   return frames;
 }
 

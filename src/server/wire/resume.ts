@@ -22,6 +22,7 @@ export interface Resume {
   /** What to say in `resumed`. A widget that did not ask gets no such frame. */
   readonly report?: {
     readonly lost?: true;
+    readonly deleted?: true;
     readonly missing?: string[];
     readonly history: boolean;
   };
@@ -36,8 +37,10 @@ export async function reportOn(
   if (!Array.isArray(frame.sent)) return undefined;
   const sent = frame.sent.slice(-mostSent).flatMap((id) => readId(id) ?? []);
   const missing = await store.missing(caller.conversationId, sent);
+  const deleted = (!exists && (await store.wasRemoved(caller.conversationId))) || undefined;
   return {
-    lost: !exists && (sent.length > 0 || !!frame.after) ? true : undefined,
+    lost: !exists && (sent.length > 0 || !!frame.after) ? true : deleted,
+    deleted,
     missing: missing.length ? missing : undefined,
     history: isOn(frame.history) && !frame.after && !!caller.user && exists,
   };
@@ -54,9 +57,8 @@ function answerOf({ caller, after, switchFrame, report }: Resume, log: Log): [st
   else if (report) {
     const found = log.entries.some((entry) => entry.id === after && isFinal(entry));
     const gap = (log.dropped !== undefined && log.dropped !== after && !found) || undefined;
-    frames.push(
-      JSON.stringify({ control: 'resumed', lost: report.lost, missing: report.missing, gap }),
-    );
+    const { lost, deleted, missing } = report;
+    frames.push(JSON.stringify({ control: 'resumed', lost, deleted, missing, gap }));
   }
   return [
     frames,
@@ -90,6 +92,9 @@ export function feed(store: Store, resume: Resume, client: Client): () => void {
     entry: send,
     claimed(user) {
       if (user !== caller.user?.id) client.end();
+    },
+    removed() {
+      if (resume.report) client.send('{"control":"resumed","lost":true,"deleted":true}');
     },
     lost: () => client.end(),
   });
@@ -135,6 +140,7 @@ export async function waitForNews(
       },
       entry: (entry) => isFor(resume.caller, entry) && wake(),
       claimed: wake,
+      removed: wake,
       lost: wake,
     });
   });

@@ -47,6 +47,7 @@ export function createDevice(create: CreateAdapter, url: string) {
     );
     return Object.assign(page, {
       session,
+      settled,
       shows: (...texts: string[]) => settled(page.texts).toEqual(texts),
       close() {
         page.leave();

@@ -35,7 +35,7 @@ function follow(store: Store, conversationId: string) {
   const ids = mailbox<string>();
   const put = ({ id }: Entry) => ids.put(id);
   const log = ({ entries }) => entries.forEach(put);
-  store.subscribe(conversationId, { log, entry: put, claimed: ids.put, lost() {} });
+  store.subscribe(conversationId, { log, entry: put, claimed: ids.put, removed() {}, lost() {} });
   return ids;
 }
 

@@ -182,14 +182,15 @@ else redis.call('HDEL', state, args[1]) end
 touch()`,
 
   remove: `${prelude}
-if redis.call('EXISTS', state) == 0 then return end
+if redis.call('EXISTS', state) == 0 or removed() then return end
 local user = redis.call('HGET', state, 'user')
 redis.call('ZREM', due, conversation)
 if user then redis.call('ZREM', prefix .. 'user:' .. user, conversation) end
 for _, id in ipairs(redis.call('SMEMBERS', files)) do redis.call('DEL', prefix .. 'file:' .. id) end
 redis.call('DEL', unpack(KEYS, 1, 7))
 redis.call('HSET', state, 'removed', 1)
-touch()`,
+redis.call('PEXPIRE', state, user and history or expire)
+redis.call('PUBLISH', log, 'removed ')`,
 
   claim: `${prelude}
 local user = args[1]

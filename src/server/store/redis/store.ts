@@ -106,6 +106,7 @@ export class RedisStore implements Store {
       const space = message.indexOf(' ');
       const [position, body] = [message.slice(0, space), message.slice(space + 1)];
       if (position === 'user') subscriber.claimed(body);
+      else if (position === 'removed') subscriber.removed();
       else if (isLater(position, last)) subscriber.entry(JSON.parse(body) as Entry);
     };
     const stop = (): void => {
@@ -135,6 +136,7 @@ export class RedisStore implements Store {
   has: Store['has'] = async (conversationId) => (await this.run('has', conversationId)) === 1;
   get: Store['get'] = async (id, key) => (await this.fields(id, `value:${key}`))[0];
   remove: Store['remove'] = (conversationId) => this.run('remove', conversationId);
+  wasRemoved: Store['wasRemoved'] = async (id) => !!(await this.fields(id, 'removed'))[0];
   ownerOf: Store['ownerOf'] = async (id) => (await this.fields(id, 'user'))[0];
   claim: Store['claim'] = (conversationId, user) => this.run('claim', conversationId, user);
 
