@@ -1,3 +1,4 @@
+import type { ListedConversation } from '../model/adapter.js';
 import { isRecord } from '../model/json.js';
 import type { Visitor } from '../model/message.js';
 import type { Effect } from './chat.js';
@@ -18,6 +19,7 @@ import { mergeVisitor } from './state/visitor.js';
 import { ListRecords } from './storage/list-records.js';
 import { keyPrefix } from './storage/sign-out.js';
 import type { ConversationStore } from './store.js';
+import { lists } from './tabs/lists.js';
 import { Topic } from './topic.js';
 
 /** Connections kept beside the first. A browser has six for each host, and sending needs one. */
@@ -61,7 +63,7 @@ export class ConversationList {
     this.#catalogue = new Catalogue(this.#records, first.options);
     this.#slots = new Slots(options, first.options, () => this.#signOutForAnother());
     this.server = new ServerList((listed) => {
-      if (listed) this.#catalogue.setListed(listed);
+      if (listed) this.#setListed(listed);
       this.#update();
     }, options.report);
     this.#restore();
@@ -176,6 +178,15 @@ export class ConversationList {
     for (const slot of this.#catalogue.load()) this.#slots.erase(slot);
   }
 
+  /** A stored one that the server no longer lists is connected, to learn whether it was deleted. */
+  #setListed(listed: readonly ListedConversation[]): void {
+    const ids = new Set(listed.map(({ id }) => id));
+    const gone = this.#catalogue.listed.filter(({ id }) => !ids.has(id));
+    this.#catalogue.setListed(listed);
+    const slots = gone.flatMap(({ id }) => this.#rowOf(id)?.slot ?? []);
+    for (const slot of slots.slice(0, MOST_OPEN)) this.#open(slot);
+  }
+
   #selectLatest(): void {
     const latest = this.rows.find(({ slot }) => slot !== undefined)?.slot;
     const first = this.#catalogue.summaryOf(FIRST_SLOT);
@@ -224,6 +235,8 @@ export class ConversationList {
     const isOpen = (): boolean => !store.tab.closed && !this.#life.signal.aborted;
     store.subscribe(() => isOpen() && this.#onChange(slot, store));
     store.onEffect((effect) => this.effects.publish({ effect, isCurrent: store === this.current }));
+    if (this.#options.many)
+      lists.set(store.tab, { first: this.#first.tab, delete: (id) => this.delete(id) });
   }
 
   #onChange(slot: string, store: ConversationStore): void {

@@ -117,3 +117,58 @@ test('behind a proxy that buffers, replies show, and a restart marks what it los
     await Promise.all(relays.map((relay) => relay.close()));
   }
 });
+
+test('the list follows deletions made offline or elsewhere, and the end of a session', async ({
+  load,
+  page,
+  chat,
+}) => {
+  let isDown = false;
+  const authorize = () => !isDown || Promise.reject(new Error('The relay is down.'));
+  const handler = ({ text }: { text?: string }) => `Re: ${text}`;
+  const relay = createChatServer({ ...quiet, jwtSecret, authorize, handler });
+  const stores = (key: string) =>
+    page.waitForFunction((key) => Object.keys(localStorage).some((it) => it.match(key)), key);
+  try {
+    const url = await relay.listen(0);
+    const token = await tokenFor('ann');
+    const headers = { authorization: token };
+    const post = (frame: object) =>
+      fetch(`${url}/chat`, { method: 'POST', headers, body: JSON.stringify(frame) });
+    const idOf = (title: string) => title.padEnd(16, '-');
+    for (const text of ['Ferns', 'Moss', 'Ivy'])
+      await post({ id: 'a', conversationId: idOf(text), text });
+    const endpoint = `${url.replace('http', 'ws')}/chat`;
+    const settings = { open: '', home: '', conversations: 'many', endpoint };
+    const titles = async () => (await chat.conversations()).map(({ title }) => title).sort();
+    const kept = async () => (await relay.exportUser('ann')).conversations.map((it) => it.title);
+    const visit = async (title: string) => {
+      await chat.openConversation(title);
+      await expect(chat).toHaveTranscript([title, `Re: ${title}`]);
+    };
+    await load({ ...settings, token });
+    await visit('Ferns');
+    await post({ control: 'delete', conversationId: idOf('Ferns') });
+    await expect.poll(titles).toEqual(['Ivy', 'Moss']);
+
+    await visit('Moss');
+    isDown = true;
+    for (const name of ['Options', 'Delete', 'Delete']) await control(chat, name).click();
+    await stores(':deleting:.*Moss');
+    await page.goto('about:blank');
+    isDown = false;
+    await load({ ...settings, token });
+    await expect.poll(kept).toEqual(['Ivy']);
+
+    await visit('Ivy');
+    await load(settings);
+    await stores('signed-out$');
+    await expect.poll(titles).toEqual([]);
+    await chat.newConversation();
+    await chat.say('Hello');
+    await chat.reply('Re: Hello');
+    expect(await kept()).toEqual(['Ivy']);
+  } finally {
+    await relay.close();
+  }
+});
