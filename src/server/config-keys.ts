@@ -18,7 +18,10 @@ interface KeyNotes {
 export class ConfigError extends Error {
   override readonly name = 'ConfigError';
 
-  constructor(key: string, problem: string) {
+  constructor(
+    readonly key: string,
+    problem: string,
+  ) {
     super(`${key}: ${problem}`);
   }
 }
@@ -40,7 +43,7 @@ export function spellingOf(name: string): string {
 
 // A flag or a variable gives text, and YAML turns `123` into a number, so each type takes both.
 const asText = (value: unknown): unknown =>
-  typeof value === 'string' || typeof value === 'number' ? String(value).trim() : value;
+  typeof value === 'string' || Number.isFinite(value) ? String(value).trim() : value;
 const asNumber = (value: unknown): unknown =>
   typeof value === 'string' && value.trim() ? Number(value) : value;
 const asObject = (value: unknown): unknown =>
@@ -101,8 +104,9 @@ export const key = {
     );
   },
   number(about: string, least = -Infinity, most = Infinity) {
-    const error = `expected a number from ${least} to ${most}`;
-    const number = z.number('expected a number').min(least, error).max(most, error);
+    const upTo = most < Infinity ? ` to ${most}` : '';
+    const error = `expected a number${least > -Infinity ? ` from ${least}${upTo}` : ''}`;
+    const number = z.number(error).min(least, error).max(most, error);
     return define(about, 'value', asNumber, number);
   },
   switch(about: string) {

@@ -13,11 +13,12 @@ import { reportFailure } from './failure.js';
 import { deleteUser, exportUser, type UserExport } from './history/user-data.js';
 import { createLogger, writeJsonLine, type LogEntry } from './log.js';
 import { Metrics } from './metrics.js';
+import { checkPlaces } from './misplaced-keys.js';
 import { createStore, openDataFolder } from './open-store.js';
 import { closeServer, listenAlone } from './own-server.js';
 import { targetOf } from './requests.js';
 import { createRouter } from './router.js';
-import { readSettings, type Settings } from './settings.js';
+import { readSettings, relayKeys, type Settings } from './settings.js';
 import type { Store } from './store/store.js';
 import { conversationIdPattern, storedConversation } from './stored-conversation.js';
 import { createFindUser, type Identify } from './users.js';
@@ -79,6 +80,7 @@ export function createRelay(options: ChatServerOptions): {
       throw new ConfigError(key, 'expected a function');
     }
   }
+  checkPlaces(relayKeys, rest, botOptions);
   const settings = readSettings(rest);
   const log = createLogger(write);
   const findUser = createFindUser(settings, identify, log);

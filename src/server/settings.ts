@@ -77,6 +77,9 @@ export function readSettings(given: Readonly<Record<string, unknown>>): Settings
   if (redis !== undefined && !(/^rediss?:\/\//i.test(redis) && URL.canParse(redis))) {
     throw new ConfigError('redis', 'expected a URL that begins with redis:// or rediss://');
   }
+  if (!Number.isInteger(settings.proxies ?? 0)) {
+    throw new ConfigError('proxies', 'expected a whole number');
+  }
   const data =
     settings.data === undefined || isOff(settings.data) ? undefined : resolve(settings.data);
   if (data && redis) throw new ConfigError('data', 'give a folder or redis, not both');

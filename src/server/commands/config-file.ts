@@ -56,7 +56,11 @@ export async function readConfigFile(
   });
   const text = fileText(bytes);
   if (typeof text !== 'string') throw new ConfigError(`${file}:${text.line}`, text.message);
-  const config = fill(parse(file, text), '', environment);
+  const config = parse(file, text);
   if (!isRecord(config)) throw new ConfigError(file, 'expected keys and their values');
-  return config;
+  try {
+    return fill(config, '', environment) as Record<string, unknown>;
+  } catch (error) {
+    throw new ConfigError(file, causeOf(error));
+  }
 }

@@ -11,7 +11,8 @@ import {
   variableOf,
   type Keys,
 } from '../config-keys.js';
-import { isOff, relayKeys } from '../settings.js';
+import { botKeyFor, checkPlaces } from '../misplaced-keys.js';
+import { isOff, readSettings, relayKeys } from '../settings.js';
 import { readConfigFile, type Environment } from './config-file.js';
 import { Flags } from './flags.js';
 
@@ -28,6 +29,20 @@ export interface Config {
   /** An absolute path. */
   readonly handler?: string;
   readonly options: Record<string, unknown>;
+  readonly sources: Sources;
+}
+
+/** The file or variable that gave each key, by the `spellingOf` its path. A flag has no entry. */
+type Sources = Record<string, string>;
+
+/** Puts the file or variable that a wrong value came from before its key. */
+export function withSource(error: unknown, sources: Sources): unknown {
+  if (!(error instanceof ConfigError)) return error;
+  // A key may lead into a value, as `bot.params.top_p` does.
+  const [, source] =
+    Object.entries(sources).find(([path]) => `${spellingOf(error.key)}.`.startsWith(`${path}.`)) ??
+    [];
+  return source ? new ConfigError(source, error.message) : error;
 }
 
 type Values = Record<string, unknown>;
@@ -55,6 +70,27 @@ export async function readConfig(
   const [file, second] = [...flags.words, ...(flags.take('config') ?? [])];
   if (second !== undefined) throw new ConfigError('--config', 'expected one file');
   const values = file === undefined ? {} : await readConfigFile(file, environment);
+  const sources: Sources = {};
+  for (const [name, value] of Object.entries(values)) {
+    const isBot = spellingOf(name) === 'bot' && isRecord(value);
+    const paths = isBot ? Object.keys(value).map((key) => `bot.${key}`) : [name];
+    for (const path of paths) sources[spellingOf(path)] = file ?? '';
+  }
+  try {
+    return { ...combine(flags, environment, values, sources, { file, needsBot }), sources };
+  } catch (error) {
+    throw withSource(error, sources);
+  }
+}
+
+/** Lays flags and variables over the file's `values`, and keeps `sources` up to date. */
+function combine(
+  flags: Flags,
+  environment: Environment,
+  values: Values,
+  sources: Sources,
+  { file, needsBot }: { file?: string; needsBot: boolean },
+): Omit<Config, 'sources'> {
   const variables = new Set(Object.keys(environment).filter((name) => /^TESSERA_BOT_/.test(name)));
 
   function overlay(keys: Keys, target: Values, prefix = ''): void {
@@ -64,6 +100,9 @@ export async function readConfig(
       const given = flags.take(flagOf(path));
       const variable = variableOf(path);
       variables.delete(variable);
+      const setBy = [variable, path === 'port' ? 'PORT' : ''].find((each) => environment[each]);
+      if (setBy) sources[spellingOf(path)] = setBy;
+      if (given) delete sources[spellingOf(path)];
       if (given && kind === 'secret') {
         throw new ConfigError(path, `other users can read a command line, so set ${variable}`);
       }
@@ -73,8 +112,7 @@ export async function readConfig(
       const flag =
         kind === 'list' || kind === 'origins' ? given : given && (given.at(-1) || 'true');
       const saved = takeValue(target, name);
-      const set = environment[variable] || (path === 'port' && environment.PORT) || undefined;
-      target[name] = flag ?? set ?? saved;
+      target[name] = flag ?? (setBy ? environment[setBy] : saved);
     }
   }
 
@@ -94,21 +132,27 @@ export async function readConfig(
     environment.TESSERA_BOT_TYPE,
   ];
   variables.delete('TESSERA_BOT_TYPE');
+  if (types.some(Boolean)) delete sources['bot.type'];
   const type = [...types, takeValue(saved, 'type')].find((value) => value !== undefined);
   const hinted = [...flags.remaining.filter((name) => /^--bot/i.test(name)), ...variables];
   const hasBot = type !== undefined || hinted.length > 0 || Object.keys(saved).length > 0;
   if (hasBot) overlay(connectorOf(type ?? 'webhook').keys, saved, 'bot.');
 
   const [unknown] = [...flags.remaining, ...variables];
+  const meant = unknown && !/^--bot/i.test(unknown) && botKeyFor(unknown.replace(/^--/, ''));
+  if (meant) throw flags.mistake(unknown, `belongs to the bot, as --${flagOf(`bot.${meant}`)}`);
   if (unknown) throw flags.mistake(unknown, 'not a setting');
+  const bot = hasBot ? { ...saved, type: type ?? 'webhook' } : undefined;
+  checkPlaces({ ...serveKeys, ...relayKeys }, values, bot);
   const { port, host, handler, ...options } = readKeys({ ...serveKeys, ...relayKeys }, values);
   if (!Number.isInteger(port)) throw new ConfigError('port', 'expected a whole number');
+  // Its further checks run here too, so that every command's errors name the source.
+  readSettings(options);
   if (needsBot && !hasBot && !handler) {
     throw new ConfigError(
       'bot',
       'missing; give --bot-url URL, --handler FILE or a configuration file',
     );
   }
-  const bot = hasBot ? { ...saved, type: type ?? 'webhook' } : undefined;
   return { port, host, handler: handler && resolve(handler), options: { ...options, bot } };
 }

@@ -6,7 +6,7 @@ import { createRelay, type ChatServerOptions } from '../relay.js';
 import { ConfigError, describeKey, flagOf, variableOf, type Keys } from '../config-keys.js';
 import { createLogger, writeJsonLine } from '../log.js';
 import { relayKeys } from '../settings.js';
-import { readConfig, serveKeys, withDefaultData } from './config.js';
+import { readConfig, serveKeys, withDefaultData, withSource, type Config } from './config.js';
 import { asksForHelp } from './flags.js';
 import { explainListening, stopSignal } from './process.js';
 
@@ -66,7 +66,13 @@ export async function serve(args: readonly string[]): Promise<number> {
     console.log(help());
     return 0;
   }
-  const { port, host, handler, options } = await readConfig(args, process.env);
+  const config = await readConfig(args, process.env);
+  return run(config).catch((error: unknown) => {
+    throw withSource(error, config.sources);
+  });
+}
+
+async function run({ port, host, handler, options }: Config): Promise<number> {
   const log = createLogger(writeJsonLine);
   // By default Node would end the process, and every conversation with it, for one handler's mistake.
   process.on('unhandledRejection', (error) =>

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { readConfig } from '../../../src/server/commands/config.js';
+import { readConfig, withSource } from '../../../src/server/commands/config.js';
 import { createChatServer } from '../../../src/server/index.js';
 import { folderOf } from '../../support/folder.js';
 
@@ -11,10 +11,12 @@ const fileOf = (content: string | Uint8Array, name = 'relay.yaml') =>
 
 /** The error that `serve` would stop with. Nothing listens, and no bot is called. */
 async function errorOf(args: string[], environment = {}) {
+  let config;
   try {
-    const { options } = await readConfig(args, environment);
-    await createChatServer(options).close();
-  } catch (error) {
+    config = await readConfig(args, environment);
+    await createChatServer(config.options).close();
+  } catch (thrown) {
+    const error = withSource(thrown, config?.sources ?? {}) as Error;
     return `${error.name} ${error.message}`;
   }
 }
@@ -61,7 +63,8 @@ it.each([
   const environment = { SECRET: 'a: "b"\n$&' };
   const clean = await readConfig([fileOf(yaml)], environment);
   expect(clean.options.bot).toMatchObject({ secret: environment.SECRET });
-  expect(await readConfig([fileOf(content)], environment)).toEqual(clean);
+  const read = await readConfig([fileOf(content)], environment);
+  expect(read).toEqual({ ...clean, sources: read.sources });
 });
 
 it.each([
@@ -79,6 +82,7 @@ it.each([
     'bot.params.top_p: expected a number',
   ],
   ['--bot-url URL --prot 80', '--prot: not a setting'],
+  ['--bot-url URL --model small', '--model: belongs to the bot, as --bot-model'],
   ['--bot-url URL -p 80', '-p: not a flag'],
   ['--bot-url URL --port eighty', 'port: expected a number'],
   ['--bot-url URL --port 70000', 'port: expected a number from 0 to 65535'],
@@ -107,6 +111,34 @@ it.each([
   expect(error).not.toContain('hunter2');
 });
 
+const model = `type: openai, url: "${url}", model: m`;
+
+it.each([
+  [`url: ${url}`, 'url: belongs under bot, as bot: { url: … }'],
+  [`bot-url: ${url}`, 'bot-url: belongs under bot, as bot: { url: … }'],
+  [`api_key: hunter2\nbot: {${model}}`, 'api_key: belongs under bot, as bot: { apiKey: … }'],
+  [`bot: {${model}, port: 80}`, 'bot.port: belongs at the top level, not under bot'],
+  [`bot: {url: "${url}", model: m}`, 'bot.model: not a key of webhook; set bot.type to openai'],
+  ...['.nan', 'NaN', '.inf', '1e999', 'n/a', '10s', 'true', '-1', '65536'].map((value) => [
+    `port: ${value}\nbot: {${model}}`,
+    'port: expected a number from 0 to 65535',
+  ]),
+  [`history_days: 0\nbot: {${model}}`, 'historyDays: expected a number from 0.000001 to 36500'],
+  [`proxies: 1.5\nbot: {${model}}`, 'proxies: expected a whole number'],
+  [`jwtSecret: .nan\nbot: {${model}}`, 'jwtSecret: expected text'],
+  [`bot: {${model}, historyChars: .nan}`, 'bot.historyChars: expected a number from 0 to 4000000'],
+  [`bot: {${model}, params: {top_p: NaN}}`, 'bot.params.top_p: expected a number'],
+])('names the file and the key in %j', async (content, message) => {
+  const file = fileOf(content);
+  expect(await errorOf([file])).toBe(`ConfigError ${file}: ${message}`);
+});
+
+it('blames the variable or the flag that overrides the file', async () => {
+  const file = fileOf(`port: 80\nbot: {${model}}`);
+  expect(await errorOf([file], { PORT: 'NaN' })).toMatch(/^ConfigError PORT: port: expected/);
+  expect(await errorOf([file, '--port=NaN'])).toMatch(/^ConfigError port: expected/);
+});
+
 it('names a misspelt variable of the bot', async () => {
   const error = await errorOf(['--bot-url', url], { TESSERA_BOT_SECERT: 's' });
   expect(error).toContain('TESSERA_BOT_SECERT: not a setting');
@@ -117,5 +149,6 @@ it('names a wrong option of createChatServer', () => {
   expect(() => createChatServer({ handler: 'bot.js' as never })).toThrow(
     /^handler: expected a function/,
   );
+  expect(() => createChatServer({ url } as never)).toThrow(/^url: belongs under bot/);
   expect(() => createChatServer({ handler() {}, uploadBytes: -1 })).toThrow(/^uploadBytes: /);
 });
