@@ -86,7 +86,7 @@ export class Resumption {
   }
 
   remove(): void {
-    if (this.#wire.hello?.delete) deleteConversation(this.#wire);
+    deleteConversation(this.#wire);
   }
 
   /** The source's connection broke. Its streams are cut, unless a replay soon carries them on. */

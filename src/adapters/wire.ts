@@ -44,6 +44,7 @@ export class Wire implements GreetedWire {
     earlier: async () => (await this.loadResumption()).history.earlier(),
     list: async () => (await this.loadResumption()).history.list(),
     remove: () =>
+      this.hello?.delete &&
       void this.loadResumption().then(
         (resumption) => resumption.remove(),
         () => undefined,

@@ -107,10 +107,12 @@ describe.each(transports)("a user's devices, through the relay over %s", (_, cre
     });
 
     it('keeps it while another tab has the token', async () => {
-      const { phone, open, settled, stage, token } = await setUp();
+      const { phone, open, settled, stage, token, goOffline, proxy } = await setUp();
       phone.close();
+      await goOffline();
       const without = await open();
       const signedIn = await open(token);
+      proxy.mend();
       await settled(() => stage.world.signals.some((it) => it['credentials'])).toBe(true);
       await stage.world.run(10_000);
       for (const page of [without, signedIn]) expect(page.texts()).toContain('Re: Hi');

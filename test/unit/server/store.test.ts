@@ -213,6 +213,18 @@ describe.each<[string, (more?: object) => Promise<Store>]>([
     expect(await store.filesOf('own')).toHaveLength(1);
   });
 
+  it("remembers a user's deletion for longer than a guest's, until they write again", async () => {
+    const store = await open({ expireMs: 50 });
+    await store.claim('own', 'ann');
+    await store.remove('own');
+    await store.accept('guest', 'a', 'a');
+    await store.remove('guest');
+    await expect.poll(() => store.wasRemoved('guest')).toBe(false);
+    expect(await store.wasRemoved('own')).toBe(true);
+    await store.accept('own', 'a', 'a');
+    expect(await store.wasRemoved('own')).toBe(false);
+  });
+
   it('removes a conversation whole, and lets no late reply bring it back', async () => {
     const store = await open();
     await store.claim('c', 'ann');
