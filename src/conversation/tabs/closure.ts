@@ -2,14 +2,13 @@
 import type { Closure } from '../../model/adapter.js';
 import type { Exchange } from '../delivery/exchange.js';
 import { nextConversation } from '../state/initial.js';
-import { lists } from './lists.js';
-import type { Tab } from './tab.js';
+import { lists, type ClosingTab } from './lists.js';
 
 /** A page may set its token a moment after the widget has connected. */
 const TOKEN_WAIT_MS = 3000;
 
 /** A message that was written here meanwhile stays, and begins the conversation anew. */
-function dropDeleted(tab: Tab, exchange: Exchange, messageIds: readonly string[]): void {
+function dropDeleted(tab: ClosingTab, exchange: Exchange, messageIds: readonly string[]): void {
   const { state } = exchange;
   const { conversationId, drafts, memo, abilities } = state;
   const deleted = new Set(messageIds);
@@ -30,7 +29,7 @@ function dropDeleted(tab: Tab, exchange: Exchange, messageIds: readonly string[]
 
 /** `refusedWindow` names the tab whose credentials the connection had. */
 export async function handleClosure(
-  tab: Tab,
+  tab: ClosingTab,
   exchange: Exchange,
   closure: Closure,
   refusedWindow?: string,
