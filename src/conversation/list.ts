@@ -1,14 +1,13 @@
-import type { ListedConversation } from '../model/adapter.js';
-import { isRecord } from '../model/json.js';
 import type { Visitor } from '../model/message.js';
 import type { Effect } from './chat.js';
 import { Catalogue } from './list/catalogue.js';
-import { erase, finishDeletion } from './list/deletion.js';
+import { erase, finishDeletion, takeListing } from './list/deletion.js';
 import {
   forgetIntroduction,
   onSignOut,
   passIdentity,
   passIntroduction,
+  passSharedRecord,
   seedFor,
 } from './list/inheritance.js';
 import { mergeRows, serverIdOf, worthConnecting, type Row } from './list/rows.js';
@@ -63,7 +62,8 @@ export class ConversationList {
     this.#catalogue = new Catalogue(this.#records, first.options);
     this.#slots = new Slots(options, first.options, () => this.#signOutForAnother());
     this.server = new ServerList((listed) => {
-      if (listed) this.#setListed(listed);
+      const unlisted = listed ? takeListing(listed, this.#catalogue, this.rows) : [];
+      for (const slot of unlisted.slice(0, MOST_OPEN)) this.#open(slot);
       this.#update();
     }, options.report);
     this.#restore();
@@ -178,15 +178,6 @@ export class ConversationList {
     for (const slot of this.#catalogue.load()) this.#slots.erase(slot);
   }
 
-  /** A stored one that the server no longer lists is connected, to learn whether it was deleted. */
-  #setListed(listed: readonly ListedConversation[]): void {
-    const ids = new Set(listed.map(({ id }) => id));
-    const gone = this.#catalogue.listed.filter(({ id }) => !ids.has(id));
-    this.#catalogue.setListed(listed);
-    const slots = gone.flatMap(({ id }) => this.#rowOf(id)?.slot ?? []);
-    for (const slot of slots.slice(0, MOST_OPEN)) this.#open(slot);
-  }
-
   #selectLatest(): void {
     const latest = this.rows.find(({ slot }) => slot !== undefined)?.slot;
     const first = this.#catalogue.summaryOf(FIRST_SLOT);
@@ -235,8 +226,8 @@ export class ConversationList {
     const isOpen = (): boolean => !store.tab.closed && !this.#life.signal.aborted;
     store.subscribe(() => isOpen() && this.#onChange(slot, store));
     store.onEffect((effect) => this.effects.publish({ effect, isCurrent: store === this.current }));
-    if (this.#options.many)
-      lists.set(store.tab, { first: this.#first.tab, delete: (id) => this.delete(id) });
+    const list = { first: this.#first.tab, delete: (id: string) => this.delete(id) };
+    if (this.#options.many) lists.set(store.tab, list);
   }
 
   #onChange(slot: string, store: ConversationStore): void {
@@ -247,21 +238,14 @@ export class ConversationList {
     const known = last?.id === chat.conversationId ? last : undefined;
     const summary = summarise(chat, known, this.#options.describe, store.options.now());
     const changed = this.#catalogue.setSummary(slot, summary);
-    if (this.#options.many) this.#share(store);
+    if (this.#options.many) {
+      const isOlder = this.rows.slice(1).some(({ id }) => id === this.currentId);
+      passSharedRecord(store, this.#catalogue, store === this.current && !isOlder);
+      passIntroduction(store, this.#first);
+      this.server.follow(store);
+    }
     if (changed) this.#update();
     else if (store === this.current) this.changes.publish();
-  }
-
-  /** Takes from one conversation what concerns them all. */
-  #share(store: ConversationStore): void {
-    const { sharedRecord } = store.chat.abilities;
-    // An older conversation may have an account that has since been replaced.
-    const isNewest =
-      store === this.current && !this.rows.slice(1).some(({ id }) => id === this.currentId);
-    if (isRecord(sharedRecord) && (isNewest || !this.#catalogue.sharedRecord))
-      this.#catalogue.setSharedRecord(sharedRecord);
-    passIntroduction(store, this.#first);
-    this.server.follow(store);
   }
 
   #hear(key: string | null): void {

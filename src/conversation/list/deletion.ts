@@ -1,8 +1,9 @@
+import type { ListedConversation } from '../../model/adapter.js';
 import type { Chat, ChatStore } from '../chat.js';
 import { within, type Clock } from '../clock.js';
 import type { ConversationStore } from '../store.js';
 import type { Catalogue } from './catalogue.js';
-import { serverIdOf } from './rows.js';
+import { serverIdOf, type Row } from './rows.js';
 import { FIRST_SLOT, type Slots } from './slots.js';
 
 /** How long a deletion waits for each step. It then goes on, so that it also works offline. */
@@ -34,6 +35,21 @@ async function deleteThrough(
   store.dispatch({ type: 'reset', keepVisitor: true });
   const replaced = until(store, ({ conversationId }) => conversationId !== id);
   await within(clock, STEP_MS, replaced);
+}
+
+/**
+ * Stores the server's list, and returns the slots of those that it no longer has. Connecting one
+ * tells whether it was deleted on another device, or has only expired.
+ */
+export function takeListing(
+  listed: readonly ListedConversation[],
+  catalogue: Catalogue,
+  rows: readonly Row[],
+): string[] {
+  const gone = new Set(catalogue.listed.map(({ id }) => id));
+  for (const { id } of listed) gone.delete(id);
+  catalogue.setListed(listed);
+  return rows.flatMap((row) => (gone.has(serverIdOf(row)) ? (row.slot ?? []) : []));
 }
 
 /** Takes a conversation beside the first out of storage and off the list. */

@@ -1,4 +1,5 @@
 // What one of a visitor's conversations passes on to another. The first keeps who they are.
+import { isRecord } from '../../model/json.js';
 import type { Visitor } from '../../model/message.js';
 import type { ConversationState } from '../state/types.js';
 import { mergeVisitor } from '../state/visitor.js';
@@ -45,6 +46,17 @@ export function passIntroduction(store: ConversationStore, first: ConversationSt
   const visitor = store.shared?.introduced;
   if (visitor?.email && !first.shared?.introduced.email)
     first.tab.request({ type: 'introduce', visitor });
+}
+
+/** An older conversation may have an account that has since been replaced, so the newest one's wins. */
+export function passSharedRecord(
+  store: ConversationStore,
+  catalogue: Catalogue,
+  isNewest: boolean,
+): void {
+  const { sharedRecord } = store.chat.abilities;
+  if (isRecord(sharedRecord) && (isNewest || !catalogue.sharedRecord))
+    catalogue.setSharedRecord(sharedRecord);
 }
 
 /** The conversations that have not started may hold a name and an email from one that has. */
