@@ -2,10 +2,14 @@
 import type { Closure } from '../../model/adapter.js';
 import type { Exchange } from '../delivery/exchange.js';
 import { nextConversation } from '../state/initial.js';
+import type { OutboxEntry } from '../state/types.js';
 import { lists, type ClosingTab } from './lists.js';
 
 /** A page may set its token a moment after the widget has connected. */
 const TOKEN_WAIT_MS = 3000;
+
+const isUnsentByUser = ({ stage, utterance, sender }: OutboxEntry): boolean =>
+  stage !== 'sent' && !utterance.hidden && sender?.credentials === 'current';
 
 /** A message that was written here meanwhile stays, and begins the conversation anew. */
 function dropDeleted(tab: ClosingTab, exchange: Exchange, messageIds: readonly string[]): void {
@@ -35,6 +39,8 @@ export async function handleClosure(
   refusedWindow?: string,
 ): Promise<void> {
   if (closure.reason === 'no-token') {
+    // The token may only be slow, and a sign-out would lose what the user has written.
+    if (exchange.state.outbox.some(isUnsentByUser)) return;
     const others = await tab.credentials.otherTabs();
     if (!others || (await others.anyTabHasToken(TOKEN_WAIT_MS))) return;
   }

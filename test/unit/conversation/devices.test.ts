@@ -81,6 +81,19 @@ describe.each(transports)("a user's devices, through the relay over %s", (_, cre
       await page.shows('Welcome', 'Hi', 'Re: Hi', 'Back', 'Re: Back');
     });
 
+    it('keeps it however late the token is, while a message of the user is unsent', async () => {
+      const { phone, open, settled, stage, goOffline, proxy } = await setUp();
+      await goOffline();
+      await phone.say('Urgent');
+      phone.close();
+      proxy.mend();
+      const page = await open();
+      await settled(() => page.fired('fault').length, 500).toBeGreaterThan(0);
+      await vi.dynamicImportSettled();
+      await stage.world.run(10_000);
+      expect(page.texts()).toEqual(['Welcome', 'Hi', 'Re: Hi', 'Urgent']);
+    });
+
     it('keeps it when the token has only expired', async () => {
       const { phone, open, settled, stage } = await setUp();
       phone.close();
