@@ -138,7 +138,7 @@ export class ServerHistory {
     const { hello } = this.#wire;
     if (!hello?.list) return [];
     // Over HTTP, the adapter of a listed conversation could not listen before it had sent something.
-    this.#wire.host.able({ sharedRecord: { ...hello } });
+    this.#wire.host.setAbilities({ sharedRecord: { ...hello } });
     const answer = await this.#ask({ control: 'list' });
     return answer
       .get('conversations')
@@ -154,7 +154,7 @@ export class ServerHistory {
 
   #turnPage(page: Field): void {
     this.#before = page.get('earlier').text();
-    this.#wire.host.able({ earlier: this.#before !== undefined });
+    this.#wire.host.setAbilities({ earlier: this.#before !== undefined });
   }
 
   /** A message that was written here only moves the cursor. Its status is this device's to keep. */

@@ -17,7 +17,7 @@ export const createOpenAiAdapter: CreateAdapter = (host, settings) => {
     url: settings.endpoint.replace(/^([^?#]*\/v\d+)\/?(?=$|[?#])/, '$1/chat/completions'),
     files: 'linked',
     takesHistory: true,
-    judge(fault) {
+    mapFault(fault) {
       // The provider refuses the owner's key, which no visitor can mend by signing in.
       const isAboutKey = /api[\s_-]?key|authentication_error|no auth cred/i.test(fault.message);
       return fault.code === 'denied' && isAboutKey ? new Fault('server', fault.message) : fault;

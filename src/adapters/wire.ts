@@ -1,6 +1,6 @@
 import { encodeLazily } from '../dialects/lazy.js';
 import type { Adapter, AdapterHost, AdapterSettings } from '../model/adapter.js';
-import { Fault, notLoaded, type FaultCode } from '../model/fault.js';
+import { Fault, rejectAsNotLoaded, type FaultCode } from '../model/fault.js';
 import { causeOf, isRecord, parseJson, type JsonObject } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Outgoing } from '../model/outgoing.js';
@@ -26,8 +26,6 @@ export function credentialsFailed(error: unknown): never {
   throw new Fault('denied', `The token or headers failed: ${causeOf(error)}`, { resend: true });
 }
 
-const codeFailed = (error: unknown): Promise<never> => Promise.reject(notLoaded(error));
-
 /** What the plain wire is over both HTTP and WebSocket. */
 export class Wire implements GreetedWire {
   hello?: Hello;
@@ -39,7 +37,7 @@ export class Wire implements GreetedWire {
     upload: (file, options) =>
       import('./upload.js').then(
         ({ uploadByWire }) => uploadByWire(this.host, this.settings, this.hello, file, options),
-        codeFailed,
+        rejectAsNotLoaded,
       ),
     earlier: async () => (await this.loadResumption()).history.earlier(),
     list: async () => (await this.loadResumption()).history.list(),
@@ -83,7 +81,7 @@ export class Wire implements GreetedWire {
   async encode(outgoing: Outgoing, signedIn: boolean): Promise<JsonObject> {
     const { utterance } = outgoing;
     this.sends++;
-    const frame = await encodeLazily(outgoing).catch(codeFailed);
+    const frame = await encodeLazily(outgoing).catch(rejectAsNotLoaded);
     if (utterance.kind === 'start')
       return signedIn && this.mayJoin() ? { ...frame, join: true } : frame;
     if (!this.hello) return frame;
@@ -97,7 +95,7 @@ export class Wire implements GreetedWire {
   }
 
   async loadResumption(): Promise<Resumption> {
-    const { Resumption } = await import('./resumption.js').catch(codeFailed);
+    const { Resumption } = await import('./resumption.js').catch(rejectAsNotLoaded);
     return (this.resumption ??= new Resumption(this));
   }
 
@@ -151,7 +149,7 @@ export class Wire implements GreetedWire {
 
   #declare(): void {
     const { hello } = this;
-    this.host.able({
+    this.host.setAbilities({
       exact: !!hello,
       stop: hello?.stop,
       regenerate: hello?.regenerate,

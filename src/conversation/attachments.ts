@@ -1,14 +1,14 @@
 // The files that a visitor attaches. This loads with the first of them.
 import type { UploadOptions } from '../model/adapter.js';
 import { Fault } from '../model/fault.js';
-import type { Tray } from './chat.js';
-import { ownAdapter } from './own-adapter.js';
+import type { TrayStorage } from './chat.js';
+import { takeLeadAndConnect } from './take-lead.js';
 import type { Draft } from './state/types.js';
 import type { Tab } from './tabs/tab.js';
 import type { TabOptions } from './tabs/types.js';
 
 /** The files' names are part of this tab's draft, and their bytes are a record of their own. */
-export class Attachments implements Tray {
+export class StoredAttachments implements TrayStorage {
   readonly #tab: Tab;
   readonly #options: TabOptions;
   #written: readonly File[] = [];
@@ -22,7 +22,7 @@ export class Attachments implements Tray {
     return this.#tab.shown?.drafts[this.#tab.window]?.tray;
   }
 
-  async load(): ReturnType<Tray['load']> {
+  async load(): ReturnType<TrayStorage['load']> {
     const { record = '', names = [], send = false } = this.#stored ?? {};
     const read = await this.#options.storage?.files?.read(record).catch(() => undefined);
     const files = (read ?? []).filter(({ name }) => names.includes(name));
@@ -46,7 +46,7 @@ export class Attachments implements Tray {
   }
 
   async upload(file: File, options: UploadOptions): Promise<string> {
-    const adapter = await ownAdapter(this.#tab, this.#options, options.signal);
+    const adapter = await takeLeadAndConnect(this.#tab, this.#options, options.signal);
     if (adapter.upload) return adapter.upload(file, options);
     throw new Fault('unreachable', 'There is no connection that takes uploads');
   }

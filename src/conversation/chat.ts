@@ -112,7 +112,7 @@ export type Effect =
   | { readonly type: 'fault'; readonly fault: Fault; readonly notice?: boolean };
 
 /** The files that wait in this tab's composer, kept across a reload. */
-export interface Tray {
+export interface TrayStorage {
   /** `lost` names the files that storage could not keep. */
   load(): Promise<{ files: File[]; send: boolean; lost: string[] }>;
   /** `send` tells that the visitor has asked to send them once they are uploaded. */
@@ -124,7 +124,7 @@ export interface ChatStore {
   readonly chat: Chat;
   /** Resolves once history is restored. Requests made earlier wait for it, in order. */
   readonly ready: Promise<void>;
-  readonly tray: Tray;
+  readonly tray: TrayStorage;
   dispatch(request: ChatRequest): void;
   subscribe(listener: (chat: Chat) => void): () => void;
   onEffect(listener: (effect: Effect) => void): () => void;

@@ -12,7 +12,7 @@ import {
 } from './list/inheritance.js';
 import { mergeRows, serverIdOf, worthConnecting, type Row } from './list/rows.js';
 import { ServerList } from './list/server-list.js';
-import { areaOf, FIRST_SLOT, Slots, type Place } from './list/slots.js';
+import { areaOf, FIRST_SLOT, Slots, type StorageLocation } from './list/slots.js';
 import { isBusy, summarise, type Describe } from './list/summary.js';
 import { mergeVisitor } from './state/visitor.js';
 import { ListRecords } from './storage/list-records.js';
@@ -24,7 +24,7 @@ import { Topic } from './topic.js';
 /** Connections kept beside the first. A browser has six for each host, and sending needs one. */
 const MOST_OPEN = 3;
 
-export interface ListOptions extends Place {
+export interface ListOptions extends StorageLocation {
   /** Without it the list holds the first conversation alone, and stores nothing. */
   readonly many: boolean;
   readonly describe: Describe;

@@ -1,7 +1,7 @@
 import type { UploadOptions } from '../model/adapter.js';
-import { notLoaded } from '../model/fault.js';
-import type { Attachments } from './attachments.js';
-import type { Chat, ChatRequest, ChatStore, Effect, Tray } from './chat.js';
+import { rejectAsNotLoaded } from '../model/fault.js';
+import type { StoredAttachments } from './attachments.js';
+import type { Chat, ChatRequest, ChatStore, Effect, TrayStorage } from './chat.js';
 import { Snapshots } from './snapshots.js';
 import { markSecrets } from './state/secrets.js';
 import { signsOut } from './state/sign-outs.js';
@@ -14,9 +14,9 @@ export class ConversationStore implements ChatStore {
   readonly options: TabOptions;
   readonly #snapshots: Snapshots;
   readonly tab: Tab;
-  #attachments?: Attachments;
+  #attachments?: StoredAttachments;
 
-  readonly tray: Tray = {
+  readonly tray: TrayStorage = {
     load: async () => {
       await this.ready;
       const isNeeded = this.shared?.drafts[this.tab.window]?.tray ?? this.chat.abilities.upload;
@@ -96,10 +96,8 @@ export class ConversationStore implements ChatStore {
     this.tab.sleep();
   }
 
-  async #loadAttachments(): Promise<Attachments> {
-    const module = await import('./attachments.js').catch((error) =>
-      Promise.reject(notLoaded(error)),
-    );
-    return (this.#attachments ??= new module.Attachments(this.tab, this.options));
+  async #loadAttachments(): Promise<StoredAttachments> {
+    const module = await import('./attachments.js').catch(rejectAsNotLoaded);
+    return (this.#attachments ??= new module.StoredAttachments(this.tab, this.options));
   }
 }

@@ -1,11 +1,11 @@
 import { attempt } from '../model/attempt.js';
 import type { Dock, Host } from './contract.js';
 import css from './dock.css?inline';
-import { add, isInline, textOf } from './dom.js';
+import { add, isInline, attributeText } from './dom.js';
 import frameCss from './first-frame.css?inline';
 import type { FirstFrameView } from './first-frame.js';
 import { isOff } from './is-off.js';
-import { plainText } from './plain-text.js';
+import { greetingText } from './greeting-text.js';
 import { readState, withStorage } from './stored-state.js';
 import { bubble } from '../ui/icons.js';
 
@@ -26,7 +26,7 @@ function addIcon(parent: Node): void {
 
 /** The owner's launcher that holds `target`, or `null`. Without a valid selector, `undefined`. */
 export function ownLauncherAround(host: Element, target: Element): Element | null | undefined {
-  const selector = textOf(host, 'launcher');
+  const selector = attributeText(host, 'launcher');
   return selector ? attempt(() => target.closest(selector)) : undefined;
 }
 
@@ -63,18 +63,19 @@ export function drawDock(host: Host): DockView {
     element.style.setProperty(name, CSS.supports(property, value) ? value : '');
 
   function update(): void {
-    const length = (name: string): string => textOf(host, name).replace(/\d$/, '$&px');
-    setIfValid('--_color', 'color', textOf(host, 'color').replace(/^[\da-f]+$/i, '#$&'));
+    const length = (name: string): string => attributeText(host, name).replace(/\d$/, '$&px');
+    setIfValid('--_color', 'color', attributeText(host, 'color').replace(/^[\da-f]+$/i, '#$&'));
     setIfValid('--_x', 'padding-top', length('offset-x'));
     setIfValid('--_y', 'padding-top', length('offset-y'));
-    element.style.colorScheme = /light|dark/i.exec(textOf(host, 'theme'))?.[0] ?? 'light dark';
+    element.style.colorScheme =
+      /light|dark/i.exec(attributeText(host, 'theme'))?.[0] ?? 'light dark';
 
     // With an invalid selector, the built-in launcher stays.
     launcher.hidden = isInline(host) || ownLauncherAround(host, host) !== undefined;
-    launcher.ariaLabel = textOf(host, 'heading') || 'Chat';
+    launcher.ariaLabel = attributeText(host, 'heading') || 'Chat';
     launcher.ariaExpanded = `${host.open}`;
 
-    const text = textOf(host, 'teaser') || plainText(textOf(host, 'greeting'));
+    const text = attributeText(host, 'teaser') || greetingText(attributeText(host, 'greeting'));
     words.textContent = text;
     teaser.hidden = !text || isOff(text) || launcher.hidden || !!readState(host);
     if (host.open) teaser.remove();

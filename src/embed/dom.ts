@@ -12,7 +12,7 @@ export function add<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 /** An attribute's text, which is empty when it is not set. */
-export const textOf = (host: Element, name: string): string => host.getAttribute(name) ?? '';
+export const attributeText = (host: Element, name: string): string => host.getAttribute(name) ?? '';
 
 /** The language around the element, else the browser's, as it is written. */
 export const langOf = (host: Element): string =>

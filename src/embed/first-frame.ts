@@ -1,5 +1,5 @@
 import type { FirstFrame, Host } from './contract.js';
-import { add, isInline, isRightToLeft, langOf, textOf } from './dom.js';
+import { add, isInline, isRightToLeft, langOf, attributeText } from './dom.js';
 import { isOff } from './is-off.js';
 import { readState } from './stored-state.js';
 
@@ -53,8 +53,8 @@ export function drawFirstFrame(
       const opens = host.open && element.hidden;
       element.dir = isRightToLeft(lang) ? 'rtl' : 'ltr';
       element.ariaLabel = launcher.ariaLabel;
-      heading.textContent = textOf(host, 'heading') || (isEnglish ? 'Chat' : '');
-      subheading.textContent = textOf(host, 'subheading');
+      heading.textContent = attributeText(host, 'heading') || (isEnglish ? 'Chat' : '');
+      subheading.textContent = attributeText(host, 'subheading');
       field.placeholder = isEnglish ? 'Write a message…' : '';
       field.hidden = !takesText(host) || !isOff(host.getAttribute('home'));
       close.hidden = isInline(host);

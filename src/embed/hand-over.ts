@@ -30,7 +30,7 @@ export function handOver({ element, field, sent }: FirstFrame, panel: PanelEleme
 
   // Focus moves before the old field goes, or a phone would lower its keyboard.
   element.style.position = 'absolute';
-  panel.takeOver({
+  panel.restoreField({
     text: wantsSecret ? '' : draft,
     selectionStart: before + field.selectionStart,
     selectionEnd: before + field.selectionEnd,

@@ -219,7 +219,7 @@ export class Session {
       // The visitor may have sent something and closed the panel at once.
       if (firstFrame.sent.firstChild && !this.#asksFirst) this.#dispatchStart();
       handOver(firstFrame, panel);
-    } else if (caret) panel.takeOver({ text: this.store.chat.draft, ...caret, focused: true });
+    } else if (caret) panel.restoreField({ text: this.store.chat.draft, ...caret, focused: true });
     return true;
   }
 
@@ -230,7 +230,7 @@ export class Session {
     this.#opener = focused ?? undefined;
     if (!asked || focused?.matches(':read-write')) return;
     // As in the first frame, a new visitor's phone raises its keyboard. Others may come to read.
-    if (isNew) this.#panel.takeOver({ text: '', focused: true });
+    if (isNew) this.#panel.restoreField({ text: '', focused: true });
     else this.#panel.focus();
   }
 

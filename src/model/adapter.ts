@@ -96,7 +96,7 @@ export interface AdapterHost {
   /** `online` also makes the outbox try again. */
   status(connection: Connection): void;
   /** Merged into the abilities so far. */
-  able(abilities: Abilities): void;
+  setAbilities(abilities: Abilities): void;
   /** Tells the owner. With `show`, the visitor gets the code's plain sentence too. */
   report(fault: Fault, show?: boolean): void;
   /** The adapter's own record, such as a guest account. It lasts as long as the conversation. */

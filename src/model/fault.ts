@@ -50,3 +50,7 @@ export interface Problem {
 export function describeProblem({ path, message }: Problem): string {
   return `${path || 'payload'}: ${message}`;
 }
+
+/** For the `catch` of an import. */
+export const rejectAsNotLoaded = (error: unknown): Promise<never> =>
+  Promise.reject(notLoaded(error));

@@ -49,7 +49,7 @@ export function recordingHost(conversationId = 'conversation-1') {
     deliver: counted((delivery) => seen.deliveries.push(delivery)),
     prepend: counted((deliveries) => seen.prepended.unshift(...deliveries)),
     status: counted((connection) => seen.statuses.push(connection)),
-    able: counted((abilities) => (seen.abilities = { ...seen.abilities, ...abilities })),
+    setAbilities: counted((abilities) => (seen.abilities = { ...seen.abilities, ...abilities })),
     report: counted((fault, shown) => seen.faults.push({ fault, shown: !!shown })),
     remember: counted((value) => (seen.memo = JSON.parse(JSON.stringify(value)))),
   };

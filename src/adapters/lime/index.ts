@@ -56,14 +56,16 @@ class LimeAdapter implements Adapter {
       lost: () => this.#onLost(),
     }));
     this.#notifier = createNotifier(record, login);
-    this.#thread = openThread(host, record, login, bot, (id) => this.#notifier.found(id, bot));
+    this.#thread = openThread(host, record, login, bot, (id) =>
+      this.#notifier.receivedFromHistory(id, bot),
+    );
     this.#extensions = extensionsOf(login, bot);
   }
 
   async send(outgoing: Outgoing): Promise<void> {
     if (this.#login.refusal) {
       this.#login.retry();
-      await this.#dialled();
+      await this.#waitForSession();
     }
     if (!this.#online) throw this.#login.refusal ?? notConnected();
     await this.#updateProfile(outgoing);
@@ -81,12 +83,12 @@ class LimeAdapter implements Adapter {
   }
 
   async resource(key: string, variables?: JsonObject): Promise<unknown> {
-    await this.#dialled();
+    await this.#waitForSession();
     return this.#extensions.resource(key, variables);
   }
 
   async upload(file: File, options: UploadOptions): Promise<string> {
-    await this.#dialled();
+    await this.#waitForSession();
     return this.#extensions.upload(file, options);
   }
 
@@ -97,7 +99,7 @@ class LimeAdapter implements Adapter {
   }
 
   /** Waits a little for the session being dialled to begin or to fail. */
-  async #dialled(): Promise<void> {
+  async #waitForSession(): Promise<void> {
     if (!this.#online && !this.#login.refusal) await pause(CONNECT_MS, this.#dialling.signal);
   }
 
@@ -141,7 +143,7 @@ class LimeAdapter implements Adapter {
     this.#hasReceipts = receipts.status === 'fulfilled' && receipts.value;
     this.#setOnline(true);
     this.#notifier.seen([], true);
-    host.able({ upload: true });
+    host.setAbilities({ upload: true });
     host.status('online');
   }
 

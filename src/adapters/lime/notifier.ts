@@ -6,7 +6,7 @@ import type { Session } from './session.js';
 export interface Notifier {
   received(id: string, to: string): void;
   /** Like `received`, for a message from the thread, which may have come live before. */
-  found(id: string, to: string): void;
+  receivedFromHistory(id: string, to: string): void;
   /** Without a session they wait for the next call that has one. */
   seen(ids: readonly string[], online: boolean): void;
 }
@@ -22,7 +22,7 @@ export function createNotifier(record: LimeRecord, session: Pick<Session, 'send'
 
   return {
     received,
-    found(id, to) {
+    receivedFromHistory(id, to) {
       if (!record.value.unseen?.some(([other]) => other === id)) received(id, to);
     },
     seen(ids, online) {

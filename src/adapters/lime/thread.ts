@@ -95,7 +95,7 @@ export function openThread(
     const known = idsInLog();
     const older = items.slice(items.findLastIndex((item) => known.has(idOf(item))) + 1);
     if (older.length) host.prepend(older.map(deliveryOf).reverse());
-    host.able({ earlier: more });
+    host.setAbilities({ earlier: more });
   }
 
   function showReceipts(items: readonly Field[]): void {

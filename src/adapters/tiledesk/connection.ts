@@ -73,7 +73,7 @@ export class Connection {
     lifetime.signal.addEventListener('abort', () => this.#lost());
     this.#lastFault = this.#reported = undefined;
     this.#redial.connected();
-    host.able(abilitiesOf(this.session));
+    host.setAbilities(abilitiesOf(this.session));
     host.status('online');
   }
 

@@ -1,5 +1,5 @@
 import type { CreateAdapter } from '../../model/adapter.js';
-import { notLoaded } from '../../model/fault.js';
+import { rejectAsNotLoaded } from '../../model/fault.js';
 import { AdapterRecord } from '../adapter-record.js';
 import { Connection } from './connection.js';
 import type { TiledeskRecord } from './record.js';
@@ -22,15 +22,11 @@ export const createTiledeskAdapter: CreateAdapter = (host, settings) => {
     signsEachRequest: true,
     send: async (outgoing) => (await connection.ready()).sender.send(outgoing),
     async upload(file, options) {
-      const { upload } = await import('./upload.js').catch((error) =>
-        Promise.reject(notLoaded(error)),
-      );
+      const { upload } = await import('./upload.js').catch(rejectAsNotLoaded);
       return upload((await connection.ready()).account, file, options);
     },
     async list() {
-      const { listConversations } = await import('./list.js').catch((error) =>
-        Promise.reject(notLoaded(error)),
-      );
+      const { listConversations } = await import('./list.js').catch(rejectAsNotLoaded);
       return listConversations((await connection.ready()).account);
     },
     read: () => connection.session?.broker.markRead(connection.session.requestId),

@@ -20,7 +20,7 @@ export class ListWatcher {
     // A guest's conversations are listed only for the same account, so the next one takes it over.
     const { user, guest, token } = record.value;
     const sharedRecord = record.stored({ user, guest, token });
-    host.able({ list: true, listVersion: Date.now(), serverId: requestId, sharedRecord });
+    host.setAbilities({ list: true, listVersion: Date.now(), serverId: requestId, sharedRecord });
   }
 
   observe(topic: string): void {
@@ -32,7 +32,7 @@ export class ListWatcher {
     this.#isSettling = true;
     void pause(SETTLE_MS, signal).then(() => {
       this.#isSettling = false;
-      if (!signal.aborted) host.able({ listVersion: Date.now() });
+      if (!signal.aborted) host.setAbilities({ listVersion: Date.now() });
     });
   }
 }

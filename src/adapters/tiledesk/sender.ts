@@ -1,5 +1,5 @@
 import type { Delivery } from '../../model/events.js';
-import { Fault, notLoaded } from '../../model/fault.js';
+import { Fault, rejectAsNotLoaded } from '../../model/fault.js';
 import type { JsonObject } from '../../model/json.js';
 import type { FormValues, Outgoing } from '../../model/outgoing.js';
 import { AWAIT_MS, awaitReply, expectsReply } from '../wire.js';
@@ -44,7 +44,7 @@ export class Sender {
         return void (await account.api('PATCH', `requests/${requestId}/rating`, rating));
       }
       case 'close':
-        await this.gate.passed();
+        await this.gate.waitUntilOpen();
         await account.api('PUT', `requests/${requestId}/closeg`, {});
         return this.receiver.showClosed();
     }
@@ -76,9 +76,7 @@ export class Sender {
     const departments = departmentsOf(project, settings.option('department'));
     const choices = departments.length > 1 ? departments : [];
     if (!wantsForm && !choices.length) return undefined;
-    const { preChatQuestion } = await import('./pre-chat.js').catch((error) =>
-      Promise.reject(notLoaded(error)),
-    );
+    const { preChatQuestion } = await import('./pre-chat.js').catch(rejectAsNotLoaded);
     const visitor = visitorOf(this.context);
     return preChatQuestion(project, { wantsForm, choices, visitor, lang: settings.lang });
   }
@@ -112,7 +110,7 @@ export class Sender {
     const attributes = { ...body.attributes, tempUID: undefined };
     this.#markBegun();
     this.#showTyping();
-    this.gate.close();
+    this.gate.holdMessages();
     if (intent) {
       const hidden = { ...body, attributes: { ...attributes, subtype: 'info' } };
       await this.#postMessage(hidden, { preflight: true });
@@ -139,7 +137,7 @@ export class Sender {
     if (this.receiver.has(outgoing.id)) return;
     this.#markBegun();
     if (expectsReply(outgoing)) this.#showTyping();
-    const exists = record.value.opened && (await this.gate.passed());
+    const exists = record.value.opened && (await this.gate.waitUntilOpen());
     if (signal.aborted) {
       throw new Fault('unreachable', 'The MQTT connection closed', { resend: true });
     }
@@ -148,7 +146,7 @@ export class Sender {
     firePageEvent('onBeforeMessageSend', { message });
     if (exists) await this.broker.sendMessage(requestId, message);
     else {
-      if (!record.value.opened) this.gate.close();
+      if (!record.value.opened) this.gate.holdMessages();
       await this.#postMessage(message);
       record.update({ opened: true });
     }

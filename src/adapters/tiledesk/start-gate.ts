@@ -21,7 +21,7 @@ export class StartGate {
   }
 
   /** The server is about to be asked for the conversation. */
-  close(): void {
+  holdMessages(): void {
     this.context.record.update({ starting: true });
   }
 
@@ -36,7 +36,7 @@ export class StartGate {
   }
 
   /** Resolves to `false` when the time limit passes or the connection ends first. */
-  async passed(): Promise<boolean> {
+  async waitUntilOpen(): Promise<boolean> {
     const { record } = this.context;
     if (record.value.starting && !this.#hasTimedOut) await pause(LIMIT_MS, this.#opening.signal);
     this.#hasTimedOut = !!record.value.starting;

@@ -24,7 +24,7 @@ export interface Backend extends ReplyFormat {
   /** It is sent the whole conversation each time, so an earlier question can be edited. */
   readonly takesHistory?: boolean;
   /** Its own verdict on a request that failed. */
-  judge?(fault: Fault): Fault;
+  mapFault?(fault: Fault): Fault;
   body(question: Question): JsonObject | FormData;
   reader(writer: Writer, question: Question): Reader;
 }
@@ -116,9 +116,9 @@ export function createTurnAdapter(
         throw new Fault('unreachable', 'The chat was closed', { resend: true });
       if (moreFilesFollow(outgoing)) return turn.abort();
       const question = (lastAsked = questionOf(host, settings, outgoing, lastAsked));
-      const occasion = { replyTo: outgoing.id, question, ended };
+      const replyContext = { replyTo: outgoing.id, question, ended };
       const open = (): Reply =>
-        openReply(host, backend, (writer) => backend.reader(writer, question), occasion);
+        openReply(host, backend, (writer) => backend.reader(writer, question), replyContext);
       stop = () => {
         // Stopped before its first word, a reply is still marked as stopped.
         if (!signal.aborted) (reply ?? open()).stop();
@@ -136,7 +136,7 @@ export function createTurnAdapter(
       if (stopped) return;
       if (!(error instanceof Fault)) throw error;
       const wait = outgoing.followUp && error.options.retryAfterMs;
-      if (!wait) throw backend.judge?.(error) ?? error;
+      if (!wait) throw backend.mapFault?.(error) ?? error;
       // Waited for here and not in the outbox, so that the visitor has dots and can press Stop.
       notBefore = Date.now() + Math.min(wait, 60_000);
       throw new Fault(error.code, error.message);
@@ -146,7 +146,7 @@ export function createTurnAdapter(
   const uploadUrl = backend.files === 'linked' ? settings.option('upload-url') : undefined;
   // Only the owner knows whether the model or workflow takes files.
   const upload = !!backend.files && !!(uploadUrl ?? settings.option('accept'));
-  host.able({
+  host.setAbilities({
     stop: true,
     regenerate: !backend.hasSideEffects,
     edit: backend.takesHistory,

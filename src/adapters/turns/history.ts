@@ -14,7 +14,7 @@ const VERSION = 1;
 /** Replies that are kept in the backend's own words. Older ones go back as their text. */
 const MOST_STORED = 100;
 /** Replies that keep an agent's state, for going back to them. */
-const MOST_CARRIED = 10;
+const MOST_WITH_STATE = 10;
 
 /** `ids` are the messages that one reply became. */
 type StoredReply = Kept & { readonly ids: readonly string[] };
@@ -53,7 +53,7 @@ export function storeReply(
     .filter((each) => each.ids.some((id) => present.has(id) && id !== asked && !ids.includes(id)))
     .slice(1 - MOST_STORED);
   const onShow = replies.filter((each) => each.ids.some((id) => shown.has(id)));
-  const carried = [...replies.slice(-MOST_CARRIED), ...onShow.slice(-2)];
+  const carried = [...replies.slice(-MOST_WITH_STATE), ...onShow.slice(-2)];
   const older = replies.map((each) =>
     carried.includes(each) ? each : { ...each, carry: undefined },
   );
@@ -173,8 +173,9 @@ export const sessionOf = (host: AdapterHost, settings: AdapterSettings): string 
   settings.option('identity') ?? host.conversationId;
 
 /**
- * The question that `outgoing` asks, asks again or goes on with. `earlier` is the one before,
- * since the log has no trace of a hidden question whose reply goes on.
+ * The question that `outgoing` asks, asks again or goes on with. `earlier` is the previous
+ * request's question. A hidden question is not in the log, so when its reply continues after tool
+ * calls, its text comes from there.
  */
 export function questionOf(
   host: AdapterHost,

@@ -33,7 +33,7 @@ export function showDots(host: AdapterHost, on: boolean): void {
 }
 
 /** What a reply answers. */
-export interface Occasion {
+export interface ReplyContext {
   /** The id that the request was sent under. */
   readonly replyTo: string;
   readonly question: Question;
@@ -45,9 +45,9 @@ export function openReply(
   host: AdapterHost,
   format: ReplyFormat,
   createReader: (writer: Writer) => Reader,
-  occasion?: Occasion,
+  replyContext?: ReplyContext,
 ): Reply {
-  const { replyTo, question } = occasion ?? {};
+  const { replyTo, question } = replyContext ?? {};
   const ids = question?.continues ? idsOfReply(host, question.continues.id) : [];
   const problems: Problem[] = [];
   /** What waits behind a payload whose dialect is loading. */
@@ -58,7 +58,7 @@ export function openReply(
       host.deliver({ events: [opens ? { ...event, replyTo } : event] });
     },
     receive: (payload) => host.receive(payload),
-    decode: (payload, use) => inOrder(() => void decode(payload, use)),
+    decode: (payload, use) => runInSequence(() => void decode(payload, use)),
     claimId(wanted = '') {
       // A server that gives every reply the same id would otherwise be heard only once.
       const isTaken =
@@ -76,7 +76,7 @@ export function openReply(
   let hasEnded = false;
   setOutcome(host, 'awaited');
 
-  function inOrder(task: () => void): void {
+  function runInSequence(task: () => void): void {
     if (waiting) return void waiting.push(task);
     try {
       if (!hasEnded) task();
@@ -97,7 +97,7 @@ export function openReply(
       tasks.unshift(() => use([]));
     }
     waiting = undefined;
-    tasks.forEach(inOrder);
+    tasks.forEach(runInSequence);
   }
 
   function end(fault?: Fault, stopped?: boolean): void {
@@ -109,7 +109,7 @@ export function openReply(
     setOutcome(host, hasMessage ? undefined : fault?.code);
     host.deliver({ events: [{ type: 'typing', on: false }], problems });
     if (fault) host.report(fault, !hasMessage);
-    occasion?.ended();
+    replyContext?.ended();
   }
 
   function fail(error: unknown): void {
@@ -143,13 +143,15 @@ export function openReply(
 
   return {
     take: (text) =>
-      inOrder(() => {
+      runInSequence(() => {
         if (!text.trim()) return;
         first ||= text.trim().slice(0, 200);
-        if (read(text)) inOrder(() => conclude(true));
+        if (read(text)) runInSequence(() => conclude(true));
       }),
     finish: (error) =>
-      inOrder(() => (error === undefined ? conclude(reader.whole() && !isTruncated) : fail(error))),
+      runInSequence(() =>
+        error === undefined ? conclude(reader.whole() && !isTruncated) : fail(error),
+      ),
     stop: () => void (hasEnded || end(undefined, true)),
   };
 }

@@ -12,7 +12,7 @@ const sameCredentials = (a: Credentials, b: Credentials): boolean =>
 /** The adapter's life: made on demand, again when that fails or the credentials change, and closed. */
 export class BackendConnection {
   adapter?: Adapter;
-  readonly #chat: Dispatcher;
+  readonly #exchange: Dispatcher;
   readonly #inbox: Inbox;
   readonly #onOnline: () => void;
   readonly #retry: Timer;
@@ -26,11 +26,11 @@ export class BackendConnection {
   #reported?: Connection;
   #failures = 0;
 
-  constructor(chat: Dispatcher, inbox: Inbox, onOnline: () => void) {
-    this.#chat = chat;
+  constructor(exchange: Dispatcher, inbox: Inbox, onOnline: () => void) {
+    this.#exchange = exchange;
     this.#inbox = inbox;
     this.#onOnline = onOnline;
-    this.#retry = chat.createTimer();
+    this.#retry = exchange.createTimer();
   }
 
   get backingOff(): boolean {
@@ -43,21 +43,21 @@ export class BackendConnection {
    */
   async connect(sender?: Sender): Promise<void> {
     if (!this.#source) {
-      const { credentials } = this.#chat.owner;
+      const { credentials } = this.#exchange.owner;
       const source = sender ? await credentials.of(sender) : credentials.own();
       this.#source ??= source;
     }
-    if (this.#source && !this.#chat.closed) await (this.#attempt ??= this.#open());
+    if (this.#source && !this.#exchange.closed) await (this.#attempt ??= this.#open());
   }
 
   /** Makes what is sent next carry the sender's credentials. Resolves to whether they could be had. */
   async signAs(sender?: Sender): Promise<boolean> {
-    const source = await this.#chat.owner.credentials.of(sender);
+    const source = await this.#exchange.owner.credentials.of(sender);
     if (!source) return false;
     const last = this.#source;
     if (last && last.key !== source.key && (await this.#needsNewAdapter(source))) {
       // A reply that is on its way would be lost with its connection.
-      await this.#chat.idle();
+      await this.#exchange.idle();
       this.close();
     }
     this.#source = source;
@@ -67,7 +67,7 @@ export class BackendConnection {
 
   setNetwork(online: boolean): void {
     const connection = online ? (this.#reported ?? 'online') : 'offline';
-    this.#chat.dispatch({ type: 'connection', connection });
+    this.#exchange.dispatch({ type: 'connection', connection });
     if (online && this.#failures) void this.connect();
   }
 
@@ -89,7 +89,7 @@ export class BackendConnection {
   }
 
   async #open(): Promise<void> {
-    const chat = this.#chat;
+    const exchange = this.#exchange;
     const host = (this.#host = this.#createHost());
     const credentials = async (): Promise<Credentials> => {
       const given = (await this.#source?.read()) ?? {};
@@ -98,9 +98,11 @@ export class BackendConnection {
     };
     this.#retry.stop();
     this.#reported = undefined;
-    if (!this.#failures) chat.dispatch({ type: 'connection', connection: 'connecting' });
+    if (!this.#failures) exchange.dispatch({ type: 'connection', connection: 'connecting' });
     try {
-      const adapter = await Promise.resolve().then(() => chat.options.connect(host, credentials));
+      const adapter = await Promise.resolve().then(() =>
+        exchange.options.connect(host, credentials),
+      );
       if (host !== this.#host) return adapter.close();
       this.adapter = adapter;
       this.#failures = 0;
@@ -111,12 +113,12 @@ export class BackendConnection {
         host.report(new Fault('unreachable', `Cannot connect: ${causeOf(error)}`));
       host.status('offline');
       this.#attempt = this.#host = undefined;
-      this.#retry.start(chat.options.backOff(++this.#failures), () => void this.connect());
+      this.#retry.start(exchange.options.backOff(++this.#failures), () => void this.connect());
     }
   }
 
   #createHost(): AdapterHost {
-    const chat = this.#chat;
+    const exchange = this.#exchange;
     const inbox = this.#inbox;
     const whileCurrent =
       <Args extends unknown[]>(action: (...args: Args) => void) =>
@@ -124,14 +126,14 @@ export class BackendConnection {
         if (host === this.#host) action(...args);
       };
     const host: AdapterHost = {
-      conversationId: chat.state.conversationId,
-      askedForNew: chat.state.askedForNew,
-      visitor: () => chat.state.visitor,
-      messages: () => chat.state.messages,
-      cursor: () => chat.state.cursor ?? null,
-      recall: () => chat.state.memo,
-      decode: (payload) => chat.options.decode(payload),
-      switchTo: (id) => host === this.#host && chat.owner.switchTo(id),
+      conversationId: exchange.state.conversationId,
+      askedForNew: exchange.state.askedForNew,
+      visitor: () => exchange.state.visitor,
+      messages: () => exchange.state.messages,
+      cursor: () => exchange.state.cursor ?? null,
+      recall: () => exchange.state.memo,
+      decode: (payload) => exchange.options.decode(payload),
+      switchTo: (id) => host === this.#host && exchange.owner.switchTo(id),
       receive: whileCurrent((payload, past) => inbox.add({ payload, past, remote: true })),
       deliver: whileCurrent((one) =>
         inbox.add({ type: 'deliveries', deliveries: [one], remote: true }),
@@ -141,13 +143,15 @@ export class BackendConnection {
       ),
       resuming: whileCurrent(() => inbox.add({ type: 'replaying' })),
       lost: whileCurrent(() => inbox.add({ type: 'follow-up', id: '', request: { type: 'lost' } })),
-      closed: whileCurrent((closure) => chat.owner.onClosure(closure, this.#source?.key)),
+      closed: whileCurrent((closure) => exchange.owner.onClosure(closure, this.#source?.key)),
       report: whileCurrent((fault, show) => inbox.add({ type: 'fault', fault, show })),
-      remember: whileCurrent((memo) => chat.dispatch({ type: 'memo', memo })),
-      able: whileCurrent((abilities) => chat.dispatch({ type: 'abilities', abilities })),
+      remember: whileCurrent((memo) => exchange.dispatch({ type: 'memo', memo })),
+      setAbilities: whileCurrent((abilities) =>
+        exchange.dispatch({ type: 'abilities', abilities }),
+      ),
       status: whileCurrent((connection) => {
         this.#reported = connection;
-        chat.dispatch({ type: 'connection', connection });
+        exchange.dispatch({ type: 'connection', connection });
         if (connection === 'online') this.#onOnline();
       }),
     };

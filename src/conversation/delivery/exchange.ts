@@ -101,7 +101,7 @@ export class Exchange implements Dispatcher {
   /** Starts nothing new, and brings the state up to date for storage. Replies still arrive. */
   stopSending(): void {
     this.#outbox.close();
-    this.#inbox.keepWaiting();
+    this.#inbox.storeUndecoded();
   }
 
   /** Ends the reply being written, which nobody will read. `remove` deletes the server's copy. */

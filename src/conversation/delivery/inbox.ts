@@ -22,7 +22,7 @@ function asUndecoded(item: Item): Undecoded | [] {
 
 /** Decodes what arrives, and passes it on in order of arrival even while a dialect is loading. */
 export class Inbox {
-  readonly #chat: Dispatcher;
+  readonly #exchange: Dispatcher;
   readonly #retry: Timer;
   readonly #slow: Timer;
   #items: Item[] = [];
@@ -31,10 +31,10 @@ export class Inbox {
   #running = false;
   #failures = 0;
 
-  constructor(chat: Dispatcher) {
-    this.#chat = chat;
-    this.#retry = chat.createTimer();
-    this.#slow = chat.createTimer();
+  constructor(exchange: Dispatcher) {
+    this.#exchange = exchange;
+    this.#retry = exchange.createTimer();
+    this.#slow = exchange.createTimer();
   }
 
   get isEmpty(): boolean {
@@ -43,13 +43,13 @@ export class Inbox {
 
   add(item: Item): void {
     this.#items.push(item);
-    if (this.#failures || this.#chat.state.undecoded.length) this.#keepSoon();
+    if (this.#failures || this.#exchange.state.undecoded.length) this.#storeUndecodedSoon();
     if (!this.#failures) void this.#run();
   }
 
   /** Takes up what the last page could not decode. Whatever stream it began has been cut. */
   restore(): void {
-    const { undecoded } = this.#chat.state;
+    const { undecoded } = this.#exchange.state;
     if (!undecoded.length) return;
     for (const item of undecoded) {
       this.add(
@@ -65,19 +65,19 @@ export class Inbox {
   }
 
   /** Puts what is still waiting into the state, so that it is stored and shown. */
-  keepWaiting(): void {
+  storeUndecoded(): void {
     const items = this.#items.slice(this.#done).flatMap(asUndecoded);
-    if (items.length || this.#chat.state.undecoded.length) {
-      this.#chat.dispatch({ type: 'undecoded', items });
+    if (items.length || this.#exchange.state.undecoded.length) {
+      this.#exchange.dispatch({ type: 'undecoded', items });
     }
   }
 
-  #keepSoon(): void {
-    if (!this.#slow.running) this.#slow.start(SLOW_DECODE_MS, () => this.keepWaiting());
+  #storeUndecodedSoon(): void {
+    if (!this.#slow.running) this.#slow.start(SLOW_DECODE_MS, () => this.storeUndecoded());
   }
 
   async #run(): Promise<void> {
-    const chat = this.#chat;
+    const exchange = this.#exchange;
     if (this.#running || !this.#items.length) return;
     this.#running = true;
     this.#retry.stop();
@@ -86,30 +86,30 @@ export class Inbox {
         const event = await this.#decode(item);
         const lazy =
           event.type === 'follow-up'
-            ? await (chat.options.importFollowUps?.() ?? import('../state/follow-ups/index.js'))
+            ? await (exchange.options.importFollowUps?.() ?? import('../state/follow-ups/index.js'))
             : undefined;
-        if (chat.closed) return;
+        if (exchange.closed) return;
         this.#done++;
         this.#failures = 0;
-        chat.dispatch(event, lazy?.followUp);
+        exchange.dispatch(event, lazy?.followUp);
       }
     } catch (error) {
-      if (!this.#failures) chat.dispatch({ type: 'fault', fault: notLoaded(error) });
-      this.#retry.start(chat.options.backOff(++this.#failures), () => this.retryNow());
+      if (!this.#failures) exchange.dispatch({ type: 'fault', fault: notLoaded(error) });
+      this.#retry.start(exchange.options.backOff(++this.#failures), () => this.retryNow());
     }
     this.#items = this.#items.slice(this.#done);
     this.#done = 0;
     this.#running = false;
     // A stream leaves the timer running, rather than start it for each of thousands of pieces.
-    if (!chat.state.openStreams.length) this.#slow.stop();
-    this.keepWaiting();
+    if (!exchange.state.openStreams.length) this.#slow.stop();
+    this.storeUndecoded();
   }
 
   async #decode(item: Item): Promise<ConversationEvent> {
     if (!('payload' in item)) return item;
     const { payload, remote, past, late } = item;
-    this.#keepSoon();
-    const decoded = await this.#chat.options.decode(payload);
+    this.#storeUndecodedSoon();
+    const decoded = await this.#exchange.options.decode(payload);
     const deliveries = past ? decoded.map((delivery) => ({ ...delivery, past })) : decoded;
     return { type: 'deliveries', deliveries, remote, late };
   }

@@ -12,7 +12,7 @@ const LONGEST_RETRY_AFTER_MS = 300_000;
 
 /** Sends one message at a time, in order, and again only when that is harmless. */
 export class Outbox {
-  readonly #chat: Dispatcher;
+  readonly #exchange: Dispatcher;
   readonly #connection: BackendConnection;
   readonly #retry: Timer;
   #busy = false;
@@ -26,10 +26,10 @@ export class Outbox {
   /** The try under way cannot arrive: the browser is offline, and the last try failed too. */
   #retryingOffline = false;
 
-  constructor(chat: Dispatcher, connection: BackendConnection) {
-    this.#chat = chat;
+  constructor(exchange: Dispatcher, connection: BackendConnection) {
+    this.#exchange = exchange;
     this.#connection = connection;
-    this.#retry = chat.createTimer();
+    this.#retry = exchange.createTimer();
   }
 
   /** Tries now, unless the server has asked for a pause. */
@@ -54,22 +54,24 @@ export class Outbox {
   }
 
   #next(): OutboxEntry | undefined {
-    return this.#chat.state.outbox.find(({ stage }) => stage === 'queued' || stage === 'flying');
+    return this.#exchange.state.outbox.find(
+      ({ stage }) => stage === 'queued' || stage === 'flying',
+    );
   }
 
   #isFlying(id: string): boolean {
-    return this.#chat.state.outbox.some((entry) => entry.id === id && entry.stage === 'flying');
+    return this.#exchange.state.outbox.some((entry) => entry.id === id && entry.stage === 'flying');
   }
 
   #setStage(id: string, stage: Stage, fault?: Fault): void {
-    this.#chat.dispatch({ type: 'stage', id, stage, fault: fault?.code });
+    this.#exchange.dispatch({ type: 'stage', id, stage, fault: fault?.code });
   }
 
   async #run(): Promise<void> {
-    const chat = this.#chat;
+    const exchange = this.#exchange;
     const entry = this.#next();
-    if (!entry || awaitsCredentials(entry) || chat.closed) return;
-    const wait = this.#notBefore - chat.options.now();
+    if (!entry || awaitsCredentials(entry) || exchange.closed) return;
+    const wait = this.#notBefore - exchange.options.now();
     if (wait > 0) return this.#retry.start(wait, () => this.flush());
     this.#busy = true;
     this.#retry.stop();
@@ -80,7 +82,7 @@ export class Outbox {
 
   /** Resolves to whether the next entry can be tried at once. */
   async #send(entry: OutboxEntry): Promise<boolean> {
-    const chat = this.#chat;
+    const exchange = this.#exchange;
     const { id } = entry;
     const signed = await this.#connection.signAs(entry.sender);
     if (this.#next() !== entry) return true;
@@ -93,7 +95,7 @@ export class Outbox {
 
     // Storage both records the attempt and proves that no other tab has taken over.
     this.#setStage((this.#aboutToSend = id), 'flying');
-    if (!(await chat.owner.save()) || chat.closed || !this.#aboutToSend) return false;
+    if (!(await exchange.owner.save()) || exchange.closed || !this.#aboutToSend) return false;
     this.#aboutToSend = undefined;
     const { adapter } = this.#connection;
     if (!adapter || this.#next()?.id !== id) {
@@ -105,7 +107,7 @@ export class Outbox {
     const onlineCount = this.#onlineCount;
     this.#retryingOffline = this.#failures > 0 && isOffline();
     try {
-      await adapter.send(toOutgoing(entry, chat.state));
+      await adapter.send(toOutgoing(entry, exchange.state));
     } catch (error) {
       // A receipt may have settled it meanwhile.
       if (this.#isFlying(id))
@@ -118,28 +120,28 @@ export class Outbox {
 
   /** Returns whether the entry is done with. `cameOnline` is a connection made during the try. */
   #handleFault(id: string, fault: Fault, cameOnline: boolean): boolean {
-    const chat = this.#chat;
+    const exchange = this.#exchange;
     const { code, options } = fault;
     const unanswered = code === 'unreachable' || code === 'timeout';
     this.#notBefore =
-      chat.options.now() + Math.min(options.retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS);
+      exchange.options.now() + Math.min(options.retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS);
     if (!options.resend || (!unanswered && ++this.#refusals >= TRIES)) {
       this.#fail(id, fault, unanswered ? 'doubtful' : 'refused');
       return true;
     }
     // An adapter that is still connecting has said so, and reports its own trouble.
-    if (!this.#failures && chat.state.connection === 'online')
-      chat.dispatch({ type: 'fault', fault });
+    if (!this.#failures && exchange.state.connection === 'online')
+      exchange.dispatch({ type: 'fault', fault });
     this.#setStage(id, 'queued', fault);
     this.#failures++;
-    const pause = cameOnline && this.#failures < 2 ? 0 : chat.options.backOff(this.#failures);
+    const pause = cameOnline && this.#failures < 2 ? 0 : exchange.options.backOff(this.#failures);
     this.#retry.start(pause, () => this.flush());
     return false;
   }
 
   #fail(id: string, fault: Fault, stage: Stage): void {
     this.#failures = this.#refusals = 0;
-    this.#chat.dispatch({ type: 'fault', fault });
+    this.#exchange.dispatch({ type: 'fault', fault });
     this.#setStage(id, stage, fault);
   }
 }

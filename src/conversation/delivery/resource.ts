@@ -13,21 +13,21 @@ function asSensitive(event: ChatEvent): ChatEvent {
 }
 
 async function load(
-  chat: Dispatcher,
+  exchange: Dispatcher,
   connection: BackendConnection,
   resource: ResourceEvent,
 ): Promise<Delivery[] | undefined> {
-  const { options } = chat;
+  const { options } = exchange;
   const { key, variables, depth = 0 } = resource;
   const deadline = options.now() + limits.waitMs;
   if (depth >= limits.nesting) throw new Error(`resources nest more than ${limits.nesting} deep`);
   let payload = await options.resource(key, variables);
-  if (payload === undefined && chat.state.started) await connection.connect();
+  if (payload === undefined && exchange.state.started) await connection.connect();
   payload ??= await connection.adapter?.resource?.(key, variables);
   if (payload === undefined) throw new Error('nothing has this key');
   // Throws for what has no JSON, which could not be stored.
   payload = JSON.parse(JSON.stringify(payload));
-  for (let failures = 1; options.now() < deadline && !chat.closed; failures++) {
+  for (let failures = 1; options.now() < deadline && !exchange.closed; failures++) {
     const deliveries = await options.decode(payload).catch(() => undefined);
     if (deliveries) return deliveries;
     await sleep(options, options.backOff(failures));
@@ -37,7 +37,7 @@ async function load(
 
 /** Fetches the events behind a `resource` event. When there are none, a problem says why. */
 export async function resolveResource(
-  chat: Dispatcher,
+  exchange: Dispatcher,
   connection: BackendConnection,
   resource: ResourceEvent,
 ): Promise<void> {
@@ -45,7 +45,11 @@ export async function resolveResource(
   let deliveries: Delivery[] = [];
   let problems: Problem[];
   try {
-    const loaded = await within(chat.options, limits.waitMs, load(chat, connection, resource));
+    const loaded = await within(
+      exchange.options,
+      limits.waitMs,
+      load(exchange, connection, resource),
+    );
     if (!loaded) throw new Error('it took too long');
     deliveries = loaded;
     problems = loaded.flatMap(({ problems = [] }) => problems);
@@ -55,5 +59,5 @@ export async function resolveResource(
   const events = deliveries
     .flatMap(({ events }) => events)
     .map((event) => ({ ...(sensitive ? asSensitive(event) : event), past, depth: depth + 1 }));
-  chat.dispatch({ type: 'resolved', events, problems });
+  exchange.dispatch({ type: 'resolved', events, problems });
 }

@@ -1,5 +1,5 @@
 import type { ListedConversation } from '../../model/adapter.js';
-import { ownAdapter } from '../own-adapter.js';
+import { takeLeadAndConnect } from '../take-lead.js';
 import type { ConversationStore } from '../store.js';
 
 /** Asks the server for the visitor's conversations, one request at a time. */
@@ -45,7 +45,7 @@ export class ServerList {
       if (next && !next.tab.closed) void this.ask(next);
     };
     const request: Promise<void> = store.ready
-      .then(() => ownAdapter(store.tab, store.options))
+      .then(() => takeLeadAndConnect(store.tab, store.options))
       .then((adapter) => (store.chat.abilities.list ? adapter.list?.() : undefined))
       .then(settle, (error) => settle(undefined, error));
     this.#request = request;

@@ -15,10 +15,10 @@ export const FIRST_SLOT = '';
 export const slotFor = (conversationId: string): string =>
   `~${encodeURIComponent(conversationId)}:`;
 
-export type Place = Pick<OpenChatOptions, 'key' | 'storage'>;
+export type StorageLocation = Pick<OpenChatOptions, 'key' | 'storage'>;
 
 /** The Web Storage that the owner chose, unless that is none or blocked. */
-export const areaOf = ({ storage }: Place): Storage | undefined =>
+export const areaOf = ({ storage }: StorageLocation): Storage | undefined =>
   storage === 'none'
     ? undefined
     : attempt(() => (storage === 'local' ? localStorage : sessionStorage));
@@ -56,7 +56,7 @@ function untilAborted(
 export class Slots {
   /** The least recently opened comes first. */
   readonly open = new Map<string, ConversationStore>();
-  readonly #place: Place;
+  readonly #location: StorageLocation;
   readonly #options: TabOptions;
   readonly #onSignOut: () => void;
   readonly #writes = new Map<string, AbortController>();
@@ -64,8 +64,8 @@ export class Slots {
   readonly #memory = new Map<string, RecordStorage>();
 
   /** `onSignOut` must sign all the conversations out, since one has met another visitor. */
-  constructor(place: Place, options: TabOptions, onSignOut: () => void) {
-    this.#place = areaOf(place) ? place : { ...place, storage: 'none' };
+  constructor(location: StorageLocation, options: TabOptions, onSignOut: () => void) {
+    this.#location = areaOf(location) ? location : { ...location, storage: 'none' };
     this.#options = options;
     this.#onSignOut = onSignOut;
   }
@@ -74,7 +74,7 @@ export class Slots {
   start(slot: string, seed: Partial<ConversationState>): ConversationStore {
     const writes = new AbortController();
     const epoch = this.#options.signOuts?.last() ?? 0;
-    const store = openChat({ ...this.#options, ...this.#place }, slot, (options) => ({
+    const store = openChat({ ...this.#options, ...this.#location }, slot, (options) => ({
       ...options,
       ...untilAborted(
         { ...options, storage: options.storage ?? this.#memoryOf(slot) },
@@ -108,7 +108,7 @@ export class Slots {
     this.open.get(slot)?.tab.roles.leader?.exchange.abandon();
     this.close(slot);
     this.#memory.delete(slot);
-    const { key, storage } = this.#place;
+    const { key, storage } = this.#location;
     for (const area of ['localStorage', 'sessionStorage'] as const) {
       for (const name of attempt(() => Object.keys(window[area])) ?? []) {
         if (name.startsWith(keyPrefix(key) + slot)) window[area].removeItem(name);

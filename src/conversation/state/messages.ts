@@ -45,7 +45,11 @@ export function addMessage(tx: Transaction, message: Message): Message {
 }
 
 /** Counts a message as unread, and tells the page. */
-export function announce(tx: Transaction, message: Message | undefined, payload?: unknown): void {
+export function reportArrival(
+  tx: Transaction,
+  message: Message | undefined,
+  payload?: unknown,
+): void {
   if (!message || message.from === 'visitor') return;
   if (message.calling) {
     return void tx.commands.push({
@@ -73,7 +77,7 @@ export function showMessage(
     settle(tx, known.id);
   } else if (!known || known.streaming || known.fault) {
     addMessage(tx, message);
-    if (!message.streaming && !past) announce(tx, message, payload);
+    if (!message.streaming && !past) reportArrival(tx, message, payload);
   }
 }
 

@@ -1,7 +1,7 @@
 // Picking up after a page that went away, or a tab that lost the lead.
 import { isMomentary, play } from './incoming.js';
 import { compareLists, idOf } from './lists.js';
-import { addMessage, announce } from './messages.js';
+import { addMessage, reportArrival } from './messages.js';
 import { hasFailed, requeue, setStage, settle } from './outgoing.js';
 import type { Transaction } from './transaction.js';
 import type { ConversationState, Recovery } from './types.js';
@@ -76,7 +76,7 @@ export function recover(tx: Transaction, recovery: Recovery): void {
     addMessage(tx, message);
     if (message.fault) continue;
     if (message.from !== 'visitor') tx.seen.put(message.id);
-    if (!announced) announce(tx, message);
+    if (!announced) reportArrival(tx, message);
   }
   if (input) state.input = input;
 }

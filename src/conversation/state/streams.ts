@@ -3,7 +3,7 @@ import type { Block } from '../../model/blocks.js';
 import type { ChatEvent, Delivery } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
 import type { Message } from '../../model/message.js';
-import { addMessage, announce, complete, showMessage } from './messages.js';
+import { addMessage, reportArrival, complete, showMessage } from './messages.js';
 import type { Transaction } from './transaction.js';
 import type { QueuedEvent } from './types.js';
 import { setTyping } from './typing.js';
@@ -118,7 +118,7 @@ export function endStream(tx: Transaction, event: StreamEvent<'done'>): void {
   if (known?.streaming || known?.fault) {
     tx.patch(id, { streaming: false, fault, buttons, calling });
     const cutAgain = !known.streaming && !!fault;
-    if (!past && !cutAgain) announce(tx, tx.messages.get(id));
+    if (!past && !cutAgain) reportArrival(tx, tx.messages.get(id));
   } else if (known) tx.patch(id, { buttons });
   else if (stopped) addMessage(tx, complete(tx, { id, blocks: [], stopped, replyTo }));
   else if (buttons?.length) showMessage(tx, { id, blocks: [], buttons }, past);

@@ -82,8 +82,8 @@ class UiStreamReader implements Reader {
     return this.#finished;
   }
 
-  end(inOrder?: boolean): Kept {
-    for (const part of inOrder ? this.#parts : []) {
+  end(isComplete?: boolean): Kept {
+    for (const part of isComplete ? this.#parts : []) {
       if (part.toolCallId) waitForCall(part, this.writer, this.question.tools);
     }
     // A model refuses a history with an empty text, or with a call that has no result.

@@ -134,17 +134,17 @@ export function readCompletion(
     writer.step(call.step, { tool: call.name || '…' }, more);
   }
 
-  function endText(inOrder: boolean): void {
-    const answer = inOrder && !hasCalls && content.unclosed();
+  function endText(isComplete: boolean): void {
+    const answer = isComplete && !hasCalls && content.unclosed();
     if (!answer) return content.flush();
     // The model never closed its tag, so what looked like reasoning was its answer.
     if (thought) writer.step(thought, { text: '' });
     say(answer);
   }
 
-  function end(inOrder = finished): Kept | undefined {
-    endText(inOrder);
-    const forPage = inOrder && hasTools ? unanswered : [];
+  function end(isComplete = finished): Kept | undefined {
+    endText(isComplete);
+    const forPage = isComplete && hasTools ? unanswered : [];
     for (const call of forPage) {
       call.id ||= randomId();
       const input = { tool: call.name || '…', text: shown(call.arguments) };

@@ -58,8 +58,8 @@ export interface Reader {
   prose?(text: string): void;
   /** Whether the reply is whole, should the body end here. */
   whole(): boolean;
-  /** Called once, however the reply ends. With `inOrder`, it was neither cut nor stopped. */
-  end?(inOrder?: boolean): Kept | void;
+  /** Called once, however the reply ends. With `isComplete`, it was neither cut nor stopped. */
+  end?(isComplete?: boolean): Kept | void;
 }
 
 /** The reply that goes on, as it has been so far in the backend's own words. */

@@ -1,7 +1,7 @@
 import { readStarters } from '../../model/starters.js';
 import { safeUrl } from '../../model/url.js';
 import type { HomeOptions } from '../../ui/home/screen.js';
-import { plainText } from '../plain-text.js';
+import { greetingText } from '../greeting-text.js';
 import type { Settings } from '../settings.js';
 
 export function readHomeOptions(settings: Settings): HomeOptions {
@@ -11,7 +11,7 @@ export function readHomeOptions(settings: Settings): HomeOptions {
     many: settings.get('conversations') === 'many',
     starters: readStarters(settings.get('starters'), settings.complain),
     logo: logo && (safeUrl(logo, 'media') ?? settings.refuse('logo', 'the URL of a picture')),
-    greeting: plainText(settings.get('greeting') ?? '').trim() || undefined,
+    greeting: greetingText(settings.get('greeting') ?? '').trim() || undefined,
     hasWelcome: !!settings.get('strings').welcome,
   };
 }

@@ -20,7 +20,7 @@ export class SidebarElement extends LightElement {
 
   readonly #room = new PageRoom();
   readonly #observer = new MutationObserver(() => this.requestUpdate());
-  #connection?: AbortController;
+  #life?: AbortController;
   #side: Side = 'right';
   #width = 0;
   /** Where the pointer went down, and the width at that time. */
@@ -41,8 +41,8 @@ export class SidebarElement extends LightElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#connection = new AbortController();
-    addEventListener('resize', () => this.requestUpdate(), this.#connection);
+    this.#life = new AbortController();
+    addEventListener('resize', () => this.requestUpdate(), this.#life);
     this.#observer.observe(this.#host, { attributes: true });
     this.#observer.observe(document.documentElement, { attributeFilter: ['dir'] });
     const stored = withStorage(this.#host, (storage, key) => storage.getItem(`${key}:sidebar`));
@@ -52,7 +52,7 @@ export class SidebarElement extends LightElement {
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#connection?.abort();
+    this.#life?.abort();
     this.#observer.disconnect();
     this.#room.set(this.#side, 0);
   }

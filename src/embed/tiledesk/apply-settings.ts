@@ -2,7 +2,7 @@ import { safeUrl } from '../../model/url.js';
 import type { TesseraChat } from '../element.js';
 import { applyInnerStyles } from './inner-styles.js';
 import { officeHoursOf } from './office-hours.js';
-import { attributeOf, isMobile, styleOf, type TiledeskSettings } from './settings.js';
+import { attributeBySetting, isMobile, styleOf, type TiledeskSettings } from './settings.js';
 
 /** Marks the element that `launch.js` made, apart from any other on the page. */
 export const ID = 'tiledesk-container';
@@ -37,7 +37,9 @@ function attributesOf(settings: TiledeskSettings): Record<string, string | null 
   const { home, many } = screensOf(settings);
   const title = home && text('welcomeTitle');
   return {
-    ...Object.fromEntries(Object.entries(attributeOf).map(([key, name]) => [name, text(key)])),
+    ...Object.fromEntries(
+      Object.entries(attributeBySetting).map(([key, name]) => [name, text(key)]),
+    ),
     accept: text('fileUploadAccept')?.replace(/^\*\/\*$/, ''),
     sound: text('soundEnabled') ?? 'on',
     'offset-x': margin('X'),

@@ -3,7 +3,7 @@ import { isRecord } from '../../model/json.js';
 import { matchesWildcard } from '../../model/wildcard.js';
 
 /** Settings that become an attribute of the element, word for word. */
-export const attributeOf = {
+export const attributeBySetting = {
   projectid: 'project',
   departmentID: 'department',
   recipientId: 'conversation',
@@ -38,7 +38,7 @@ export const styleOf = {
 } as const;
 
 /** Settings with a single supported value, which is how the widget always behaves. */
-const fixed = {
+const onlySupportedValue = {
   allowTranscriptDownload: true,
   showInfoMessage: 'MEMBER_JOINED_GROUP',
   showLogoutOption: false,
@@ -46,7 +46,7 @@ const fixed = {
 } as const;
 
 /** Settings that take more than a table to apply. */
-export const composed = [
+export const speciallyHandled = [
   ...['userFullname', 'userEmail', 'customAttributes', 'jwt', 'autoStart', 'startHidden'],
   ...['open', 'isOpen', 'restartConversation', 'preChatForm', 'preChatFormJson'],
   ...['displayOnDesktop', 'displayOnMobile', 'allowedOnSpecificUrl', 'allowedOnSpecificUrlList'],
@@ -62,13 +62,15 @@ export const composed = [
 ];
 
 /** What a link may set. Not the project or any wording, which would let it pose as the site. */
-export const linkable = [
+export const allowedInUrl = [
   ...['open', 'isOpen', 'fullscreenMode', 'lang', 'departmentID', 'participants'],
   ...['hiddenMessage', 'jwt', 'userFullname', 'userEmail'],
 ];
 
 const known = new Set(
-  [...Object.keys({ ...attributeOf, ...styleOf }), ...composed].map((key) => key.toLowerCase()),
+  [...Object.keys({ ...attributeBySetting, ...styleOf }), ...speciallyHandled].map((key) =>
+    key.toLowerCase(),
+  ),
 );
 const warned = new Set<string>();
 
@@ -89,14 +91,14 @@ export class TiledeskSettings {
     for (const entry of Object.entries(isRecord(given) ? given : {})) this.set(...entry);
     for (const [name, value] of new URLSearchParams(location.search)) {
       const key = /^tiledesk_(.+)/.exec(name)?.[1];
-      if (key && linkable.includes(key)) this.set(key, value);
+      if (key && allowedInUrl.includes(key)) this.set(key, value);
       else if (key) warnOnce(`the URL parameter ${name} is not supported`);
     }
   }
 
   set(key: string, value: unknown): void {
     this.own[key] = value;
-    const only = new Field(fixed).get(key);
+    const only = new Field(onlySupportedValue).get(key);
     const isSupportedValue = only.present && only.word() === new Field(value).word();
     if (known.has(key.toLowerCase()) || isSupportedValue || value === undefined) return;
     const other = only.present ? ` other than ${only.text()}` : '';

@@ -84,7 +84,7 @@ export class ComposerElement extends LightElement {
   }
 
   /** Goes on from a stand-in field as if the visitor had typed here. Without text the draft stays. */
-  takeOver({ text, selectionStart, selectionEnd, focused }: FieldState): void {
+  restoreField({ text, selectionStart, selectionEnd, focused }: FieldState): void {
     if (text && inputTypeOf(this.chat.input) === 'date') {
       this.context.store.dispatch({ type: 'draft', text });
     } else if (text) this.#write(text);

@@ -55,7 +55,7 @@ export class PanelElement extends LightElement {
     (error) => this.owner.report(error),
   );
   #root?: ShadowRoot;
-  #connection?: AbortController;
+  #life?: AbortController;
   #context?: PanelContext;
   /** The snapshot last drawn. */
   #chat?: Chat;
@@ -94,7 +94,7 @@ export class PanelElement extends LightElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    const { signal } = (this.#connection = new AbortController());
+    const { signal } = (this.#life = new AbortController());
     this.#root = this.getRootNode() as ShadowRoot;
     this.classList.add('panel-box');
     adopt(this.#root, styles);
@@ -107,7 +107,7 @@ export class PanelElement extends LightElement {
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#connection?.abort();
+    this.#life?.abort();
     this.#modules.stop();
   }
 
@@ -120,11 +120,11 @@ export class PanelElement extends LightElement {
   }
 
   /** Draws the panel at once, and goes on from the field that stood in for it while it loaded. */
-  takeOver(field: FieldState): void {
+  restoreField(field: FieldState): void {
     this.requestUpdate();
     this.updateNow();
     const composer = this.#composer;
-    if (composer) composer.takeOver(field);
+    if (composer) composer.restoreField(field);
     else if (field.text) this.store.dispatch({ type: 'draft', text: field.text });
     if (field.focused && !this.querySelector('.input:focus')) this.focus();
   }

@@ -20,13 +20,13 @@ class ReadAloudElement extends LightElement {
   static override properties = {
     message: { attribute: false },
     context: { attribute: false },
-    own: { state: true },
+    playback: { state: true },
   };
 
   declare message: Message;
   declare context: PanelContext;
   /** Set while this reply is being read. */
-  declare private own?: AbortController;
+  declare private playback?: AbortController;
   #connection?: AbortController;
   /** Chrome drops the events of an utterance that nothing refers to. */
   #utterance?: SpeechSynthesisUtterance;
@@ -41,12 +41,12 @@ class ReadAloudElement extends LightElement {
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.#connection?.abort();
-    this.own?.abort();
+    this.playback?.abort();
   }
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     const before = changed.get('message');
-    if (this.own && before && textOf(before) !== textOf(this.message)) this.own.abort();
+    if (this.playback && before && textOf(before) !== textOf(this.message)) this.playback.abort();
   }
 
   protected override render(): unknown {
@@ -57,42 +57,42 @@ class ReadAloudElement extends LightElement {
       type="button"
       class="icon-button"
       aria-label=${t('readAloud')}
-      title=${t(this.own ? 'stop' : 'readAloud')}
-      aria-pressed=${!!this.own}
+      title=${t(this.playback ? 'stop' : 'readAloud')}
+      aria-pressed=${!!this.playback}
       @click=${this.#toggle}
     >
-      ${icon(this.own ? square : speaker)}
+      ${icon(this.playback ? square : speaker)}
     </button>`;
   }
 
   #toggle({ currentTarget }: Event): void {
-    if (this.own) return this.own.abort();
+    if (this.playback) return this.playback.abort();
     reading?.abort();
-    const own = (reading = this.own = new AbortController());
-    own.signal.addEventListener('abort', () => {
+    const playback = (reading = this.playback = new AbortController());
+    playback.signal.addEventListener('abort', () => {
       if (this.#utterance) speechSynthesis.cancel();
-      this.own = this.#utterance = undefined;
+      this.playback = this.#utterance = undefined;
     });
-    whenOutOfSight(currentTarget as Element, () => own.abort(), own.signal);
-    this.#speak(utterancesOf(spokenText(textOf(this.message))), own);
+    whenOutOfSight(currentTarget as Element, () => playback.abort(), playback.signal);
+    this.#speak(utterancesOf(spokenText(textOf(this.message))), playback);
   }
 
-  #speak(rest: string[], own: AbortController): void {
+  #speak(rest: string[], playback: AbortController): void {
     const { t, locale, notify } = this.context;
     const text = rest.shift();
     this.#utterance = undefined;
-    if (!text) return own.abort();
+    if (!text) return playback.abort();
     const utterance = (this.#utterance = new SpeechSynthesisUtterance(text));
     const onError = ({ error }: SpeechSynthesisErrorEvent): void => {
       this.#utterance = undefined;
-      own.abort();
+      playback.abort();
       // These two mean that the page has ended the speech itself.
       if (error !== 'canceled' && error !== 'interrupted')
         notify(t('noSpeechService'), { brief: true });
     };
     utterance.lang = speechLanguage(locale);
-    utterance.addEventListener('end', () => this.#speak(rest, own), own);
-    utterance.addEventListener('error', onError, own);
+    utterance.addEventListener('end', () => this.#speak(rest, playback), playback);
+    utterance.addEventListener('error', onError, playback);
     speechSynthesis.speak(utterance);
   }
 }

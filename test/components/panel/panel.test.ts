@@ -65,9 +65,9 @@ describe('the panel', () => {
 
   it('takes over text, selection and focus', async () => {
     const { panel, store, root, field } = await stage({ draft: 'Kept' });
-    panel.takeOver({ text: '' });
+    panel.restoreField({ text: '' });
     expect([field().value, root.activeElement]).toEqual(['Kept', null]);
-    panel.takeOver({ text: 'A fern', selectionStart: 2, selectionEnd: 4, focused: true });
+    panel.restoreField({ text: 'A fern', selectionStart: 2, selectionEnd: 4, focused: true });
     expect(root.activeElement).toMatchObject({
       value: 'A fern',
       selectionStart: 2,

@@ -79,7 +79,7 @@ export function createBackend(world: World, random: () => number, exact: boolean
           },
         };
         lines.add((line = own));
-        host.able({ exact });
+        host.setAbilities({ exact });
         host.status('online');
         if (!exact) return;
         // Now and then the server has forgotten the id, and replays everything.

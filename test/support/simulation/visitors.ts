@@ -53,7 +53,7 @@ export async function playVisitors(seed: number, sabotage?: VisitorSabotage): Pr
         decode: async () => [],
         async connect(host, credentials) {
           const atConnection = await credentials();
-          host.able({ exact: true });
+          host.setAbilities({ exact: true });
           return {
             signsEachRequest,
             close() {},

@@ -3,7 +3,7 @@ import { begin, typed } from './stage.js';
 
 it('replaces only the reply to the last question, and only once a new one has begun', async () => {
   const { stage, page } = await begin();
-  stage.host.able({ exact: true, regenerate: true, edit: true });
+  stage.host.setAbilities({ exact: true, regenerate: true, edit: true });
   await page.ask(typed('A'), typed('B'));
   for (const [at, text] of ['a', 'b'].entries())
     await stage.receive({ id: `${stage.sent[at].id}.1`, text });

@@ -68,7 +68,7 @@ describe('the outbox', () => {
     [true, 'sent', ['order', 'order']],
   ])('after a reload in mid-send, with exact=%s, leaves it %s', async (exact, status, heard) => {
     const { stage, page } = await begin();
-    stage.host.able({ exact });
+    stage.host.setAbilities({ exact });
     stage.outcomes.push('hang');
     await page.say('order');
     expect([(await page.reload()).last().status, stage.heard()]).toEqual([status, heard]);
@@ -187,7 +187,7 @@ describe('asking again', () => {
   it('regenerates in place of the last reply, which may keep its id', async () => {
     const stage = createStage();
     const page = await stage.open(typed('Hi'));
-    stage.host.able({ regenerate: true });
+    stage.host.setAbilities({ regenerate: true });
     await stage.receive({ id: 'r', text: 'First' });
     await page.ask(
       { type: 'regenerate' },

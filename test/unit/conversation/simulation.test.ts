@@ -45,7 +45,7 @@ const resending =
   (resend: boolean): Sabotage =>
   ({ connect }) => ({
     async connect(host) {
-      const adapter = await connect(resend ? host : { ...host, able() {} });
+      const adapter = await connect(resend ? host : { ...host, setAbilities() {} });
       const send = (outgoing) =>
         adapter.send(outgoing).catch(({ code, message }) => {
           throw new Fault(code, message, { resend });

@@ -37,7 +37,7 @@ it('gives a call once to the tab that asked, whichever leads or is in use, and n
 
 it('runs nothing from history, or for a question that another device asked', async () => {
   const { stage, world, page } = await begin({ tools });
-  stage.host.able({ exact: true });
+  stage.host.setAbilities({ exact: true });
   await page.say('Hello');
   stage.host.receive({ ...frame, id: 'old' }, true);
   await stage.deliver({ type: 'message', message: { id: 'far', from: 'visitor', blocks: [] } });
@@ -83,7 +83,7 @@ it('reports a tool that hangs, and ignores what it returns later', async () => {
 
 it('leaves a secret out of the versions that it stores', async () => {
   const { stage, page } = await begin();
-  stage.host.able({ edit: true });
+  stage.host.setAbilities({ edit: true });
   await page.say('First');
   await stage.deliver({
     type: 'message',

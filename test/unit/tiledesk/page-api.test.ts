@@ -10,15 +10,15 @@ const listed = (heading: string, verdict: string) =>
     .sort();
 
 it('supports the settings, methods and events that the manual says it does', () => {
-  const { attributeOf, styleOf, composed, linkable } = tables;
+  const { attributeBySetting, styleOf, speciallyHandled, allowedInUrl } = tables;
   expect(listed('Settings', 'yes')).toEqual(
-    [...Object.keys({ ...attributeOf, ...styleOf }), ...composed].sort(),
+    [...Object.keys({ ...attributeBySetting, ...styleOf }), ...speciallyHandled].sort(),
   );
   expect([...listed('Methods', 'yes'), ...listed('Methods', 'no')].sort()).toEqual(
     [...Object.keys(methods), 'reInit', 'restart'].sort(),
   );
   expect(listed('Events', 'yes')).toEqual(eventNames.toSorted());
-  expect(codesIn(/in front: (.*)/.exec(manualPage('tiledesk'))![1]!)).toEqual(linkable);
+  expect(codesIn(/in front: (.*)/.exec(manualPage('tiledesk'))![1]!)).toEqual(allowedInUrl);
 });
 
 it('warns once of each setting or value that the manual says it lacks, and of no other', () => {

@@ -5,7 +5,7 @@ import type { Message } from '../../../model/message.js';
 import { callsIn, isOpen, resultOf, type CallStep } from '../../../model/tool-calls.js';
 import { toolLimits, type CallUpdate, type ToolCall } from '../../../model/tools.js';
 import type { ChatRequest } from '../../chat.js';
-import { announce } from '../messages.js';
+import { reportArrival } from '../messages.js';
 import { say } from '../outgoing.js';
 import { withPiece } from '../streams.js';
 import type { Transaction } from '../transaction.js';
@@ -35,7 +35,7 @@ function change(
 }
 
 /** What this browser sent to get the message. A bot that speaks unasked follows the last one. */
-function causeOf(tx: Transaction, id: string): OutboxEntry | undefined {
+function askingEntryOf(tx: Transaction, id: string): OutboxEntry | undefined {
   const question = questionOf(tx, id);
   return question ? lastEntryFor(tx, question) : tx.state.outbox.at(-1);
 }
@@ -44,7 +44,12 @@ function causeOf(tx: Transaction, id: string): OutboxEntry | undefined {
 function run(tx: Transaction, id: string, step: CallStep, approved?: true): void {
   const deadline = tx.now + WAIT_MS;
   const running = change(tx, id, step, { state: 'running' }, { deadline, approved });
-  tx.effects.push({ type: 'call', id, step: running, window: causeOf(tx, id)?.sender?.window });
+  tx.effects.push({
+    type: 'call',
+    id,
+    step: running,
+    window: askingEntryOf(tx, id)?.sender?.window,
+  });
 }
 
 /** Ends the reply short, with Retry. The model is not asked again. */
@@ -61,12 +66,12 @@ export function startCalls(tx: Transaction, id: string): void {
   const message = tx.messages.get(id);
   if (!message?.calling) return;
   const due = openCalls(tx, id).filter(({ state, call }) => state === 'running' && !call.deadline);
-  const cause = causeOf(tx, id);
+  const asking = askingEntryOf(tx, id);
   // The question was asked on another device, whose page runs the calls.
-  if (message.stopped || (!cause && tx.state.abilities.exact)) {
+  if (message.stopped || (!asking && tx.state.abilities.exact)) {
     return tx.patch(id, { calling: undefined });
   }
-  if ((cause?.followUp?.round ?? 0) >= toolLimits.rounds) {
+  if ((asking?.followUp?.round ?? 0) >= toolLimits.rounds) {
     const endless = `A reply still called tools after ${toolLimits.rounds} rounds of them`;
     return giveUp(tx, id, new Fault('cut', endless));
   }
@@ -107,23 +112,23 @@ function applyUpdate(tx: Transaction, id: string, step: CallStep, update: CallUp
 }
 
 /** Sends the results. The plain wire takes the payload, and other adapters read them from the log. */
-function goOn(tx: Transaction, message: Message, event: FollowUpEvent): void {
+function sendResults(tx: Transaction, message: Message, event: FollowUpEvent): void {
   const { id } = message;
-  const cause = causeOf(tx, id);
+  const asking = askingEntryOf(tx, id);
   const toolResults = callsIn(message).map((step) => ({
     id: step.call.id,
     name: step.tool,
     ...resultOf(step),
   }));
   const payload = { type: 'text', text: '', attributes: { subtype: 'info' }, toolResults };
-  const question = cause ? askedBy(cause) : questionOf(tx, id);
-  const round = (cause?.followUp?.round ?? 0) + 1;
+  const question = asking ? askedBy(asking) : questionOf(tx, id);
+  const round = (asking?.followUp?.round ?? 0) + 1;
   // These adapters go on writing the same message.
   if (!tx.state.abilities.exact && tx.state.abilities.edit) forgetIds(tx, new Set([id]));
   say(tx, {
     id: event.id,
     sender: event.sender,
-    page: cause?.page,
+    page: asking?.page,
     utterance: { kind: 'payload', payload, hidden: true },
     followUp: { question, continues: id, round },
   });
@@ -148,7 +153,7 @@ export function updateCall(
   if (stopped) return;
   const message = tx.messages.get(id) as Message;
   setTyping(tx, isRunning || !open.length ? WAIT_MS : undefined);
-  if (!open.length) goOn(tx, message, event);
+  if (!open.length) sendResults(tx, message, event);
   // Nothing more happens until the visitor answers, so they must hear of it.
-  else if (calling && !isRunning) announce(tx, message);
+  else if (calling && !isRunning) reportArrival(tx, message);
 }

@@ -9,7 +9,7 @@ import { stepTitle } from './step-title.js';
 const MOST_LEVELS = 3;
 
 /** Characters that show as nothing, or reorder others, are spelt out: the visitor must see all. */
-const spelt = (text: string): string =>
+const escapeInvisible = (text: string): string =>
   text.replace(
     /[\u200b\u202a-\u202e\u2060-\u2069\ufeff\u{e0000}-\u{e007f}]/gu,
     (mark) => `\\u{${mark.codePointAt(0)?.toString(16)}}`,
@@ -19,7 +19,7 @@ function renderValue(value: unknown, level: number): unknown {
   const entries = typeof value === 'object' && value ? Object.entries(value) : [];
   if (!entries.length || level >= MOST_LEVELS) {
     const text = typeof value === 'string' && value ? value : JSON.stringify(value);
-    return html`<bdi class="argument">${spelt(text)}</bdi>`;
+    return html`<bdi class="argument">${escapeInvisible(text)}</bdi>`;
   }
   if (!isRecord(value)) {
     return html`<ul>
@@ -29,7 +29,7 @@ function renderValue(value: unknown, level: number): unknown {
   return html`<dl>
     ${entries.map(
       ([name, item]) =>
-        html`<dt><bdi>${spelt(name)}</bdi></dt>
+        html`<dt><bdi>${escapeInvisible(name)}</bdi></dt>
           <dd>${renderValue(item, level + 1)}</dd>`,
     )}
   </dl>`;

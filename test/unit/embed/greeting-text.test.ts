@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { plainText } from '../../../src/embed/plain-text.js';
+import { greetingText } from '../../../src/embed/greeting-text.js';
 
 it.each([
   ['Hi **there**, see [our *ferns*](/ferns?a=1).\n* Shop\n* Help', 'Hi there, see our ferns.'],
@@ -9,7 +9,7 @@ it.each([
   ['We sell:\n* ferns\n- pots\nAsk away', 'We sell:\nferns\npots\nAsk away'],
   ['![A fern](/fern.png) Hello', 'A fern Hello'],
 ])('%j reads as %j', (markdown, words) => {
-  expect(plainText(markdown).trim()).toBe(words);
+  expect(greetingText(markdown).trim()).toBe(words);
 });
 
 it.each([
@@ -17,4 +17,4 @@ it.each([
   'Write to ann_marie_b@shop.test',
   '5~7 days, 10~12 kg',
   '#1 in [town]',
-])('%j is left as it is', (text) => expect(plainText(text)).toBe(text));
+])('%j is left as it is', (text) => expect(greetingText(text)).toBe(text));

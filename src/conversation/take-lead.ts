@@ -7,7 +7,11 @@ const POLL_MS = 250;
 const POLLS = 40;
 
 /** Only the leader has an adapter, so this tab takes the lead once no reply is on its way. */
-export async function ownAdapter(tab: Tab, clock: Clock, signal?: AbortSignal): Promise<Adapter> {
+export async function takeLeadAndConnect(
+  tab: Tab,
+  clock: Clock,
+  signal?: AbortSignal,
+): Promise<Adapter> {
   for (let waits = 0; !tab.roles.leader; waits++) {
     signal?.throwIfAborted();
     if (tab.closed) throw new DOMException('The chat is closed', 'AbortError');
