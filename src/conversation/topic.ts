@@ -1,4 +1,4 @@
-import { logIfThrows } from '../model/attempt.js';
+import { logIfThrows } from './log-if-throws.js';
 
 /** A list of listeners. */
 export class Topic<Value> {

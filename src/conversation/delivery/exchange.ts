@@ -1,4 +1,4 @@
-import { logIfThrows } from '../../model/attempt.js';
+import { logIfThrows } from '../log-if-throws.js';
 import type { Adapter } from '../../model/adapter.js';
 import { asFault, Fault } from '../../model/fault.js';
 import { Timer } from '../clock.js';

@@ -1,4 +1,4 @@
-import { logIfThrows } from '../../model/attempt.js';
+import { logIfThrows } from '../log-if-throws.js';
 import type { Delivery } from '../../model/events.js';
 import { limits } from '../../model/limits.js';
 import type { Effect } from '../chat.js';
