@@ -20,6 +20,8 @@ async function log(messages = history(20)) {
       await frames();
     },
     async scrollBy(top: number) {
+      // In the frame in which content grows, the log takes a scroll for that growth's.
+      await frames();
       staged.part('log').scrollBy({ top });
       await frames();
     },
