@@ -75,16 +75,19 @@ export class Dispatcher {
 
   private async work(conversationId: string, worker: { again: boolean }): Promise<void> {
     const { store, log } = this.context;
+    let job: Job | undefined;
     try {
       while (worker.again && !this.halted) {
         worker.again = false;
-        let job = await store.take(conversationId);
+        job = await store.take(conversationId);
         while (job && !this.halted && (await this.answer(job))) job = await store.finish(job);
         if (job) await store.release(job);
       }
     } catch (error) {
-      // The message is still queued, and is found again once the store is back.
       log.error('store-failed', { conversation: labelOf(conversationId), cause: causeOf(error) });
+      // The message is still queued. Even if the store misses this release, the claim on the job
+      // is no longer renewed, so a sweep finds it once the store is back.
+      if (job) await store.release(job).catch(() => undefined);
     }
     this.workers.delete(conversationId);
   }

@@ -17,6 +17,21 @@ function hangUp({ commands, subscriber }: Connected): void {
   for (const client of [commands, subscriber]) if (client.isOpen) client.destroy();
 }
 
+class Silence extends Error {
+  constructor() {
+    super(`no answer in ${commandMs} ms`);
+  }
+}
+
+/** Calls `onSilence` when a server accepts the connection and then never answers the handshake. */
+function watchHandshake(client: RedisClientType, onSilence: () => void): void {
+  let timer: NodeJS.Timeout | undefined;
+  for (const event of ['connect', 'ready', 'error', 'end']) {
+    client.on(event, () => clearTimeout(timer));
+  }
+  client.on('connect', () => (timer = setTimeout(onSilence, commandMs).unref()));
+}
+
 /** Two connections to Redis that reconnect by themselves. While they are down, every call fails at once. */
 export class RedisConnection {
   private connected: Promise<Connected>;
@@ -71,27 +86,35 @@ export class RedisConnection {
     hangUp(await this.connected);
   }
 
-  /** A demoted primary keeps its connections open, while its address moves on to the new one. */
-  private redial(cause: string): void {
-    if (this.closed || Date.now() - this.dialledAt < redialMs) return;
+  /** A demoted or frozen primary keeps its connections open, while its address moves to a new one. */
+  private redial(
+    failed: Promise<Connected>,
+    event: 'redis-read-only' | 'redis-silent',
+    cause: string,
+  ): void {
+    if (this.closed || failed !== this.connected) return;
+    if (event === 'redis-read-only' && Date.now() - this.dialledAt < redialMs) return;
     this.dialledAt = Date.now();
-    this.log.warn('redis-read-only', { cause });
-    void this.connected.then(hangUp);
+    this.log.warn(event, { cause });
+    void failed.then(hangUp);
     this.connected = this.connect();
     this.onMissed();
   }
 
   private async use<Result>(work: (connected: Connected) => Promise<Result>): Promise<Result> {
-    const connected = await this.connected;
+    const dialled = this.connected;
+    const connected = await dialled;
     let timer: NodeJS.Timeout | undefined;
     const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${commandMs} ms`)), commandMs);
+      timer = setTimeout(() => reject(new Silence()), commandMs);
     });
     try {
       return await Promise.race([work(connected), late]);
     } catch (error) {
-      if (/\b(READONLY|MASTERDOWN)\b/.test(causeOf(error))) this.redial(causeOf(error));
-      throw new Error(`Redis failed: ${this.failure ?? causeOf(error)}`, { cause: error });
+      const cause = causeOf(error);
+      if (error instanceof Silence) this.redial(dialled, 'redis-silent', cause);
+      if (/\b(READONLY|MASTERDOWN)\b/.test(cause)) this.redial(dialled, 'redis-read-only', cause);
+      throw new Error(`Redis failed: ${this.failure ?? cause}`, { cause: error });
     } finally {
       clearTimeout(timer);
     }
@@ -100,6 +123,8 @@ export class RedisConnection {
   /** Resolves after the first attempt, whatever came of it. */
   private async connect(): Promise<Connected> {
     const { createClient, RESP_TYPES } = await import('redis');
+    // By now this is the promise that this call returned.
+    const dialled = this.connected;
     const open = async (onError?: () => void): Promise<RedisClientType> => {
       const client = createClient({
         url: this.url,
@@ -109,7 +134,13 @@ export class RedisConnection {
       }) as unknown as RedisClientType;
       client.setMaxListeners(0);
       await new Promise<void>((resolve) => {
+        watchHandshake(client, () => {
+          resolve();
+          this.redial(dialled, 'redis-silent', new Silence().message);
+        });
         client.on('error', (error: NodeJS.ErrnoException) => {
+          // Hanging up in mid-handshake is reported as an error too.
+          if (!client.isOpen) return resolve();
           const cause = error.message || (error.code ?? 'no connection');
           if (!this.failure) this.log.error('redis-lost', { cause });
           this.failure = cause;
