@@ -10,7 +10,7 @@ type Progress = [whole: number, ...open: string[]];
  */
 export class AnswerRecorder {
   /** The job is no longer this instance's, or part of the answer could not be stored. */
-  lost = false;
+  mustRetry = false;
   /** The visitor was shown a reply that stopped short. */
   cut = false;
   private ended = false;
@@ -18,7 +18,7 @@ export class AnswerRecorder {
   private toSkip: number;
   private readonly open: Set<string>;
   /** The text so far of each stream that an earlier attempt left open. */
-  private readonly redone: Map<string, string>;
+  private readonly resumedStreams: Map<string, string>;
   private writing: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -28,16 +28,16 @@ export class AnswerRecorder {
     const [whole, ...open] = job.progress ? (JSON.parse(job.progress) as Progress) : [0];
     this.whole = this.toSkip = whole;
     this.open = new Set(open);
-    this.redone = new Map(open.map((id) => [id, '']));
+    this.resumedStreams = new Map(open.map((id) => [id, '']));
   }
 
   async write(entry: NewEntry): Promise<void> {
     const { part, id } = entry;
-    if (this.lost || (this.ended && this.open.has(id))) {
+    if (this.mustRetry || (this.ended && this.open.has(id))) {
       if (part === 'delta') throw new Error('The stream was closed.');
     } else if (this.ended) {
       await this.store.append(this.job.conversationId, entry);
-    } else if (this.redone.has(id)) {
+    } else if (this.resumedStreams.has(id)) {
       await this.redo(entry);
     } else if (!this.toSkip) {
       await this.record(entry);
@@ -52,7 +52,7 @@ export class AnswerRecorder {
    */
   async end(stopped = false): Promise<void> {
     const open = [...this.open];
-    for (const id of this.lost ? [] : open) {
+    for (const id of this.mustRetry ? [] : open) {
       const frame = JSON.stringify({ id, done: true, error: !stopped || undefined });
       void this.record({ part: 'done', id, time: Date.now(), frame });
     }
@@ -63,9 +63,9 @@ export class AnswerRecorder {
 
   private async redo(entry: NewEntry): Promise<void> {
     const payload = JSON.parse(entry.frame) as JsonObject;
-    const text = `${this.redone.get(entry.id)}${typeof payload.delta === 'string' ? payload.delta : ''}`;
-    if (entry.part === 'delta') return void this.redone.set(entry.id, text);
-    this.redone.delete(entry.id);
+    const text = `${this.resumedStreams.get(entry.id)}${typeof payload.delta === 'string' ? payload.delta : ''}`;
+    if (entry.part === 'delta') return void this.resumedStreams.set(entry.id, text);
+    this.resumedStreams.delete(entry.id);
     const whole = payload.error ? payload : { text, ...payload, delta: undefined };
     await this.record({ ...entry, frame: JSON.stringify(whole) });
   }
@@ -81,8 +81,8 @@ export class AnswerRecorder {
     }
     const progress = JSON.stringify([this.whole, ...this.open]);
     return (this.writing = this.store.append(this.job.conversationId, entry, progress).then(
-      (held) => (this.lost ||= !held),
-      () => (this.lost = true),
+      (held) => (this.mustRetry ||= !held),
+      () => (this.mustRetry = true),
     ));
   }
 }

@@ -1,5 +1,5 @@
 import { isRecord } from '../model/json.js';
-import type { Bot, Connector, Tools } from './connectors/connector.js';
+import type { Bot, Connector, ConnectorHost } from './connectors/connector.js';
 import { connectors } from './connectors/table.js';
 import type { Handler } from './conversation.js';
 import { guardedFetch } from './fetch.js';
@@ -16,7 +16,7 @@ export function prepareBot(
   given: unknown,
   handler: Handler | undefined,
   timeoutMs: number,
-): (tools: Omit<Tools, 'fetch' | 'allows' | 'pass'>) => Bot {
+): (host: Omit<ConnectorHost, 'fetch' | 'allows' | 'pass'>) => Bot {
   if (given === undefined) {
     if (handler)
       return () => ({ message: (message, turn) => handler(message, turn), answersInTurn: true });
@@ -32,10 +32,10 @@ export function prepareBot(
     if (kind === 'url' && typeof value === 'string') return new URL(value).origin;
     return kind === 'origins' ? ((value as string[] | undefined) ?? []) : [];
   });
-  const pass: Tools['pass'] = async (message, turn) => {
+  const pass: ConnectorHost['pass'] = async (message, turn) => {
     if (handler) await turn.send((await handler(message, turn)) ?? undefined);
     return handler !== undefined;
   };
-  return (tools) =>
-    connector.create(settings, { ...tools, ...guardedFetch(origins, timeoutMs), pass });
+  return (host) =>
+    connector.create(settings, { ...host, ...guardedFetch(origins, timeoutMs), pass });
 }

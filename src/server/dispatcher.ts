@@ -18,10 +18,10 @@ import { endsWaiting } from './typing.js';
 /** A message that has brought down this many instances is given up. */
 const mostAttempts = 5;
 /** A body that keeps arriving with no payload in it is given up after this many `botSeconds`. */
-const mostSilences = 10;
+const keepAliveFactor = 10;
 
 /** One attempt at a job. */
-interface Attempt {
+interface JobAttempt {
   readonly job: Job;
   readonly answer: AnswerRecorder;
   readonly message: VisitorMessage;
@@ -104,9 +104,9 @@ export class Dispatcher {
       await answer.end(stop?.signal.aborted);
     } catch (error) {
       // Another instance or the next start finishes the answer. In memory none can, so the visitor is told.
-      if (this.halted && context.store.name !== 'memory') answer.lost = true;
+      if (this.halted && context.store.name !== 'memory') answer.mustRetry = true;
       await answer.end();
-      if (answer.lost) return false;
+      if (answer.mustRetry) return false;
       const { id } = message;
       const frame = JSON.stringify({ ...reportFailure(context, job.conversationId, error), id });
       if (!answer.cut) await answer.write({ part: 'failure', id, time: Date.now(), frame });
@@ -114,11 +114,11 @@ export class Dispatcher {
       stop?.end();
       if (holdsSecret(message)) context.store.scrub();
     }
-    return !answer.lost;
+    return !answer.mustRetry;
   }
 
   /** Settles with the handler, or sooner when it falls silent or the relay halts. */
-  private ask({ job, answer, message, sender, stopped }: Attempt): Promise<void> {
+  private ask({ job, answer, message, sender, stopped }: JobAttempt): Promise<void> {
     const { settings, metrics, keepsHistory } = this.context;
     const { botSeconds } = settings;
     if (this.halted) return Promise.reject(new Error('The relay is stopping.'));
@@ -140,9 +140,9 @@ export class Dispatcher {
       this.interrupts.add(interrupt);
 
       let spokeAt = Date.now();
-      const heard = (): void => {
+      const onActivity = (): void => {
         if (!this.interrupts.has(interrupt)) return;
-        const seconds = mostSilences * botSeconds;
+        const seconds = keepAliveFactor * botSeconds;
         if (Date.now() - spokeAt < seconds * 1000) silence.refresh();
         else interrupt(new Fault('timeout', `The bot sent nothing to show for ${seconds} s.`));
       };
@@ -157,7 +157,7 @@ export class Dispatcher {
           waiting &&= !endsWaiting(entry, message.id);
           spokeAt = Date.now();
           if (entry.part !== 'notice') answered();
-          heard();
+          onActivity();
           return answer.write(entry);
         },
         keepsHistory,
@@ -167,7 +167,7 @@ export class Dispatcher {
       const turn = new HandlerTurn(conversation, controller, sender);
       const call = stopped && { stopped, accounts: accountsOf(sender.address, sender.user) };
       const run = async (): Promise<void> => {
-        await writer.send((await this.bot.message(message, turn, heard, call)) ?? undefined);
+        await writer.send((await this.bot.message(message, turn, onActivity, call)) ?? undefined);
         await writer.end();
         answered();
         if (waiting) await writer.send({ control: 'typing', on: false });

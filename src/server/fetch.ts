@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Fault } from '../model/fault.js';
 import { causeOf, isRecord } from '../model/json.js';
 import { limits } from '../model/limits.js';
-import type { FetchOptions, Tools } from './connectors/connector.js';
+import type { FetchOptions, ConnectorHost } from './connectors/connector.js';
 import { isListed } from './origins.js';
 
 const mostRedirects = 5;
@@ -32,7 +32,7 @@ async function connect(url: URL, init: RequestInit & { signal: AbortSignal }): P
 export function guardedFetch(
   origins: readonly string[],
   defaultTimeoutMs: number,
-): Pick<Tools, 'fetch' | 'allows'> {
+): Pick<ConnectorHost, 'fetch' | 'allows'> {
   const allows = (url: string | URL): boolean => isListed(String(url), origins);
 
   async function follow(first: URL, options: FetchOptions, signal: AbortSignal): Promise<Response> {
@@ -81,7 +81,7 @@ export function guardedFetch(
       }, timeoutMs);
       try {
         const result = await work;
-        options.heard?.();
+        options.onActivity?.();
         return result;
       } catch (error) {
         release();

@@ -11,7 +11,7 @@ import { readJson, silence } from './common/answers.js';
 import { State } from './common/state.js';
 import { utteranceOf } from './common/utterance.js';
 import { claimsOf } from './common/visitor.js';
-import { defineConnector, type Tools } from './connector.js';
+import { defineConnector, type ConnectorHost } from './connector.js';
 import { expectOk } from './http.js';
 
 /** Between polls that bring nothing, should the server not hold them open. */
@@ -37,8 +37,8 @@ function defuse(_: string, value: unknown): unknown {
 }
 
 /** A fixed set of keys, since each one becomes a variable of the run. */
-async function bodyOf(message: VisitorMessage, turn: Turn, tools: Tools): Promise<string> {
-  const [claims, said] = await Promise.all([claimsOf(message, turn), utteranceOf(message, tools)]);
+async function bodyOf(message: VisitorMessage, turn: Turn, host: ConnectorHost): Promise<string> {
+  const [claims, said] = await Promise.all([claimsOf(message, turn), utteranceOf(message, host)]);
   const body = {
     message_id: message.id,
     conversation_id: turn.id,
@@ -80,7 +80,7 @@ export const botstudio = defineConnector({
     nodes: key.list('names or ids of the nodes that reply; all by default').optional(),
     runSeconds: key.number('the longest run', 0.01, 86_400).default(300),
   },
-  create({ url, signature, nodes, runSeconds }, tools) {
+  create({ url, signature, nodes, runSeconds }, host) {
     const headers: Record<string, string> = signature ? { 'x-signature': signature } : {};
     const updatesUrl = new URL(url);
     updatesUrl.pathname = updatesUrl.pathname.replace(/\/webhook(?=\/[^/]+\/?$)/, '/updates');
@@ -105,7 +105,7 @@ export const botstudio = defineConnector({
       for (let failed = 1; ; failed++) {
         let refused = false;
         try {
-          const response = await tools.fetch(address, { headers, signal });
+          const response = await host.fetch(address, { headers, signal });
           const { status } = response;
           refused = status < 500;
           if (![404, 408, 504].includes(status)) {
@@ -125,7 +125,7 @@ export const botstudio = defineConnector({
       for (const update of failed) {
         // The issue's own words may quote a message. Bot Studio's dashboard has them.
         const node = update.get('node').get('name', 'id').text();
-        tools.log.warn('node-issue', { conversation: labelOf(turn.id), node });
+        host.log.warn('node-issue', { conversation: labelOf(turn.id), node });
       }
       const replies = [...run.replies, ...updates.flatMap(repliesIn)];
       if (replies.length > mostReplies) {
@@ -141,8 +141,8 @@ export const botstudio = defineConnector({
     }
 
     async function start(message: VisitorMessage, turn: Turn): Promise<Run> {
-      const body = await bodyOf(message, turn, tools);
-      const response = await tools.fetch(url, { headers, body, signal: turn.signal });
+      const body = await bodyOf(message, turn, host);
+      const response = await host.fetch(url, { headers, body, signal: turn.signal });
       const id = runIdOf(await explain(response).text());
       return { messageId: message.id, id, replies: [], updates: 0, issues: 0, completed: false };
     }

@@ -13,7 +13,7 @@ export interface FetchOptions {
   /** Give the turn's signal. */
   readonly signal?: AbortSignal;
   /** Called when the response begins, and at each chunk of its body. */
-  readonly heard?: () => void;
+  readonly onActivity?: () => void;
   /** The longest silence, before the response or inside its body. The relay's own by default. */
   readonly timeoutMs?: number;
 }
@@ -34,7 +34,7 @@ export interface ModelCall {
 }
 
 /** What the relay provides to a connector. */
-export interface Tools {
+export interface ConnectorHost {
   /**
    * Reaches only the origins of the connector's `url` and `origins` keys, redirects included.
    * Rejects with a `Fault`, as does a body that stalls or grows too large. Any status resolves.
@@ -91,15 +91,15 @@ export interface Bot {
   /**
    * Gets each message in order; the next waits until this one settles. What it throws is logged
    * and the visitor gets a plain sentence, so an error's message holds no text or secret.
-   * `heard` tells that the bot is not silent, though there is nothing to send yet.
+   * `onActivity` tells that the bot is not silent, though there is nothing to send yet.
    */
   readonly message: (
     message: VisitorMessage,
     turn: Turn,
-    heard: () => void,
+    onActivity: () => void,
     call?: ModelCall,
   ) => ReturnType<Handler>;
-  /** Its answer comes before `message` settles, so showing nothing ends the visitor's waiting. */
+  /** The bot replies before `message` settles. If it has sent nothing by then, typing is turned off. */
   readonly answersInTurn?: boolean;
   /** A language model, which heeds its `ModelCall` and a message's `attributes.repeats`. */
   readonly generates?: boolean;
@@ -112,7 +112,7 @@ export interface Bot {
 export interface Connector<Declared extends Keys = Keys> {
   readonly keys: Declared;
   /** Gets checked settings. For a rule that spans keys it throws a `ConfigError`. */
-  create(settings: SettingsOf<Declared>, tools: Tools): Bot;
+  create(settings: SettingsOf<Declared>, host: ConnectorHost): Bot;
 }
 
 /** Infers the type of the settings from the keys. */

@@ -63,7 +63,7 @@ export const corezoid = defineConnector({
     localization: key.object('the Localization state diagram').optional(),
     attachments: key.object('the Attachments state diagram, by reference').optional(),
   },
-  create(settings, tools) {
+  create(settings, host) {
     const { login, secret, channel, localization, attachments } = settings;
     const base = settings.url.replace(/\/+$/, '');
 
@@ -73,14 +73,14 @@ export const corezoid = defineConnector({
       const seconds = Math.floor(Date.now() / 1000);
       const url = `${base}/${encodeURIComponent(login)}/${seconds}/${sign(seconds, secret, body)}`;
       const headers = { 'content-type': 'application/json; charset=utf8' };
-      expectCreated(await readJson(await tools.fetch(url, { headers, body, signal })));
+      expectCreated(await readJson(await host.fetch(url, { headers, body, signal })));
     }
 
     async function message(message: VisitorMessage, turn: Turn): Promise<void> {
       const state = new State<{ context: string }>(turn, 'corezoid');
       const claims = await claimsOf(message, turn);
       // The answer to a button comes as a whole task, of which only the message is believed.
-      const utterance = await utteranceOf(message, tools);
+      const utterance = await utteranceOf(message, host);
       const [first, last] = splitName(claims.name);
       const taskOf = (said: Utterance, context?: string): JsonObject => ({
         ...dialect.encode({
@@ -127,12 +127,12 @@ export const corezoid = defineConnector({
       for (const task of tasks) {
         const chat = task.get('chat_id');
         if (!chat.present) return { status: 400, json: { error: `${chat.path}: missing` } };
-        const conversation = await tools.conversation(chat.text() ?? '');
+        const conversation = await host.conversation(chat.text() ?? '');
         if (!conversation) return { status: 404, json: { error: `${chat.path}: no such chat` } };
         const { lang } = await lastClaims(conversation);
         const known = body.problems.length;
         const frame = frameOf(task, { localization, attachments, lang });
-        logProblems(tools.log, conversation, body.problems.slice(known));
+        logProblems(host.log, conversation, body.problems.slice(known));
         if (!frame) return { status: 400, json: { error: problems().join('; ') } };
         sends.push([conversation, frame]);
       }

@@ -19,7 +19,7 @@ export const tiledesk = defineConnector({
     name: key.text("the bot's name in the hook record").default('Bot'),
     start: key.text('the text that opens a conversation').default('/start'),
   },
-  create({ url, project, name, start }, tools) {
+  create({ url, project, name, start }, host) {
     const requestPrefix = `support-group-${project}-`;
     const hook = { _id: 'tessera', name, type: 'external', url, id_project: project };
 
@@ -51,7 +51,7 @@ export const tiledesk = defineConnector({
     async function conversationOf({ params }: RouteRequest): Promise<Conversation | undefined> {
       const named = params.project === project && params.request?.startsWith(requestPrefix);
       return named
-        ? tools.conversation(params.request?.slice(requestPrefix.length) ?? '')
+        ? host.conversation(params.request?.slice(requestPrefix.length) ?? '')
         : undefined;
     }
 
@@ -67,7 +67,7 @@ export const tiledesk = defineConnector({
           hook,
           token,
         });
-        const posted = tools
+        const posted = host
           .fetch(url, { headers: { 'user-agent': 'tiledesk-bot' }, body })
           .then((response) => expectOk(response).body?.cancel())
           .catch(async (error: unknown) => {
@@ -75,7 +75,7 @@ export const tiledesk = defineConnector({
           });
         if ((await Promise.race([posted, pause(patienceMs, 'late', { ref: false })])) !== 'late')
           return;
-        posted.catch((error: unknown) => tools.fail(turn, error));
+        posted.catch((error: unknown) => host.fail(turn, error));
       },
       routes: [
         {

@@ -12,9 +12,9 @@ export const webhook = defineConnector({
     secret: key.secret('sent as X-Tessera-Secret, and required of pushes').optional(),
     headers: key.headers('more headers for each request').optional(),
   },
-  create: ({ url, secret, headers }, tools) => ({
-    async message(message, turn, heard) {
-      const response = await tools.fetch(url, {
+  create: ({ url, secret, headers }, host) => ({
+    async message(message, turn, onActivity) {
+      const response = await host.fetch(url, {
         headers: {
           ...(turn.token && { authorization: `Bearer ${turn.token}` }),
           ...(secret && { 'x-tessera-secret': secret }),
@@ -22,9 +22,9 @@ export const webhook = defineConnector({
         },
         body: JSON.stringify(message),
         signal: turn.signal,
-        heard,
+        onActivity,
       });
-      return readReplies(expectOk(response), (problems) => logProblems(tools.log, turn, problems));
+      return readReplies(expectOk(response), (problems) => logProblems(host.log, turn, problems));
     },
     answersInTurn: true,
     routes: [
@@ -35,14 +35,14 @@ export const webhook = defineConnector({
           secret,
         ],
         async handle({ params, headers, text }) {
-          const conversation = await tools.conversation(params.id ?? '');
+          const conversation = await host.conversation(params.id ?? '');
           if (!conversation) return { status: 404, json: { message: 'No such conversation.' } };
           // Without its charset, since the text is already decoded.
           const type = headers['content-type']?.split(';')[0] ?? '';
           const body = new Response(text, { headers: { 'content-type': type } });
           try {
             await conversation.send(
-              readReplies(body, (problems) => logProblems(tools.log, conversation, problems)),
+              readReplies(body, (problems) => logProblems(host.log, conversation, problems)),
             );
           } catch (error) {
             if (error instanceof Fault) return { status: 400, json: { message: error.message } };

@@ -4,10 +4,10 @@ export interface Counter {
   readonly ends: number;
 }
 
-/** Rate limits and places of one process: `Store.limit` and `Store.acquire`. */
+/** Rate limits and slots of one process: `Store.limit` and `Store.acquire`. */
 export class Counters {
   readonly windows = new Map<string, Counter>();
-  private readonly places = new Map<string, number>();
+  private readonly slots = new Map<string, number>();
 
   limit(name: string, most: number, windowMs: number, cost: number): number {
     const now = Date.now();
@@ -22,13 +22,13 @@ export class Counters {
   }
 
   acquire(name: string, most: number): (() => void) | undefined {
-    const taken = this.places.get(name) ?? 0;
+    const taken = this.slots.get(name) ?? 0;
     if (taken >= most) return undefined;
-    this.places.set(name, taken + 1);
+    this.slots.set(name, taken + 1);
     return () => {
-      const left = (this.places.get(name) ?? 1) - 1;
-      if (left) this.places.set(name, left);
-      else this.places.delete(name);
+      const left = (this.slots.get(name) ?? 1) - 1;
+      if (left) this.slots.set(name, left);
+      else this.slots.delete(name);
     };
   }
 

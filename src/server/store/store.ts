@@ -133,9 +133,9 @@ export interface Store {
   get(conversationId: string, key: string): Promise<string | undefined>;
   set(conversationId: string, key: string, value: string | undefined): Promise<void>;
   values(conversationId: string): Promise<Record<string, string>>;
-  /** Deletes a conversation with its files. Until its visitor writes again, nothing else can. */
+  /** Deletes a conversation with its files. The bot's writes are then ignored until the visitor writes. */
   remove(conversationId: string): Promise<void>;
-  /** Whether it was deleted and not written in since. That is known for as long as it would have been kept. */
+  /** Whether it was deleted and has had no message since. The store forgets this when it would have expired. */
   wasRemoved(conversationId: string): Promise<boolean>;
 
   ownerOf(conversationId: string): Promise<string | undefined>;
@@ -151,9 +151,12 @@ export interface Store {
   readFile(file: StoredFile, start: number, end: number): AsyncIterable<Buffer> | Iterable<Buffer>;
   filesOf(conversationId: string): Promise<StoredFile[]>;
 
-  /** Counts `cost` and resolves to 0. If that would pass `most`, gives the ms left in the window. */
+  /**
+   * Adds `cost` to the counter `name`, and resolves to 0. If the counter would exceed `most`, it is
+   * left as it is, and this resolves to the milliseconds until it resets.
+   */
   limit(name: string, most: number, windowMs: number, cost?: number): Promise<number>;
-  /** Takes one of `most` places under this name. Resolves to the way to give it back, if one was free. */
+  /** Takes one of `most` slots under this name. Resolves to the way to give it back, if one was free. */
   acquire(name: string, most: number): Promise<(() => void) | undefined>;
 
   usage(): Promise<Usage>;

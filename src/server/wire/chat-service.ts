@@ -144,8 +144,9 @@ export class ChatService {
   }
 
   /**
-   * Names the user's newest open conversation, unless they have written in this one. One that holds
-   * only a greeting is named only to a device that has none, to spare it a second.
+   * The `switch` frame to the newest open conversation that the user has written in, unless they
+   * have written in this one. A device without a conversation may also be sent to one that holds
+   * only a greeting, so that the bot does not greet the user twice.
    */
   private async offerSwitch(caller: Caller, id?: string): Promise<string | undefined> {
     const all = await this.list(caller, mostSearched);

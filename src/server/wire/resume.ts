@@ -71,7 +71,8 @@ export function feed(store: Store, resume: Resume, client: Client): () => void {
   const { caller } = resume;
   const send = (entry: Entry): void => {
     if (!isFor(caller, entry)) return;
-    // A widget that missed the first ack would take this for a refusal, and send the repeat.
+    // Acknowledge the message again first. A widget that missed the ack would read the failure as
+    // a refusal and resend the same id, which the relay ignores as a repeat.
     if (entry.part === 'failure') client.acknowledge?.(entry.id);
     client.send(entry.frame);
   };

@@ -4,7 +4,7 @@ import { linkTarget } from '../../../dialects/tiledesk/encode.js';
 import { isRecord } from '../../../model/json.js';
 import type { FormValues, Utterance } from '../../../model/outgoing.js';
 import type { VisitorMessage } from '../../conversation.js';
-import type { Tools } from '../connector.js';
+import type { ConnectorHost } from '../connector.js';
 import { isStart } from '../http.js';
 
 // A node or a handler may reply in any dialect, and the visitor then answers in that one.
@@ -78,13 +78,13 @@ interface Attachment {
 /** Bots fetch a platform's file links unchecked, so only the relay's own uploads pass as files. */
 async function readFile(
   { source, name = 'file', caption = '' }: Attachment,
-  tools: Tools,
+  host: ConnectorHost,
 ): Promise<Utterance | undefined> {
   if (!source) return undefined;
   const path = /\/chat\/files\/\w+\/[^/\\?#]+$/.exec(source)?.[0];
-  const upload = path && (await tools.upload(path));
+  const upload = path && (await host.upload(path));
   if (!upload) return { kind: 'text', text: `${source}\n${caption}`.trim() };
-  const url = tools.routeUrl('').replace(/\/bot$/, '') + path;
+  const url = host.routeUrl('').replace(/\/bot$/, '') + path;
   const file = { url, name, mime: upload.type, bytes: upload.size };
   return { kind: 'file', file, text: caption || undefined };
 }
@@ -104,7 +104,7 @@ export function attachmentIn(frame: Field): Attachment {
 }
 
 /** What the visitor gave to a LIME input. An option is not read here: it comes with its label. */
-async function readLime(frame: Field, tools: Tools): Promise<Utterance | undefined> {
+async function readLime(frame: Field, host: ConnectorHost): Promise<Utterance | undefined> {
   const content = frame.get('content');
   if (!content.present || frame.get('metadata').get('#blip.payload.content').present) return;
   const text = (key: string): string | undefined => content.get(key).text();
@@ -116,23 +116,26 @@ async function readLime(frame: Field, tools: Tools): Promise<Utterance | undefin
     case 'location':
       return readPlace(content);
     case 'media-link':
-      return readFile({ source: text('uri'), name: text('title'), caption: text('text') }, tools);
+      return readFile({ source: text('uri'), name: text('title'), caption: text('text') }, host);
     default:
       return undefined;
   }
 }
 
 /** What a message on the plain wire means. The `text` of a choice is the button's value. */
-export async function utteranceOf(message: VisitorMessage, tools: Tools): Promise<Utterance> {
+export async function utteranceOf(
+  message: VisitorMessage,
+  host: ConnectorHost,
+): Promise<Utterance> {
   const frame = new Field(message);
   if (isStart(message)) {
     return { kind: 'start', values: readValues(frame.get('attributes').get('preChatForm')) };
   }
   return (
-    (await readLime(frame, tools)) ??
+    (await readLime(frame, host)) ??
     follow(frame, placePaths).map(readPlace).find(Boolean) ??
     readForm(frame) ??
-    (await readFile(attachmentIn(frame), tools)) ??
+    (await readFile(attachmentIn(frame), host)) ??
     readChoice(frame) ?? { kind: 'text', text: frame.get('text').text() ?? '' }
   );
 }

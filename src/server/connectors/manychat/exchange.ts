@@ -11,7 +11,7 @@ import { logProblems, readJson } from '../common/answers.js';
 import { State } from '../common/state.js';
 import { utteranceOf } from '../common/utterance.js';
 import { claimsOf, lastClaims } from '../common/visitor.js';
-import type { Tools } from '../connector.js';
+import type { ConnectorHost } from '../connector.js';
 import { splitContent } from './block.js';
 import { requestOf } from './request.js';
 import { applyChanges, newProfile, subscriberOf, variablesOf, type Profile } from './subscriber.js';
@@ -27,7 +27,7 @@ export interface Setup {
   /** The request of the dynamic block that opens the chat and answers free text. */
   readonly entry: JsonObject;
   readonly targets: JsonObject;
-  readonly tools: Tools;
+  readonly host: ConnectorHost;
 }
 
 type Stored = {
@@ -64,7 +64,7 @@ export class Exchange {
 
   private async hear(): Promise<void> {
     const { state, setup } = this;
-    const utterance = await utteranceOf(this.message, setup.tools);
+    const utterance = await utteranceOf(this.message, setup.host);
     const lastText = utterance.kind === 'start' ? null : wordsOf(utterance);
     const form = formOf(utterance);
     const said = { lastText, ...(form && { lastForm: form }) };
@@ -112,7 +112,7 @@ export class Exchange {
       subscriber: await this.subscriber(),
     };
     const filtered = { ...turn, signal: turn.signal, send: (reply: Reply) => this.relay(reply) };
-    if (await setup.tools.pass(passed, filtered)) return;
+    if (await setup.host.pass(passed, filtered)) return;
     const cause = target
       ? `"${target}" is not in bot.targets, and there is no handler.`
       : 'A buy button needs a handler.';
@@ -141,7 +141,7 @@ export class Exchange {
   private async call(described: Field): Promise<Field> {
     const [url, options] = requestOf(described, variablesOf(await this.subscriber()));
     const signal = this.turn.signal;
-    const body = await readJson(await this.setup.tools.fetch(url, { ...options, signal }));
+    const body = await readJson(await this.setup.host.fetch(url, { ...options, signal }));
     if (!body.present || body.get('content').present) return body;
     throw new Fault('server', 'The body is not a dynamic block: it has no content.');
   }
@@ -156,7 +156,7 @@ export class Exchange {
     await this.keep(split.buttons);
     await this.listen(content.get('external_message_callback').object());
     logProblems(
-      setup.tools.log,
+      setup.host.log,
       turn,
       problems.filter(({ path }) => path !== goto.path),
     );

@@ -15,16 +15,16 @@ const keys = {
 function connectorFor(dialect: Setup['dialect'], version: string): Connector<typeof keys> {
   return defineConnector({
     keys,
-    create({ url, method, headers, payload, targets = {} }, tools) {
+    create({ url, method, headers, payload, targets = {} }, host) {
       for (const [name, target] of Object.entries(targets)) {
-        if (typeof target === 'string' ? tools.allows(target) : isRecord(target)) continue;
+        if (typeof target === 'string' ? host.allows(target) : isRecord(target)) continue;
         const expected =
           "expected a block's content, or a URL on bot.url's origin or in bot.origins";
         throw new ConfigError(`bot.targets.${name}`, expected);
       }
       const body = payload ?? (method === 'get' ? {} : '{{full_subscriber_data}}');
       const entry = { url, method, headers, payload: body };
-      const setup = { dialect, version, entry, targets, tools };
+      const setup = { dialect, version, entry, targets, host };
       return {
         answersInTurn: true,
         message: (message, turn) => new Exchange(setup, message, turn).run(),

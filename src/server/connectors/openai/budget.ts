@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { key, type SettingsOf } from '../../config-keys.js';
 import { dayMs, minuteMs, spend } from '../../quotas.js';
 import { Refusal } from '../../requests.js';
-import type { Tools } from '../connector.js';
+import type { ConnectorHost } from '../connector.js';
 
 const each = 'for each address and each user';
 
@@ -23,11 +23,11 @@ const pollMs = 250;
 export class Budget {
   constructor(
     private readonly limits: SettingsOf<typeof budgetKeys>,
-    private readonly tools: Tools,
+    private readonly host: ConnectorHost,
   ) {
     if (limits.totalCallsPerDay !== undefined) return;
     const hint = 'Many addresses together can spend without limit. Set bot.totalCallsPerDay.';
-    tools.log.warn('no-daily-total', { hint });
+    host.log.warn('no-daily-total', { hint });
   }
 
   checkQuestion(question: string): void {
@@ -41,7 +41,7 @@ export class Budget {
   async beginCall(
     accounts: readonly string[],
     signal: AbortSignal,
-    heard: () => void,
+    onActivity: () => void,
   ): Promise<() => void> {
     const count = async (
       name: 'callsPerMinute' | 'callsPerDay' | 'totalCallsPerDay',
@@ -50,7 +50,7 @@ export class Budget {
       against = accounts,
     ): Promise<void> => {
       const most = this.limits[name];
-      if (most !== undefined) await spend(this.tools, { name, most, windowMs, message }, against);
+      if (most !== undefined) await spend(this.host, { name, most, windowMs, message }, against);
     };
     const releases: (() => void)[] = [];
     const endCall = (): void => releases.forEach((release) => release());
@@ -58,7 +58,7 @@ export class Budget {
       // First, since it also bounds how many calls can wait below.
       await count('callsPerMinute', minuteMs, 'Too many questions in one minute.');
       for (const account of accounts)
-        releases.push(await this.waitForPlace(account, signal, heard));
+        releases.push(await this.waitForSlot(account, signal, onActivity));
       await count('callsPerDay', dayMs, 'You have asked as much as one visitor may in a day.');
       await count('totalCallsPerDay', dayMs, 'The assistant has reached its limit for the day.', [
         '',
@@ -70,13 +70,13 @@ export class Budget {
     }
   }
 
-  private async waitForPlace(
+  private async waitForSlot(
     account: string,
     signal: AbortSignal,
-    heard: () => void,
+    onActivity: () => void,
   ): Promise<() => void> {
-    for (const deadline = Date.now() + waitMs; Date.now() < deadline; heard()) {
-      const release = await this.tools.acquire(`callsAtOnce${account}`, this.limits.callsAtOnce);
+    for (const deadline = Date.now() + waitMs; Date.now() < deadline; onActivity()) {
+      const release = await this.host.acquire(`callsAtOnce${account}`, this.limits.callsAtOnce);
       if (release) return release;
       await pause(pollMs, undefined, { signal });
     }

@@ -16,7 +16,7 @@ export type Exchange = Attempt & {
   rounds?: CallRound[];
   /** What follows the last round. Empty when the visitor stopped it before its first word. */
   answer: string;
-  /** It only holds its place, without its words, which might fail every later question too. */
+  /** The model gave no answer. The question is not kept, since it might make later calls fail too. */
   failed?: boolean;
 };
 
@@ -68,7 +68,10 @@ export class History extends Branches<Exchange> {
     return undefined;
   }
 
-  /** Of a version that is no longer kept the model knows nothing, which beats knowing another. */
+  /**
+   * Goes to the version that ends with this message. If that is no longer kept, the history starts
+   * empty, so that the model does not answer from a version that the visitor cannot see.
+   */
   show(messageId: string): void {
     const id = askedBy(messageId);
     const shown = [...this.all.values()].find(

@@ -9,7 +9,12 @@ import { key, readKeys } from '../../config-keys.js';
 import { revisionIn } from '../../history/branches.js';
 import { holdsSecret } from '../../secrets.js';
 import { attachmentIn } from '../common/utterance.js';
-import { defineConnector, type FetchOptions, type ModelCall, type Tools } from '../connector.js';
+import {
+  defineConnector,
+  type FetchOptions,
+  type ModelCall,
+  type ConnectorHost,
+} from '../connector.js';
 import { expectOk, isStart } from '../http.js';
 import { codeOf, piecesOf, type Ending } from './answer.js';
 import { Budget, budgetKeys } from './budget.js';
@@ -47,9 +52,9 @@ function exchangeOf(message: VisitorMessage, first = message.id): Exchange {
 }
 
 /** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
-async function contentOf({ question, file }: Exchange, tools?: Tools): Promise<Content> {
+async function contentOf({ question, file }: Exchange, host?: ConnectorHost): Promise<Content> {
   if (!file) return question;
-  const upload = await tools?.upload(file.url);
+  const upload = await host?.upload(file.url);
   const text = `${question}\n[Attached file: ${file.name}]`.trim();
   if (!upload || !/^(image\/(png|jpeg|gif|webp)|application\/pdf)$/.test(upload.type)) return text;
   const url = `data:${upload.type};base64,${(await upload.read()).toString('base64')}`;
@@ -116,10 +121,10 @@ export const openai = defineConnector({
   },
   create(
     { url, model, apiKey, system, params, headers, files, historyChars, tools: allowed, ...limits },
-    tools,
+    host,
   ) {
     const fields = readParams(params);
-    const budget = new Budget(limits, tools);
+    const budget = new Budget(limits, host);
     const endpoint = new URL(url);
     endpoint.pathname = endpoint.pathname.replace(
       /(\/chat\/completions)?\/?$/,
@@ -136,7 +141,7 @@ export const openai = defineConnector({
       // Many models refuse two questions in a row, so a stopped one goes with the next.
       let unanswered: Content[] = [];
       for (const exchange of exchanges) {
-        unanswered.push(await contentOf(exchange, inline.includes(exchange) ? tools : undefined));
+        unanswered.push(await contentOf(exchange, inline.includes(exchange) ? host : undefined));
         if (!exchange.answer && !exchange.rounds && exchange !== exchanges.at(-1)) continue;
         messages.push(
           { role: 'user', content: joined(unanswered) },
@@ -146,7 +151,7 @@ export const openai = defineConnector({
         unanswered = [];
       }
       const functions = functionTools(pageTools);
-      const response = await tools.fetch(endpoint, {
+      const response = await host.fetch(endpoint, {
         headers: { ...(apiKey && { authorization: `Bearer ${apiKey}` }), ...headers },
         body: JSON.stringify({
           stream: true,
@@ -164,7 +169,7 @@ export const openai = defineConnector({
     async function* answer(
       exchanges: readonly Exchange[],
       pageTools: DeclaredTools,
-      { turn, heard, call }: { turn: Turn; heard: () => void; call?: ModelCall },
+      { turn, onActivity, call }: { turn: Turn; onActivity: () => void; call?: ModelCall },
     ): AsyncGenerator<Reply> {
       const asked = exchanges.at(-1) as Exchange;
       const hangUp = new AbortController();
@@ -173,8 +178,8 @@ export const openai = defineConnector({
       let endCall: (() => void) | undefined;
       try {
         signal.throwIfAborted();
-        endCall = await budget.beginCall(call?.accounts ?? [], signal, heard);
-        const response = await ask(exchanges, pageTools, { signal, heard });
+        endCall = await budget.beginCall(call?.accounts ?? [], signal, onActivity);
+        const response = await ask(exchanges, pageTools, { signal, onActivity });
         for await (const piece of piecesOf(response, pageTools)) {
           if (typeof piece !== 'string') yield* finish(asked, piece);
           else if (piece) {
@@ -202,7 +207,7 @@ export const openai = defineConnector({
       answersInTurn: true,
       generates: true,
       textOnly: !files,
-      async *message(message, turn, heard, call) {
+      async *message(message, turn, onActivity, call) {
         const frame = new Field(message);
         const revision = revisionIn(frame.get('attributes'));
         const results = frame.get('toolResults');
@@ -220,7 +225,7 @@ export const openai = defineConnector({
         try {
           budget.checkQuestion(asked.question + (asked.file?.name ?? ''));
           const exchanges = [...history.before(old), asked];
-          yield* answer(exchanges, allowedTools(frame, allowed), { turn, heard, call });
+          yield* answer(exchanges, allowedTools(frame, allowed), { turn, onActivity, call });
         } finally {
           if (holdsSecret(message) && !waiting) asked.question = secretNote;
           // The model should know as much of its answer as the visitor saw.

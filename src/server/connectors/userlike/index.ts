@@ -39,7 +39,7 @@ export const userlike = defineConnector({
     widget: key.object('sent as info.widget').default({ id: 1, name: 'Tessera' }),
     sessionSeconds: key.number('idle time that ends a session', 0.01, 1e9).optional(),
   },
-  create({ url, headers, apiToken, widget, sessionSeconds = Infinity }, tools) {
+  create({ url, headers, apiToken, widget, sessionSeconds = Infinity }, host) {
     const idleMs = sessionSeconds * 1000;
 
     const eventOf = async (session: Session, packet: JsonObject): Promise<JsonObject> => ({
@@ -58,7 +58,7 @@ export const userlike = defineConnector({
       const event = await eventOf(session, packet);
       const unseen = { ...turn, signal: turn.signal, send: () => Promise.resolve() };
       const passed = { id, conversationId: turn.id, text, ...event };
-      return tools.pass(passed, packet.name === 'note_create' ? unseen : turn);
+      return host.pass(passed, packet.name === 'note_create' ? unseen : turn);
     }
 
     function teller(session: Session, turn: Turn, id: string): Tell {
@@ -66,7 +66,7 @@ export const userlike = defineConnector({
       return (packet) =>
         pass(session, packet, turn, `${id}/${++count}`).catch((error: unknown) => {
           const fields = { conversation: labelOf(turn.id), cause: causeOf(error) };
-          tools.log.warn('handler-declined', fields);
+          host.log.warn('handler-declined', fields);
           return false;
         });
     }
@@ -84,7 +84,7 @@ export const userlike = defineConnector({
           await eventOf(session, forwards ? forwardFailedPacket : packet),
         );
         const answer = await readJson(
-          await tools.fetch(url, { headers, body, signal: turn.signal }),
+          await host.fetch(url, { headers, body, signal: turn.signal }),
         );
         // The bot may have pushed, and even ended the session, while its response was awaited.
         if ((await session.load()).phase === 'opening') await session.enter('bot');
@@ -93,7 +93,7 @@ export const userlike = defineConnector({
           return cid === session.cid;
         });
         const outcome = await perform(own, session, tell);
-        logProblems(tools.log, turn, answer.problems);
+        logProblems(host.log, turn, answer.problems);
         shown ||= outcome.shown;
         if (!outcome.forwardFailed || !session.withBot) return shown;
       }
@@ -106,7 +106,7 @@ export const userlike = defineConnector({
       session: Session,
     ): Promise<[packet: JsonObject, answered?: string[]]> {
       const click = new Field(message).get('packet').get('payload');
-      if (!isRecord(click.value)) return [packetOf(await utteranceOf(message, tools))];
+      if (!isRecord(click.value)) return [packetOf(await utteranceOf(message, host))];
       const options = session.withBot && (await session.offered(click.value));
       return options
         ? [{ name: 'click', payload: click.value as JsonObject }, options]
@@ -159,10 +159,10 @@ export const userlike = defineConnector({
 
       const sessions = new Map<string | undefined, Session>();
       for (const cid of new Set(actions.map((action) => action.cid))) {
-        const conversation = await tools.conversation(conversationIdOf(cid));
+        const conversation = await host.conversation(conversationIdOf(cid));
         const session = conversation && (await new Session(conversation).load(idleMs));
         if (!session?.withBot || session.cid !== cid) return refusal(404, 'No such open session.');
-        const waitMs = await tools.limit(`userlike:${cid}`, pushesPerMinute, 60_000);
+        const waitMs = await host.limit(`userlike:${cid}`, pushesPerMinute, 60_000);
         if (waitMs) {
           const refused = refusal(429, `At most ${pushesPerMinute} requests a minute for a cid.`);
           return { ...refused, headers: { 'retry-after': String(Math.ceil(waitMs / 1000)) } };
@@ -176,7 +176,7 @@ export const userlike = defineConnector({
         await session.touch();
         if (!(await perform(own, session, tell)).forwardFailed) continue;
         // Not awaited: a bot with one thread takes no call until its own has been answered.
-        call(session, forwardFailedPacket, turn, tell).catch((error) => tools.fail(turn, error));
+        call(session, forwardFailedPacket, turn, tell).catch((error) => host.fail(turn, error));
       }
       return { json: { problems: problems() } };
     }

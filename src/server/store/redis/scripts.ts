@@ -227,7 +227,7 @@ if redis.call('GET', KEYS[1]) + cost > most then return math.max(1, redis.call('
 redis.call('INCRBY', KEYS[1], cost)
 return 0`;
 
-/** Also renews a place. Each is scored by when it runs out, so a dead instance's are freed. */
+/** Also renews a slot. Each is scored by when it runs out, so a dead instance's are freed. */
 export const acquireScript = `${clock}
 local holder, most, lease = ARGV[1], tonumber(ARGV[2]), ARGV[3]
 redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now)

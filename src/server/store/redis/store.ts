@@ -46,8 +46,8 @@ export class RedisStore implements Store {
   private readonly me = randomId();
   private readonly redis: RedisConnection;
   private readonly held = new Set<string>();
-  /** For each place that this instance has acquired, the way to renew it. */
-  private readonly places = new Set<() => Promise<unknown>>();
+  /** For each slot that this instance has acquired, the way to renew it. */
+  private readonly slots = new Set<() => Promise<unknown>>();
   /** For each subscriber, the way to tell it that it is lost. */
   private readonly subscribers = new Set<() => void>();
   private readonly renewer: NodeJS.Timeout;
@@ -59,7 +59,7 @@ export class RedisStore implements Store {
     this.renewer = setInterval(() => {
       // A renewal that fails is not retried: the claim runs out, and `append` notices.
       for (const id of this.held) this.run('renew', id).catch(() => undefined);
-      for (const renew of this.places) renew().catch(() => undefined);
+      for (const renew of this.slots) renew().catch(() => undefined);
     }, options.leaseMs / 4).unref();
   }
 
@@ -202,10 +202,10 @@ export class RedisStore implements Store {
     const renew = (): Promise<number> =>
       this.evaluate(acquireScript, key, holder, String(most), String(this.options.leaseMs));
     if (!(await renew())) return undefined;
-    this.places.add(renew);
+    this.slots.add(renew);
     return () => {
-      this.places.delete(renew);
-      // Should this fail, the place runs out by itself.
+      this.slots.delete(renew);
+      // Should this fail, the slot runs out by itself.
       this.redis.send(['ZREM', key, holder]).catch(() => undefined);
     };
   }
