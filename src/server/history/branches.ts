@@ -20,9 +20,12 @@ export interface Revision {
   readonly shows?: string;
 }
 
+/** More than any message's or reply's id, so a value that is cut here still names no message. */
+const mostIdChars = 160;
+
 export function revisionIn(fields: Field): Revision {
   const [repeats, edits, shows] = ['repeats', 'edits', 'shows'].map((key) =>
-    fields.get(key).text(),
+    fields.get(key).text()?.slice(0, mostIdChars),
   );
   return { repeats, edits, shows };
 }

@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
+import { Field } from '../../../src/dialects/field.js';
 import { History } from '../../../src/server/connectors/openai/history.js';
+import { revisionIn } from '../../../src/server/history/branches.js';
 import { historyOf } from '../../../src/server/history/pages.js';
 import { copyOf } from '../../../src/server/history/record.js';
 import { sse } from '../../support/backends/server.js';
@@ -77,6 +79,37 @@ it('reads the history that version 0.1 stored', () => {
   const history = new History(['a', 'b'].map((id) => ({ id, question: id, answer: id })));
   const old = history.prepareFor('again', { repeats: 'b' });
   expect([old?.id, history.before(old).map(({ id }) => id)]).toEqual(['b', ['a']]);
+});
+
+it('stores little for ids that name no message, however long and many they are', () => {
+  const long = 'x'.repeat(90_000);
+  const revision = revisionIn(new Field({ repeats: long, edits: long, shows: long }));
+  expect(Object.values(revision).map((id) => id.length)).toEqual([160, 160, 160]);
+  const history = new History([]);
+  for (let at = 0; at < 1000; at++) history.show(`${at}${revision.shows}`);
+  expect(JSON.stringify(history.toStored(48_000)).length).toBeLessThan(130_000);
+});
+
+it('keeps the start of an answer that is longer than the whole history may be', async () => {
+  const { ask, contents } = await start({ historyChars: 12 });
+  await ask({ text: 'Why?' }, says('Because ferns like shade.'));
+  await ask({ text: 'More' }, says('No.'));
+  expect(contents()).toEqual(['Why?', 'Because ', 'More']);
+});
+
+it.each([
+  [{ question: 'q'.repeat(20), answer: 'a'.repeat(20) }, 8, [['qqqq', 'aaaa', undefined]]],
+  [{ question: 'q'.repeat(20), answer: 'a' }, 8, [['qqqqqqq', 'a', undefined]]],
+  [{ question: 'q', answer: '🌿🌿🌿' }, 4, [['q', '🌿', undefined]]],
+  [
+    { question: 'q', answer: 'a', file: { url: 'u', name: 'n'.repeat(20) } },
+    8,
+    [['q', 'a', undefined]],
+  ],
+  [{ question: 'q', answer: 'a' }, 0, []],
+])('cuts %j to %i characters', (exchange, mostChars, kept) => {
+  const stored = new History([{ id: 'a', ...exchange }]).toStored(mostChars);
+  expect(stored.map(({ question, answer, file }) => [question, answer, file])).toEqual(kept);
 });
 
 it('offers the model only the tools that the owner allows, and ends a loop of calls', async () => {

@@ -20,21 +20,41 @@ export type Exchange = Attempt & {
   failed?: boolean;
 };
 
-/** Bounds what has no text to count. */
+/** These two bound what is stored but never sent to the model, and so is not in `historyChars`. */
 const mostExchanges = 1000;
+const mostIdChars = 100_000;
 /** The versions that are not on show may be this many times as long as what is sent. */
 const otherVersionsShare = 4;
 
 const charsIn = ({ question, answer, file, rounds }: Exchange): number =>
   question.length +
   answer.length +
-  (file?.url.length ?? 0) +
+  (file ? file.url.length + file.name.length : 0) +
   (rounds ? JSON.stringify(rounds).length : 0);
+
+const idCharsIn = ({ id, first, parent }: Exchange): number =>
+  id.length + first.length + (parent?.length ?? 0);
+
+/** Never ends on half a character, which some providers refuse. */
+const cut = (text: string, chars: number): string => text.slice(0, chars).replace(/\p{Cs}$/u, '');
+
+/** Keeps the start of the question and of the answer. Each gets half the room if both need it. */
+function shortened(exchange: Exchange, mostChars: number): Exchange {
+  const bare = { ...exchange, question: '', answer: '', rounds: undefined };
+  if (charsIn(bare) > mostChars / 2) bare.file = undefined;
+  const room = mostChars - charsIn(bare);
+  const question = cut(exchange.question, Math.max(room / 2, room - exchange.answer.length));
+  return { ...bare, question, answer: cut(exchange.answer, room - question.length) };
+}
 
 /** The newest exchanges that fit. */
 function trimmed(exchanges: readonly Exchange[], mostChars: number): Exchange[] {
   let chars = 0;
-  const tooOld = exchanges.findLastIndex((exchange) => (chars += charsIn(exchange)) > mostChars);
+  let idChars = 0;
+  const tooOld = exchanges.findLastIndex(
+    (exchange) =>
+      (chars += charsIn(exchange)) > mostChars || (idChars += idCharsIn(exchange)) > mostIdChars,
+  );
   return exchanges.slice(tooOld + 1).slice(-mostExchanges);
 }
 
@@ -89,12 +109,15 @@ export class History extends Branches<Exchange> {
       });
   }
 
-  /** What to store. The head comes last, and is kept at any length while it waits for the page. */
+  /** What to store. The head comes last. If it is too long it is cut, unless it waits for the page. */
   toStored(mostChars: number): Exchange[] {
     const path = this.path();
-    const isWaiting = path.at(-1)?.rounds && !path.at(-1)?.answer;
-    const fitting = trimmed(path, mostChars);
-    const kept = fitting.length || !isWaiting ? fitting : path.slice(-1);
+    const head = path.at(-1);
+    const kept = trimmed(path, mostChars);
+    if (head && !kept.length) {
+      if (head.rounds && !head.answer) kept.push(head);
+      else if (mostChars) kept.push(shortened(head, mostChars));
+    }
     const onPath = new Set(path);
     const others = [...this.all.values()].filter((exchange) => !onPath.has(exchange));
     return kept.length ? [...trimmed(others, otherVersionsShare * mostChars), ...kept] : [];
