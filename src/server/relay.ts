@@ -98,7 +98,7 @@ export function createRelay(options: ChatServerOptions): {
   const bot = startBot({
     conversation,
     log,
-    limit: (name, most, windowMs) => context.store.limit(`bot:${name}`, most, windowMs),
+    limit: (name, ...rest) => context.store.limit(`bot:${name}`, ...rest),
     acquire: (name, most) => context.store.acquire(`bot:${name}`, most),
     fail: (failed, error) => void failed.send(reportFailure(context, failed.id, error)),
     upload: (url) => uploadAt(context.store, url),

@@ -20,6 +20,7 @@ export interface FetchOptions {
 
 /** A file that a visitor has uploaded. */
 export interface Upload {
+  readonly id: string;
   readonly type: string;
   readonly size: number;
   read(): Promise<Buffer>;
@@ -46,8 +47,8 @@ export interface ConnectorHost {
   conversation(id: string): Promise<Conversation | undefined>;
   /** Hands a message to the owner's handler and sends its reply. False when there is no handler. */
   pass(message: VisitorMessage, turn: Turn): Promise<boolean>;
-  /** Counts one use of `name` on all instances. Resolves to 0, or past `most` to the ms to wait. */
-  limit(name: string, most: number, windowMs: number): Promise<number>;
+  /** Counters and slots, which all instances share. */
+  readonly limit: Store['limit'];
   readonly acquire: Store['acquire'];
   /** Logs a failure that came after `message` settled, and gives the visitor its plain sentence. */
   fail(conversation: Conversation, error: unknown): void;

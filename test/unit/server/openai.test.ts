@@ -328,6 +328,40 @@ it('sends an uploaded image inline when told to, and never a URL', async () => {
   }
 });
 
+/** A relay that sends files. `show` asks about one, and resolves to the files that the model got. */
+async function startWithFiles(keys: object) {
+  const { url, ask, contents } = await start({ files: true, ...keys });
+  const put = async (text: string) =>
+    (await (await upload(url, new File([text], 'a.png', { type: 'image/png' }))).json()).url;
+  async function show(src?: string) {
+    const last = (await ask({ text: 'Look', metadata: src && { src, name: 'a.png' } })).at(-1);
+    const images = contents()
+      .flat()
+      .flatMap((part) => part.image_url?.url.split(',')[1] ?? []);
+    return last.control === 'error' ? last : images.map(atob);
+  }
+  return { put, show };
+}
+
+it('sends each upload once, and only the newest that fit in one call', async () => {
+  const { put, show } = await startWithFiles({ fileBytes: 10 });
+  const leaf = await put('leaf');
+  await show(leaf);
+  expect(await show(leaf.replace('a.png', 'b.png'))).toEqual(['leaf']);
+  expect(await show(await put('root'))).toEqual(['leaf', 'root']);
+  expect(await show(await put('frond'))).toEqual(['root', 'frond']);
+  expect(await show(await put('a whole fern'))).toEqual(['root', 'frond']);
+});
+
+it('counts a file against the day each time that it is sent', async () => {
+  const { put, show } = await startWithFiles({ fileBytesPerDay: 10 });
+  expect([await show(await put('leaf')), await show(), await show()]).toMatchObject([
+    ['leaf'],
+    ['leaf'],
+    { status: 429, code: 'limit' },
+  ]);
+});
+
 it("keeps a link in a file's caption, and drops only the link to the file", async () => {
   const { ask, contents } = await start();
   const metadata = { src: 'https://files.test/care (1).pdf', name: 'care.pdf' };

@@ -2,13 +2,15 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { key, type SettingsOf } from '../../config-keys.js';
 import { dayMs, minuteMs, spend } from '../../quotas.js';
 import { Refusal } from '../../requests.js';
-import type { ConnectorHost } from '../connector.js';
+import type { ConnectorHost, Upload } from '../connector.js';
 
 const each = 'for each address and each user';
 
 export const budgetKeys = {
   questionChars: key.number('length of a question', 1, 1e7).default(20_000),
   answerChars: key.number('length at which an answer is cut', 1, 1e7).default(100_000),
+  fileBytes: key.number('size of the files sent with one question', 0, 1e8).default(10e6),
+  fileBytesPerDay: key.number(`files sent in a day, ${each}`, 0, 1e15).default(1e9),
   callsAtOnce: key.number(`calls under way, ${each}`, 1, 1e9).default(8),
   callsPerMinute: key.number(`calls in a minute, ${each}`, 1, 1e9).default(60),
   callsPerDay: key.number(`calls in a day, ${each}`, 1, 1e9).default(2000),
@@ -35,6 +37,18 @@ export class Budget {
     if (question.length <= questionChars) return;
     const message = `The question is longer than ${questionChars} characters.`;
     throw new Refusal(413, message, { reason: 'questionChars' });
+  }
+
+  /** Counts the files of one call, or throws the refusal. A file counts each time that it is sent. */
+  async countFiles(uploads: readonly Upload[], accounts: readonly string[]): Promise<void> {
+    const bytes = uploads.reduce((sum, { size }) => sum + size, 0);
+    const quota = {
+      name: 'fileBytesPerDay',
+      most: this.limits.fileBytesPerDay,
+      windowMs: dayMs,
+      message: 'The assistant has read as many of your files as it may in a day.',
+    };
+    if (bytes) await spend(this.host, quota, accounts, bytes);
   }
 
   /** Counts one call, or throws the refusal. Resolves to what to call when it has ended. */

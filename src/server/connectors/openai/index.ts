@@ -9,22 +9,14 @@ import { key, readKeys } from '../../config-keys.js';
 import { revisionIn } from '../../history/branches.js';
 import { holdsSecret } from '../../secrets.js';
 import { attachmentIn } from '../common/utterance.js';
-import {
-  defineConnector,
-  type FetchOptions,
-  type ModelCall,
-  type ConnectorHost,
-} from '../connector.js';
+import { defineConnector, type FetchOptions, type ModelCall } from '../connector.js';
 import { expectOk, isStart } from '../http.js';
 import { codeOf, piecesOf, type Ending } from './answer.js';
 import { Budget, budgetKeys } from './budget.js';
+import { chooseUploads, contentOf, type Content } from './files.js';
 import { History, type CallRound, type Exchange } from './history.js';
 import { allowedTools, takeResults } from './page-tools.js';
 
-type Content = string | JsonObject[];
-
-/** Only the latest files are sent again with each question. */
-const filesSent = 3;
 /** A model may reason for minutes before its first word, and is not silent meanwhile. */
 const typingEveryMs = 5000;
 
@@ -49,21 +41,6 @@ function exchangeOf(message: VisitorMessage, first = message.id): Exchange {
   const { source: url, name = 'file', caption = '' } = attachmentIn(new Field(message));
   const file = url ? { url, name } : undefined;
   return { id: message.id, first, parent: null, question: caption.trim(), file, answer: '' };
-}
-
-/** Files go inline, from the relay's own store: a visitor cannot make the provider fetch a URL. */
-async function contentOf({ question, file }: Exchange, host?: ConnectorHost): Promise<Content> {
-  if (!file) return question;
-  const upload = await host?.upload(file.url);
-  const text = `${question}\n[Attached file: ${file.name}]`.trim();
-  if (!upload || !/^(image\/(png|jpeg|gif|webp)|application\/pdf)$/.test(upload.type)) return text;
-  const url = `data:${upload.type};base64,${(await upload.read()).toString('base64')}`;
-  return [
-    { type: 'text', text },
-    upload.type === 'application/pdf'
-      ? { type: 'file', file: { filename: file.name, file_data: url } }
-      : { type: 'image_url', image_url: { url } },
-  ];
 }
 
 function joined(contents: readonly Content[]): Content {
@@ -134,14 +111,16 @@ export const openai = defineConnector({
     async function ask(
       exchanges: readonly Exchange[],
       pageTools: DeclaredTools,
+      accounts: readonly string[],
       watch: FetchOptions,
     ): Promise<Response> {
-      const inline = files ? exchanges.filter(({ file }) => file).slice(-filesSent) : [];
+      const uploads = await chooseUploads(host, files ? exchanges : [], limits.fileBytes);
+      await budget.countFiles([...uploads.values()], accounts);
       const messages: Json[] = system ? [{ role: 'system', content: system }] : [];
       // Many models refuse two questions in a row, so a stopped one goes with the next.
       let unanswered: Content[] = [];
       for (const exchange of exchanges) {
-        unanswered.push(await contentOf(exchange, inline.includes(exchange) ? host : undefined));
+        unanswered.push(await contentOf(exchange, uploads.get(exchange)));
         if (!exchange.answer && !exchange.rounds && exchange !== exchanges.at(-1)) continue;
         messages.push(
           { role: 'user', content: joined(unanswered) },
@@ -174,12 +153,13 @@ export const openai = defineConnector({
       const asked = exchanges.at(-1) as Exchange;
       const hangUp = new AbortController();
       const signal = AbortSignal.any([turn.signal, hangUp.signal, ...(call ? [call.stopped] : [])]);
+      const accounts = call?.accounts ?? [];
       let typed = 0;
       let endCall: (() => void) | undefined;
       try {
         signal.throwIfAborted();
-        endCall = await budget.beginCall(call?.accounts ?? [], signal, onActivity);
-        const response = await ask(exchanges, pageTools, { signal, onActivity });
+        endCall = await budget.beginCall(accounts, signal, onActivity);
+        const response = await ask(exchanges, pageTools, accounts, { signal, onActivity });
         for await (const piece of piecesOf(response, pageTools)) {
           if (typeof piece !== 'string') yield* finish(asked, piece);
           else if (piece) {
