@@ -14,4 +14,6 @@ export interface RelayContext {
   readonly keepsHistory: boolean;
   /** New messages and connections are refused. */
   stopping: boolean;
+  /** The store is closed, so every request is refused. */
+  closed: boolean;
 }

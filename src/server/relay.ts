@@ -115,6 +115,7 @@ export function createRelay(options: ChatServerOptions): {
     metrics: new Metrics(log, !!settings.metricsToken),
     keepsHistory: !!findUser,
     stopping: false,
+    closed: false,
   };
   const dispatcher = new Dispatcher(context, bot);
   const access = new Access(context, authorize, findUser);
@@ -140,6 +141,7 @@ export function createRelay(options: ChatServerOptions): {
     service.clients.endAll();
     sockets.close();
     if (own) await closeServer(own.server);
+    context.closed = true;
     await (folder ?? context.store).close();
   }
 

@@ -3,6 +3,7 @@ import type { RelayContext } from '../context.js';
 import type { Sender } from '../queued-message.js';
 import { minuteMs } from '../quotas.js';
 import { Refusal } from '../requests.js';
+import { Counters } from '../store/counters.js';
 import type { FindUser } from '../users.js';
 
 /** Decides whether a visitor may use a conversation. `token` is what the owner gave the widget. */
@@ -17,6 +18,11 @@ export interface Caller extends Sender {
 }
 
 type Action = 'messages' | 'uploads' | 'resumes' | 'stops' | 'reads' | 'deletions';
+
+/** Let through while replies finish at a shutdown, since they only end work. */
+const endsWork = new Set<Action>(['stops', 'deletions']);
+/** Refused when the store cannot count them, since it could not keep them either. */
+const needsRoom = new Set<Action>(['messages', 'uploads']);
 
 /** One address may be a whole office, so it gets the share of this many conversations. */
 const conversationsPerAddress = 10;
@@ -50,6 +56,10 @@ export function checkOwner(owner: string | undefined, { user, token }: Sender): 
 
 /** Who may use a conversation, and how often. */
 export class Access {
+  /** Counts in place of a full Redis, which refuses to count but can still read and delete. */
+  private readonly fallback = new Counters();
+  private sweptAt = 0;
+
   constructor(
     private readonly context: RelayContext,
     private readonly authorize?: Authorize,
@@ -60,13 +70,12 @@ export class Access {
   async admit(caller: Caller, action: Action): Promise<Caller> {
     const { store, settings } = this.context;
     const { conversationId, address, token } = caller;
-    checkRunning(this.context);
+    if (!endsWork.has(action) || this.context.closed) checkRunning(this.context);
     const reason = action === 'uploads' ? 'uploadsPerMinute' : 'messagesPerMinute';
     const most = settings[reason];
 
     const addressWait =
-      address &&
-      (await store.limit(`${action}@${address}`, most * conversationsPerAddress, minuteMs));
+      address && (await this.count(action, `@${address}`, most * conversationsPerAddress));
     if (addressWait) throw tooMany(action, reason, addressWait);
     if (this.authorize && !(await this.authorize(token, conversationId))) {
       throw new Refusal(401, 'The token is missing or wrong.');
@@ -74,7 +83,7 @@ export class Access {
     const user = token && this.findUser ? await this.findUser(token) : undefined;
     checkOwner(await store.ownerOf(conversationId), { user, token });
     // Last, so that a stranger cannot use up the conversation's share.
-    const wait = await store.limit(`${action}:${conversationId}`, most, minuteMs);
+    const wait = await this.count(action, `:${conversationId}`, most);
     if (wait) throw tooMany(action, reason, wait);
     return user ? { ...caller, user } : caller;
   }
@@ -83,5 +92,21 @@ export class Access {
   async claim(caller: Caller): Promise<void> {
     const { conversationId, user } = caller;
     if (user) checkOwner(await this.context.store.claim(conversationId, user.id), caller);
+  }
+
+  /** Counts one action in this minute. Resolves to 0, or past `most` to the milliseconds to wait. */
+  private count(action: Action, account: string, most: number): Promise<number> {
+    const counted = this.context.store.limit(action + account, most, minuteMs);
+    return needsRoom.has(action)
+      ? counted
+      : counted.catch(() => this.countHere(action + account, most));
+  }
+
+  private countHere(name: string, most: number): number {
+    if (Date.now() - this.sweptAt > minuteMs) {
+      this.sweptAt = Date.now();
+      this.fallback.sweep();
+    }
+    return this.fallback.limit(name, most, minuteMs, 1);
   }
 }

@@ -3,9 +3,10 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
+import { folderOf } from '../../support/folder.js';
 import { rowsUnder } from '../../support/manual.js';
 import { askRedis, startRedis } from '../../support/redis.js';
-import { from, postFrame, startRelay, textsOf } from '../../support/relay.js';
+import { from, postFrame, startHoldingModel, startRelay, textsOf } from '../../support/relay.js';
 import { jwtSecret, tokenFor } from '../../support/tokens.js';
 
 const handler = ({ text }) => text;
@@ -50,6 +51,35 @@ it('is unhealthy while Redis is full', async () => {
   expect([await healthOf(url), (await postFrame(url, message())).status]).toEqual([503, 503]);
   await askRedis(redis.url, ['CONFIG', 'SET', 'maxmemory', '0']);
   expect(await healthOf(url)).toBe(200);
+});
+
+it('lets a user resume, read and delete while Redis is full, at the usual rate', async () => {
+  const redis = await ownRedis();
+  const options = { redis: redis.url, handler, jwtSecret, messagesPerMinute: 2 };
+  const { url, chat, visit } = await startRelay(options);
+  const token = await tokenFor('ann');
+  const { conversationId, say, take } = await visit({ token });
+  await Promise.all([say('Hi'), take(2)]);
+  await askRedis(redis.url, ['CONFIG', 'SET', 'maxmemory', '1']);
+  const statuses = [];
+  for (const control of ['resume', 'list', 'history', 'history', 'delete']) {
+    statuses.push((await postFrame(url, { control, conversationId }, token)).status);
+  }
+  expect(statuses).toEqual([200, 200, 200, 429, 200]);
+  expect(await chat.conversation(conversationId)).toBeUndefined();
+});
+
+it.each(['stop', 'delete'])('takes a %s while replies finish at a shutdown', async (control) => {
+  const { bot, held } = await startHoldingModel();
+  const { url, chat, visit } = await startRelay({ bot, data: folderOf({}), stopSeconds: 600 });
+  const { conversationId, say } = await visit();
+  await say('hold');
+  const call = await held.next();
+  onTestFinished(() => void call.destroy());
+  const closed = chat.close();
+  expect((await postFrame(url, message())).status).toBe(503);
+  expect((await postFrame(url, { control, conversationId })).status).toBe(200);
+  await closed;
 });
 
 it('opens what the first release left in Redis', async () => {

@@ -194,7 +194,10 @@ redis.call('PUBLISH', log, 'removed ')`,
 
   claim: `${prelude}
 local user = args[1]
-if redis.call('HSETNX', state, 'user', user) == 0 then return redis.call('HGET', state, 'user') end
+-- Read first: a full Redis refuses even a write that would change nothing.
+local owner = redis.call('HGET', state, 'user')
+if owner then return owner end
+redis.call('HSET', state, 'user', user)
 redis.call('HDEL', state, 'removed')
 touch()
 for _, id in ipairs(redis.call('SMEMBERS', files)) do
