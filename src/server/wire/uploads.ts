@@ -5,8 +5,10 @@ import { finished } from 'node:stream/promises';
 import busboy, { type Busboy, type FileInfo } from 'busboy';
 import { randomId } from '../../model/id.js';
 import type { RelayContext } from '../context.js';
+import { retentionOf } from '../open-store.js';
 import { accountsOf, dayMs, spend } from '../quotas.js';
 import { checkUnread, discardBody, Refusal, sendJson } from '../requests.js';
+import { storeLimits } from '../store/store.js';
 import type { Caller } from './access.js';
 import type { ChatService } from './chat-service.js';
 import { callerOf } from './http.js';
@@ -25,20 +27,36 @@ const tooLarge = (most: number): Refusal =>
 async function reserve(
   { store, settings }: RelayContext,
   { address, user }: Caller,
-  bytes: number,
+  sentBytes: number,
 ): Promise<void> {
+  const bytes = sentBytes + storeLimits.recordBytes;
   const { fileCapacity, fileBytesFree } = await store.usage();
   if (bytes > fileBytesFree) {
     throw new Refusal(507, 'There is no room for more files.', { reason: 'store-full' });
   }
-  const share = Math.max(fileCapacity * visitorShare, settings.uploadBytes + framingBytes);
-  const quota = {
+  const largestFile = settings.uploadBytes + framingBytes + storeLimits.recordBytes;
+  const share = Math.max(fileCapacity * visitorShare, largestFile);
+  const accounts = accountsOf(address, user);
+  const daily = {
     name: 'uploadBytesPerDay',
     most: Math.min(settings.uploadBytesPerDay, share),
     windowMs: dayMs,
     message: 'You have uploaded as much as one visitor may in a day.',
   };
-  await spend(store, quota, accountsOf(address, user), bytes);
+  await spend(store, daily, accounts, bytes);
+
+  // Files that outlast the daily count are also counted for as long as they are kept.
+  const { expireMs, historyMs } = retentionOf(settings);
+  const windowMs = user ? historyMs : expireMs;
+  if (windowMs <= dayMs || share === Infinity) return;
+  const message = 'You have uploaded as much as one visitor may keep here.';
+  // Against the user alone if there is one, since a whole office may share the address.
+  await spend(
+    store,
+    { name: 'file-share', most: share, windowMs, message },
+    accounts.slice(-1),
+    bytes,
+  );
 }
 
 function parseForm(request: IncomingMessage): Busboy {

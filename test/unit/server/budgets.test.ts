@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { get, request } from 'node:http';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { createRelay } from '../../../src/server/relay.js';
 import { RedisStore } from '../../../src/server/store/redis/store.js';
 import { folderOf } from '../../support/folder.js';
 import { askRedis, startRedis } from '../../support/redis.js';
@@ -194,6 +195,35 @@ describe.each(Object.entries(stores))('quotas of bytes on %s', (_, store) => {
     await expect.poll(() => metricsOf(url, 't')).toContain('cause="bad-request"');
     expect(await files()).toEqual([]);
   });
+});
+
+it('counts what an empty file costs the store', async () => {
+  const { url } = await startRelay({ handler: never, uploadBytesPerDay: 2000 });
+  const send = async () => (await upload(url, new File([], 'a'))).status;
+  expect([await send(), await send()]).toEqual([200, 429]);
+});
+
+it('holds a user to a share of the room for as long as their files are kept', async () => {
+  const options = { handler: never, identify: (token) => token, uploadBytes: 10_000 };
+  const { chat, context } = createRelay({ ...options, log: () => {} });
+  onTestFinished(() => chat.close());
+  const url = await chat.listen(0);
+  const room = { bytes: 0, fileCapacity: 100_000, fileBytesFree: 100_000 };
+  vi.spyOn(context.store, 'usage').mockResolvedValue(room);
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const sendAfter = async (days: number, authorization: string) => {
+    vi.setSystemTime(Date.now() + days * 86_400_000);
+    const file = new File([Buffer.alloc(10_000)], 'a');
+    return (await upload(url, file, randomUUID(), { authorization })).status;
+  };
+  expect([
+    await sendAfter(0, 'ann'),
+    await sendAfter(2, 'ann'),
+    await sendAfter(2, 'ann'),
+    await sendAfter(0, 'bob'),
+    await sendAfter(90, 'ann'),
+  ]).toEqual([200, 200, 429, 200, 200]);
 });
 
 it('leaves room in a small Redis for other visitors and for messages', async () => {
