@@ -3,7 +3,7 @@ import { parseJson } from '../model/json.js';
 import { limits } from '../model/limits.js';
 import type { Route, RouteRequest } from './connectors/connector.js';
 import type { Logger } from './log.js';
-import { readBody, Refusal, sameSecret, sendJson, targetOf } from './requests.js';
+import { discardBody, readBody, Refusal, sameSecret, sendJson, targetOf } from './requests.js';
 
 function paramsOf(route: Route, path: string): Record<string, string> | undefined {
   const wanted = `/bot${route.path}`.split('/');
@@ -34,14 +34,15 @@ export function findBotRoute(
     response: ServerResponse,
   ): Promise<void> => {
     if (request.method !== 'POST') throw new Refusal(405, 'Use POST.');
-    const text = (await readBody(request, limits.payloadChars)).toString();
-    const headers = request.headers as RouteRequest['headers'];
-    const call = { params, query, headers, text, json: parseJson(text) };
-    if (!sameSecret(...(await route.credentials(call)))) {
+    const head = { params, query, headers: request.headers as RouteRequest['headers'] };
+    // Before the body, so that a stranger cannot make the relay hold one in memory.
+    if (!sameSecret(...(await route.credentials(head)))) {
+      discardBody(request);
       log.warn('bot-refused', { route: route.path });
       throw new Refusal(401, 'The secret is missing or wrong.');
     }
-    const answer = await route.handle(call);
+    const text = (await readBody(request, limits.payloadChars)).toString();
+    const answer = await route.handle({ ...head, text, json: parseJson(text) });
     const json = answer.json === undefined ? '' : JSON.stringify(answer.json);
     sendJson(response, answer.status ?? 200, json, answer.headers);
   };

@@ -59,12 +59,16 @@ export interface ConnectorHost {
   readonly log: Logger;
 }
 
-export interface RouteRequest {
+/** What is known of a request before its body is read. */
+export interface RouteHead {
   /** The path's `:name` parts, decoded. */
   readonly params: Readonly<Record<string, string | undefined>>;
   readonly query: URLSearchParams;
   /** Names are in lower case. */
   readonly headers: Readonly<Record<string, string | undefined>>;
+}
+
+export interface RouteRequest extends RouteHead {
   readonly text: string;
   /** `undefined` when the body is not JSON. */
   readonly json: unknown;
@@ -84,7 +88,7 @@ export interface Route {
   /** Below `/bot`: `/userlike` is served at `/bot/userlike`. It may hold `:name` parts. */
   readonly path: string;
   /** The relay compares the two in constant time. Unless both exist and match, it answers 401. */
-  credentials(request: RouteRequest): Credentials | Promise<Credentials>;
+  credentials(request: RouteHead): Credentials | Promise<Credentials>;
   handle(request: RouteRequest): Promise<RouteResponse>;
 }
 

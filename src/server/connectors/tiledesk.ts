@@ -5,7 +5,7 @@ import { isRecord, type JsonObject } from '../../model/json.js';
 import { key } from '../config-keys.js';
 import type { Conversation, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../log.js';
-import { defineConnector, type RouteRequest } from './connector.js';
+import { defineConnector, type RouteHead } from './connector.js';
 import { expectOk, isStart, tokenOf } from './http.js';
 
 /** Tiledesk ignores the webhook's response, so some bots never send one. The next message waits this long. */
@@ -48,7 +48,7 @@ export const tiledesk = defineConnector({
       };
     }
 
-    async function conversationOf({ params }: RouteRequest): Promise<Conversation | undefined> {
+    async function conversationOf({ params }: RouteHead): Promise<Conversation | undefined> {
       const named = params.project === project && params.request?.startsWith(requestPrefix);
       return named
         ? host.conversation(params.request?.slice(requestPrefix.length) ?? '')

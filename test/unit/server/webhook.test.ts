@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { request } from 'node:http';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { readTexts } from '../../../src/server/connectors/replies.js';
 import { mailbox, startBot, startRelay, textsOf } from '../../support/relay.js';
@@ -279,6 +281,20 @@ describe('pushes', () => {
     expect(await push({ ...good, 'content-type': 'application/json' }, '"Signed"')).toBe(200);
     expect(textsOf(await visitor.take(3))).toEqual(['Shipped', 'Arrived', 'Signed']);
   });
+
+  it.each([{ secret: 's3cret' }, {}])(
+    'are refused before their body comes, with %j',
+    async (keys) => {
+      const { url, visitor } = await start(() => {}, keys);
+      const call = request(`${url}/bot/conversations/${visitor.conversationId}`, {
+        method: 'POST',
+        headers: { 'content-length': 1000, 'x-tessera-secret': 'wrong' },
+      });
+      onTestFinished(() => void call.destroy());
+      call.on('error', () => {}).flushHeaders();
+      expect((await once(call, 'response'))[0].statusCode).toBe(401);
+    },
+  );
 
   it('are all refused when no secret is set', async () => {
     const { push } = await pushing({});
