@@ -9,7 +9,7 @@ import { replayAfter } from './replay.js';
 const mostSent = 100;
 /** A poll waits this long for news, which is less than any proxy's usual time-out. */
 const pollMs = 25_000;
-/** While a stream is open, each poll brings all of it, so they come no oftener than this. */
+/** While a stream is open, each poll brings all of it, so its deltas wait this long. */
 const streamPollMs = 700;
 const longestTimerMs = 2 ** 31 - 1;
 
@@ -130,16 +130,20 @@ export async function waitForNews(
   let unsubscribe: (() => void) | undefined;
   await new Promise<void>((resolve) => {
     const wake = (): void => resolve();
+    let isStreaming = false;
     signal.addEventListener('abort', wake);
     unsubscribe = store.subscribe(resume.caller.conversationId, {
       log(log) {
         const [, entries] = answerOf(resume, log);
         const { history, missing, lost } = resume.report ?? {};
         const hasNews = entries.some(isFinal) || history || !!missing || lost;
-        const ms = firstOpenStream(entries) >= 0 ? streamPollMs : hasNews ? 0 : pollMs;
+        isStreaming = firstOpenStream(entries) >= 0;
+        const ms = isStreaming ? streamPollMs : hasNews ? 0 : pollMs;
         timer = setTimeout(wake, ms);
       },
-      entry: (entry) => isFor(resume.caller, entry) && wake(),
+      entry(entry) {
+        if (isFor(resume.caller, entry) && (!isStreaming || isFinal(entry))) wake();
+      },
       claimed: wake,
       removed: wake,
       lost: wake,

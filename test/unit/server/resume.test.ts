@@ -1,5 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { createMemoryStore } from '../../../src/server/store/memory.js';
+import { waitForNews } from '../../../src/server/wire/resume.js';
 import {
   mailbox,
   metricsOf,
@@ -78,4 +80,23 @@ describe.each(Object.entries(useStores()))('on %s', (_, store) => {
     replies.put('At last');
     expect((await poll).frames).toMatchObject([{ control: 'resumed' }, { text: 'At last' }]);
   });
+});
+
+it("answers a poll at a stream's start and end, and every 700 ms between", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const store = createMemoryStore({ expireMs: 1e6, historyMs: 1e6, log: console });
+  onTestFinished(() => store.close());
+  const resume = { caller: { conversationId: 'c' }, after: null };
+  /** The milliseconds that a poll is held, when this entry comes at once. */
+  async function heldFor(part: 'delta' | 'done') {
+    const began = Date.now();
+    const poll = waitForNews(store, resume, new AbortController().signal).then(() => Date.now());
+    await store.append('c', { part, id: 's', time: began, frame: '{"delta":"a"}', text: 'a' });
+    await vi.advanceTimersByTimeAsync(1000);
+    return (await poll) - began;
+  }
+  expect([await heldFor('delta'), await heldFor('delta'), await heldFor('done')]).toEqual([
+    0, 700, 0,
+  ]);
 });
