@@ -4,14 +4,14 @@ import { createServer, request, type IncomingMessage, type Server } from 'node:h
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { causeOf } from '../model/json.js';
-import { deleteUser, exportUser } from './history/user-data.js';
+import { userTasks } from './history/user-data.js';
 import { LocalStore } from './store/local.js';
 import { lockFolder } from './store/sqlite/lock.js';
 import { SqliteTables, type SqliteOptions } from './store/sqlite/tables.js';
 import type { Store } from './store/store.js';
 
 /** What the owner can ask of a folder. Each takes a user's id, or for `backup` an absolute path. */
-export type FolderTask = 'export-user' | 'delete-user' | 'backup';
+export type FolderTask = keyof typeof userTasks | 'backup';
 
 /**
  * A folder with the relay's database and files. One process has it open, and runs the owner's
@@ -53,17 +53,10 @@ export class DataFolder {
   }
 
   async run(task: FolderTask, argument: string): Promise<unknown> {
-    if (task === 'export-user') return exportUser(this.store, argument);
-    if (task === 'delete-user') return this.deleteUser(argument);
+    if (task !== 'backup') return userTasks[task](this.store, argument);
     await mkdir(argument, { recursive: true, mode: 0o700 });
     if ((await readdir(argument)).length) throw new Error(`${argument} is not empty`);
     return this.tables.copyTo(argument);
-  }
-
-  async deleteUser(user: string): Promise<number> {
-    const deleted = await deleteUser(this.store, user);
-    await this.tables.purge();
-    return deleted;
   }
 
   async close(): Promise<void> {

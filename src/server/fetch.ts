@@ -31,7 +31,7 @@ async function connect(url: URL, init: RequestInit & { signal: AbortSignal }): P
 /** A `fetch` for calling bots. Its errors name an origin and never a path, which may be secret. */
 export function guardedFetch(
   origins: readonly string[],
-  defaultTimeoutMs: number,
+  timeoutMs: number,
 ): Pick<ConnectorHost, 'fetch' | 'allows'> {
   const allows = (url: string | URL): boolean => isListed(String(url), origins);
 
@@ -66,7 +66,6 @@ export function guardedFetch(
   async function guarded(target: string | URL, options: FetchOptions = {}): Promise<Response> {
     if (!URL.canParse(target)) throw new Fault('server', 'The bot named a URL that is not valid.');
     const url = new URL(target);
-    const { timeoutMs = defaultTimeoutMs } = options;
     const controller = new AbortController();
     const { signal } = controller;
     const abort = (): void => controller.abort(options.signal?.reason);

@@ -1,8 +1,8 @@
 import { causeOf } from '../model/json.js';
 import { ConfigError } from './config-keys.js';
 import { DataFolder } from './data-folder.js';
+import { dayMs } from './durations.js';
 import type { Logger } from './log.js';
-import { dayMs } from './quotas.js';
 import type { Settings } from './settings.js';
 import { createMemoryStore } from './store/memory.js';
 import { RedisStore } from './store/redis/store.js';

@@ -1,10 +1,8 @@
 import type { User } from './conversation.js';
+import { minuteMs } from './durations.js';
 import { labelOf } from './log.js';
 import { Refusal } from './requests.js';
 import type { Store } from './store/store.js';
-
-export const minuteMs = 60_000;
-export const dayMs = 24 * 60 * minuteMs;
 
 /** Who a use is counted against: the address, and also the user when there is one. */
 export function accountsOf(address: string | undefined, user: User | undefined): string[] {

@@ -164,8 +164,7 @@ export function createRelay(options: ChatServerOptions): {
     },
     conversation,
     exportUser: (id) => opened.then(() => exportUser(context.store, String(id))),
-    deleteUser: (id) =>
-      opened.then(() => folder?.deleteUser(String(id)) ?? deleteUser(context.store, String(id))),
+    deleteUser: (id) => opened.then(() => deleteUser(context.store, String(id))),
     close: () => (closing ??= close()),
   };
   return { chat, context };

@@ -2,9 +2,8 @@ import { resolve } from 'node:path';
 import type { ZodType } from 'zod';
 import { limits } from '../model/limits.js';
 import { ConfigError, key, readKeys, type Keys } from './config-keys.js';
+import { daySeconds } from './durations.js';
 import { storeLimits } from './store/store.js';
-
-const day = 24 * 60 * 60;
 
 const number = (about: string, fallback: number, least: number, most = 1e9): ZodType<number> =>
   key.number(about, least, most).default(fallback);
@@ -19,11 +18,20 @@ export const relayKeys = {
     .optional(),
   redis: key.text('a redis:// URL, to share conversations between instances').optional(),
   redisPrefix: key.text('begins every Redis key; one per bot').default('tessera'),
-  expireSeconds: number("idle time after which a guest's conversation is deleted", day, 0.01),
+  expireSeconds: number(
+    "idle time after which a guest's conversation is deleted",
+    daySeconds,
+    0.01,
+  ),
   historyDays: number("the same for a signed-in user's", 90, 1e-6, 36_500),
-  botSeconds: number("the bot's longest silence while it answers", 60, 0.01, day),
-  takeoverSeconds: number("time before another instance takes a dead one's work", 10, 0.1, day),
-  stopSeconds: number('time for replies under way to finish at a stop', 10, 0, day),
+  botSeconds: number("the bot's longest silence while it answers", 60, 0.01, daySeconds),
+  takeoverSeconds: number(
+    "time before another instance takes a dead one's work",
+    10,
+    0.1,
+    daySeconds,
+  ),
+  stopSeconds: number('time for replies under way to finish at a stop', 10, 0, daySeconds),
   messageBytes: number("size of a visitor's message", 100_000, 100, 1e7),
   messagesPerMinute: number('messages in one conversation', 120, 1),
   messageBytesPerDay: number('messages of one address or user', 30e6, 1, 1e15),

@@ -3,7 +3,7 @@ import { join, resolve } from 'node:path';
 import { causeOf } from '../../model/json.js';
 import { ConfigError } from '../config-keys.js';
 import { askRunningRelay, DataFolder, type FolderTask } from '../data-folder.js';
-import { deleteUser, exportUser } from '../history/user-data.js';
+import { userTasks } from '../history/user-data.js';
 import { createLogger, writeJsonLine } from '../log.js';
 import { createStore, retentionOf } from '../open-store.js';
 import { readSettings, type Settings } from '../settings.js';
@@ -26,8 +26,7 @@ const log = createLogger(writeJsonLine);
 async function inRedis(settings: Settings, task: FolderTask, user: string): Promise<unknown> {
   if (task === 'backup') throw new ConfigError('redis', 'back it up with its own tools');
   const store = createStore(settings, log);
-  const run = task === 'export-user' ? exportUser : deleteUser;
-  return run(store, user).finally(() => store.close());
+  return userTasks[task](store, user).finally(() => store.close());
 }
 
 async function inFolder(settings: Settings, task: FolderTask, argument: string): Promise<unknown> {

@@ -6,6 +6,7 @@ import { Fault } from '../../model/fault.js';
 import { isRecord, parseJson, type JsonObject } from '../../model/json.js';
 import type { Turn, VisitorMessage } from '../conversation.js';
 import { ConfigError, key } from '../config-keys.js';
+import { daySeconds } from '../durations.js';
 import { labelOf } from '../log.js';
 import { readJson, silence } from './common/answers.js';
 import { State } from './common/state.js';
@@ -78,7 +79,7 @@ export const botstudio = defineConnector({
     url: key.url("the bot's Webhook Address"),
     signature: key.secret("the bot's signature, sent as x-signature").optional(),
     nodes: key.list('names or ids of the nodes that reply; all by default').optional(),
-    runSeconds: key.number('the longest run', 0.01, 86_400).default(300),
+    runSeconds: key.number('the longest run', 0.01, daySeconds).default(300),
   },
   create({ url, signature, nodes, runSeconds }, host) {
     const headers: Record<string, string> = signature ? { 'x-signature': signature } : {};

@@ -14,8 +14,6 @@ export interface FetchOptions {
   readonly signal?: AbortSignal;
   /** Called when the response begins, and at each chunk of its body. */
   readonly onActivity?: () => void;
-  /** The longest silence, before the response or inside its body. The relay's own by default. */
-  readonly timeoutMs?: number;
 }
 
 /** A file that a visitor has uploaded. */

@@ -55,5 +55,9 @@ export async function exportUser(store: Store, user: string): Promise<UserExport
 export async function deleteUser(store: Store, user: string): Promise<number> {
   const conversations = await store.conversationsOf(user, all);
   await Promise.all(conversations.map(({ id }) => store.remove(id)));
+  await store.purge();
   return conversations.length;
 }
+
+/** The owner's commands on one user's data, by name. */
+export const userTasks = { 'export-user': exportUser, 'delete-user': deleteUser };

@@ -216,6 +216,7 @@ export class LocalStore<State extends ConversationState> implements Store {
   acquire: Store['acquire'] = (name, most) => Promise.resolve(this.tables.acquire(name, most));
   usage: Store['usage'] = () => this.tables.usage();
   scrub: Store['scrub'] = () => this.tables.scrub();
+  purge: Store['purge'] = () => this.tables.purge();
   ping: Store['ping'] = () => this.tables.committed(undefined);
   checkWritable: Store['checkWritable'] = () => this.tables.checkWritable();
   close: Store['close'] = () => this.tables.close();

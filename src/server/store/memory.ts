@@ -66,6 +66,7 @@ class MemoryTables extends Counters implements Tables<MemoryState> {
 
   /** There are no files. */
   scrub(): void {}
+  purge = (): Promise<void> => Promise.resolve();
 
   erase(state: MemoryState): void {
     this.states.delete(state.id);

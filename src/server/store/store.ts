@@ -110,6 +110,8 @@ export interface Store {
   finish(job: Job): Promise<Job | undefined>;
   /** Asks that what has been deleted also leave the store's files soon, where the store can do that. */
   scrub(): void;
+  /** Like `scrub`, but at once. Resolves when it is done. */
+  purge(): Promise<void>;
   /** Gives the job up unfinished, for any instance to take. */
   release(job: Job): Promise<void>;
   /** Conversations with queued messages that no instance is at work on. */

@@ -59,7 +59,7 @@ export const isExpired = ({ expires, queue }: ConversationState): boolean =>
  */
 export interface Tables<State extends ConversationState> extends Pick<
   Store,
-  'name' | 'readFile' | 'usage' | 'checkWritable' | 'scrub' | 'close'
+  'name' | 'readFile' | 'usage' | 'checkWritable' | 'scrub' | 'purge' | 'close'
 > {
   /** Conversations whose messages wait, and that nobody is at work on. */
   readonly abandoned: Set<string>;

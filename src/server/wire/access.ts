@@ -1,7 +1,7 @@
 import { causeOf } from '../../model/json.js';
 import type { RelayContext } from '../context.js';
+import { minuteMs } from '../durations.js';
 import type { Sender } from '../queued-message.js';
-import { minuteMs } from '../quotas.js';
 import { Refusal } from '../requests.js';
 import { Counters } from '../store/counters.js';
 import type { FindUser } from '../users.js';

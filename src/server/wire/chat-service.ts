@@ -1,9 +1,10 @@
 import type { Bot } from '../connectors/connector.js';
 import type { RelayContext } from '../context.js';
+import { dayMs } from '../durations.js';
 import { historyPage } from '../history/pages.js';
 import { copyOf } from '../history/record.js';
 import { writeQueued } from '../queued-message.js';
-import { accountsOf, dayMs, spend, type Quota } from '../quotas.js';
+import { accountsOf, spend, type Quota } from '../quotas.js';
 import { Refusal } from '../requests.js';
 import { storeLimits, type ListedConversation } from '../store/store.js';
 import { stampUser } from '../users.js';

@@ -6,6 +6,7 @@ import { decodePayload } from '../../../dialects/payloads.js';
 import { Fault } from '../../../model/fault.js';
 import { isRecord, type JsonObject } from '../../../model/json.js';
 import type { Reply, Turn, VisitorMessage } from '../../conversation.js';
+import { daySeconds } from '../../durations.js';
 import { holdsSecret } from '../../secrets.js';
 import { logProblems, readJson } from '../common/answers.js';
 import { State } from '../common/state.js';
@@ -16,7 +17,6 @@ import { splitContent } from './block.js';
 import { requestOf } from './request.js';
 import { applyChanges, newProfile, subscriberOf, variablesOf, type Profile } from './subscriber.js';
 
-const daySeconds = 24 * 60 * 60;
 const mostSteps = 10;
 /** The buttons that stay pressable in one conversation. Past it the oldest go. */
 const mostButtons = 1000;

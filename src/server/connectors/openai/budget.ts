@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { key, type SettingsOf } from '../../config-keys.js';
-import { dayMs, minuteMs, spend } from '../../quotas.js';
+import { dayMs, minuteMs } from '../../durations.js';
+import { spend } from '../../quotas.js';
 import { Refusal } from '../../requests.js';
 import type { ConnectorHost, Upload } from '../connector.js';
 

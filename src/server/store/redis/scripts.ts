@@ -1,10 +1,11 @@
+import { dayMs } from '../../durations.js';
 import { storeLimits } from '../store.js';
 
 // Each step is one script, so that no crash can leave it half done. Times are Redis's own, so the
 // instances' clocks need not agree.
 
 /** An acknowledged message waits at least this long for the bot, however short the expiry. */
-const waitingMs = 24 * 60 * 60 * 1000;
+const waitingMs = dayMs;
 
 const clock = `
 local time = redis.call('TIME')

@@ -222,6 +222,7 @@ export class RedisStore implements Store {
 
   /** Redis decides when to rewrite its files. */
   scrub(): void {}
+  purge: Store['purge'] = () => Promise.resolve();
 
   ping: Store['ping'] = () => this.redis.ping();
 
