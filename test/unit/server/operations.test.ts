@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createServer as createHttpServer } from 'node:http';
 import { connect, createServer, type AddressInfo } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
 import { folderOf } from '../../support/folder.js';
@@ -80,6 +81,16 @@ it.each(['stop', 'delete'])('takes a %s while replies finish at a shutdown', asy
   expect((await postFrame(url, message())).status).toBe(503);
   expect((await postFrame(url, { control, conversationId })).status).toBe(200);
   await closed;
+});
+
+it("refuses a deletion once it has closed inside the owner's server", async () => {
+  const { chat } = await startRelay({ handler });
+  const server = createHttpServer(chat.handle);
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  await chat.close();
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  expect((await postFrame(url, { ...message(), control: 'delete' })).status).toBe(503);
 });
 
 it('opens what the first release left in Redis', async () => {
