@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { Fault } from '../model/fault.js';
 import { causeOf, isRecord } from '../model/json.js';
 import { limits } from '../model/limits.js';
-import type { FetchOptions, Tools } from './connectors/connector.js';
+import type { FetchOptions, ConnectorHost } from './connectors/connector.js';
 import { isListed } from './origins.js';
 
 const mostRedirects = 5;
@@ -31,8 +31,8 @@ async function connect(url: URL, init: RequestInit & { signal: AbortSignal }): P
 /** A `fetch` for calling bots. Its errors name an origin and never a path, which may be secret. */
 export function guardedFetch(
   origins: readonly string[],
-  defaultTimeoutMs: number,
-): Pick<Tools, 'fetch' | 'allows'> {
+  timeoutMs: number,
+): Pick<ConnectorHost, 'fetch' | 'allows'> {
   const allows = (url: string | URL): boolean => isListed(String(url), origins);
 
   async function follow(first: URL, options: FetchOptions, signal: AbortSignal): Promise<Response> {
@@ -66,7 +66,6 @@ export function guardedFetch(
   async function guarded(target: string | URL, options: FetchOptions = {}): Promise<Response> {
     if (!URL.canParse(target)) throw new Fault('server', 'The bot named a URL that is not valid.');
     const url = new URL(target);
-    const { timeoutMs = defaultTimeoutMs } = options;
     const controller = new AbortController();
     const { signal } = controller;
     const abort = (): void => controller.abort(options.signal?.reason);
@@ -81,7 +80,7 @@ export function guardedFetch(
       }, timeoutMs);
       try {
         const result = await work;
-        options.heard?.();
+        options.onActivity?.();
         return result;
       } catch (error) {
         release();

@@ -98,7 +98,7 @@ export function createRelay(options: ChatServerOptions): {
   const bot = startBot({
     conversation,
     log,
-    limit: (name, most, windowMs) => context.store.limit(`bot:${name}`, most, windowMs),
+    limit: (name, ...rest) => context.store.limit(`bot:${name}`, ...rest),
     acquire: (name, most) => context.store.acquire(`bot:${name}`, most),
     fail: (failed, error) => void failed.send(reportFailure(context, failed.id, error)),
     upload: (url) => uploadAt(context.store, url),
@@ -115,6 +115,7 @@ export function createRelay(options: ChatServerOptions): {
     metrics: new Metrics(log, !!settings.metricsToken),
     keepsHistory: !!findUser,
     stopping: false,
+    closed: false,
   };
   const dispatcher = new Dispatcher(context, bot);
   const access = new Access(context, authorize, findUser);
@@ -140,6 +141,7 @@ export function createRelay(options: ChatServerOptions): {
     service.clients.endAll();
     sockets.close();
     if (own) await closeServer(own.server);
+    context.closed = true;
     await (folder ?? context.store).close();
   }
 
@@ -162,8 +164,7 @@ export function createRelay(options: ChatServerOptions): {
     },
     conversation,
     exportUser: (id) => opened.then(() => exportUser(context.store, String(id))),
-    deleteUser: (id) =>
-      opened.then(() => folder?.deleteUser(String(id)) ?? deleteUser(context.store, String(id))),
+    deleteUser: (id) => opened.then(() => deleteUser(context.store, String(id))),
     close: () => (closing ??= close()),
   };
   return { chat, context };

@@ -13,13 +13,12 @@ export interface FetchOptions {
   /** Give the turn's signal. */
   readonly signal?: AbortSignal;
   /** Called when the response begins, and at each chunk of its body. */
-  readonly heard?: () => void;
-  /** The longest silence, before the response or inside its body. The relay's own by default. */
-  readonly timeoutMs?: number;
+  readonly onActivity?: () => void;
 }
 
 /** A file that a visitor has uploaded. */
 export interface Upload {
+  readonly id: string;
   readonly type: string;
   readonly size: number;
   read(): Promise<Buffer>;
@@ -34,7 +33,7 @@ export interface ModelCall {
 }
 
 /** What the relay provides to a connector. */
-export interface Tools {
+export interface ConnectorHost {
   /**
    * Reaches only the origins of the connector's `url` and `origins` keys, redirects included.
    * Rejects with a `Fault`, as does a body that stalls or grows too large. Any status resolves.
@@ -46,8 +45,8 @@ export interface Tools {
   conversation(id: string): Promise<Conversation | undefined>;
   /** Hands a message to the owner's handler and sends its reply. False when there is no handler. */
   pass(message: VisitorMessage, turn: Turn): Promise<boolean>;
-  /** Counts one use of `name` on all instances. Resolves to 0, or past `most` to the ms to wait. */
-  limit(name: string, most: number, windowMs: number): Promise<number>;
+  /** Counters and slots, which all instances share. */
+  readonly limit: Store['limit'];
   readonly acquire: Store['acquire'];
   /** Logs a failure that came after `message` settled, and gives the visitor its plain sentence. */
   fail(conversation: Conversation, error: unknown): void;
@@ -58,12 +57,16 @@ export interface Tools {
   readonly log: Logger;
 }
 
-export interface RouteRequest {
+/** What is known of a request before its body is read. */
+export interface RouteHead {
   /** The path's `:name` parts, decoded. */
   readonly params: Readonly<Record<string, string | undefined>>;
   readonly query: URLSearchParams;
   /** Names are in lower case. */
   readonly headers: Readonly<Record<string, string | undefined>>;
+}
+
+export interface RouteRequest extends RouteHead {
   readonly text: string;
   /** `undefined` when the body is not JSON. */
   readonly json: unknown;
@@ -83,7 +86,7 @@ export interface Route {
   /** Below `/bot`: `/userlike` is served at `/bot/userlike`. It may hold `:name` parts. */
   readonly path: string;
   /** The relay compares the two in constant time. Unless both exist and match, it answers 401. */
-  credentials(request: RouteRequest): Credentials | Promise<Credentials>;
+  credentials(request: RouteHead): Credentials | Promise<Credentials>;
   handle(request: RouteRequest): Promise<RouteResponse>;
 }
 
@@ -91,15 +94,15 @@ export interface Bot {
   /**
    * Gets each message in order; the next waits until this one settles. What it throws is logged
    * and the visitor gets a plain sentence, so an error's message holds no text or secret.
-   * `heard` tells that the bot is not silent, though there is nothing to send yet.
+   * `onActivity` tells that the bot is not silent, though there is nothing to send yet.
    */
   readonly message: (
     message: VisitorMessage,
     turn: Turn,
-    heard: () => void,
+    onActivity: () => void,
     call?: ModelCall,
   ) => ReturnType<Handler>;
-  /** Its answer comes before `message` settles, so showing nothing ends the visitor's waiting. */
+  /** The bot replies before `message` settles. If it has sent nothing by then, typing is turned off. */
   readonly answersInTurn?: boolean;
   /** A language model, which heeds its `ModelCall` and a message's `attributes.repeats`. */
   readonly generates?: boolean;
@@ -112,7 +115,7 @@ export interface Bot {
 export interface Connector<Declared extends Keys = Keys> {
   readonly keys: Declared;
   /** Gets checked settings. For a rule that spans keys it throws a `ConfigError`. */
-  create(settings: SettingsOf<Declared>, tools: Tools): Bot;
+  create(settings: SettingsOf<Declared>, host: ConnectorHost): Bot;
 }
 
 /** Infers the type of the settings from the keys. */

@@ -5,7 +5,7 @@ import { isRecord, type JsonObject } from '../../model/json.js';
 import { key } from '../config-keys.js';
 import type { Conversation, VisitorMessage } from '../conversation.js';
 import { labelOf } from '../log.js';
-import { defineConnector, type RouteRequest } from './connector.js';
+import { defineConnector, type RouteHead } from './connector.js';
 import { expectOk, isStart, tokenOf } from './http.js';
 
 /** Tiledesk ignores the webhook's response, so some bots never send one. The next message waits this long. */
@@ -19,7 +19,7 @@ export const tiledesk = defineConnector({
     name: key.text("the bot's name in the hook record").default('Bot'),
     start: key.text('the text that opens a conversation').default('/start'),
   },
-  create({ url, project, name, start }, tools) {
+  create({ url, project, name, start }, host) {
     const requestPrefix = `support-group-${project}-`;
     const hook = { _id: 'tessera', name, type: 'external', url, id_project: project };
 
@@ -48,10 +48,10 @@ export const tiledesk = defineConnector({
       };
     }
 
-    async function conversationOf({ params }: RouteRequest): Promise<Conversation | undefined> {
+    async function conversationOf({ params }: RouteHead): Promise<Conversation | undefined> {
       const named = params.project === project && params.request?.startsWith(requestPrefix);
       return named
-        ? tools.conversation(params.request?.slice(requestPrefix.length) ?? '')
+        ? host.conversation(params.request?.slice(requestPrefix.length) ?? '')
         : undefined;
     }
 
@@ -67,7 +67,7 @@ export const tiledesk = defineConnector({
           hook,
           token,
         });
-        const posted = tools
+        const posted = host
           .fetch(url, { headers: { 'user-agent': 'tiledesk-bot' }, body })
           .then((response) => expectOk(response).body?.cancel())
           .catch(async (error: unknown) => {
@@ -75,7 +75,7 @@ export const tiledesk = defineConnector({
           });
         if ((await Promise.race([posted, pause(patienceMs, 'late', { ref: false })])) !== 'late')
           return;
-        posted.catch((error: unknown) => tools.fail(turn, error));
+        posted.catch((error: unknown) => host.fail(turn, error));
       },
       routes: [
         {

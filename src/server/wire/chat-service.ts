@@ -1,9 +1,10 @@
 import type { Bot } from '../connectors/connector.js';
 import type { RelayContext } from '../context.js';
+import { dayMs } from '../durations.js';
 import { historyPage } from '../history/pages.js';
 import { copyOf } from '../history/record.js';
 import { writeQueued } from '../queued-message.js';
-import { accountsOf, dayMs, spend, type Quota } from '../quotas.js';
+import { accountsOf, spend, type Quota } from '../quotas.js';
 import { Refusal } from '../requests.js';
 import { storeLimits, type ListedConversation } from '../store/store.js';
 import { stampUser } from '../users.js';
@@ -144,8 +145,9 @@ export class ChatService {
   }
 
   /**
-   * Names the user's newest open conversation, unless they have written in this one. One that holds
-   * only a greeting is named only to a device that has none, to spare it a second.
+   * The `switch` frame to the newest open conversation that the user has written in, unless they
+   * have written in this one. A device without a conversation may also be sent to one that holds
+   * only a greeting, so that the bot does not greet the user twice.
    */
   private async offerSwitch(caller: Caller, id?: string): Promise<string | undefined> {
     const all = await this.list(caller, mostSearched);

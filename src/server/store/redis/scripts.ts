@@ -1,10 +1,11 @@
+import { dayMs } from '../../durations.js';
 import { storeLimits } from '../store.js';
 
 // Each step is one script, so that no crash can leave it half done. Times are Redis's own, so the
 // instances' clocks need not agree.
 
 /** An acknowledged message waits at least this long for the bot, however short the expiry. */
-const waitingMs = 24 * 60 * 60 * 1000;
+const waitingMs = dayMs;
 
 const clock = `
 local time = redis.call('TIME')
@@ -194,7 +195,10 @@ redis.call('PUBLISH', log, 'removed ')`,
 
   claim: `${prelude}
 local user = args[1]
-if redis.call('HSETNX', state, 'user', user) == 0 then return redis.call('HGET', state, 'user') end
+-- Read first: a full Redis refuses even a write that would change nothing.
+local owner = redis.call('HGET', state, 'user')
+if owner then return owner end
+redis.call('HSET', state, 'user', user)
 redis.call('HDEL', state, 'removed')
 touch()
 for _, id in ipairs(redis.call('SMEMBERS', files)) do
@@ -227,7 +231,7 @@ if redis.call('GET', KEYS[1]) + cost > most then return math.max(1, redis.call('
 redis.call('INCRBY', KEYS[1], cost)
 return 0`;
 
-/** Also renews a place. Each is scored by when it runs out, so a dead instance's are freed. */
+/** Also renews a slot. Each is scored by when it runs out, so a dead instance's are freed. */
 export const acquireScript = `${clock}
 local holder, most, lease = ARGV[1], tonumber(ARGV[2]), ARGV[3]
 redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now)
