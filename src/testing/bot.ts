@@ -33,7 +33,7 @@ export interface Bot {
   /** Answers every frame that matches. The newest rule wins; with none, the bot stays silent. */
   answer(pattern: FramePattern, reply: Responder | Payload): void;
   /** Answers every frame. */
-  answer(reply: Responder): void;
+  answer(reply: Responder | Payload): void;
   /** Waits for a frame that matches, and that this has not returned before. */
   heard(pattern?: FramePattern, options?: WaitOptions): Promise<Frame>;
   /** Sends unasked: on every socket, or for an HTTP bot through the element's `receive`. */
@@ -165,11 +165,11 @@ export function createBot(context: BrowserContext, timeout?: number): Bot {
       }
       return url;
     },
-    answer(first: FramePattern | Responder, reply?: Responder | Payload) {
+    answer(first: FramePattern | Responder | Payload, reply?: Responder | Payload) {
       rules.push(
-        typeof first === 'function'
-          ? { pattern: {}, reply: first }
-          : { pattern: first, reply: reply ?? [] },
+        reply === undefined
+          ? { pattern: {}, reply: first as Responder | Payload }
+          : { pattern: first as FramePattern, reply },
       );
     },
     heard: (pattern = {}, options) =>

@@ -12,21 +12,21 @@ export interface ChatConversation {
   readonly ended: boolean;
 }
 
-const visible = (driver: Driver, part: string): Locator => usable(driver.part(part));
+const usablePart = (driver: Driver, part: string): Locator => usable(driver.part(part));
 
 export async function back(driver: Driver): Promise<void> {
   await driver.until(
-    () => exists(visible(driver, 'back')),
+    () => exists(usablePart(driver, 'back')),
     () => 'There is no screen to go back to.',
   );
-  await driver.actor.click(visible(driver, 'back'));
+  await driver.actor.click(usablePart(driver, 'back'));
 }
 
 /** Leaves the conversation on show, if there is one, for the home screen or the list. */
 async function leaveConversation(driver: Driver): Promise<void> {
   const screen = driver.element.locator('.screen');
   await driver.until(
-    async () => (await exists(screen)) || exists(visible(driver, 'back')),
+    async () => (await exists(screen)) || exists(usablePart(driver, 'back')),
     () => 'The chat has no home screen and no list. Set home, or conversations="many".',
   );
   if (!(await exists(screen))) await back(driver);
@@ -40,7 +40,7 @@ async function showAll(driver: Driver): Promise<void> {
 }
 
 export async function newConversation(driver: Driver): Promise<void> {
-  const button = visible(driver, 'new-conversation');
+  const button = usablePart(driver, 'new-conversation');
   await leaveConversation(driver);
   await driver.until(
     () => exists(button),

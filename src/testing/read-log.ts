@@ -17,7 +17,7 @@ interface Marks {
 
 interface PageMemory {
   readonly read: WeakSet<Element>;
-  /** Those that asked to allow a call when they were read. They go on, and are then new again. */
+  /** Messages that waited for a call's approval when read. They continue, and are then unread again. */
   asking?: WeakSet<Element>;
   /** Ids that were marked since the page loaded, or that arrived since and so are not history. */
   readonly freshIds: Set<string>;
@@ -85,7 +85,7 @@ export function readLog(elements: Element[], { readUpTo, markedIds }: Marks): Lo
     const buttons: string[] = [];
     pending = false;
     const status = element.getAttribute('data-status');
-    // Between a call and the rest of its reply there are only the dots.
+    // After a tool call, only the typing dots show that more of the reply is coming.
     const goesOn =
       element === elements.at(-1) &&
       !!element.querySelector('.step') &&

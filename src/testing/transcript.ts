@@ -23,19 +23,30 @@ export type MessagePattern =
       /** Every label, whole and in order. */
       readonly buttons?: readonly string[];
       readonly status?: ChatMessage['status'];
+      readonly streaming?: boolean;
     };
 
-/** Texts that look the same are the same, however their spaces and accents are written. */
-const squeeze = (text: string): string => text.replace(/\s+/g, ' ').trim().normalize();
+const directionMarks = /[\u200e\u200f\u2066-\u2069]/g;
+const fields = ['from', 'text', 'buttons', 'status', 'streaming'];
+
+/** Texts that look the same are the same, however their spaces, accents and directions are written. */
+const squeeze = (text: string): string =>
+  text.replace(directionMarks, '').replace(/\s+/g, ' ').trim().normalize();
 
 export function matchesMessage(message: ChatMessage, pattern: MessagePattern): boolean {
   if (typeof pattern === 'string') return squeeze(message.text).includes(squeeze(pattern));
   // `search` ignores `lastIndex`, which would make a global expression match every other time.
-  if (pattern instanceof RegExp) return message.text.search(pattern) >= 0;
+  if (pattern instanceof RegExp)
+    return message.text.replace(directionMarks, '').search(pattern) >= 0;
+  const keys = Object.keys(pattern);
+  if (keys.length && !keys.some((key) => fields.includes(key)))
+    throw new Error(`A pattern has no field "${keys[0]}". It takes ${fields.join(', ')}.`);
+  const { streaming = message.streaming } = pattern;
   const { from = message.from, status = message.status, text = '', buttons } = pattern;
   return (
     from === message.from &&
     status === message.status &&
+    streaming === message.streaming &&
     matchesMessage(message, text) &&
     (!buttons || buttons.map(squeeze).join('\n') === message.buttons.map(squeeze).join('\n'))
   );

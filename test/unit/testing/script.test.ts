@@ -94,6 +94,23 @@ describe('a conversation script', () => {
     expect(() => parseScript(source, 'a.yaml')).toThrow(message);
   });
 
+  it('matches by streaming and through direction marks, and names a field that does not exist', () => {
+    const message = {
+      from: 'bot',
+      text: 'الاسم: \u2068Ann\u2069',
+      buttons: [],
+      streaming: true,
+    } as const;
+    const patterns = ['الاسم: Ann', /: Ann$/, { streaming: true }, { streaming: false }];
+    expect(patterns.map((pattern) => matchesMessage(message, pattern))).toEqual([
+      true,
+      true,
+      true,
+      false,
+    ]);
+    expect(() => matchesMessage(message, { txt: 'Ann' } as never)).toThrow('no field "txt"');
+  });
+
   it('matches a reply however its accents are composed', () => {
     const [[, pattern]] = steps('- reply: {text: Größe, buttons: [Café]}'.normalize('NFD'));
     expect(matchesMessage({ from: 'bot', text: 'Größe?', buttons: ['Café'] }, pattern)).toBe(true);
