@@ -43,8 +43,8 @@ export class Preview extends PlaygroundElement {
   #keepingFocus?: AbortController;
 
   /**
-   * The browser holds a stranger's example to this, whatever its dialect or shape. A bot is
-   * exempt, since only the user can have given its address.
+   * The Content Security Policy for an example from a shared link. It allows the connected bot,
+   * since only the user can have given that address.
    */
   private get policy(): string {
     if (!this.guarded) return '';

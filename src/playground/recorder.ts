@@ -1,9 +1,12 @@
 // Writes what happens in the preview as a YAML script for the Playwright kit.
+import { Field } from '../dialects/field.js';
+import { MASK } from '../model/visitor-blocks.js';
 
 /** A line of the script. A reply is known only by its id until its message has been drawn. */
 type Line = string | { readonly replyId: string };
 
 const mostReplyChars = 60;
+const SECRET = 'SECRET';
 
 /** Plain where YAML and the kit can read it in one way only, and else in quotes. */
 const scalar = (text: string): string =>
@@ -38,8 +41,8 @@ function formLines(form: HTMLFormElement): string[] {
   ).flatMap((field) => {
     const value = field.type === 'checkbox' ? String(field.checked) : field.value;
     const label = squeeze(field.labels?.[0]?.textContent) || field.name;
-    const isSecret = field.matches('[type=password], [data-secret]');
-    return value ? `    ${scalar(label)}: ${scalar(isSecret ? 'SECRET' : value)}` : [];
+    const isSecret = field.closest('[data-secret]');
+    return value ? `    ${scalar(label)}: ${scalar(isSecret ? SECRET : value)}` : [];
   });
   return [...(answers.length ? ['- fill:', ...answers] : []), '- submit'];
 }
@@ -57,11 +60,30 @@ function ratingLines(rating: Element, pressed: Element): string[] {
   ];
 }
 
+function labelOf(control: Element): string {
+  const words = control.matches('[part~=button]') ? control.querySelector('[dir=auto]') : null;
+  return squeeze(words?.textContent ?? control.ariaLabel ?? control.textContent);
+}
+
+function pressLines(control: Element): string[] {
+  if (control.closest('[data-secret]')) return [`- press: ${SECRET}`];
+  const label = labelOf(control);
+  const buttons = [...(control.closest('[part~=log]')?.querySelectorAll('[part~=button]') ?? [])];
+  const last = buttons.findLast((button) => labelOf(button) === label) ?? control;
+  const warning =
+    '# Several buttons have this label. This step presses the last, and you pressed another.';
+  return [...(last === control ? [] : [warning]), `- press: ${scalar(label)}`];
+}
+
+/** As Tiledesk and as LIME write it. */
+const fileNameIn = (frame: Field): string | undefined =>
+  frame.get('metadata').get('name').text() ??
+  (frame.get('content').get('uri').present ? frame.get('content').get('title').text() : undefined);
+
 export class ScriptRecorder {
   #lines: Line[] = [];
   /** The step for what the user last did outside the text field. It counts if that sends something. */
   #pending?: string[];
-  #files: string[] = [];
   #skipsReplies = false;
 
   constructor(private readonly chat: HTMLElement) {
@@ -74,10 +96,7 @@ export class ScriptRecorder {
         ? undefined
         : formLines(form as HTMLFormElement);
     });
-    listen('change', (target) => {
-      this.#files.push(...Array.from((target as HTMLInputElement).files ?? [], ({ name }) => name));
-    });
-    chat.addEventListener('tessera-send', ({ detail }) => this.#onSend(detail.text, detail.hidden));
+    chat.addEventListener('tessera-send', ({ detail }) => this.#onSend(detail));
     chat.addEventListener('tessera-message', ({ detail }) => this.#onMessage(detail.id));
   }
 
@@ -99,20 +118,13 @@ export class ScriptRecorder {
     const rating = control?.closest('.rating');
     if (!control || control.matches('[part~=send]')) this.#pending = undefined;
     else if (rating) this.#pending = ratingLines(rating, control);
-    else {
-      const words = control.matches('[part~=button]') ? control.querySelector('[dir=auto]') : null;
-      const label = squeeze(words?.textContent ?? control.ariaLabel ?? control.textContent);
-      this.#pending = [`- press: ${scalar(label)}`];
-    }
+    else this.#pending = pressLines(control);
   }
 
-  #onSend(text: string, isHidden: boolean): void {
-    const uploads = this.#pending
-      ? []
-      : this.#files.splice(0).map((name) => `- upload: ${scalar(name)}`);
-    // The event has no text for a secret.
-    const said =
-      isHidden || (uploads.length && !text) ? [] : [`- say: ${scalar(text || 'SECRET')}`];
+  #onSend({ text, hidden, payload }: { text: string; hidden: boolean; payload?: unknown }): void {
+    const file = fileNameIn(new Field(payload));
+    const uploads = file ? [`- upload: ${scalar(file)}`] : [];
+    const said = hidden || !text ? [] : [`- say: ${scalar(text === MASK ? SECRET : text)}`];
     this.#lines.push(...(this.#pending ?? [...uploads, ...said]));
     this.#pending = undefined;
     this.#skipsReplies = false;
@@ -128,7 +140,7 @@ export class ScriptRecorder {
       const message = this.chat.shadowRoot?.querySelector(
         `[part~=message][data-id="${CSS.escape(line.replyId)}"]`,
       );
-      const excerpt = message && excerptOf(message);
+      const excerpt = message && !message.matches('[data-secret]') && excerptOf(message);
       return excerpt ? `- reply: ${scalar(excerpt)}` : '- reply';
     });
     this.#lines = [...lines];

@@ -59,6 +59,7 @@ export function writeTag(design: Design, addresses: Addresses): Tag {
       ...reachWarning('The script', src),
       ...reachWarning('The bot', endpoint),
       ...reachWarning('The avatar', attributes.avatar),
+      ...reachWarning('The logo', attributes.logo),
     ],
   };
 }

@@ -78,12 +78,14 @@ test('the designer names a wrong value, and shows each mode and pre-chat form', 
   await tool.choose('Design');
   await page.getByLabel('Colour', { exact: true }).fill('bluish');
   await page.getByLabel('From the side').fill('-10');
+  await page.getByLabel('Logo URL').fill('media/wordmark.svg');
   await page.getByLabel('From the bottom').fill('90');
   await expect(page.getByRole('list', { name: 'Still to do' }).getByRole('listitem')).toHaveText([
     /address is missing/,
     /Colour is left out/,
     /From the side is left out/,
     /The script is on this computer/,
+    /The logo is on this computer/,
   ]);
   await expect(tag).toContainText('data-offset-y="90"');
   await expect(tag).not.toContainText(/bluish|offset-x/);

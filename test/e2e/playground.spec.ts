@@ -169,6 +169,48 @@ test('the log has the frames that the widget read, and Design leaves it all alon
   await expect(tool.chat).toHaveTranscript(['Größe?', 'Again', 'Again']);
 });
 
+test('a saved script has no secret, and warns of a doubtful press', async ({
+  page,
+  tool,
+  bot,
+}, testInfo) => {
+  const lime = (type: string, content: object) => ({
+    type: `application/vnd.lime.${type}+json`,
+    content,
+  });
+  const gallery = ['Fern', 'Ivy'].map((title) => ({
+    title,
+    buttons: [{ type: 'text', value: 'Add' }],
+  }));
+  const select = lime('select', { text: 'Code 4417?', options: [{ text: 'Card 4242' }] });
+  const label = { type: 'text/plain', value: 'PIN?' };
+  bot.answer(
+    lime('input', {
+      label,
+      validation: { rule: 'type', type: 'application/vnd.lime.sensitive+json' },
+    }),
+  );
+  bot.answer('start', {
+    type: 'gallery',
+    attributes: { attachment: { type: 'gallery', gallery } },
+  });
+  bot.answer('Add', lime('sensitive', { type: select.type, value: select.content }));
+  await page.getByLabel('Your bot’s address').fill(await bot.listen('https://bot.test/chat'));
+  await tool.press('Connect');
+  await tool.chat.part('button').filter({ hasText: 'Add' }).first().click();
+  await tool.chat.press('Card 4242');
+  await tool.chat.reply('PIN?');
+  await tool.chat.say('9731');
+  await expect.poll(() => bot.received).toHaveLength(4);
+  const saving = page.waitForEvent('download');
+  await tool.press('Save as script');
+  await (await saving).saveAs(testInfo.outputPath('saved.yaml'));
+  const script = readFileSync(testInfo.outputPath('saved.yaml'), 'utf8');
+  expect(script).toContain('you pressed another.\n- press: Add\n- reply\n- press: SECRET\n');
+  expect(script).toContain('- say: SECRET');
+  expect(script).not.toMatch(/4417|4242|9731/);
+});
+
 test('a saved conversation plays on a site', async ({ page, tool, site, bot, play }, testInfo) => {
   const fields = [
     { name: 'to', label: 'Send to:' },

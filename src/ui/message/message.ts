@@ -62,6 +62,7 @@ export class MessageElement extends LightElement {
           data-id=${message.id}
           data-from=${from}
           data-status=${status ?? nothing}
+          ?data-secret=${message.sensitive}
         >
           ${showsSender && name ? html`<p class="meta" dir="auto" data-meta>${name}</p>` : nothing}
           ${message.blocks.map(blocks.block)}${message.reactions && context.modules.get(loadReactions)?.renderReactions(message, context)}
