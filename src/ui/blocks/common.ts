@@ -4,6 +4,7 @@ import type { Block } from '../../model/blocks.js';
 import { icon } from '../icon.js';
 import type { Renderer, MessageContext } from '../render-context.js';
 import commonCss from './common.css?inline';
+import { delaysMs } from './media/retry.js';
 
 // Pieces that several kinds of block share.
 
@@ -27,13 +28,28 @@ export function line(className: string, text: string | undefined): unknown {
   return text ? html`<span class="block-line ${className}" dir="auto">${text}</span>` : nothing;
 }
 
-/** Tells the CSS whether a thumbnail loaded. One that did not is tried again once back online. */
+/** After `delayMs`, or sooner if the network comes back. A weak reference lets its message go meanwhile. */
+function retryLater(reference: WeakRef<HTMLImageElement>, delayMs?: number): void {
+  const timer = delayMs && setTimeout(retry, delayMs);
+  function retry(): void {
+    clearTimeout(timer);
+    removeEventListener('online', retry);
+    const image = reference.deref();
+    if (image?.isConnected) image.setAttribute('src', image.src);
+  }
+  addEventListener('online', retry);
+}
+
+const failures = new WeakMap<HTMLImageElement, number>();
+
+/** Tells the CSS whether a thumbnail loaded. One that did not is tried again, as a larger picture is. */
 function markResult({ type, currentTarget }: Event): void {
   const image = currentTarget as HTMLImageElement;
   image.dataset.state = type;
   if (type !== 'error') return;
-  const { src } = image;
-  addEventListener('online', () => image.isConnected && (image.src = src), { once: true });
+  const tries = failures.get(image) ?? 0;
+  failures.set(image, tries + 1);
+  retryLater(new WeakRef(image), delaysMs[tries]);
 }
 
 /** A picture that fills a box sized by CSS. `placeholder` shows until it loads, or if it never does. */

@@ -3,7 +3,7 @@
 
 const rightToLeft = /[\u0590-\u08ff\u200f\ufb1d-\ufdff\ufe70-\ufefc]/;
 
-function hasRightToLeft(text: string): boolean {
+export function hasRightToLeft(text: string): boolean {
   return rightToLeft.test(text);
 }
 

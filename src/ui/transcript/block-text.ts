@@ -1,3 +1,4 @@
+import { MASK } from '../../model/visitor-blocks.js';
 import type { Block, BlockOf, Fact, ListRow, ReceiptBlock } from '../../model/blocks.js';
 import type { Button } from '../../model/buttons.js';
 import type { Message } from '../../model/message.js';
@@ -77,7 +78,7 @@ function receiptText(receipt: ReceiptBlock, context: TextContext): string {
 
 function quoteText(quote: BlockOf<'quote'>, context: TextContext): string {
   const original = quote.messageId === undefined ? undefined : context.find(quote.messageId);
-  if (original?.sensitive) return '> ••••••';
+  if (original?.sensitive) return `> ${MASK}`;
   const first = original?.blocks.find(({ kind }) => kind !== 'quote' && kind !== 'step');
   const text = quote.text
     ? markdownText(quote.text)

@@ -1,3 +1,4 @@
+import { MASK } from '../../model/visitor-blocks.js';
 import { textOf, type Message } from '../../model/message.js';
 import { splitReasoning } from '../../model/reasoning.js';
 import { localDay } from '../blocks/format.js';
@@ -18,7 +19,7 @@ function headingOf({ message, t, locale }: TextContext, botName: string): string
 function bodyOf(context: TextContext, silentChoice: string | undefined): string {
   const { message, t } = context;
   const { buttons, reactions, fault, from, sensitive } = message;
-  if (sensitive) return '••••••';
+  if (sensitive) return MASK;
   const texts = splitReasoning(message)
     .map((block) => blockText(block, context))
     .filter(Boolean);

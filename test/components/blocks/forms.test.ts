@@ -241,6 +241,23 @@ describe('a half-filled form', () => {
     expect(errors()).toEqual(['Enter a whole number.']);
   });
 
+  it.each([
+    ['phone', '49 171 2345 67890', false],
+    ['Note', 'Ring +55 11 91234-5678', false],
+    ['Resenha', 'a', false],
+    ['Secretary', 'a', false],
+    ['Boarding pass number', 'a', false],
+    ['Note', 'My card: 4242-4242-4242-4242', true],
+    ['Kennwort', 'a', true],
+    ['Clave', 'a', true],
+    ['密碼', 'a', true],
+  ])('a field called %s that holds %j is a secret: %s', async (label, value, isSecret) => {
+    const formDrafts = draftStore();
+    const name = label === 'phone' ? label : 'q';
+    await (await form([{ name, label, type: 'text' }], { formDrafts })).fill({ [name]: value });
+    expect([...formDrafts.values()]).toEqual([isSecret ? {} : { [name]: value }]);
+  });
+
   it('keeps no secret, and nothing of a sensitive message', async () => {
     const typed = { newPassword: 'a', card_pin: '1', q1: '2', note: '4242 4242 4242 4242' };
     const fields = [...Object.keys(typed), 'shipping'].map(
@@ -253,6 +270,22 @@ describe('a half-filled form', () => {
     await (await form(fields, { formDrafts })).fill({ ...typed, shipping: 'Post' });
     expect([...formDrafts.values()]).toEqual([{ shipping: 'Post' }]);
   });
+});
+
+it('a message with two forms is answered by the last, also after a reload', async () => {
+  const blocks = ['a', 'b'].map((name) => ({
+    ...booking,
+    fields: [{ name, label: name, type: 'text' }] as const,
+  }));
+  const settings = { formDrafts: draftStore(), message: { blocks } };
+  const answered = async (block: (typeof blocks)[number]) => {
+    const { one, say } = await stage(block, settings);
+    one('.primary').click();
+    return say.mock.calls[0][1];
+  };
+  expect(await answered(blocks[0])).toBeUndefined();
+  expect((await stage(blocks[0], settings)).words()).toContain('Answered');
+  expect(await answered(blocks[1])).toMatchObject({ blocks });
 });
 
 describe('a rating', () => {

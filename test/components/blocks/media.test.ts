@@ -53,6 +53,15 @@ describe('an image', () => {
   });
 });
 
+it('a thumbnail that failed is tried again after a while', async () => {
+  const row = { kind: 'card', title: 'Fern', media: { kind: 'image', url: broken } } as const;
+  const { one } = await stage({ kind: 'list', sections: [{ rows: [row] }] });
+  const image = one<HTMLImageElement>('.thumbnail img');
+  await expect.poll(() => image.dataset.state).toBe('error');
+  delete image.dataset.state;
+  await expect.poll(() => image.dataset.state).toBe('error');
+});
+
 describe('a picture that cannot be drawn', () => {
   it('is a file when the visitor sent it, or when few browsers know its format', async () => {
     const own = { kind: 'image', url: broken, alt: 'IMG_1.jpg', bytes: 2_000_000 } as const;

@@ -59,7 +59,8 @@ describe('a conversation', () => {
       Yes: [{ text: 'For the staff', attributes: profile }, 'Thanks'],
     });
     await shown('A gift?');
-    expect(field()).toMatchObject({ placeholder: 'Pick one', disabled: true });
+    // The words show first if the code that reads the rest is slow.
+    await expect.poll(field).toMatchObject({ placeholder: 'Pick one', disabled: true });
     control('Yes').click();
     await shown('Thanks');
     for (const text of ['one', 'two']) {

@@ -60,6 +60,7 @@ export async function widget(
       await expect.poll(() => heard.at(-1)?.text).toBe(text);
     },
     async scrollBy(top: number) {
+      await frames();
       part('log').scrollBy({ top });
       await frames();
     },

@@ -1,4 +1,5 @@
 import { html, nothing } from 'lit';
+import { hasRightToLeft } from '../../strings/bidi.js';
 import type { CardBlock, ListRow } from '../../../model/blocks.js';
 import type { Button } from '../../../model/buttons.js';
 import { renderButton } from '../../buttons.js';
@@ -47,13 +48,11 @@ function renderTitle({ title = '', link, choose }: ListRow, context: MessageCont
     : heading;
 }
 
-const rightToLeft = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufeff]/;
-
 /** The direction that a card's title and text share, by their first letters. */
 function directionOf({ title, text }: CardBlock): 'ltr' | 'rtl' | undefined {
   const [first, second] = [title, text].map((words) => {
     const letter = typeof words === 'string' ? /\p{L}/u.exec(words)?.[0] : undefined;
-    return letter === undefined ? undefined : rightToLeft.test(letter) ? 'rtl' : 'ltr';
+    return letter === undefined ? undefined : hasRightToLeft(letter) ? 'rtl' : 'ltr';
   });
   return first === second ? first : undefined;
 }

@@ -1,5 +1,5 @@
 import { html } from 'lit';
-import type { FormBlock, RatingBlock } from '../../../model/blocks.js';
+import type { Block, FormBlock, RatingBlock } from '../../../model/blocks.js';
 import type { FormValues } from '../../../model/outgoing.js';
 import { icon } from '../../icon.js';
 import { tick } from '../../icons.js';
@@ -7,13 +7,16 @@ import type { PanelContext } from '../../panel-context.js';
 import type { MessageContext } from '../../render-context.js';
 import { BlockElement } from '../element.js';
 
+/** The draft of a block that was answered while another in its message was still open. */
+const ANSWERED = 'tessera:answered';
+
 /** A block that is answered once. It stays open while the visitor sends other messages. */
 export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockElement<Asked> {
   #submitted = false;
 
   /** Whether it was submitted: here, in another tab or before a reload. */
   protected get sent(): boolean {
-    return this.#submitted || this.context.message.answered === '';
+    return this.#submitted || this.context.message.answered === '' || ANSWERED in this.draft;
   }
 
   /** Sent, passed over for one of the message's buttons, or in a chat that has ended. */
@@ -21,22 +24,33 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     const { message, ended } = this.context;
     // Help desks ask for a rating as they end the chat.
     const tooLate = ended && this.block.kind !== 'rating';
-    return this.#submitted || tooLate || message.answered !== undefined;
+    return this.sent || tooLate || message.answered !== undefined;
   }
 
-  get #draftKey(): string {
+  #draftKeyOf(block: Block): string {
     const { id, blocks } = this.context.message;
-    return `${id}/${blocks.indexOf(this.block)}`;
+    return `${id}/${blocks.indexOf(block)}`;
+  }
+
+  /** Answering a message closes all of it, so that waits for its last form or rating. */
+  get #isLastOpen(): boolean {
+    const { message, formDrafts } = this.context;
+    const isOpen = (block: Block): boolean =>
+      (block.kind === 'form' || (block.kind === 'rating' && !block.score)) &&
+      !formDrafts.get(this.#draftKeyOf(block))?.[ANSWERED];
+    // Only as the message's answer is that to a sensitive one kept secret.
+    return !!message.sensitive || !message.blocks.some((it) => it !== this.block && isOpen(it));
   }
 
   /** What the visitor had filled in before a reload. */
   protected get draft(): FormValues {
-    return this.context.formDrafts.get(this.#draftKey) ?? {};
+    return this.context.formDrafts.get(this.#draftKeyOf(this.block)) ?? {};
   }
 
   /** Without `values` the draft is dropped. A sensitive message never has one. */
   protected saveDraft(values?: FormValues): void {
-    if (!this.context.message.sensitive) this.context.formDrafts.save(this.#draftKey, values);
+    if (!this.context.message.sensitive)
+      this.context.formDrafts.save(this.#draftKeyOf(this.block), values);
   }
 
   /**
@@ -50,12 +64,13 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.requestUpdate();
     this.updateNow();
     this.querySelector<HTMLElement>('.form-sent')?.focus({ preventScroll: true });
-    this.saveDraft();
+    const isLast = this.#isLastOpen;
+    this.saveDraft(isLast ? undefined : { [ANSWERED]: true });
     const { kind, reply } = this.block;
     const { message, owner } = this.context as MessageContext & Partial<PanelContext>;
     this.context.say(
       { kind: 'form', values, text, reply, ...(masked && { masked, sensitive: true }) },
-      message,
+      isLast ? message : undefined,
     );
     owner?.emit(kind, { id: message.id, ...(!message.sensitive && detail) });
   }

@@ -1,16 +1,20 @@
 import type { FormValues } from '../../../model/outgoing.js';
+import { autofillOf } from './field.js';
 import type { Control, Entry } from './values.js';
 
 /** Words in a field's name or label that mark a secret. No format has a type for one. */
 const secretWords =
-  /pass ?(word|code|phrase|wort)|secret|token|api ?key|card ?(num|no\b)|credit ?card|(security|verification|access|auth|one ?time) ?code|\b(pass|pwd|pin|otp|cvv|cvc|iban|ssn)\b|senha|contraseña|mot de passe|wachtwoord|hasło|şifre|пароль|סיסמ|كلمة (المرور|السر)|पासवर्ड|パスワード|暗証|비밀번호|密码/i;
+  /pass ?(word|code|phrase|wort)|secret(?!ar)|token|api ?key|card ?(num|no\b)|credit ?card|(security|verification|access|auth|one ?time) ?code|\b((?<!boarding )pass|pwd|pin|otp|cvv|cvc|iban|ssn|senha|clave|parola)\b|contrase[ñn]a|kennwort|geheimzahl|kartennummer|mot de passe|wachtwoord|hasło|şifre|пароль|סיסמ|كلمة (المرور|السر)|पासवर्ड|パスワード|暗証|비밀번호|密[码碼]/i;
 
-export function isSecret({ field: { name, label, type }, control }: Entry): boolean {
+export function isSecret({ field, control }: Entry): boolean {
+  const { name, label, type } = field;
   const words = `${name} ${typeof label === 'string' ? label : ''}`.replace(
     /(?<=[a-z])(?=[A-Z])|[\d_-]+/g,
     ' ',
   );
-  const hasCardNumber = type !== 'tel' && /\d([ -]?\d){12}/.test(control.value);
+  // A phone number with its country's code can be as long.
+  const hasCardNumber =
+    autofillOf(field) !== 'tel' && /(?<![+\d][ -]?)\d([ -]?\d){12}/.test(control.value);
   const isTyped = type !== 'checkbox' && type !== 'select';
   return isTyped && (hasCardNumber || secretWords.test(words));
 }

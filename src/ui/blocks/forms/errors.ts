@@ -5,7 +5,7 @@ import type { RenderContext } from '../../render-context.js';
 import { formatDate, formatTime } from '../format.js';
 import { isEmpty, valueOf, type Entry } from './values.js';
 
-function hasRightForm({ type, pattern }: FormField, text: string): boolean {
+function hasValidFormat({ type, pattern }: FormField, text: string): boolean {
   if (type === 'email' && !isEmail(text)) return false;
   if (type === 'tel' && !isPhone(text)) return false;
   return !pattern || type === 'checkbox' || fitsPattern(pattern, text);
@@ -46,7 +46,7 @@ function defaultError(entry: Entry, context: RenderContext): string | undefined 
   if (control.validity.badInput) return context.t('invalid');
   if (isEmpty(entry)) return field.required ? context.t('required') : undefined;
   const text = field.type === 'number' ? control.value : String(valueOf(entry));
-  if (!hasRightForm(field, text)) return context.t('invalid');
+  if (!hasValidFormat(field, text)) return context.t('invalid');
   return control instanceof HTMLInputElement ? rangeError(control, context) : undefined;
 }
 

@@ -25,7 +25,7 @@ const autofillTokens: [RegExp, string][] = [
   [/^(birthday|birthdate|dateofbirth)$/, 'bday'],
 ];
 
-function autofillOf({ type, name }: FormField): string | undefined {
+export function autofillOf({ type, name }: FormField): string | undefined {
   if (type === 'email' || type === 'tel') return type;
   const letters = name.toLowerCase().replace(/[^a-z]/g, '');
   return type === 'checkbox'

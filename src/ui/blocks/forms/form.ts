@@ -71,10 +71,10 @@ class FormElement extends AnswerElement<FormBlock> {
     } else {
       const text = summaryOf(entries, this.context) || this.block.submit || t('leftBlank');
       // A page's listener may hand what it hears to analytics.
-      const told = entries.filter((entry) => !isSecret(entry));
+      const nonSecret = entries.filter((entry) => !isSecret(entry));
       const secrets = entries.filter((entry) => isSecret(entry) && !isEmpty(entry));
       const masked = secrets.length ? summaryOf(entries, this.context, secrets) : undefined;
-      this.answer(valuesOf(entries), text, { values: valuesOf(told) }, masked);
+      this.answer(valuesOf(entries), text, { values: valuesOf(nonSecret) }, masked);
     }
   }
 

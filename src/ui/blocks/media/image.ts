@@ -20,7 +20,7 @@ class ImageElement extends BlockElement<ImageBlock> {
   state: 'loading' | 'ready' | 'broken' = 'loading';
   #natural = {};
   #previewFailed = false;
-  readonly #retries = new RetryController(this, () => this.#loadUnseen());
+  readonly #retries = new RetryController(this, () => this.#retryInBackground());
 
   get #source(): string {
     const { url, preview } = this.block;
@@ -44,7 +44,7 @@ class ImageElement extends BlockElement<ImageBlock> {
   }
 
   /** What stands in for the picture stays until the picture is there, so nothing flickers. */
-  #loadUnseen(): void {
+  #retryInBackground(): void {
     if (!this.context.mayLoad(this.block.url)) return;
     const image = new Image();
     image.onload = () => this.state === 'broken' && (this.state = 'loading');
@@ -53,7 +53,7 @@ class ImageElement extends BlockElement<ImageBlock> {
   }
 
   protected override willUpdate(changes: PropertyValues<this>): void {
-    // News of the visitor's own message shows that the server can be reached again.
+    // A change in the message's delivery status suggests that the server can be reached again.
     const before = changes.get('context')?.message;
     if (before && before.status !== this.context.message.status) this.#retries.retry();
   }

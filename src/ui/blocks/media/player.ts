@@ -10,7 +10,7 @@ export class PlayerElement<Played extends AudioBlock | VideoBlock> extends Block
   static override properties: PropertyDeclarations = { failed: { state: true } };
 
   failed = false;
-  readonly #retries = new RetryController(this, () => this.#loadUnseen());
+  readonly #retries = new RetryController(this, () => this.#retryInBackground());
 
   protected get playable(): boolean {
     return !this.failed && this.context.mayLoad(this.block.url);
@@ -22,7 +22,7 @@ export class PlayerElement<Played extends AudioBlock | VideoBlock> extends Block
   }
 
   /** The link stays until the medium is known to play, so nothing flickers. */
-  #loadUnseen(): void {
+  #retryInBackground(): void {
     if (!this.context.mayLoad(this.block.url)) return;
     const player = document.createElement(this.block.kind);
     player.preload = 'metadata';

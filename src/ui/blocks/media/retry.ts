@@ -1,7 +1,7 @@
 import type { ReactiveController, ReactiveControllerHost } from 'lit';
 
 /** The waits before each try that is made without a sign that the network is back. */
-const delaysMs = [2000, 10_000, 30_000];
+export const delaysMs = [2000, 10_000, 30_000];
 
 /**
  * Loads a failed medium again by itself: a few times, since a server may be briefly away, and
