@@ -142,7 +142,13 @@ export class BackendConnection {
         inbox.add({ type: 'follow-up', id: '', request: { type: 'prepend', deliveries } }),
       ),
       resuming: whileCurrent(() => inbox.add({ type: 'replaying' })),
-      lost: whileCurrent(() => inbox.add({ type: 'follow-up', id: '', request: { type: 'lost' } })),
+      lost: whileCurrent(() =>
+        inbox.add({
+          type: 'follow-up',
+          id: '',
+          request: { type: 'lost', messages: exchange.state.messages },
+        }),
+      ),
       closed: whileCurrent((closure) => exchange.owner.onClosure(closure, this.#source?.key)),
       report: whileCurrent((fault, show) => inbox.add({ type: 'fault', fault, show })),
       remember: whileCurrent((memo) => exchange.dispatch({ type: 'memo', memo })),

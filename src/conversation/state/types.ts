@@ -147,7 +147,9 @@ export interface FollowUpEvent {
   readonly type: 'follow-up';
   readonly request:
     | Extract<ChatRequest, { type: 'retry' | 'regenerate' | 'edit' | 'version' | 'call' }>
-    | { readonly type: 'start-calls' | 'lost' }
+    | { readonly type: 'start-calls' }
+    /** `messages` is the log when the server said so. One that is sent later is not lost. */
+    | { readonly type: 'lost'; readonly messages: readonly Message[] }
     | { readonly type: 'prepend'; readonly deliveries: readonly Delivery[] };
   /** With `start-calls`, it names the reply that has ended with calls. */
   readonly id: string;

@@ -35,7 +35,7 @@ const event = fc.oneof(
     { type: 'timer', timer: 'pause' },
     { type: 'replaying' },
     { type: 'restored' },
-    { type: 'follow-up', id: '', request: { type: 'lost' } },
+    { type: 'follow-up', id: '', request: { type: 'lost', messages: [] } },
     { type: 'abilities', abilities: { regenerate: true, edit: true } },
     { type: 'stage', id: 'tab-1', stage: 'sent' },
     { type: 'follow-up', id: 'again', request: { type: 'regenerate' } },

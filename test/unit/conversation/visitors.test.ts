@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import * as followUps from '../../../src/conversation/state/follow-ups/index.js';
 import { LONG_WAIT_MS } from '../../../src/conversation/tabs/other-credentials.js';
 import { Fault } from '../../../src/model/fault.js';
 import { begin, createStage, says, typed, type Stage } from './stage.js';
@@ -260,6 +261,20 @@ describe('a server that knows its users', () => {
     const stage = createStage();
     await stage.open(...requests);
     expect(stage.host.switchTo('elsewhere')).toBe(false);
+  });
+
+  it('does not fail a message that leaves while the code for a loss is loading', async () => {
+    let load: () => void;
+    const loaded = new Promise<void>((resolve) => (load = resolve));
+    const { stage, world, page } = await begin({
+      importFollowUps: () => loaded.then(() => followUps),
+    });
+    await page.say('before');
+    stage.host.lost();
+    await page.say('after');
+    load();
+    await world.run();
+    expect(page.chat().messages).toMatchObject([{ status: 'failed' }, { status: 'sent' }]);
   });
 
   it('fails what is unanswered when it has lost the conversation', async () => {

@@ -24,7 +24,7 @@ export function followUp(tx: Transaction, event: FollowUpEvent): void {
     case 'prepend':
       return prepend(tx, request.deliveries);
     case 'lost':
-      return markLost(tx);
+      return markLost(tx, request.messages);
     case 'call':
       return updateCall(tx, request, event);
   }

@@ -1,5 +1,6 @@
 // What a server still has of a conversation, and what it has lost.
 import type { Delivery } from '../../../model/events.js';
+import type { Message } from '../../../model/message.js';
 import { endOpenStreams, play } from '../incoming.js';
 import { complete } from '../messages.js';
 import { settle } from '../outgoing.js';
@@ -22,10 +23,11 @@ export function prepend(tx: Transaction, deliveries: readonly Delivery[]): void 
 }
 
 /** The server has lost the conversation, so what the bot had not answered must be sent again. */
-export function markLost(tx: Transaction): void {
+export function markLost(tx: Transaction, known: readonly Message[]): void {
   const { items } = tx.messages;
   const unanswered = items.slice(items.findLastIndex(({ from }) => from === 'bot') + 1);
-  for (const { id, status } of unanswered) if (status === 'sent') settle(tx, id, 'unreachable');
+  const sent = new Set(known.flatMap(({ id, status }) => (status === 'sent' ? id : [])));
+  for (const { id } of unanswered) if (sent.has(id)) settle(tx, id, 'unreachable');
   endOpenStreams(tx, 'cut');
   tx.state.cursor = undefined;
   setTyping(tx);
