@@ -13,6 +13,8 @@ import type { GreetedWire } from './wire-types.js';
 const ANSWER_MS = 15_000;
 /** After this many tries in a row, a deletion waits for the next connection. */
 const TRIES = 8;
+/** A deletion that is older says so. */
+const LATE_MS = 30_000;
 /** A deletion that is still refused after this long is given up. */
 const KEEP_MS = 30 * 86_400_000;
 
@@ -30,11 +32,18 @@ function areaOf(settings: AdapterSettings): Storage | undefined {
   );
 }
 
+interface DeleteFrame {
+  readonly control: 'delete';
+  readonly conversationId: string;
+  /** Seconds since the visitor asked, so that what they wrote later on another device can stay. */
+  readonly age?: number;
+}
+
 /** On a socket of its own. Frames are handled in order, so a `pong` confirms the one before it. */
-async function deleteOverSocket(wire: GreetedWire, conversationId: string): Promise<void> {
+async function deleteOverSocket(wire: GreetedWire, deletion: DeleteFrame): Promise<void> {
   const token = await wire.settings.token();
   const url = new URL('', wire.settings.endpoint.replace(/^http/, 'ws'));
-  url.searchParams.set('conversationId', conversationId);
+  url.searchParams.set('conversationId', deletion.conversationId);
   const socket = new WebSocket(url);
   let timer: ReturnType<typeof setTimeout> | undefined;
   await new Promise<void>((resolve, reject) => {
@@ -43,7 +52,7 @@ async function deleteOverSocket(wire: GreetedWire, conversationId: string): Prom
     socket.onerror = fail;
     socket.onclose = ({ wasClean }) => (wasClean && !wire.hello?.ping ? resolve() : fail());
     socket.onopen = () => {
-      socket.send(JSON.stringify({ control: 'delete', conversationId, token }));
+      socket.send(JSON.stringify({ ...deletion, token }));
       if (wire.hello?.ping) socket.send('{"control":"ping"}');
       else socket.close();
     };
@@ -58,13 +67,13 @@ async function deleteOverSocket(wire: GreetedWire, conversationId: string): Prom
   });
 }
 
-async function deleteOverHttp({ settings }: GreetedWire, conversationId: string): Promise<void> {
+async function deleteOverHttp({ settings }: GreetedWire, deletion: DeleteFrame): Promise<void> {
   const headers = new Headers({ 'content-type': 'application/json' });
   for (const [name, value] of Object.entries(await settings.headers())) headers.set(name, value);
   const response = await request(settings.endpoint, {
     method: 'POST',
     headers,
-    body: JSON.stringify({ control: 'delete', conversationId }),
+    body: JSON.stringify(deletion),
     credentials: settings.option('credentials') === 'include' ? 'include' : undefined,
     keepalive: true,
     exact: true,
@@ -74,8 +83,8 @@ async function deleteOverHttp({ settings }: GreetedWire, conversationId: string)
 }
 
 /** Resolves to the fault, if the server has not confirmed it. */
-const tryDeletion = (wire: GreetedWire, conversationId: string): Promise<Fault | void> =>
-  (wire.overSocket ? deleteOverSocket : deleteOverHttp)(wire, conversationId).catch(
+const tryDeletion = (wire: GreetedWire, deletion: DeleteFrame): Promise<Fault | void> =>
+  (wire.overSocket ? deleteOverSocket : deleteOverHttp)(wire, deletion).catch(
     // Anything else was thrown by the page's token or headers.
     (error) => (error instanceof Fault ? error : new Fault('denied', causeOf(error))),
   );
@@ -85,7 +94,10 @@ async function send(wire: GreetedWire, key: string, madeAt: number, tries = 1): 
   if (underWay.has(key)) return;
   underWay.add(key);
   const conversationId = key.slice(prefixOf(settings).length);
-  const fault = Date.now() - madeAt < KEEP_MS && (await tryDeletion(wire, conversationId));
+  const ageMs = Date.now() - madeAt;
+  const age = ageMs < LATE_MS ? undefined : Math.floor(ageMs / 1000);
+  const fault =
+    ageMs < KEEP_MS && (await tryDeletion(wire, { control: 'delete', conversationId, age }));
   // It waits for its user to sign in again, unless it was a guest who just asked for it.
   const isFirstTry = tries === 1 && conversationId === wire.host.conversationId;
   const awaitsUser =

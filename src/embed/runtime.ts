@@ -37,6 +37,7 @@ export function startChat(host: Host, dock: Dock): RunningChat {
     );
   const open = (): Session => new Session(host, dock, settings);
   let connectedTo = backend();
+  let key = storageKey(host);
   let session = open();
 
   const inTurn = (call: () => void): void => void (session.waitingCalls?.push(call) ?? call());
@@ -59,12 +60,14 @@ export function startChat(host: Host, dock: Dock): RunningChat {
   const widget: Widget = {
     update() {
       if (backend().every((value, at) => value === connectedTo[at])) return session.update();
-      // Another `identity` is another user. With any other change, the page's visitor stays.
+      // The page's visitor stays, unless `identity` names another or they have signed out elsewhere.
       const [identity] = connectedTo;
-      const isSameUser = identity === settings.raw('identity');
+      const isSameUser =
+        identity === settings.raw('identity') && !signedOutSince(key, visitorNamedAt(host));
       const visitors = identified.splice(0).filter(() => isSameUser);
       session.close();
       connectedTo = backend();
+      key = storageKey(host);
       session = open();
       visitors.forEach(widget.identify);
     },
@@ -96,7 +99,7 @@ export function startChat(host: Host, dock: Dock): RunningChat {
     identify: checked('identify() takes a JSON object', (visitor) => {
       if (!isRecord(visitor)) return false;
       // The call has waited for this code, and meanwhile its visitor signed out in another tab.
-      if (signedOutSince(storageKey(host), visitorNamedAt(host))) return;
+      if (signedOutSince(key, visitorNamedAt(host))) return;
       const { id, name, email, data, ...rest } = visitor;
       const more = { ...rest, ...(data as object) };
       const known = { id: textIn(id), name: textIn(name), email: textIn(email) };

@@ -149,6 +149,8 @@ test('the list follows deletions made offline or elsewhere, and the end of a ses
     await load({ ...settings, token });
     await visit('Ferns');
     await post({ control: 'delete', conversationId: idOf('Ferns') });
+    // The widget leaves a deleted conversation by itself.
+    await expect(chat.part('log')).toBeHidden();
     await expect.poll(titles).toEqual(['Ivy', 'Moss']);
 
     await visit('Moss');
@@ -163,6 +165,7 @@ test('the list follows deletions made offline or elsewhere, and the end of a ses
     await visit('Ivy');
     await load(settings);
     await stores('signed-out$');
+    await expect(chat.part('home')).toBeVisible();
     await expect.poll(titles).toEqual([]);
     await chat.newConversation();
     await chat.say('Hello');

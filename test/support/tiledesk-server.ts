@@ -303,7 +303,10 @@ export async function startTiledesk() {
         .writeHead(200, { 'content-type': file.type })
         .end(Buffer.from(await file.arrayBuffer()));
 
-    const sent = new Response(new Uint8Array(await buffer(request)), {
+    // A page that closes breaks its request off.
+    const bytes = await buffer(request).catch(() => undefined);
+    if (!bytes) return;
+    const sent = new Response(new Uint8Array(bytes), {
       headers: { 'content-type': type },
     });
     const body = type.includes('json')

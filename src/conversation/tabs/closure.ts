@@ -8,8 +8,8 @@ import { lists, type ClosingTab } from './lists.js';
 /** A page may set its token a moment after the widget has connected. */
 const TOKEN_WAIT_MS = 3000;
 
-const isUnsentByUser = ({ stage, utterance, sender }: OutboxEntry): boolean =>
-  stage !== 'sent' && !utterance.hidden && sender?.credentials === 'current';
+const isUnsent = ({ stage, utterance }: OutboxEntry): boolean =>
+  stage !== 'sent' && !utterance.hidden;
 
 /** A message that was written here meanwhile stays, and begins the conversation anew. */
 function dropDeleted(tab: ClosingTab, exchange: Exchange, messageIds: readonly string[]): void {
@@ -39,16 +39,16 @@ export async function handleClosure(
   refusedWindow?: string,
 ): Promise<void> {
   if (closure.reason === 'no-token') {
-    // The token may only be slow, and a sign-out would lose what the user has written.
-    if (exchange.state.outbox.some(isUnsentByUser)) return;
     const others = await tab.credentials.otherTabs();
     if (!others || (await others.anyTabHasToken(TOKEN_WAIT_MS))) return;
+    // The token may only be slow, and a sign-out would lose what the user has written.
+    if (exchange.state.outbox.some(isUnsent)) return;
   }
   if (tab.roles.leader?.exchange !== exchange) return;
   if (closure.reason === 'deleted') return dropDeleted(tab, exchange, closure.messageIds);
-  // If another tab brought the new user's token, this one's is the last user's and must not be used.
-  const isCurrent = closure.reason === 'no-token' || refusedWindow === tab.window;
+  // Another tab brought the new user's token. A sign-out from here would void it, and their message.
+  if (closure.reason === 'another-user' && refusedWindow !== tab.window) return;
   const first = lists.get(tab)?.first ?? tab;
-  first.signOut(isCurrent);
-  if (isCurrent) first.credentials.visitorActed();
+  first.signOut(true);
+  first.credentials.visitorActed();
 }

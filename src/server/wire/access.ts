@@ -48,9 +48,11 @@ const tooMany = (action: Action, reason: string, retryAfterMs: number): Refusal 
 
 export function checkOwner(owner: string | undefined, { user, token }: Sender): void {
   if (owner === undefined || owner === user?.id) return;
-  throw new Refusal(token ? 403 : 401, 'This conversation belongs to another user.', {
+  // A token that names nobody may only have expired, and the code would make the widget sign out.
+  const code = token && !user ? undefined : 'owner';
+  throw new Refusal(user ? 403 : 401, 'This conversation belongs to another user.', {
     reason: 'owner',
-    code: 'owner',
+    code,
   });
 }
 

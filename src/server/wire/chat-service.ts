@@ -126,7 +126,8 @@ export class ChatService {
       await store.stop(conversationId);
     } else if (frame.control === 'delete') {
       await this.access.admit(asking, 'deletions');
-      await store.remove(conversationId);
+      if (!(await this.wasWrittenInSince(conversationId, Number(frame.age))))
+        await store.remove(conversationId);
     } else if (frame.control === 'list') {
       const conversations = await this.list(await this.access.admit(asking, 'reads'), mostListed);
       return JSON.stringify({ control: 'list', id, conversations });
@@ -137,6 +138,14 @@ export class ChatService {
       return `{"control":"history","id":${JSON.stringify(id ?? null)},"history":${page}}`;
     }
     return undefined;
+  }
+
+  /** A deletion that waited offline must not erase what the user has since written on another device. */
+  private async wasWrittenInSince(conversationId: string, secondsAgo: number): Promise<boolean> {
+    if (!(secondsAgo > 0)) return false;
+    const { entries } = await this.context.store.read(conversationId);
+    const since = Date.now() - secondsAgo * 1000;
+    return entries.some(({ part, time }) => part === 'visitor' && time > since);
   }
 
   private async list({ user }: Caller, most: number): Promise<ListedConversation[]> {

@@ -1,5 +1,7 @@
 import { expect, it, vi } from 'vitest';
+import { signOut } from '../../../src/conversation/storage/sign-out.js';
 import { installPageApi } from '../../../src/embed/page-api.js';
+import { storageKey } from '../../../src/embed/sign-out.js';
 import { widget } from './stage.js';
 
 it('queued calls keep what they were given, and go on past a mistake', async () => {
@@ -97,4 +99,18 @@ it.each([
   element.setAttribute(setting, value);
   element.send('Hello');
   await expect.poll(() => senders).toEqual([name]);
+});
+
+it('names no visitor to another backend once they have signed out elsewhere', async () => {
+  const { element, loaded } = widget({ start: 'off', open: '', id: `chat-${crypto.randomUUID()}` });
+  const senders: unknown[] = [];
+  element.adapter = () => ({ send: (frame) => void senders.push(frame.senderFullname) });
+  await loaded();
+  element.identify({ id: 'a', name: 'Ada' });
+  const named = Date.now();
+  await expect.poll(Date.now).toBeGreaterThan(named);
+  signOut(storageKey(element), true);
+  element.setAttribute('bot', 'another');
+  element.send('Hello');
+  await expect.poll(() => senders).toEqual([undefined]);
 });

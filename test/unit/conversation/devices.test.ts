@@ -94,6 +94,15 @@ describe.each(transports)("a user's devices, through the relay over %s", (_, cre
       expect(page.texts()).toEqual(['Welcome', 'Hi', 'Re: Hi', 'Urgent']);
     });
 
+    it('loses no message that another user writes in another tab', async () => {
+      const { open, settled } = await setUp();
+      const page = await open(await tokenFor('bob'));
+      await page.say('Mine');
+      await settled(() => page.last()?.status, 100).toBe('failed');
+      await vi.dynamicImportSettled();
+      await settled(() => page.texts().at(-1), 5000).toBe('Mine');
+    });
+
     it('keeps it when the token has only expired', async () => {
       const { phone, open, settled, stage } = await setUp();
       phone.close();
@@ -161,6 +170,17 @@ describe.each(transports)("a user's devices, through the relay over %s", (_, cre
     proxy.mend();
     await settled(() => phone.texts().slice(-2), 100).toEqual(['Later', 'Re: Later']);
     expect(heard.filter(({ text }) => text === 'Later')).toHaveLength(1);
+  });
+
+  it('keeps a conversation that the user wrote in after a late deletion was made', async () => {
+    const { phone, url, token, exported } = await setUp();
+    const { conversationId } = phone.chat();
+    await postFrame(url, { control: 'delete', conversationId, age: 600 }, token);
+    expect(await exported()).toContain('Re: Hi');
+    const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 120_000);
+    await postFrame(url, { control: 'delete', conversationId, age: 60 }, token);
+    later.mockRestore();
+    expect(await exported()).not.toContain('Re: Hi');
   });
 
   it('sends a deletion that was made offline once the relay is back', async () => {

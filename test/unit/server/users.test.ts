@@ -78,6 +78,11 @@ describe('tokens', () => {
       expect((await visitor.next()).text).toBe(name);
     }
     expect((await postFrame(url, message(), 'wrong')).status).toBe(401);
+    // A session that has expired names nobody, which must not make the widget sign out.
+    const anns = message();
+    await postFrame(url, anns, '"ann"');
+    const refused = await postFrame(url, anns, 'anonymous');
+    expect([refused.status, refused.frames[0].code]).toEqual([401, undefined]);
     expect(() => createChatServer({ handler: whoami, identify, jwtSecret })).toThrow(/only one of/);
   });
 

@@ -65,7 +65,8 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     this.updateNow();
     this.querySelector<HTMLElement>('.form-sent')?.focus({ preventScroll: true });
     const isLast = this.#isLastOpen;
-    this.saveDraft(isLast ? undefined : { [ANSWERED]: true });
+    // An answer with secrets may be lost at a reload, and its form must then be open again.
+    this.saveDraft(isLast || masked ? undefined : { [ANSWERED]: true });
     const { kind, reply } = this.block;
     const { message, owner } = this.context as MessageContext & Partial<PanelContext>;
     this.context.say(
