@@ -168,7 +168,7 @@ export function createBot(context: BrowserContext, timeout?: number): Bot {
     answer(first: FramePattern | Responder | Payload, reply?: Responder | Payload) {
       rules.push(
         reply === undefined
-          ? { pattern: {}, reply: first as Responder | Payload }
+          ? { pattern: {}, reply: first }
           : { pattern: first as FramePattern, reply },
       );
     },
