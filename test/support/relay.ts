@@ -20,7 +20,10 @@ export async function startRelay(options: ChatServerOptions) {
 export async function startBot(answer: (call, response: ServerResponse) => unknown) {
   const calls = [];
   const server = createServer(async (request: IncomingMessage, response) => {
-    const text = Buffer.concat(await request.toArray()).toString();
+    // A relay that closes breaks its request off.
+    const chunks = await request.toArray().catch(() => undefined);
+    if (!chunks) return;
+    const text = Buffer.concat(chunks).toString();
     const { url, method, headers } = request;
     const call = { url, method, headers, json: text ? JSON.parse(text) : undefined };
     calls.push(call);

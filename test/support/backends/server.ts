@@ -61,9 +61,13 @@ export async function startBackend(speech: Speech) {
     const heard = {
       url: request.url!,
       headers: request.headers,
-      body: await bodyOf(request),
+      body: await bodyOf(request).catch((error) =>
+        request.complete ? Promise.reject(error) : undefined,
+      ),
       aborted: false,
     };
+    // The client broke the request off.
+    if (!heard.body) return;
     response.on('close', () => (heard.aborted = !response.writableEnded));
     if (heard.body.action === 'loadPreviousSession') return backend.session(response, heard);
     requests.push(heard);

@@ -18,7 +18,10 @@ export async function standIn(answer: Answer) {
   const calls: Call[] = [];
   const server = createServer(async (request, response) => {
     const { pathname: path, searchParams } = new URL(request.url, 'http://127.0.0.1');
-    const text = Buffer.concat(await request.toArray()).toString();
+    // A relay that closes breaks its request off.
+    const chunks = await request.toArray().catch(() => undefined);
+    if (!chunks) return;
+    const text = Buffer.concat(chunks).toString();
     const { method, headers } = request;
     const query = Object.fromEntries(searchParams);
     const call = { method, path, query, headers, text, json: text && JSON.parse(text) } as Call;
