@@ -87,7 +87,7 @@ export function startChat(host: Host, dock: Dock): RunningChat {
       inTurn(() => session.start());
       return dispatch({ type: 'say', utterance });
     }),
-    // It is a copy already, unless it has no JSON, and then it could not be stored.
+    // The element has copied the payload. This only refuses one that could not be stored as JSON.
     receive: checked(
       'receive() takes JSON',
       (payload) => !!JSON.stringify(payload) && dispatch({ type: 'receive', payload }),

@@ -44,7 +44,7 @@ export class Messenger implements PanelMessenger {
   #shown?: { readonly id: string; readonly store: ChatStore };
   #drawnRows?: ConversationList['rows'];
   #wasOpen = false;
-  /** A new conversation that waits for the visitor's leave to delete the last, and its starter. */
+  /** Set while the visitor is asked whether to delete the ended chat. `text` is their starter. */
   #unconfirmed?: { readonly text?: string };
 
   /** `first` must be ready. */

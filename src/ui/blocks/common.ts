@@ -28,7 +28,7 @@ export function line(className: string, text: string | undefined): unknown {
   return text ? html`<span class="block-line ${className}" dir="auto">${text}</span>` : nothing;
 }
 
-/** After `delayMs`, or sooner if the network comes back. A weak reference lets its message go meanwhile. */
+/** Reloads after `delayMs`, or when back online. The reference is weak so that a removed image is freed. */
 function retryLater(reference: WeakRef<HTMLImageElement>, delayMs?: number): void {
   const timer = delayMs && setTimeout(retry, delayMs);
   function retry(): void {

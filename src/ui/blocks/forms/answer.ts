@@ -32,13 +32,13 @@ export class AnswerElement<Asked extends FormBlock | RatingBlock> extends BlockE
     return `${id}/${blocks.indexOf(block)}`;
   }
 
-  /** Answering a message closes all of it, so that waits for its last form or rating. */
+  /** An answer that names its message closes every block in it, so only the last open one does. */
   get #isLastOpen(): boolean {
     const { message, formDrafts } = this.context;
     const isOpen = (block: Block): boolean =>
       (block.kind === 'form' || (block.kind === 'rating' && !block.score)) &&
       !formDrafts.get(this.#draftKeyOf(block))?.[ANSWERED];
-    // Only as the message's answer is that to a sensitive one kept secret.
+    // An answer stays secret only if it names its sensitive message, so that one closes at once.
     return !!message.sensitive || !message.blocks.some((it) => it !== this.block && isOpen(it));
   }
 
